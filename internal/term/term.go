@@ -1,0 +1,46 @@
+// Package term holds λ-terms in flat arrays, so that millions of nodes cost
+// the Go collector nothing.
+package term
+
+// Ref is the index of a node.
+type Ref = uint32
+
+// Kind says what a node is, and what its A and B mean.
+type Kind uint8
+
+// A let is not among them: the parser expands it.
+const (
+	Var  Kind = iota // A is the binder
+	Lam              // A is the binder, B the body
+	App              // A is the function, B the argument
+	Free             // A indexes Term.Free
+)
+
+// A Node is one constructor of a term.
+type Node struct {
+	Kind Kind
+	A, B uint32
+	Pos  uint32 // in the source; 0 if unknown
+}
+
+// A Term is a tree of nodes. Every λ has a binder of its own, so names matter
+// only for printing.
+type Term struct {
+	Nodes   []Node
+	Root    Ref
+	Binders []uint32 // each binder's name, in Names
+	Names   []string // name 0 is empty, for a binder that has none
+	Free    []string // the free variables
+}
+
+// Add appends a node.
+func (t *Term) Add(n Node) Ref {
+	t.Nodes = append(t.Nodes, n)
+	return Ref(len(t.Nodes) - 1)
+}
+
+// Bind returns a new binder with the given name.
+func (t *Term) Bind(name uint32) uint32 {
+	t.Binders = append(t.Binders, name)
+	return uint32(len(t.Binders) - 1)
+}

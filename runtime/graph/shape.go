@@ -1,0 +1,50 @@
+package graph
+
+// Form is the kind of term that a subgraph is the translation of.
+type Form uint8
+
+// The forms, and the fields of a Shape that each one sets.
+const (
+	Variable    Form = iota // Binder
+	Abstraction             // Binder, Body
+	Application             // Fun, Arg
+	Constant                // Number
+	Neutral                 // Fun, Arg: the box of a Stuck
+	Unread                  // an Input
+)
+
+// A Shape is what the token finds when it goes up from a port.
+type Shape struct {
+	Form           Form
+	Node           Addr // the first node that the token meets
+	Binder         Addr // a C node
+	Body, Fun, Arg Addr // ports to go up from
+	Number         uint32
+}
+
+// Above follows the token's path up from port as far as the graph fixes it.
+// The subgraph there must not be in the middle of a rewrite.
+func (g *Graph) Above(port Addr) Shape {
+	w := g.Words
+	n := Node(w[port])
+	switch KindOf(w[n]) {
+	case Ax:
+		next := Node(w[n+Other])
+		if KindOf(w[next]) == Contraction {
+			return Shape{Form: Variable, Node: n, Binder: next}
+		}
+		d := Node(w[next+Out])
+		cut := Node(w[d+Out])
+		return Shape{Form: Application, Node: n, Fun: cut + Out, Arg: next + Left}
+	case Input:
+		return Shape{Form: Unread, Node: n}
+	}
+	inside := Node(w[n+In])
+	switch KindOf(w[inside]) {
+	case Atom:
+		return Shape{Form: Constant, Node: n, Number: w[inside+Value]}
+	case Stuck:
+		return Shape{Form: Neutral, Node: n, Fun: inside + Left, Arg: inside + Right}
+	}
+	return Shape{Form: Abstraction, Node: n, Binder: Node(w[inside+Left]), Body: inside + Right}
+}
