@@ -1,0 +1,150 @@
+package frontend
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"github.com/dgoim/dgoimc/internal/term"
+)
+
+// Binary λ-calculus: 00 t is a λ, 01 t u an application, and 1ⁿ0 the variable
+// of the n-th enclosing λ.
+
+func isDigit(c byte) bool { return c == '0' || c == '1' }
+func isBlank(c byte) bool { return c == ' ' || c == '\n' || c == '\r' || c == '\t' }
+
+func onlyDigitsAndBlanks(data []byte) bool {
+	return !slices.ContainsFunc(data, func(c byte) bool { return !isDigit(c) && !isBlank(c) })
+}
+
+// isASCIIBinary tells digits from packed bits. Packed, the characters 0 and 1
+// would start an open term.
+func isASCIIBinary(data []byte) bool {
+	return len(data) > 0 && isDigit(data[0]) || onlyDigitsAndBlanks(data) && bytes.ContainsAny(data, "01")
+}
+
+// asciiInput returns the input that rest stands for after a term in digits. The
+// line breaks in a file of digits are layout, not input.
+func asciiInput(rest []byte) []byte {
+	if !onlyDigitsAndBlanks(rest) {
+		return rest
+	}
+	return slices.DeleteFunc(slices.Clone(rest), isBlank)
+}
+
+// A bitReader reads either spelling. Once it has failed it reads zeros.
+type bitReader struct {
+	file   *file
+	packed bool
+	at     int // counts bits if packed, and otherwise bytes
+	err    error
+}
+
+func (r *bitReader) bit() bool {
+	data := r.file.data
+	if r.packed && r.at < 8*len(data) {
+		r.at++
+		return data[(r.at-1)/8]<<((r.at-1)%8)&0x80 != 0
+	}
+	if !r.packed {
+		if r.skipBlanks(); r.at < len(data) && isDigit(data[r.at]) {
+			r.at++
+			return data[r.at-1] == '1'
+		}
+	}
+	if !r.packed && r.at < len(data) {
+		r.fail(r.at, "expected 0 or 1: the term is not complete")
+	} else if r.packed {
+		r.fail(r.at, "the binary term is truncated")
+	} else {
+		r.fail(bytes.LastIndexAny(data, "01")+1, "the binary term is truncated")
+	}
+	return false
+}
+
+func (r *bitReader) skipBlanks() {
+	for r.at < len(r.file.data) && isBlank(r.file.data[r.at]) {
+		r.at++
+	}
+}
+
+// next returns where the next bit is, for fail and as a position.
+func (r *bitReader) next() (at int, pos uint32) {
+	if r.packed {
+		return r.at, 0
+	}
+	r.skipBlanks()
+	return r.at, r.file.pos(r.at)
+}
+
+func (r *bitReader) fail(at int, message string) {
+	switch {
+	case r.err != nil:
+	case r.packed:
+		r.err = fmt.Errorf("%s: bit %d of packed binary λ-calculus: %s", r.file.name, at+1, message)
+	default:
+		r.err = r.file.errorAt(at, "%s", message)
+	}
+}
+
+func (r *bitReader) input() []byte {
+	if r.packed {
+		return r.file.data[(r.at+7)/8:]
+	}
+	return asciiInput(r.file.data[r.at:])
+}
+
+// A pending is an application's argument, which waits until the function is
+// done. Depth counts the λs around it.
+type pending struct{ node, depth uint32 }
+
+func parseBinary(f *file, packed bool) (*term.Term, []byte, error) {
+	if len(f.data) == 0 {
+		return nil, nil, emptySource(f)
+	}
+	r := &bitReader{file: f, packed: packed}
+	bits := len(f.data)
+	if packed {
+		bits *= 8
+	}
+	// A node takes two bits or more; the cap is for a file that is mostly input.
+	t := &term.Term{Nodes: make([]term.Node, 0, min(bits/2, 1<<25)), Names: []string{""}}
+	var binders []uint32
+	var applications []pending
+	for r.err == nil {
+		if len(t.Nodes) >= maxNodes {
+			return nil, nil, tooManyNodes(f)
+		}
+		at, pos := r.next()
+		following := term.Ref(len(t.Nodes) + 1)
+		if !r.bit() {
+			if r.bit() {
+				app := t.Add(term.Node{Kind: term.App, A: following, Pos: pos})
+				applications = append(applications, pending{app, uint32(len(binders))})
+			} else {
+				binders = append(binders, t.Bind(0))
+				t.Add(term.Node{Kind: term.Lam, A: binders[len(binders)-1], B: following, Pos: pos})
+			}
+			continue
+		}
+		index := 1
+		for r.bit() {
+			index++
+		}
+		if index > len(binders) {
+			r.fail(at, fmt.Sprintf("the binary term is open: variable %d is under %d λ", index, len(binders)))
+		}
+		if r.err != nil {
+			break
+		}
+		t.Add(term.Node{Kind: term.Var, A: binders[len(binders)-index], Pos: pos})
+		if len(applications) == 0 {
+			return t, r.input(), nil
+		}
+		app := applications[len(applications)-1]
+		applications, binders = applications[:len(applications)-1], binders[:app.depth]
+		t.Nodes[app.node].B = following
+	}
+	return nil, nil, r.err
+}

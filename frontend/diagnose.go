@@ -1,0 +1,142 @@
+package frontend
+
+import (
+	"fmt"
+	"unicode/utf8"
+)
+
+// This file words the parser's errors. It names the likely cause, which is
+// often not the token where the parser stopped.
+
+func (p *parser) describe(t token) string {
+	const longest = 40
+	if t.kind == tokEnd {
+		return "the end of the source"
+	}
+	text := string(p.text(t))
+	if t.kind == tokIllegal {
+		if !utf8.ValidString(text) {
+			return fmt.Sprintf("byte %#02x, which is not UTF-8", text[0])
+		}
+		return fmt.Sprintf("character %q", []rune(text)[0])
+	}
+	if utf8.RuneCountInString(text) > longest {
+		return fmt.Sprintf(`"%.*s…"`, longest, text)
+	}
+	return `"` + text + `"`
+}
+
+func (p *parser) expected(t token, what string) error {
+	at := t.start
+	if t.kind == tokEnd {
+		at = p.endOfCode()
+	}
+	return p.file.errorAt(at, "expected %s, found %s", what, p.describe(t))
+}
+
+// endOfCode is a better place for a caret than a blank last line.
+func (p *parser) endOfCode() int {
+	s, end := scanner{data: p.data, offset: p.last.start}, 0
+	for t := s.next(); t.kind != tokEnd; t = s.next() {
+		end = t.end
+	}
+	return end
+}
+
+// innermostOpen returns the innermost frame of a kind, or nil.
+func (p *parser) innermostOpen(kind frameKind) *frame {
+	for i := len(p.stack) - 1; i >= 0; i-- {
+		if p.stack[i].kind == kind {
+			return &p.stack[i]
+		}
+	}
+	return nil
+}
+
+func (p *parser) unexpected(t token) error {
+	if t.kind == tokEquals && p.last.kind == tokName {
+		return p.strayDefinition(p.last)
+	}
+	return p.file.errorAt(t.start, "unexpected %s", p.describe(t))
+}
+
+// strayDefinition reports "name =" in the middle of a term.
+func (p *parser) strayDefinition(name token) error {
+	if p.innermostOpen(inDefinition) != nil {
+		return p.file.errorAt(name.start, `missing ";" before the definition of %s`, p.describe(name))
+	}
+	return p.file.errorAt(name.start, `missing "let" before the definition of %s`, p.describe(name))
+}
+
+func (p *parser) unbound(name token) error {
+	if p.peek().kind == tokEquals {
+		return p.strayDefinition(name)
+	}
+	if near := p.nearest(string(p.text(name))); near != "" {
+		return p.file.errorAt(name.start, `unbound name %s; did you mean "%s"?`, p.describe(name), near)
+	}
+	return p.file.errorAt(name.start, "unbound name %s", p.describe(name))
+}
+
+// notDefinition reports t, which follows "let" or ";" and starts no definition.
+func (p *parser) notDefinition(t token) error {
+	if t.kind == tokName {
+		after := p.next()
+		for after.kind == tokName && p.sameLine(t, after) {
+			after = p.next()
+		}
+		if after.kind == tokEquals {
+			return p.file.errorAt(t.start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(t))
+		}
+		if p.top().kind == inLet || p.hasIn(after) {
+			return p.file.errorAt(t.end, `missing "=" after %s`, p.describe(t))
+		}
+	}
+	if p.top().kind == inScopeOf && (t.kind == tokName || t.kind == tokOpen || t.kind == tokLambda) {
+		return p.file.errorAt(t.start, `missing "in" before %s`, p.describe(t))
+	}
+	return p.expected(t, `a definition or "in"`)
+}
+
+func (p *parser) sameLine(a, b token) bool {
+	return p.file.place(a.start).line == p.file.place(b.start).line
+}
+
+// hasIn reports whether the open let finds its "in" at t or later.
+func (p *parser) hasIn(t token) bool {
+	for open := 1; t.kind != tokEnd; t = p.next() {
+		if t.kind == tokLet {
+			open++
+		} else if t.kind == tokIn {
+			if open--; open == 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// noTerm reports that t ends a term that has not begun.
+func (p *parser) noTerm(t token) error {
+	if t.kind == tokEnd && p.top().kind == inFile {
+		return emptySource(p.file)
+	}
+	if t.kind == tokEnd && p.top().kind == inBrackets {
+		return p.mismatched(t)
+	}
+	return p.expected(t, "a term")
+}
+
+// mismatched reports that t does not close the innermost construct.
+func (p *parser) mismatched(t token) error {
+	switch kind := p.top().kind; {
+	case t.kind == tokClose && p.innermostOpen(inBrackets) == nil:
+		return p.file.errorAt(t.start, `this ")" closes no "("`)
+	case kind == inDefinition:
+		// The lets inside the definition are closed, so this one is its own.
+		return p.file.errorAt(int(p.innermostOpen(inLet).start), `this "let" is missing its "in"`)
+	case kind == inBrackets && (t.kind == tokEnd || p.innermostOpen(inDefinition) != nil):
+		return p.file.errorAt(int(p.top().start), `this "(" is not closed`)
+	}
+	return p.file.errorAt(t.start, `unexpected %s outside the definitions of a "let"`, p.describe(t))
+}

@@ -1,0 +1,104 @@
+package frontend
+
+import (
+	"bytes"
+	"fmt"
+	"sort"
+	"strings"
+	"sync"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A file owns the positions from base to base+len(data), one for each byte, so
+// that a position alone tells which file it is in.
+type file struct {
+	name string
+	data []byte
+	base uint32
+
+	once sync.Once
+	// marks holds the place of every markGap-th byte. A table of lines would
+	// not do: a generated program is one line of many megabytes.
+	marks []place
+}
+
+const markGap = 128
+
+// A place is a line and a column, from 1. Columns count characters.
+type place struct{ line, col int }
+
+func (p place) after(text []byte) place {
+	for _, c := range text {
+		if c == '\n' {
+			p = place{p.line + 1, 1}
+		} else if utf8.RuneStart(c) {
+			p.col++
+		}
+	}
+	return p
+}
+
+// Position returns the place of a term's or a site's Pos, in constant time.
+// The line and column are 0 if it is unknown, as it is in a packed file.
+func (s *Source) Position(pos uint32) (file string, line, col int) {
+	i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > pos })
+	if i == 0 {
+		return s.Name, 0, 0
+	}
+	f := s.files[i-1]
+	p := f.place(min(int(pos-f.base), len(f.data)))
+	return f.name, p.line, p.col
+}
+
+func (f *file) pos(offset int) uint32 { return f.base + uint32(offset) }
+
+func (f *file) place(offset int) place {
+	f.once.Do(func() {
+		p := place{1, 1}
+		f.marks = append(make([]place, 0, len(f.data)/markGap+1), p)
+		for rest := f.data; len(rest) >= markGap; rest = rest[markGap:] {
+			p = p.after(rest[:markGap])
+			f.marks = append(f.marks, p)
+		}
+	})
+	return f.marks[offset/markGap].after(f.data[offset-offset%markGap : offset])
+}
+
+// errorAt makes an error that shows the line, with a caret under offset.
+func (f *file) errorAt(offset int, format string, args ...any) error {
+	p := f.place(offset)
+	before, after := f.around(offset)
+	indent := strings.Map(func(r rune) rune {
+		if r == '\t' {
+			return r
+		}
+		return ' '
+	}, before)
+	return fmt.Errorf("%s:%d:%d: %s\n    %s%s\n    %s^",
+		f.name, p.line, p.col, fmt.Sprintf(format, args...), before, after, indent)
+}
+
+// around returns the line on each side of offset, clipped and safe to print.
+func (f *file) around(offset int) (before, after string) {
+	const reach = 80
+	left := f.data[bytes.LastIndexByte(f.data[:offset], '\n')+1 : offset]
+	right, _, _ := bytes.Cut(f.data[offset:], []byte("\n"))
+	right = bytes.TrimSuffix(right, []byte("\r"))
+	if len(left) > reach {
+		left, before = bytes.ToValidUTF8(left[len(left)-reach:], nil), "…"
+	}
+	if len(right) > reach {
+		right, after = bytes.ToValidUTF8(right[:reach], nil), "…"
+	}
+	return before + printable(left), printable(right) + after
+}
+
+func printable(text []byte) string {
+	return string(bytes.Map(func(r rune) rune {
+		if r == '\t' || unicode.IsGraphic(r) {
+			return r
+		}
+		return utf8.RuneError
+	}, text))
+}

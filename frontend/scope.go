@@ -1,0 +1,101 @@
+package frontend
+
+import (
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+
+	"github.com/dgoim/dgoimc/internal/term"
+)
+
+// none stands for no node and for no binder.
+const none = ^uint32(0)
+
+// A scope finds a name's binder in constant time: each name knows its innermost
+// binder, and each binding the one that it hides.
+type scope struct {
+	term      *term.Term
+	names     map[string]uint32 // into term.Names
+	innermost []uint32          // by name: a binder, or none
+	used      []bool            // by binder
+	free      map[uint32]uint32 // by name, into term.Free
+}
+
+type binding struct{ binder, hidden uint32 }
+
+func newScope(t *term.Term) scope {
+	t.Names = []string{""}
+	return scope{
+		term:      t,
+		names:     map[string]uint32{},
+		innermost: []uint32{none},
+		used:      make([]bool, 0, cap(t.Binders)),
+		free:      map[uint32]uint32{},
+	}
+}
+
+func (s *scope) intern(text []byte) uint32 {
+	name, ok := s.names[string(text)]
+	if !ok {
+		name = uint32(len(s.term.Names))
+		s.term.Names = append(s.term.Names, string(text))
+		s.names[s.term.Names[name]] = name
+		s.innermost = append(s.innermost, none)
+	}
+	return name
+}
+
+// binder makes a binder that no name in the text can refer to.
+func (s *scope) binder(name uint32) uint32 {
+	s.used = append(s.used, false)
+	return s.term.Bind(name)
+}
+
+func (s *scope) enter(name uint32) binding {
+	b := binding{binder: s.binder(name), hidden: s.innermost[name]}
+	s.innermost[name] = b.binder
+	return b
+}
+
+func (s *scope) leave(b binding) { s.innermost[s.term.Binders[b.binder]] = b.hidden }
+
+// use returns the binder of an occurrence of name, or none.
+func (s *scope) use(name uint32) uint32 {
+	binder := s.innermost[name]
+	if binder != none {
+		s.used[binder] = true
+	}
+	return binder
+}
+
+// constant returns the index of an unbound name in term.Free.
+func (s *scope) constant(name uint32) uint32 {
+	i, ok := s.free[name]
+	if !ok {
+		i = uint32(len(s.term.Free))
+		s.free[name] = i
+		s.term.Free = append(s.term.Free, s.term.Names[name])
+	}
+	return i
+}
+
+// nearest returns the name in scope that text is most likely a slip for, or "".
+// Of equally near ones it takes the innermost.
+func (s *scope) nearest(text string) string {
+	const longest = 64 // the distance takes quadratic time
+	if len(text) > longest {
+		return ""
+	}
+	best, bestBinder := "", uint32(0)
+	limit := max(2, utf8.RuneCountInString(text)/2)
+	for name, binder := range s.innermost {
+		candidate := s.term.Names[name]
+		if binder == none || len(candidate) > longest {
+			continue
+		}
+		if d := levenshtein.ComputeDistance(text, candidate); d < limit || d == limit && binder >= bestBinder {
+			best, bestBinder, limit = candidate, binder, d
+		}
+	}
+	return best
+}

@@ -1,0 +1,103 @@
+// Package frontend reads .lam text and binary λ-calculus into a term, and
+// translates a term into its initial graph.
+//
+// Real programs have millions of nodes and are nested a hundred thousand deep,
+// so every pass here is linear and keeps its own stack.
+package frontend
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// Format is a way to write a term down.
+type Format uint8
+
+// The formats that can be read and written.
+const (
+	Lam  Format = iota // text
+	BLC                // binary λ-calculus in ASCII digits
+	BLC8               // binary λ-calculus packed into bytes
+)
+
+const (
+	maxSourceBytes = 1 << 30            // leaves a position room for further files
+	maxNodes       = graph.MaxSites - 1 // each takes a site
+)
+
+// A Source is a parsed program.
+type Source struct {
+	Name   string
+	Format Format
+	Term   *term.Term
+	Input  []byte // what follows a binary term; it comes before standard input
+
+	files []*file // in order of position
+}
+
+// Options says what Parse accepts.
+type Options struct {
+	AllowFree bool // an unbound name is a constant, not an error
+}
+
+// Parse reads a program. The extension of name gives the format; without a
+// known one, the content does. The Source keeps data, which must not change.
+func Parse(name string, data []byte, opts Options) (*Source, error) {
+	if len(data) > maxSourceBytes {
+		return nil, fmt.Errorf("%s: the source is larger than the limit of %d MiB", name, maxSourceBytes>>20)
+	}
+	f := &file{name: name, data: data, base: 1}
+	s := &Source{Name: name, Format: formatOf(name, data), files: []*file{f}}
+	var err error
+	if s.Format == Lam {
+		s.Term, err = parseText(f, opts)
+	} else {
+		s.Term, s.Input, err = parseBinary(f, s.Format == BLC8)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func formatOf(name string, data []byte) Format {
+	switch strings.ToLower(filepath.Ext(name)) {
+	case ".lam":
+		return Lam
+	case ".blc", ".blc8":
+		if isASCIIBinary(data) {
+			return BLC
+		}
+		return BLC8
+	}
+	switch {
+	case isASCIIBinary(data):
+		return BLC
+	case isText(data):
+		return Lam
+	}
+	return BLC8
+}
+
+// isText looks no further than the first comment, which may hold anything.
+func isText(data []byte) bool {
+	code, _, _ := bytes.Cut(data, []byte("--"))
+	return utf8.Valid(code) && !bytes.ContainsFunc(code, func(r rune) bool {
+		return unicode.IsControl(r) && !isBlank(byte(r))
+	})
+}
+
+func tooManyNodes(f *file) error {
+	return fmt.Errorf("%s: the term has more than the limit of %d nodes", f.name, maxNodes)
+}
+
+func emptySource(f *file) error {
+	return fmt.Errorf("%s: the source is empty: it holds no term", f.name)
+}

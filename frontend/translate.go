@@ -1,0 +1,47 @@
+package frontend
+
+import (
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// graphNodes is how many nodes each kind of term node becomes.
+var graphNodes = [...]int{term.Var: 1, term.Lam: 3, term.App: 4, term.Free: 2}
+
+// Translate returns a term's initial graph. Its nodes and its sites are in the
+// term's prefix order, after the Root and the empty site.
+func Translate(t *term.Term) *graph.Graph {
+	size := 1
+	for _, n := range t.Nodes {
+		size += graphNodes[n.Kind]
+	}
+	g := &graph.Graph{
+		Words:     make([]uint32, 0, size*graph.NodeWords),
+		Sites:     make([]graph.Site, 1, len(t.Nodes)+1),
+		Names:     t.Names,
+		Constants: t.Free,
+	}
+	var b graph.Builder
+	b.Start(g, g.Add(graph.Root, 0)+graph.Out)
+	contraction := make([]graph.Addr, len(t.Binders))
+	for todo := []term.Ref{t.Root}; len(todo) > 0; {
+		n := t.Nodes[todo[len(todo)-1]]
+		todo = todo[:len(todo)-1]
+		site := uint32(len(g.Sites))
+		g.Sites = append(g.Sites, graph.Site{Pos: n.Pos})
+		switch n.Kind {
+		case term.Var:
+			b.Variable(contraction[n.A], site)
+		case term.Lam:
+			g.Sites[site].Name = t.Binders[n.A]
+			contraction[n.A] = b.Lambda(site)
+			todo = append(todo, n.B)
+		case term.App:
+			b.Apply(site)
+			todo = append(todo, n.B, n.A)
+		case term.Free:
+			b.Atom(n.A, site)
+		}
+	}
+	return g
+}

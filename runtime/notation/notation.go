@@ -1,0 +1,139 @@
+// Package notation prints a graph as .lam text that parses again.
+//
+// It makes two linear passes, neither on the Go stack. The survey finds what
+// the term shares and which source names would capture; then the printer writes.
+package notation
+
+import (
+	"bufio"
+	"io"
+	"strconv"
+
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// Write prints the term above port, with no final newline. The terms that it
+// shares through C nodes outside itself come first, as the definitions of a let.
+// It fails, and writes nothing, if the term holds unread input.
+func Write(w io.Writer, g *graph.Graph, port graph.Addr) error {
+	s, err := surveyTerm(g, port)
+	if err != nil {
+		return err
+	}
+	p := printer{survey: s, out: bufio.NewWriter(w), names: map[graph.Addr]string{}, taken: map[string]bool{}}
+	for _, names := range [][]string{g.Names, g.Constants} {
+		for _, name := range names {
+			p.taken[name] = true
+		}
+	}
+	for level, c := range s.outer {
+		p.bind(c, level)
+	}
+	defined := false
+	for _, c := range s.outer {
+		value, ok := sharedBy(g, c)
+		if !ok {
+			continue
+		}
+		if defined {
+			p.out.WriteString(";\n    ")
+		} else {
+			p.out.WriteString("let ")
+		}
+		defined = true
+		p.out.WriteString(p.names[c] + " = ")
+		p.term(value)
+	}
+	if defined {
+		p.out.WriteString("\nin ")
+	}
+	p.term(port)
+	return p.out.Flush()
+}
+
+// A printer leaves errors to the Flush of out.
+type printer struct {
+	*survey
+	out   *bufio.Writer
+	names map[graph.Addr]string // of the C nodes in scope
+	taken map[string]bool       // the names of the source
+}
+
+// bind names the variable of c, which has level others around it. A new name
+// holds the level, so it differs from every other one in scope.
+func (p *printer) bind(c graph.Addr, level int) string {
+	name := sourceName(p.g, c)
+	if name == "" {
+		name = p.unused("x" + strconv.Itoa(level))
+	} else if p.renamed[c] {
+		name = p.unused(name + "_" + strconv.Itoa(level))
+	}
+	p.names[c] = name
+	return name
+}
+
+func (p *printer) unused(name string) string {
+	for p.taken[name] {
+		name += "'"
+	}
+	return name
+}
+
+func (p *printer) constant(number uint32) string {
+	if int(number) < len(p.g.Constants) {
+		return p.g.Constants[number]
+	}
+	return p.unused("probe" + strconv.Itoa(int(number)))
+}
+
+// A task is a subterm to print, in some role, or the end of one.
+type task struct {
+	role role
+	at   graph.Addr // a port, or for endScope a C node
+}
+
+type role uint8
+
+const (
+	whole role = iota
+	function
+	argument
+	endBracket
+	endScope
+)
+
+func (p *printer) term(port graph.Addr) {
+	for todo := []task{{whole, port}}; len(todo) > 0; {
+		t := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		switch t.role {
+		case endBracket:
+			p.out.WriteByte(')')
+			continue
+		case endScope:
+			delete(p.names, t.at)
+			continue
+		case argument:
+			p.out.WriteByte(' ')
+		}
+		s := p.g.Above(t.at)
+		isLeaf := s.Form == graph.Variable || s.Form == graph.Constant
+		if t.role == argument && !isLeaf || t.role == function && s.Form == graph.Abstraction {
+			p.out.WriteByte('(')
+			todo = append(todo, task{role: endBracket})
+		}
+		switch s.Form {
+		case graph.Variable:
+			p.out.WriteString(p.names[s.Binder])
+		case graph.Constant:
+			p.out.WriteString(p.constant(s.Number))
+		case graph.Abstraction:
+			p.out.WriteByte('\\')
+			p.out.WriteString(p.bind(s.Binder, len(p.names)))
+			p.out.WriteByte('.')
+			todo = append(todo, task{endScope, s.Binder}, task{whole, s.Body})
+		case graph.Application, graph.Neutral:
+			todo = append(todo, task{argument, s.Arg}, task{function, s.Fun})
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package notation
+
+import (
+	"errors"
+
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// A survey is what must be known before the first character is printed.
+type survey struct {
+	g       *graph.Graph
+	outer   []graph.Addr        // the C nodes outside the term, each after those it needs
+	renamed map[graph.Addr]bool // the C nodes that cannot keep their source name
+
+	inScope map[graph.Addr]bool     // the C nodes of the λs around the walk
+	holders map[string][]graph.Addr // those of them that keep each name, innermost last
+	owner   map[string]graph.Addr   // the one outer C node that keeps each name
+}
+
+// constantOwner owns the names of constants. It is the Root's address, so no C's.
+const constantOwner graph.Addr = 0
+
+func surveyTerm(g *graph.Graph, port graph.Addr) (*survey, error) {
+	s := &survey{
+		g:       g,
+		renamed: map[graph.Addr]bool{},
+		inScope: map[graph.Addr]bool{},
+		holders: map[string][]graph.Addr{},
+		owner:   map[string]graph.Addr{},
+	}
+	for _, name := range g.Constants {
+		s.owner[name] = constantOwner
+	}
+
+	// Depth first: a C stays on the stack until all that it needs is listed.
+	const started, listed = 1, 2
+	state := map[graph.Addr]uint8{}
+	todo, err := s.walk(port, nil)
+	for len(todo) > 0 && err == nil {
+		c := todo[len(todo)-1]
+		if state[c] == 0 {
+			state[c] = started
+			if value, ok := sharedBy(g, c); ok {
+				todo, err = s.walk(value, todo)
+			}
+			continue
+		}
+		todo = todo[:len(todo)-1]
+		if state[c] == started {
+			state[c] = listed
+			s.outer = append(s.outer, c)
+		}
+	}
+	return s, err
+}
+
+// sharedBy returns the port under the term that c is cut against. There is none
+// if c still belongs to a λ, and then its variable is simply free.
+func sharedBy(g *graph.Graph, c graph.Addr) (port graph.Addr, ok bool) {
+	cut := graph.Node(g.Words[c+graph.Out])
+	return cut + graph.Out, g.Kind(cut) == graph.Cut
+}
+
+func sourceName(g *graph.Graph, c graph.Addr) string { return g.Names[g.Site(c).Name] }
+
+// walk surveys one term, and pushes the outer C nodes that it uses on needs, the
+// leftmost on top.
+func (s *survey) walk(port graph.Addr, needs []graph.Addr) ([]graph.Addr, error) {
+	for todo := []task{{whole, port}}; len(todo) > 0; {
+		t := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if t.role == endScope {
+			s.leave(t.at)
+			continue
+		}
+		switch shape := s.g.Above(t.at); shape.Form {
+		case graph.Variable:
+			if !s.inScope[shape.Binder] {
+				s.claim(shape.Binder)
+				needs = append(needs, shape.Binder)
+			}
+			if !s.renamed[shape.Binder] {
+				s.uncover(sourceName(s.g, shape.Binder), shape.Binder)
+			}
+		case graph.Constant:
+			if int(shape.Number) < len(s.g.Constants) {
+				s.uncover(s.g.Constants[shape.Number], constantOwner)
+			}
+		case graph.Abstraction:
+			s.enter(shape.Binder)
+			todo = append(todo, task{endScope, shape.Binder}, task{whole, shape.Body})
+		case graph.Application, graph.Neutral:
+			todo = append(todo, task{whole, shape.Fun}, task{whole, shape.Arg})
+		default:
+			return nil, errors.New("the value holds input that is not yet read, so it cannot be printed")
+		}
+	}
+	return needs, nil
+}
+
+func (s *survey) enter(c graph.Addr) {
+	s.inScope[c] = true
+	if name := sourceName(s.g, c); name != "" {
+		s.holders[name] = append(s.holders[name], c)
+	}
+}
+
+func (s *survey) leave(c graph.Addr) {
+	delete(s.inScope, c)
+	if name := sourceName(s.g, c); name != "" && !s.renamed[c] {
+		s.holders[name] = s.holders[name][:len(s.holders[name])-1]
+	}
+}
+
+// claim lets the first outer C of each name keep it. A definition sees itself,
+// so two of one name could turn a use of the first into a recursion.
+func (s *survey) claim(c graph.Addr) {
+	name := sourceName(s.g, c)
+	if owner, ok := s.owner[name]; !ok {
+		s.owner[name] = c
+	} else if owner != c {
+		s.renamed[c] = true
+	}
+}
+
+// uncover renames the λs that hide c's name. Each is renamed once, so the
+// survey stays linear.
+func (s *survey) uncover(name string, c graph.Addr) {
+	holders := s.holders[name]
+	for top := len(holders) - 1; top >= 0 && holders[top] != c; top-- {
+		s.renamed[holders[top]] = true
+		s.holders[name] = holders[:top]
+	}
+}
