@@ -1,0 +1,117 @@
+package exact
+
+import (
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// Gear returns the machine as a gear. Each value on its stack is a term under
+// a Root, and each question is one run of the token from that Root.
+func (m *Machine) Gear() gear.Gear { return values{m} }
+
+type values struct{ m *Machine }
+
+// questionNodes is the size of an application and an Atom's box.
+const questionNodes = 6
+
+func (v values) Feed(bytes bool) error {
+	m := v.m
+	if err := m.reserve(questionNodes * graph.NodeWords); err != nil {
+		return err
+	}
+	m.bytes = bytes
+	m.Graph.Link(v.apply(), m.Graph.Add(graph.Input, 0)+graph.Out)
+	m.made(questionNodes - 1)
+	return nil
+}
+
+func (v values) Ask(first uint32, n int) (gear.Answer, error) {
+	m := v.m
+	if err := m.reserve(n * questionNodes * graph.NodeWords); err != nil {
+		return gear.Answer{}, err
+	}
+	for i := range uint32(n) {
+		m.builder.Start(&m.Graph, v.apply())
+		m.builder.Atom(first+i, 0)
+	}
+	m.made(n * questionNodes)
+	m.start()
+	if err := m.Run(); err != nil {
+		return gear.Answer{}, err
+	}
+	m.forget(len(m.History))
+
+	shape, args := m.Graph.Above(m.Result()), 0
+	if shape.Form == graph.Abstraction {
+		return gear.Answer{Function: true}, nil
+	}
+	for ; shape.Form == graph.Neutral; args++ {
+		shape, _ = v.function(shape)
+	}
+	// A Root and an Ax for each argument.
+	if err := m.reserve(2 * args * graph.NodeWords); err != nil {
+		return gear.Answer{}, err
+	}
+	v.pushArguments()
+	return gear.Answer{Probe: shape.Number, Args: args}, nil
+}
+
+func (v values) Drop() {
+	v.m.roots = v.m.roots[:len(v.m.roots)-1]
+	v.m.Token, v.m.History = 0, v.m.History[:0]
+}
+
+func (v values) Close() {
+	v.m.counts = *v.m.Stats()
+	v.m.State, v.m.roots, v.m.collector = State{}, nil, collector{}
+}
+
+// apply turns the top value into an application of it, and returns the port
+// that waits for the argument.
+func (v values) apply() graph.Addr {
+	g, root := &v.m.Graph, v.m.Result()
+	fun := g.Words[root]
+	v.m.builder.Start(g, root)
+	v.m.builder.Apply(0)
+	shape := g.Above(root)
+	g.Link(shape.Fun, fun)
+	return shape.Arg
+}
+
+// pushArguments replaces the top value, a probe with arguments, by those.
+//
+// A Stuck box that nothing else shares is taken apart, and its argument moved.
+// Otherwise each cell of a literal list would copy all the cells after it.
+func (v values) pushArguments() {
+	m, g := v.m, &v.m.Graph
+	shape, owned := g.Above(m.Result()), true
+	v.Drop()
+	for shape.Form == graph.Neutral {
+		root := g.Add(graph.Root, 0) + graph.Out
+		m.roots = append(m.roots, root)
+		c, port, alone := v.shared(shape.Arg)
+		if owned && alone {
+			g.Link(root, g.Words[port])
+			m.nodes -= 3 // the Ax, the C and the Cut
+		} else {
+			m.occurrence(root, c, 0)
+			m.made(1)
+		}
+		shape, alone = v.function(shape)
+		owned = owned && alone
+	}
+}
+
+// function returns the box that a Stuck applies, and whether only it does.
+func (v values) function(stuck graph.Shape) (graph.Shape, bool) {
+	_, port, alone := v.shared(stuck.Fun)
+	return v.m.Graph.Above(port), alone
+}
+
+// shared follows the occurrence above a port to its C and to the port of the
+// term that is cut against it, and tells whether the C has no other premise.
+func (v values) shared(occurrence graph.Addr) (c, port graph.Addr, alone bool) {
+	g := &v.m.Graph
+	c = g.Above(occurrence).Binder
+	return c, g.Words[c+graph.Out] ^ across, g.Words[c+graph.Count] == 1
+}

@@ -1,0 +1,218 @@
+// Package exact is the rewrites-first DGoIM, transition for transition.
+//
+// It is the gear that gives traces and counts, and the judge of the fused gear.
+// A transition takes constant time, apart from R6, which copies a box.
+//
+// The paper's machine is machine.go and rules.go. The arena and its collector
+// are in arena.go, and what open terms and I/O add is in gear.go and input.go.
+package exact
+
+import (
+	"strconv"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// Config says how a machine runs. The zero value sets no limit.
+type Config struct {
+	Host      gear.Host // nil for a run without input that nothing interrupts
+	MaxSteps  uint64
+	MaxMemory int64 // in bytes
+	Collector Collector
+	Trace     func(Transition) // called after each transition
+}
+
+// A State is a state of the paper's machine.
+type State struct {
+	Graph   graph.Graph
+	Token   graph.Addr   // the port that the token arrives at, which gives its direction
+	History []graph.Addr // the ports by which it entered nodes, the latest last
+	Stack   []uint8      // the multiplicative stack, of graph.Left and graph.Right
+}
+
+// A Machine moves one token over one graph.
+type Machine struct {
+	// State is there to be read. The next transition may move every node.
+	State
+
+	config Config
+	rule   Transition   // the rewrite that the history matches, or noRule
+	roots  []graph.Addr // ports of Root nodes; the token started from the last
+	fuel   int          // work left until the host is polled
+	counts Stats
+	nodes  int64 // in the paper's graph, which keeps its garbage
+
+	collector collector
+	builder   graph.Builder
+	bytes     bool // whether an Input stands for bytes, not bits
+}
+
+// pollEvery is about a millisecond of transitions, or of nodes copied.
+const pollEvery = 1 << 17
+
+// across turns one port of an Ax or a Cut into the other.
+const across = graph.Out ^ graph.Other
+
+// New puts the token on the result edge of a copy of an initial graph.
+func New(g *graph.Graph, c Config) (*Machine, error) {
+	m := &Machine{State: State{Graph: *g}, config: c, roots: []graph.Addr{graph.Result}}
+	if err := m.grow(len(g.Words), 0); err != nil {
+		return nil, err
+	}
+	m.made(len(g.Words)/graph.NodeWords - 1) // the Root is not the paper's
+	m.start()
+	return m, nil
+}
+
+// Result returns the port at which the result edge ends.
+func (m *Machine) Result() graph.Addr { return m.roots[len(m.roots)-1] }
+
+func (m *Machine) start() {
+	m.Token, m.rule = m.Graph.Words[m.Result()], noRule
+	m.History, m.Stack = m.History[:0], m.Stack[:0]
+}
+
+// Next returns the transition that comes next, or Stop.
+func (m *Machine) Next() Transition {
+	if m.rule != noRule {
+		return m.rule
+	}
+	switch k := m.Graph.Kind(m.Token); {
+	case k == graph.Atom, k == graph.Stuck, m.blocked(k):
+		return Stop
+	default:
+		return Transition(k)
+	}
+}
+
+// blocked reports whether the token is going up into a ⅋ or ⊗ with no side to take.
+func (m *Machine) blocked(k graph.Kind) bool {
+	return len(m.Stack) == 0 && (k == graph.Par || k == graph.Tensor) && offset(m.Token) == graph.Out
+}
+
+// Step makes one transition and returns it, or returns Stop. Steps are the
+// caller's to limit and to trace.
+func (m *Machine) Step() (Transition, error) {
+	t := m.Next()
+	_, err := m.advance(1)
+	return t, err
+}
+
+// Run makes transitions until the machine stops.
+func (m *Machine) Run() error {
+	for t := m.Next(); t != Stop; t = m.Next() {
+		if m.fuel <= 0 {
+			if err := m.poll(); err != nil {
+				return err
+			}
+		}
+		allowed := uint64(m.fuel)
+		if limit := m.config.MaxSteps; limit != 0 {
+			steps := m.counts.Steps()
+			if steps >= limit {
+				return &gear.LimitError{Reason: "step limit of " + strconv.FormatUint(limit, 10) + " reached"}
+			}
+			allowed = min(allowed, limit-steps)
+		}
+		if m.config.Trace != nil {
+			allowed = 1
+		}
+		work, err := m.advance(int(allowed))
+		if err != nil {
+			return err
+		}
+		m.fuel -= work
+		if m.config.Trace != nil {
+			m.config.Trace(t)
+		}
+	}
+	return nil
+}
+
+func (m *Machine) poll() error {
+	m.fuel = pollEvery
+	if m.config.Host == nil {
+		return nil
+	}
+	return m.config.Host.Poll()
+}
+
+// advance is the rewrites-first loop. It makes at most limit transitions, and
+// fewer if it stops or copies much. It returns the work done.
+func (m *Machine) advance(limit int) (work int, err error) {
+	for ; work < limit; work++ {
+		t := m.rule
+		if t == noRule {
+			t = Transition(m.Graph.Kind(m.Token))
+		}
+		switch t {
+		case Ax:
+			m.pass(m.Token ^ across)
+		case Cut:
+			m.pass(m.Token ^ across)
+			m.matchCut()
+		case Dereliction, Contraction:
+			m.pass(graph.Node(m.Token) + graph.Out)
+		case Bang:
+			m.pass(graph.Node(m.Token) + graph.In)
+			m.matchBang()
+		case Tensor, Par:
+			if side := offset(m.Token); side != graph.Out {
+				m.Stack = append(m.Stack, side)
+				m.pass(graph.Node(m.Token) + graph.Out)
+				break
+			}
+			if len(m.Stack) == 0 {
+				return work, nil
+			}
+			m.pass(graph.Node(m.Token) + graph.Addr(m.popSide()))
+			m.matchPar()
+		case R1:
+			m.dropAxiom()
+		case R2, R3:
+			m.beta()
+		case R4:
+			m.openBox()
+		case R5:
+			m.returnBox()
+		case R6:
+			size := int(m.Graph.Words[graph.Node(m.entry(0))+graph.Size])
+			if err := m.reserve(size + graph.NodeWords); err != nil {
+				return work, err
+			}
+			m.copyBox()
+			work += size / graph.NodeWords
+		case R7:
+			m.moveBox()
+		case Stuck:
+			if err := m.reserve(stuckNodes * graph.NodeWords); err != nil {
+				return work, err
+			}
+			m.stick()
+		case Input:
+			if err := m.read(); err != nil {
+				return work, err
+			}
+		default:
+			return work, nil
+		}
+		m.counts.of[t]++
+	}
+	return work, nil
+}
+
+// pass takes the token through a node and out by the given port.
+func (m *Machine) pass(exit graph.Addr) {
+	m.History = append(m.History, m.Token)
+	m.Token = m.Graph.Words[exit]
+}
+
+func (m *Machine) popSide() uint8 {
+	side := m.Stack[len(m.Stack)-1]
+	m.Stack = m.Stack[:len(m.Stack)-1]
+	return side
+}
+
+// offset tells which of its node's ports a port is.
+func offset(port graph.Addr) uint8 { return uint8(port % graph.NodeWords) }

@@ -1,0 +1,91 @@
+package exact
+
+import "github.com/dgoim/dgoimc/runtime/graph"
+
+// A Transition is one step of the machine.
+type Transition uint8
+
+// A pass has the number of its node's kind, so the loop needs one switch.
+const (
+	Ax          = Transition(graph.Ax)
+	Cut         = Transition(graph.Cut)
+	Tensor      = Transition(graph.Tensor)
+	Par         = Transition(graph.Par)
+	Bang        = Transition(graph.Bang)
+	Dereliction = Transition(graph.Dereliction)
+	Contraction = Transition(graph.Contraction)
+
+	Stop  = Transition(graph.Root)  // none: the token has reached the answer
+	Input = Transition(graph.Input) // an Input becomes a list cell; labelled o
+
+	noRule = Ax
+)
+
+// The rewrites are numbered above every kind.
+const (
+	R1 Transition = 16 + iota
+	R2
+	R3
+	R4
+	R5
+	R6
+	R7
+	Stuck // a constant takes an argument; labelled o
+)
+
+var names = [...]string{
+	Ax: "Ax", Cut: "Cut", Tensor: "⊗", Par: "⅋", Bang: "!", Dereliction: "D", Contraction: "C",
+	R1: "R1", R2: "R2", R3: "R3", R4: "R4", R5: "R5", R6: "R6", R7: "R7",
+	Stop: "Stop", Input: "Input", Stuck: "Stuck",
+}
+
+// String spells a transition as traces do.
+func (t Transition) String() string { return names[t] }
+
+// Stats are the costs of a run.
+type Stats struct {
+	// PeakNodes measures the paper's graph: nodes made, less nodes that rules
+	// removed. The implicit ? nodes do not count, and nor does the collector.
+	PeakNodes   int64
+	PeakHistory int
+
+	of [len(names)]uint64
+}
+
+// Stats returns the costs so far.
+func (m *Machine) Stats() *Stats {
+	s := m.counts
+	s.PeakHistory = max(s.PeakHistory, len(m.History))
+	return &s
+}
+
+// made records that the paper's graph has grown.
+func (m *Machine) made(nodes int) {
+	m.nodes += int64(nodes)
+	m.counts.PeakNodes = max(m.counts.PeakNodes, m.nodes)
+}
+
+// Count returns how often a transition was made.
+func (s *Stats) Count(t Transition) uint64 { return s.of[t] }
+
+// B counts the β-steps.
+func (s *Stats) B() uint64 { return s.sum(R2, R3) }
+
+// S counts the substitutions.
+func (s *Stats) S() uint64 { return s.sum(R6, R7) }
+
+// O counts the overhead: every other transition.
+func (s *Stats) O() uint64 { return s.Steps() - s.B() - s.S() }
+
+// Passes counts the nodes that the token passed.
+func (s *Stats) Passes() uint64 { return s.sum(Ax, Contraction) }
+
+// Steps counts every transition.
+func (s *Stats) Steps() uint64 { return s.sum(Ax, Stuck) }
+
+func (s *Stats) sum(first, last Transition) (n uint64) {
+	for _, count := range s.of[first : last+1] {
+		n += count
+	}
+	return n
+}

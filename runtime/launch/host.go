@@ -1,0 +1,162 @@
+package launch
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"runtime"
+	"strings"
+	"syscall"
+	"time"
+)
+
+// errClosedPipe ends a run whose reader has gone. That is how an endless
+// program is meant to end, so Run does not report it.
+var errClosedPipe = errors.New("the output is closed")
+
+// lastWrite is how long a run that must end still waits for its output to be taken.
+const lastWrite = time.Second
+
+const bufferSize = 32 << 10
+
+// A host is the world as a gear sees it: buffered streams, and a context.
+type host struct {
+	ctx      context.Context
+	in       *bufio.Reader
+	out, log *bufio.Writer
+}
+
+func newHost(ctx context.Context, embedded string, s Streams) *host {
+	h := &host{ctx: ctx}
+	h.out = bufio.NewWriterSize(result{sink{h, s.Out}}, bufferSize)
+	h.log = bufio.NewWriter(sink{h, s.Err})
+	h.in = bufio.NewReaderSize(io.MultiReader(strings.NewReader(embedded), source{h, s.In}), bufferSize)
+	return h
+}
+
+func (h *host) ReadByte() (byte, error) { return h.in.ReadByte() }
+
+// Poll flushes every time, because it cannot tell whether a long pause follows.
+func (h *host) Poll() error {
+	if err := h.flush(); err != nil {
+		return err
+	}
+	return h.interrupted()
+}
+
+func (h *host) flush() error {
+	logErr, outErr := h.log.Flush(), h.out.Flush()
+	if outErr != nil {
+		return outErr
+	}
+	return logErr
+}
+
+func (h *host) interrupted() error {
+	// Where goroutines are not preempted, a timer fires only while we wait for it.
+	if deadline, ok := h.ctx.Deadline(); ok && time.Now().After(deadline) {
+		<-h.ctx.Done()
+	}
+	return context.Cause(h.ctx)
+}
+
+// await makes a call that may block. If the context ends and the call has not
+// returned after the grace period, it is abandoned, along with its buffer.
+func (h *host) await(call func([]byte) (int, error), buffer []byte, grace time.Duration) (n int, abandoned bool, err error) {
+	if h.ctx.Done() == nil {
+		n, err = call(buffer)
+		return n, false, err
+	}
+	type outcome struct {
+		n   int
+		err error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		n, err := call(buffer)
+		done <- outcome{n, err}
+	}()
+	select {
+	case r := <-done:
+		return r.n, false, r.err
+	case <-h.ctx.Done():
+	}
+	select {
+	case r := <-done:
+		return r.n, false, r.err
+	case <-time.After(grace):
+		return 0, true, context.Cause(h.ctx)
+	}
+}
+
+// A source is the input stream. All output is flushed before it is waited for.
+type source struct {
+	h *host
+	r io.Reader
+}
+
+func (s source) Read(buffer []byte) (int, error) {
+	if s.r == nil {
+		return 0, io.EOF
+	}
+	if err := s.h.Poll(); err != nil {
+		return 0, err
+	}
+	n, abandoned, err := s.h.await(s.r.Read, buffer, 0)
+	if err != nil && err != io.EOF && !abandoned {
+		err = fmt.Errorf("cannot read the input: %w", withoutPath(err))
+	}
+	return n, err
+}
+
+// A sink is an output stream.
+type sink struct {
+	h *host
+	w io.Writer
+}
+
+func (s sink) Write(buffer []byte) (int, error) {
+	if s.w == nil {
+		return len(buffer), nil
+	}
+	n, abandoned, err := s.h.await(s.w.Write, buffer, lastWrite)
+	switch {
+	case err == nil || abandoned:
+		return n, err
+	case isClosedPipe(err):
+		return n, errClosedPipe
+	}
+	return n, fmt.Errorf("cannot write the output: %w", withoutPath(err))
+}
+
+// A result is the sink of the program's output. A full buffer is a chance to
+// end the run, since printing can go on for ever with next to no evaluation.
+type result struct{ sink }
+
+func (r result) Write(buffer []byte) (int, error) {
+	n, err := r.sink.Write(buffer)
+	if err == nil && n >= bufferSize {
+		err = r.h.interrupted()
+	}
+	return n, err
+}
+
+func isClosedPipe(err error) bool {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // as Windows numbers them
+	if runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData)) {
+		return true
+	}
+	return errors.Is(err, syscall.EPIPE) || errors.Is(err, io.ErrClosedPipe)
+}
+
+// withoutPath drops the "write /dev/stdout" that the os package puts first.
+func withoutPath(err error) error {
+	var pathErr *fs.PathError
+	if errors.As(err, &pathErr) {
+		return pathErr.Err
+	}
+	return err
+}

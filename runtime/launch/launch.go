@@ -1,0 +1,156 @@
+// Package launch runs a program: it reads the run flags, chooses the gear, and
+// joins that to the streams and the limits. It is what an executable's main
+// calls, and dgoimc eval too.
+package launch
+
+import (
+	"context"
+	"errors"
+	"io"
+
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/notation"
+	"github.com/dgoim/dgoimc/runtime/readback"
+)
+
+// A Program is a term, ready for either gear.
+type Program struct {
+	// Graph returns the initial graph. It is called only for the exact gear,
+	// which leaves the graph unchanged.
+	Graph func() (*graph.Graph, error)
+
+	// Fused starts the fused gear, on a closed term. If nil, the exact gear runs.
+	Fused func(host gear.Host, maxMemory int64) (gear.Gear, error)
+
+	// Input is read before the input stream.
+	Input string
+
+	// Defaults are flags, such as "--io=bytes", that Options can override.
+	Defaults []string
+}
+
+// Streams are a run's input, its output, and where traces and counts go. A nil
+// stream is empty, or discards.
+type Streams struct {
+	In       io.Reader
+	Out, Err io.Writer
+}
+
+// Run runs a program until it ends, its output is closed, or ctx ends. In that
+// last case a Read or Write that blocks is left behind. Runs share no state.
+//
+// A process whose standard output may be closed must also ignore SIGPIPE.
+func Run(ctx context.Context, p Program, o Options, s Streams) error {
+	o, err := o.over(p.Defaults)
+	if err != nil {
+		return err
+	}
+	if o.MaxMemory == 0 {
+		o.MaxMemory = defaultMaxMemory()
+	}
+	if o.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, o.Timeout,
+			&gear.LimitError{Reason: "time limit of " + o.Timeout.String() + " reached"})
+		defer cancel()
+	}
+	h := newHost(ctx, p.Input, s)
+	if p.Fused == nil || o.needsExact() {
+		err = runExact(h, p, &o)
+	} else {
+		err = runFused(h, p, &o)
+	}
+	if flushErr := h.flush(); err == nil {
+		err = flushErr
+	}
+	if errors.Is(err, errClosedPipe) {
+		return nil
+	}
+	return err
+}
+
+func runFused(h *host, p Program, o *Options) error {
+	g, err := p.Fused(h, o.MaxMemory)
+	if err != nil {
+		return err
+	}
+	return printResult(h, g, nil, o)
+}
+
+func runExact(h *host, p Program, o *Options) error {
+	g, err := p.Graph()
+	if err != nil {
+		return err
+	}
+	config := exact.Config{Host: h, MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory}
+	if o.Trace {
+		config.Trace = tracer(h.log, o.JSON)
+	}
+	m, err := exact.New(g, config)
+	if err != nil {
+		return err
+	}
+	if !o.WHNF {
+		err = printResult(h, m.Gear(), m.Graph.Constants, o)
+	} else if err = m.Run(); err == nil {
+		err = printWeakHead(h, m)
+	}
+	// The counts come after the result. An error in this flush stays for the next.
+	_ = h.flush()
+	switch {
+	case o.JSON && (o.Stats || !o.Trace):
+		writeStatsJSON(h.log, m.Stats())
+	case o.Stats:
+		writeStats(h.log, m.Stats())
+	}
+	return err
+}
+
+func printWeakHead(h *host, m *exact.Machine) error {
+	if err := notation.Write(h.out, &m.Graph, m.Result()); err != nil {
+		return err
+	}
+	return h.out.WriteByte('\n')
+}
+
+func printResult(h *host, g gear.Gear, constants []string, o *Options) error {
+	defer g.Close()
+	printer := readback.New(g, h.out, constants, o.MaxMemory)
+	switch {
+	case o.streams():
+		if err := g.Feed(o.IO == "bytes"); err != nil {
+			return err
+		}
+		if o.IO == "bytes" {
+			return printer.Bytes()
+		}
+		return printer.Bits()
+	case o.As != "":
+		kind, err := readback.ParseKind(o.As)
+		if err != nil {
+			return err
+		}
+		return printer.As(kind)
+	}
+	return printer.NormalForm()
+}
+
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+// Status returns the exit status for an error of Run or Check: 0 for none, 2
+// for wrong usage, 3 for a limit reached, and 1 for the rest.
+func Status(err error) int {
+	switch {
+	case err == nil:
+		return 0
+	case errors.As(err, new(usageError)):
+		return 2
+	case errors.As(err, new(*gear.LimitError)), errors.Is(err, context.DeadlineExceeded):
+		return 3
+	}
+	return 1
+}

@@ -1,0 +1,72 @@
+package launch
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"strings"
+	"syscall"
+)
+
+// Main runs a program as the whole of a process, and exits.
+func Main(p Program) {
+	// Otherwise a closed pipe would kill the process, in place of ending the run.
+	signal.Ignore(syscall.SIGPIPE)
+	os.Exit(command(p, os.Args, Streams{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// command runs a command line, and returns its exit status.
+func command(p Program, args []string, s Streams) (status int) {
+	name := "program"
+	if len(args) > 0 {
+		name, args = filepath.Base(args[0]), args[1:]
+	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			fmt.Fprintf(s.Err, "%s: internal error, a fault in dgoimc: %v\n", name, fault)
+			status = 1
+		}
+	}()
+	var o Options
+	err := o.parse(args)
+	if errors.Is(err, flag.ErrHelp) {
+		writeHelp(s.Out, name, p.Defaults)
+		return 0
+	}
+	if err == nil {
+		err = Run(context.Background(), p, o, s)
+	}
+	switch status = Status(err); status {
+	case 0:
+	case 2:
+		fmt.Fprintf(s.Err, "%s: %v (see %s --help)\n", name, err, name)
+	default:
+		fmt.Fprintf(s.Err, "%s: %v\n", name, err)
+	}
+	return status
+}
+
+func writeHelp(w io.Writer, name string, defaults []string) {
+	fmt.Fprintf(w, "Usage: %s [flags]\n\nA λ-calculus program, compiled by dgoimc.\n\nFlags:\n", name)
+	for _, s := range new(Options).settings() {
+		value, usage := flag.UnquoteUsage(&flag.Flag{Usage: s.usage, Value: s})
+		fmt.Fprintf(w, "  --%-18s %s\n", s.name+" "+value, usage)
+	}
+	if len(defaults) > 0 {
+		fmt.Fprintf(w, "\nBuilt-in defaults: %s\n", strings.Join(defaults, " "))
+	}
+	fmt.Fprintf(w, `
+Examples:
+  %[1]s --io term              print the normal form
+  %[1]s --as list:nat          decode the result as a list of numerals
+  %[1]s --io bytes <in.txt     stream a file through the program
+  %[1]s --whnf --stats         count the paper's transitions
+
+Exit status: 0 for success, 1 for an error, 2 for wrong usage, 3 for a limit reached.
+`, name)
+}

@@ -1,0 +1,238 @@
+package launch
+
+import (
+	"errors"
+	"flag"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dgoim/dgoimc/runtime/readback"
+)
+
+// Options are the run flags. A field that is zero, and that no flag has set,
+// leaves the choice to the program's defaults.
+type Options struct {
+	IO        string // term, bits or bytes
+	As        string
+	WHNF      bool
+	Exact     bool
+	Strategy  string
+	Stats     bool
+	Trace     bool
+	JSON      bool
+	MaxSteps  uint64
+	MaxMemory int64 // in bytes
+	Timeout   time.Duration
+
+	given uint32 // a bit for each of settings that a flag has set
+}
+
+// A setting is one flag, bound to its field. It is a flag.Value and a pflag.Value.
+type setting struct {
+	name, usage string
+	field
+	given *uint32
+	bit   uint32
+}
+
+// A field converts between an option and its text, which is empty for zero.
+type field struct {
+	boolean bool
+	get     func() string
+	set     func(string) error
+}
+
+func (o *Options) settings() []*setting {
+	all := []*setting{
+		{name: "io", field: word(&o.IO, oneOf("term", "bits", "bytes")),
+			usage: "`MODE`: term prints the normal form; bits and bytes stream standard input through the program"},
+		{name: "as", field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, bool, text or list:KIND"},
+		{name: "whnf", field: boolean(&o.WHNF), usage: "stop at weak head normal form, and print it with its sharing"},
+		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
+		{name: "strategy", field: word(&o.Strategy, oneOf("need")), usage: "evaluate in the exact gear by this `STRATEGY`: need"},
+		{name: "stats", field: boolean(&o.Stats), usage: "print the exact gear's counts and peak sizes on standard error"},
+		{name: "trace", field: boolean(&o.Trace), usage: "print each transition of the exact gear on standard error"},
+		{name: "json", field: boolean(&o.JSON), usage: "print --trace and --stats as JSON Lines; alone, it implies --stats"},
+		{name: "max-steps", field: typed(&o.MaxSteps, parseSteps, formatSteps), usage: "stop after `N` transitions of the exact gear; 0 for no limit"},
+		{name: "max-memory", field: typed(&o.MaxMemory, parseSize, formatSize),
+			usage: "stop at `SIZE` of memory, such as 512MiB; by default three quarters of the machine's"},
+		{name: "timeout", field: typed(&o.Timeout, parseTimeout, time.Duration.String), usage: "stop after `TIME`, such as 10s; 0 for no limit"},
+	}
+	for i, s := range all {
+		s.given, s.bit = &o.given, 1<<i
+	}
+	return all
+}
+
+// Register defines the run flags in a set.
+func (o *Options) Register(flags *flag.FlagSet) {
+	for _, s := range o.settings() {
+		flags.Var(s, s.name, s.usage)
+	}
+}
+
+// Args returns the flags that give these options, as Program.Defaults wants them.
+func (o *Options) Args() []string {
+	var args []string
+	for _, s := range o.settings() {
+		switch text := s.get(); {
+		case s.boolean && text != "":
+			args = append(args, "--"+s.name)
+		case text != "":
+			args = append(args, "--"+s.name+"="+text)
+		case o.given&s.bit != 0:
+			args = append(args, "--"+s.name+"=0")
+		}
+	}
+	return args
+}
+
+// Check returns a usage error for a wrong value, or for flags that conflict.
+func (o *Options) Check() error {
+	if err := new(Options).parse(o.Args()); err != nil {
+		return err
+	}
+	switch {
+	case o.As != "" && o.WHNF:
+		return usageError("--as and --whnf conflict: decoding needs more than the weak head normal form")
+	case o.As != "" && o.streams():
+		return usageError("--as and --io " + o.IO + " conflict: each says how to print the result")
+	case o.WHNF && o.streams():
+		return usageError("--whnf and --io " + o.IO + " conflict: each says how to print the result")
+	}
+	return nil
+}
+
+func (o *Options) streams() bool { return o.IO == "bits" || o.IO == "bytes" }
+
+func (o *Options) needsExact() bool {
+	return o.Exact || o.WHNF || o.Stats || o.Trace || o.JSON || o.Strategy != "" || o.MaxSteps != 0
+}
+
+// over returns these options laid over a program's defaults.
+func (o *Options) over(defaults []string) (Options, error) {
+	var merged Options
+	if err := merged.parse(defaults); err != nil {
+		return merged, err
+	}
+	// These three are one choice, of how to print the result.
+	if o.IO != "" || o.As != "" || o.WHNF {
+		merged.IO, merged.As, merged.WHNF = "", "", false
+	}
+	if err := merged.parse(o.Args()); err != nil {
+		return merged, err
+	}
+	return merged, merged.Check()
+}
+
+// parse sets options from a command line. It returns flag.ErrHelp or a usage error.
+func (o *Options) parse(args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	flags.Usage = func() {}
+	o.Register(flags)
+	switch err := flags.Parse(args); {
+	case errors.Is(err, flag.ErrHelp):
+		return err
+	case err != nil:
+		// The flag package spells flags with one dash; the manual has two.
+		return usageError(strings.NewReplacer(
+			"flag provided but not defined: -", "unknown flag --", "for flag -", "for --", "for -", "for --", ": -", ": --",
+		).Replace(err.Error()))
+	case flags.NArg() > 0:
+		return usageError("unexpected argument " + strconv.Quote(flags.Arg(0)))
+	}
+	return nil
+}
+
+func (s *setting) Set(text string) error {
+	*s.given |= s.bit
+	return s.set(text)
+}
+
+func (s *setting) String() string {
+	if s.get == nil { // the flag package prints a zero setting to learn the default
+		return ""
+	}
+	return s.get()
+}
+
+func (s *setting) IsBoolFlag() bool { return s.boolean }
+
+func (s *setting) Type() string {
+	if s.boolean {
+		return "bool"
+	}
+	return "string"
+}
+
+func typed[T comparable](p *T, parse func(string) (T, error), format func(T) string) field {
+	return field{
+		get: func() string {
+			var zero T
+			if *p == zero {
+				return ""
+			}
+			return format(*p)
+		},
+		set: func(text string) (err error) {
+			*p, err = parse(text)
+			return err
+		},
+	}
+}
+
+func boolean(p *bool) field {
+	f := typed(p, func(text string) (bool, error) {
+		b, err := strconv.ParseBool(text)
+		if err != nil {
+			return false, errors.New("want true or false")
+		}
+		return b, nil
+	}, strconv.FormatBool)
+	f.boolean = true
+	return f
+}
+
+func word(p *string, check func(string) error) field {
+	return typed(p, func(s string) (string, error) { return s, check(s) }, func(s string) string { return s })
+}
+
+func oneOf(words ...string) func(string) error {
+	return func(text string) error {
+		for _, w := range words {
+			if text == w {
+				return nil
+			}
+		}
+		return errors.New("want " + strings.Join(words, " or "))
+	}
+}
+
+func checkKind(text string) error {
+	_, err := readback.ParseKind(text)
+	return err
+}
+
+func parseSteps(text string) (uint64, error) {
+	n, err := strconv.ParseUint(text, 10, 64)
+	if err != nil {
+		return 0, errors.New("want a whole number, such as 1000000")
+	}
+	return n, nil
+}
+
+func formatSteps(n uint64) string { return strconv.FormatUint(n, 10) }
+
+func parseTimeout(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if err != nil || d < 0 {
+		return 0, errors.New("want a time with its unit, such as 10s or 500ms")
+	}
+	return d, nil
+}

@@ -1,0 +1,50 @@
+package launch
+
+import (
+	"bufio"
+	"fmt"
+	"strconv"
+
+	"github.com/dgoim/dgoimc/runtime/exact"
+)
+
+// Errors in writing stay in the bufio.Writer, whose next flush reports them.
+
+// tracer returns a function that writes a line for each transition.
+func tracer(w *bufio.Writer, json bool) func(exact.Transition) {
+	var step uint64
+	return func(t exact.Transition) {
+		line := w.AvailableBuffer()
+		if json {
+			step++
+			line = strconv.AppendUint(append(line, `{"step":`...), step, 10)
+			line = append(append(append(line, `,"transition":"`...), t.String()...), `"}`...)
+		} else {
+			line = append(line, t.String()...)
+		}
+		w.Write(append(line, '\n'))
+	}
+}
+
+func writeStats(w *bufio.Writer, s *exact.Stats) {
+	fmt.Fprintf(w, "b: %d\ns: %d\no: %d\npasses: %d\n", s.B(), s.S(), s.O(), s.Passes())
+	for rule := exact.R1; rule <= exact.R7; rule++ {
+		fmt.Fprintf(w, "%v: %d\n", rule, s.Count(rule))
+	}
+	// These are not the paper's, and a closed term's run to --whnf has neither.
+	for _, extra := range []exact.Transition{exact.Stuck, exact.Input} {
+		if s.Count(extra) > 0 {
+			fmt.Fprintf(w, "%v: %d\n", extra, s.Count(extra))
+		}
+	}
+	fmt.Fprintf(w, "peak nodes: %d\npeak history: %d\n", s.PeakNodes, s.PeakHistory)
+}
+
+func writeStatsJSON(w *bufio.Writer, s *exact.Stats) {
+	fmt.Fprintf(w, `{"b":%d,"s":%d,"o":%d,"passes":%d,"rules":[%d`, s.B(), s.S(), s.O(), s.Passes(), s.Count(exact.R1))
+	for rule := exact.R2; rule <= exact.R7; rule++ {
+		fmt.Fprintf(w, ",%d", s.Count(rule))
+	}
+	fmt.Fprintf(w, `],"stuck":%d,"input":%d,"peak_nodes":%d,"peak_history":%d}`+"\n",
+		s.Count(exact.Stuck), s.Count(exact.Input), s.PeakNodes, s.PeakHistory)
+}
