@@ -1,0 +1,121 @@
+package toolchain
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// contents returns the files below dir.
+func contents(t *testing.T, dir string) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || name == manifestName {
+			return err
+		}
+		data, err := os.ReadFile(filepath.Join(dir, name))
+		files[name] = string(data)
+		return err
+	}))
+	return files
+}
+
+func wantContents(t *testing.T, dir string, want map[string]string) {
+	t.Helper()
+	if got := contents(t, dir); !maps.Equal(got, want) {
+		t.Errorf("%s holds %q, want %q", dir, got, want)
+	}
+}
+
+func TestEmitTouchesOnlyItsOwnFiles(t *testing.T) {
+	dir := t.TempDir()
+	must(t, Module{"a.go": []byte("1"), "sub/stale.go": []byte("1"), "edited.go": []byte("1")}.Emit(dir))
+	must(t, Module{"edited.go": []byte("mine"), "notes": []byte("mine")}.write(dir))
+
+	must(t, Module{"a.go": []byte("2")}.Emit(dir))
+	want := map[string]string{"a.go": "2", "edited.go": "mine", "notes": "mine"}
+	wantContents(t, dir, want)
+
+	for _, name := range []string{"edited.go", "notes"} {
+		err := Module{"a.go": []byte("3"), name: []byte("3")}.Emit(dir)
+		if err == nil || !strings.Contains(err.Error(), "will not overwrite") {
+			t.Errorf("emitting over %s: got %v, want a refusal", name, err)
+		}
+		wantContents(t, dir, want)
+	}
+}
+
+func program(body string) (Module, error) {
+	return NewModule(map[string][]byte{
+		"main.go": []byte(`package main; import "` + RuntimePath + `/graph"; func main() { ` + body + ` }`),
+	}, false)
+}
+
+func TestUnfinishedBuildLeavesNothing(t *testing.T) {
+	m, err := program("graph.NoSuchThing()")
+	must(t, err)
+	dir := t.TempDir()
+	out := filepath.Join(dir, "out")
+	must(t, os.WriteFile(out, []byte("old"), 0o666))
+	t.Setenv("TMPDIR", dir)
+	g, err := Find()
+	must(t, err)
+
+	if err := g.Build(t.Context(), m, out); err == nil || !strings.Contains(err.Error(), "NoSuchThing") {
+		t.Errorf("got %v, want Go's own message", err)
+	}
+	wantContents(t, dir, map[string]string{"out": "old"})
+
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := g.Build(ctx, m, out); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want cancellation", err)
+	}
+	wantContents(t, dir, map[string]string{"out": "old"})
+}
+
+func TestCacheIsSharedSafely(t *testing.T) {
+	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
+	must(t, err)
+	t.Setenv("GOCACHE", strings.TrimSpace(string(goCache)))
+	for _, name := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
+		t.Setenv(name, t.TempDir())
+	}
+	key := [][]byte{[]byte("ab"), []byte("c")}
+	var wg sync.WaitGroup
+	for range 3 {
+		wg.Go(func() {
+			path, err := Cached(t.Context(), key, func() (Module, error) { return program("print(graph.NodeWords)") })
+			if err != nil {
+				t.Error(err)
+			} else if output, err := exec.Command(path).CombinedOutput(); string(output) != "4" {
+				t.Errorf("the executable printed %q, %v", output, err)
+			}
+		})
+	}
+	wg.Wait()
+
+	miss := errors.New("miss")
+	generate := func() (Module, error) { return nil, miss }
+	if _, err := Cached(t.Context(), key, generate); err != nil {
+		t.Errorf("the same key: got %v, want a hit", err)
+	}
+	if _, err := Cached(t.Context(), [][]byte{[]byte("a"), []byte("bc")}, generate); err != miss {
+		t.Errorf("another key: got %v, want a miss", err)
+	}
+}

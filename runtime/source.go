@@ -1,0 +1,50 @@
+// Package runtime is the root of what an executable carries: the graph, the two
+// gears, read-back and I/O, each in a package below this one. They import only
+// the standard library and one another, and need no more than Go 1.22.
+//
+// This package holds their source, so that dgoimc can build an executable with
+// no checkout and no network. Executables do not carry it.
+package runtime
+
+import (
+	"bytes"
+	"embed"
+	"io/fs"
+	"regexp"
+	"strings"
+)
+
+const importPath = "github.com/dgoim/dgoimc/runtime"
+
+// A pattern cannot leave the tests out, so Sources does.
+//
+//go:embed */*.go
+var sources embed.FS
+
+// Sources returns the runtime's files by their paths below this directory, as a
+// copy whose import paths start with prefix.
+//
+// The build tag dgoimc_checked chooses between the files *_unsafe.go and
+// *_checked.go. A checked copy has only the latter, and needs no tag.
+func Sources(prefix string, checked bool) (map[string][]byte, error) {
+	names, err := fs.Glob(sources, "*/*.go")
+	if err != nil {
+		return nil, err
+	}
+	constraint := regexp.MustCompile(`(?m)^//go:build .*\s+`)
+	files := map[string][]byte{}
+	for _, name := range names {
+		if strings.HasSuffix(name, "_test.go") || checked && strings.HasSuffix(name, "_unsafe.go") {
+			continue
+		}
+		data, err := sources.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		if checked && strings.HasSuffix(name, "_checked.go") {
+			data = constraint.ReplaceAll(data, nil)
+		}
+		files[name] = bytes.ReplaceAll(data, []byte(`"`+importPath+`/`), []byte(`"`+prefix+`/`))
+	}
+	return files, nil
+}
