@@ -119,7 +119,7 @@ func (o *Options) over(defaults []string) (Options, error) {
 	}
 	// These three are one choice, of how to print the result.
 	if o.IO != "" || o.As != "" || o.WHNF {
-		merged.IO, merged.As, merged.WHNF = "", "", false
+		merged.IO, merged.As, merged.WHNF, merged.given = "", "", false, 0
 	}
 	if err := merged.parse(o.Args()); err != nil {
 		return merged, err
