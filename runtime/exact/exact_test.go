@@ -18,7 +18,11 @@ import (
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
-const omega = `(\x.x x) (\x.x x)`
+const (
+	omega = `(\x.x x) (\x.x x)`
+	// steadyLoop runs for ever in constant space.
+	steadyLoop = `let twice = \f\x.f (f x); loop = \x.twice twice (\y.y) loop (\y.y) in loop c`
+)
 
 var collectors = []exact.Collector{exact.WhenFull, exact.Never, exact.Constantly}
 
@@ -193,7 +197,7 @@ func TestPeaks(t *testing.T) {
 }
 
 func TestTransitionsAllocateNothing(t *testing.T) {
-	m := load(t, `let twice = \f\x.f (f x); loop = \x.twice twice (\y.y) loop (\y.y) in loop c`, exact.Config{})
+	m := load(t, steadyLoop, exact.Config{})
 	steps := func() {
 		for range 200_000 {
 			if step, err := m.Step(); err != nil || step == exact.Stop {
@@ -275,10 +279,18 @@ func TestInputIsReadOnceAndShared(t *testing.T) {
 }
 
 func BenchmarkTransitions(b *testing.B) {
-	const negateOften = `let two = \f\x.f (f x); not = \p.p (\x\y.y) (\x\y.x) in two two two two not (\x\y.x)`
-	var steps uint64
-	for b.Loop() {
-		steps += run(b, negateOften, exact.Config{}).Steps()
+	for name, text := range map[string]string{
+		"small graph":   steadyLoop,
+		"growing graph": `(\x.x x x) (\x.x x x)`,
+	} {
+		b.Run(name, func(b *testing.B) {
+			const steps = 1 << 24
+			for b.Loop() {
+				if m := load(b, text, exact.Config{MaxSteps: steps}); m.Run() == nil || m.Stats().Steps() != steps {
+					b.Fatal("the run ended early")
+				}
+			}
+			b.ReportMetric(steps*float64(b.N)/b.Elapsed().Seconds(), "transitions/s")
+		})
 	}
-	b.ReportMetric(float64(steps)/b.Elapsed().Seconds(), "transitions/s")
 }
