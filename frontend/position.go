@@ -65,7 +65,19 @@ func (f *file) place(offset int) place {
 	return f.marks[offset/markGap].after(f.data[offset-offset%markGap : offset])
 }
 
-// errorAt makes an error that shows the line, with a caret under offset.
+// An Error is a fault at one place in a source.
+type Error struct {
+	File      string
+	Line, Col int
+	Message   string
+
+	excerpt string // the line, and a caret under the place
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("%s:%d:%d: %s\n%s", e.File, e.Line, e.Col, e.Message, e.excerpt)
+}
+
 func (f *file) errorAt(offset int, format string, args ...any) error {
 	p := f.place(offset)
 	before, after := f.around(offset)
@@ -75,8 +87,8 @@ func (f *file) errorAt(offset int, format string, args ...any) error {
 		}
 		return ' '
 	}, before)
-	return fmt.Errorf("%s:%d:%d: %s\n    %s%s\n    %s^",
-		f.name, p.line, p.col, fmt.Sprintf(format, args...), before, after, indent)
+	excerpt := fmt.Sprintf("    %s%s\n    %s^", before, after, indent)
+	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), excerpt}
 }
 
 // around returns the line on each side of offset, clipped and safe to print.

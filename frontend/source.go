@@ -27,10 +27,11 @@ const (
 	BLC8               // binary λ-calculus packed into bytes
 )
 
-const (
-	maxSourceBytes = 1 << 30            // leaves a position room for further files
-	maxNodes       = graph.MaxSites - 1 // each takes a site
-)
+// MaxSourceBytes is the size of the largest source. It leaves a position room
+// for further files.
+const MaxSourceBytes = 1 << 30
+
+const maxNodes = graph.MaxSites - 1 // each takes a site
 
 // A Source is a parsed program.
 type Source struct {
@@ -45,16 +46,20 @@ type Source struct {
 // Options says what Parse accepts.
 type Options struct {
 	AllowFree bool // an unbound name is a constant, not an error
+	Text      bool // the source is .lam text, whatever its name and content suggest
 }
 
 // Parse reads a program. The extension of name gives the format; without a
 // known one, the content does. The Source keeps data, which must not change.
 func Parse(name string, data []byte, opts Options) (*Source, error) {
-	if len(data) > maxSourceBytes {
-		return nil, fmt.Errorf("%s: the source is larger than the limit of %d MiB", name, maxSourceBytes>>20)
+	if len(data) > MaxSourceBytes {
+		return nil, fmt.Errorf("%s: the source is larger than the limit of %d MiB", name, MaxSourceBytes>>20)
 	}
 	f := &file{name: name, data: data, base: 1}
-	s := &Source{Name: name, Format: formatOf(name, data), files: []*file{f}}
+	s := &Source{Name: name, Format: Lam, files: []*file{f}}
+	if !opts.Text {
+		s.Format = formatOf(name, data)
+	}
 	var err error
 	if s.Format == Lam {
 		s.Term, err = parseText(f, opts)
@@ -67,20 +72,22 @@ func Parse(name string, data []byte, opts Options) (*Source, error) {
 	return s, nil
 }
 
+// HasSourceExtension reports whether a file's name says that it holds a program.
+func HasSourceExtension(name string) bool { return extensions[extension(name)] }
+
+var extensions = map[string]bool{".lam": true, ".blc": true, ".blc8": true}
+
+func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
+
+// formatOf lets the content choose between the two binary formats, because
+// files of both are found under either extension.
 func formatOf(name string, data []byte) Format {
-	switch strings.ToLower(filepath.Ext(name)) {
-	case ".lam":
-		return Lam
-	case ".blc", ".blc8":
-		if isASCIIBinary(data) {
-			return BLC
-		}
-		return BLC8
-	}
 	switch {
+	case extension(name) == ".lam":
+		return Lam
 	case isASCIIBinary(data):
 		return BLC
-	case isText(data):
+	case !HasSourceExtension(name) && isText(data):
 		return Lam
 	}
 	return BLC8

@@ -1,0 +1,109 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+func compileCommand() *cobra.Command {
+	var out compiler.Outputs
+	var opts compiler.Options
+	cmd := &cobra.Command{
+		Use:   "dgoimc FILE",
+		Short: "Compile λ-calculus to an executable",
+		Long: `dgoimc compiles λ-calculus to executables that run on the Dynamic Geometry of
+Interaction Machine. FILE is .lam text or binary λ-calculus (.blc, .blc8), and -
+is standard input. Run flags, such as --io, become the executable's defaults.
+
+Exit status: 0 for success, 1 for an error in the source or the run, 2 for wrong
+usage, 3 for a limit reached.`,
+		Example: `  dgoimc sort.lam --io bytes -o sort
+  dgoimc run factorial.lam --as nat
+  dgoimc eval -e '(\x.x x) (\y.y)' --whnf --stats
+  dgoimc convert sort.lam --to blc`,
+		SuggestionsMinimumDistance: 2,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 1 {
+				if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+					return fmt.Errorf("unknown command %q; did you mean %q?", args[0], near[0])
+				}
+			}
+			if err := oneFile(args); err != nil {
+				return err
+			}
+			return opts.Defaults.Check()
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			return building(args[0], func(ctx context.Context, s compiler.Source) error {
+				return compiler.Build(ctx, s, out, opts)
+			})
+		},
+	}
+	cmd.Flags().StringVarP(&out.Executable, "output", "o", "", "write the executable to `OUT`; by default FILE's name without its extension")
+	cmd.Flags().StringVar(&out.Module, "emit-go", "", "write a Go module to `DIR`, and an executable only if -o is given")
+	addBuildFlags(cmd, &opts)
+	addRunFlags(cmd, &opts.Defaults)
+	return cmd
+}
+
+func runCommand() *cobra.Command {
+	var opts compiler.Options
+	var run launch.Options // passed as arguments, so that one cached build serves them all
+	cmd := &cobra.Command{
+		Use:   "run FILE [-- ARG...]",
+		Short: "Compile into a cache, and run",
+		Example: `  dgoimc run factorial.lam --as nat
+  echo hello | dgoimc run sort.lam --io bytes`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
+				args = args[:min(max(dash, 1), len(args))]
+			}
+			if err := oneFile(args); err != nil {
+				return err
+			}
+			return run.Check()
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			return building(args[0], func(ctx context.Context, s compiler.Source) error {
+				return compiler.Run(ctx, s, opts, append(run.Args(), args[1:]...))
+			})
+		},
+	}
+	addBuildFlags(cmd, &opts)
+	addRunFlags(cmd, &run)
+	return cmd
+}
+
+// building reads a source and then catches Ctrl-C, so that build can clean up.
+func building(file string, build func(context.Context, compiler.Source) error) error {
+	s, err := compiler.ReadFile(file)
+	if err != nil {
+		return err
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	return build(ctx, s)
+}
+
+func addBuildFlags(cmd *cobra.Command, opts *compiler.Options) {
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.FuncP("optimise", "O", "optimise at `LEVEL` 1, the default, or with -O0 not at all", func(level string) error {
+		if level != "0" && level != "1" {
+			return errors.New("want 0 or 1")
+		}
+		opts.NoOptimise = level == "0"
+		return nil
+	})
+	flags.BoolVar(&opts.NoFuse, "no-fuse", false, "leave the fused gear out: carry only the graph and the exact gear")
+	flags.BoolVar(&opts.Checked, "checked", false, "check every access to the arena, and do without package unsafe")
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/frontend"
+)
+
+var formats = map[string]frontend.Format{"lam": frontend.Lam, "blc": frontend.BLC, "blc8": frontend.BLC8}
+
+func convertCommand() *cobra.Command {
+	var to string
+	cmd := &cobra.Command{
+		Use:   "convert FILE --to lam|blc|blc8",
+		Short: "Print a program in another format",
+		Example: `  dgoimc convert sort.lam --to blc8 > sort.blc8
+  echo 0010 | dgoimc convert - --to lam`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if _, ok := formats[to]; !ok {
+				return errors.New("--to must be lam, blc or blc8")
+			}
+			return oneFile(args)
+		},
+		RunE: func(_ *cobra.Command, args []string) error {
+			s, err := compiler.ReadFile(args[0])
+			if err == nil {
+				err = compiler.Convert(os.Stdout, s, formats[to], note)
+			}
+			if err == nil && to != "lam" && isTerminal(os.Stdout) {
+				fmt.Println() // in a file it would be input
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: lam for text, blc for binary λ-calculus in digits, blc8 for it packed")
+	return cmd
+}
+
+func isTerminal(f *os.File) bool {
+	info, err := f.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}

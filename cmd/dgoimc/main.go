@@ -1,0 +1,75 @@
+// Dgoimc compiles λ-calculus to executables that run on the Dynamic Geometry of
+// Interaction Machine. See dgoimc --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// The exit statuses that launch.Status does not give.
+const (
+	statusFault       = 1
+	statusUsage       = 2
+	statusInterrupted = 130
+)
+
+func main() { os.Exit(execute()) }
+
+func execute() (status int) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			fmt.Fprintf(os.Stderr, "dgoimc: internal error, a fault in dgoimc: %v\n", fault)
+			status = statusFault
+		}
+	}()
+	root := compileCommand()
+	root.AddCommand(runCommand(), evalCommand(), convertCommand())
+	root.SilenceErrors, root.SilenceUsage = true, true
+
+	// Each command checks its usage in Args, which cobra calls before this.
+	accepted := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { accepted = true }
+
+	cmd, err := root.ExecuteC()
+	switch {
+	case err == nil:
+	case !accepted:
+		fmt.Fprintf(os.Stderr, "dgoimc: %v (see %s --help)\n", err, cmd.CommandPath())
+		return statusUsage
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(os.Stderr, "dgoimc: interrupted")
+		return statusInterrupted
+	case errors.As(err, new(*frontend.Error)):
+		fmt.Fprintln(os.Stderr, err) // editors look for file:line:column at the start
+	default:
+		fmt.Fprintln(os.Stderr, "dgoimc:", err)
+	}
+	return launch.Status(err)
+}
+
+func note(text string) { fmt.Fprintln(os.Stderr, "dgoimc: note:", text) }
+
+func oneFile(args []string) error {
+	switch len(args) {
+	case 0:
+		return errors.New("no FILE given")
+	case 1:
+		return nil
+	}
+	return fmt.Errorf("unexpected argument %q after the FILE %q", args[1], args[0])
+}
+
+func addRunFlags(cmd *cobra.Command, opts *launch.Options) {
+	var flags flag.FlagSet
+	opts.Register(&flags)
+	cmd.Flags().AddGoFlagSet(&flags)
+}

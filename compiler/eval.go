@@ -1,0 +1,48 @@
+package compiler
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// Eval runs a program at once, in the exact gear. It needs no Go toolchain.
+// Free variables are constants; if there are any, it first calls note.
+func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) error {
+	parsed, err := s.parse(true)
+	if err != nil {
+		return err
+	}
+	if free := parsed.Term.Free; len(free) > 0 {
+		const most = 10
+		list := strings.Join(free[:min(len(free), most)], ", ")
+		if len(free) > most {
+			list += fmt.Sprintf(" and %d more", len(free)-most)
+		}
+		note("free variables are treated as constants: " + list)
+	}
+	g := frontend.Translate(parsed.Term)
+	return launch.Run(ctx, launch.Program{
+		Graph:    func() (*graph.Graph, error) { return g, nil },
+		Input:    string(parsed.Input),
+		Defaults: defaults(parsed.Format, launch.Options{}),
+	}, opts, streams)
+}
+
+// defaults returns a program's default run flags. Unless opts say how to print
+// the result, the source's format does.
+func defaults(format frontend.Format, opts launch.Options) []string {
+	if opts.IO == "" && opts.As == "" && !opts.WHNF {
+		switch format {
+		case frontend.BLC:
+			opts.IO = "bits"
+		case frontend.BLC8:
+			opts.IO = "bytes"
+		}
+	}
+	return opts.Args()
+}
