@@ -116,7 +116,7 @@ func (p *printer) term(port graph.Addr) {
 		case argument:
 			p.out.WriteByte(' ')
 		}
-		s := p.g.Above(t.at)
+		s := above(p.g, t.at)
 		isLeaf := s.Form == graph.Variable || s.Form == graph.Constant
 		if t.role == argument && !isLeaf || t.role == function && s.Form == graph.Abstraction {
 			p.out.WriteByte('(')
@@ -132,7 +132,7 @@ func (p *printer) term(port graph.Addr) {
 			p.out.WriteString(p.bind(s.Binder, len(p.names)))
 			p.out.WriteByte('.')
 			todo = append(todo, task{endScope, s.Binder}, task{whole, s.Body})
-		case graph.Application, graph.Neutral:
+		case graph.Application:
 			todo = append(todo, task{argument, s.Arg}, task{function, s.Fun})
 		}
 	}

@@ -61,6 +61,25 @@ func sharedBy(g *graph.Graph, c graph.Addr) (port graph.Addr, ok bool) {
 	return cut + graph.Out, g.Kind(cut) == graph.Cut
 }
 
+// above is Graph.Above with a stuck application as an ordinary one. Its parts
+// hang from C nodes that the source never had, which deserve no let unless shared.
+func above(g *graph.Graph, port graph.Addr) graph.Shape {
+	s := g.Above(port)
+	if s.Form == graph.Neutral {
+		s.Form, s.Fun, s.Arg = graph.Application, unshared(g, s.Fun), unshared(g, s.Arg)
+	}
+	return s
+}
+
+func unshared(g *graph.Graph, port graph.Addr) graph.Addr {
+	if s := g.Above(port); s.Form == graph.Variable && g.Words[s.Binder+graph.Count] == 1 && sourceName(g, s.Binder) == "" {
+		if value, ok := sharedBy(g, s.Binder); ok {
+			return value
+		}
+	}
+	return port
+}
+
 func sourceName(g *graph.Graph, c graph.Addr) string { return g.Names[g.Site(c).Name] }
 
 // walk surveys one term, and pushes the outer C nodes that it uses on needs, the
@@ -73,7 +92,7 @@ func (s *survey) walk(port graph.Addr, needs []graph.Addr) ([]graph.Addr, error)
 			s.leave(t.at)
 			continue
 		}
-		switch shape := s.g.Above(t.at); shape.Form {
+		switch shape := above(s.g, t.at); shape.Form {
 		case graph.Variable:
 			if !s.inScope[shape.Binder] {
 				s.claim(shape.Binder)
@@ -89,7 +108,7 @@ func (s *survey) walk(port graph.Addr, needs []graph.Addr) ([]graph.Addr, error)
 		case graph.Abstraction:
 			s.enter(shape.Binder)
 			todo = append(todo, task{endScope, shape.Binder}, task{whole, shape.Body})
-		case graph.Application, graph.Neutral:
+		case graph.Application:
 			todo = append(todo, task{whole, shape.Fun}, task{whole, shape.Arg})
 		default:
 			return nil, errors.New("the value holds input that is not yet read, so it cannot be printed")
