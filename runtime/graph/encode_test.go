@@ -1,0 +1,61 @@
+package graph_test
+
+import (
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/internal/wellboxed"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+func translate(t *testing.T, text string) *graph.Graph {
+	t.Helper()
+	s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{AllowFree: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return frontend.Translate(s.Term)
+}
+
+func TestDecodeInvertsEncode(t *testing.T) {
+	texts := []string{`free`, `\é.p é q`, `\a.` + strings.Repeat(`\b.a (\c.c b) `, 10_000)}
+	for _, v := range termtest.Vectors() {
+		texts = append(texts, v.Term)
+	}
+	for _, text := range texts {
+		want := translate(t, text)
+		got, err := graph.Decode(graph.Encode(want))
+		for i := range want.Sites {
+			want.Sites[i].Pos = 0
+		}
+		if err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("%.80s: decoded to another graph, with error %v", text, err)
+		}
+	}
+}
+
+func TestRepetitionIsCompressed(t *testing.T) {
+	g := translate(t, `\a.`+strings.Repeat(`(\b.a b) `, 10_000))
+	if size := len(graph.Encode(g)); size > len(g.Sites)/20 {
+		t.Errorf("%d nodes take %d bytes", len(g.Sites), size)
+	}
+}
+
+func TestDamageGivesAnErrorOrAGraph(t *testing.T) {
+	s := graph.Encode(translate(t, `\f.(\x.f (x x)) (\y.free y)`))
+	for i := range len(s) {
+		if _, err := graph.Decode(s[:i]); err == nil {
+			t.Errorf("decoded the first %d of %d bytes", i, len(s))
+		}
+		for c := range 256 {
+			if g, err := graph.Decode(s[:i] + string([]byte{byte(c)}) + s[i+1:]); err == nil {
+				if err := wellboxed.Check(g); err != nil {
+					t.Errorf("with byte %d set to %d: %v", i, c, err)
+				}
+			}
+		}
+	}
+}
