@@ -1,0 +1,60 @@
+package examples
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+var outputs = map[string]string{
+	"factorial.lam":   "120\n",
+	"hello.lam":       "Hello, world!\n",
+	"interpreter.lam": "0110",
+	"primes.lam":      "[2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]\n",
+	"sort.lam":        " aaabccdlllmsuu",
+}
+
+// The input and flags come from each example's first line, so that it stays true.
+var firstLine = regexp.MustCompile(`^-- (?:printf '?([^'|]*)'? \| )?dgoimc run examples/(\S+) (.*)`)
+
+func TestExamples(t *testing.T) {
+	files, err := filepath.Glob("*.lam")
+	if err != nil || len(files) != len(outputs) {
+		t.Fatalf("found %v for %d expected outputs, error %v", files, len(outputs), err)
+	}
+	dgoimc := filepath.Join(t.TempDir(), "dgoimc.exe")
+	run(t, "", "go", "build", "-o", dgoimc, "../cmd/dgoimc")
+	for _, file := range files {
+		t.Run(file, func(t *testing.T) {
+			source, err := os.ReadFile(file)
+			if err != nil {
+				t.Fatal(err)
+			}
+			command := firstLine.FindStringSubmatch(string(source))
+			if command == nil || command[2] != file {
+				t.Fatal("the first line is not a command that runs this file")
+			}
+			input, flags := command[1], strings.Fields(command[3])
+			executable := filepath.Join(t.TempDir(), "example.exe")
+			run(t, "", dgoimc, append(flags, file, "-o", executable)...)
+			if got := run(t, input, executable); got != outputs[file] {
+				t.Errorf("got %q, want %q", got, outputs[file])
+			}
+		})
+	}
+}
+
+func run(t *testing.T, input, name string, args ...string) string {
+	t.Helper()
+	var stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), name, args...)
+	cmd.Stdin, cmd.Stderr = strings.NewReader(input), &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", cmd, err, &stderr)
+	}
+	return string(out)
+}
