@@ -1,0 +1,118 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/dgoim/dgoimc/bench/measure"
+)
+
+// An engine is a way to run λ-terms: dgoimc, or one of its peers.
+type engine interface {
+	name() string
+
+	// prepare builds a case, and may use the empty directory dir for that.
+	prepare(ctx context.Context, c *benchCase, dir string) (prepared, error)
+}
+
+// prepared is a case ready to run, unless build.Failure says why not.
+type prepared struct {
+	build  measure.Result // with no time if there is nothing to build
+	args   []string
+	prefix []byte // goes before the case's input
+}
+
+func unable(why string) prepared { return prepared{build: measure.Result{Failure: why}} }
+
+// An outcome is how one engine did on one case.
+type outcome struct {
+	build, run measure.Result // run is the best time, with the highest peak
+	failure    string
+}
+
+// A row has an outcome for each engine, dgoimc first.
+type row struct {
+	name     string
+	outcomes []outcome
+}
+
+// A race runs cases on several engines.
+type race struct {
+	engines []engine
+	runs    int
+	timeout time.Duration
+	scratch string
+}
+
+// run builds c for every engine and then lets them take turns, so that a slow
+// spell of the machine falls on all alike.
+func (r race) run(ctx context.Context, c *benchCase) (row, error) {
+	caseDir, err := os.MkdirTemp(r.scratch, "case")
+	if err != nil {
+		return row{}, err
+	}
+	defer os.RemoveAll(caseDir)
+
+	outcomes, jobs := make([]outcome, len(r.engines)), make([]measure.Job, len(r.engines))
+	fail := func(i int, why, detail string) {
+		outcomes[i].failure = why
+		log.Printf("%s: %s: %s %s", c.name, r.engines[i].name(), why, detail)
+	}
+	for i, e := range r.engines {
+		dir := filepath.Join(caseDir, fmt.Sprint(i))
+		if err := os.Mkdir(dir, 0o777); err != nil {
+			return row{}, err
+		}
+		p, err := e.prepare(ctx, c, dir)
+		if err != nil {
+			return row{}, err
+		}
+		if p.build.Failure != "" {
+			why := p.build.Failure
+			if p.build.Time > 0 {
+				why = "build failed: " + why
+			}
+			fail(i, why, p.build.Stderr)
+			continue
+		}
+		outcomes[i].build = p.build
+		jobs[i] = measure.Job{Args: p.args, Stdin: filepath.Join(dir, "in"), Stdout: filepath.Join(dir, "out"), Limit: c.limit(), Timeout: r.timeout}
+		if err := os.WriteFile(jobs[i].Stdin, slices.Concat(p.prefix, c.input), 0o666); err != nil {
+			return row{}, err
+		}
+	}
+
+	for range r.runs {
+		for i, job := range jobs {
+			if outcomes[i].failure != "" {
+				continue
+			}
+			result, runErr := measure.Run(ctx, job)
+			output, readErr := os.ReadFile(job.Stdout)
+			if err := errors.Join(runErr, readErr); err != nil {
+				return row{}, err
+			}
+			if result.Failure != "" {
+				fail(i, "run failed: "+result.Failure, result.Stderr)
+			} else if err := c.check(output); err != nil {
+				fail(i, "wrong output", err.Error())
+			} else {
+				outcomes[i].record(result)
+			}
+		}
+	}
+	return row{c.name, outcomes}, nil
+}
+
+func (o *outcome) record(run measure.Result) {
+	if o.run.Time == 0 || run.Time < o.run.Time {
+		o.run.Time = run.Time
+	}
+	o.run.Peak = max(o.run.Peak, run.Peak)
+}

@@ -1,0 +1,77 @@
+package main
+
+import (
+	"embed"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+)
+
+//go:embed programs/*.lam
+var sources embed.FS
+
+// A program is one of programs/*.lam, with a workload of any size.
+type program struct {
+	name, io string
+	size     int
+	workload func(size int) (input, expected []byte)
+	endless  bool
+}
+
+// Sizes are such that GHC takes about a second. The workloads say what they count.
+var programs = []program{
+	{name: "automaton", io: "bits", size: 2000, workload: automaton, endless: true},
+	{name: "checksum", io: "bits", size: 3000, workload: checksum},
+	{name: "factorial", io: "bits", size: 900, workload: factorial},
+	{name: "formulas", io: "bytes", size: 10000, workload: formulas},
+	{name: "interpreter", io: "bits", size: 24, workload: takeuchi},
+	{name: "mergesort", io: "bytes", size: 30000, workload: mergesort},
+	{name: "movetofront", io: "bytes", size: 100000, workload: moveToFront},
+	{name: "queens", io: "bits", size: 11, workload: queens},
+	{name: "totient", io: "bits", size: 80, workload: totients},
+	{name: "tree", io: "term", size: 18, workload: turnTree},
+	{name: "trie", io: "bits", size: 100000, workload: windows},
+	{name: "triples", io: "bytes", size: 200, workload: xorTriples},
+}
+
+func (p program) sized(size int) (benchCase, error) {
+	source, err := sources.ReadFile("programs/" + p.name + ".lam")
+	c := benchCase{name: p.name, ext: ".lam", source: source, io: p.io}
+	c.input, c.expected = p.workload(size)
+	if p.endless {
+		c.take = len(c.expected)
+	}
+	if p.io == "term" {
+		// Such a program reads nothing, so its input is a term to apply it to.
+		c.source, c.input = fmt.Appendf(nil, "(%s) (%s)\n", source, c.input), nil
+	}
+	return c, err
+}
+
+// seeded gives every workload the same random numbers on every run.
+func seeded() *rand.Rand { return rand.New(rand.NewPCG(1936, 1987)) }
+
+func randomBits(n int) []byte {
+	return randomText(seeded(), n, "01")
+}
+
+func randomText(r *rand.Rand, n int, alphabet string) []byte {
+	text := make([]byte, n)
+	for i := range text {
+		text[i] = alphabet[r.IntN(len(alphabet))]
+	}
+	return text
+}
+
+func digit(b bool) byte {
+	if b {
+		return '1'
+	}
+	return '0'
+}
+
+func ones(n int) string { return strings.Repeat("1", n) }
+
+func numeral(n int) string {
+	return `\f\x.` + strings.Repeat("f (", n) + "x" + strings.Repeat(")", n)
+}

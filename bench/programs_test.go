@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/dgoim/dgoimc/bench/measure"
+)
+
+func TestMain(m *testing.M) {
+	measure.Init()
+	m.Run()
+}
+
+// evaluator runs a case with dgoimc eval, which spares the tests a build each.
+type evaluator struct{ path string }
+
+func (evaluator) name() string { return "eval" }
+
+func (e evaluator) prepare(_ context.Context, c *benchCase, dir string) (prepared, error) {
+	source := filepath.Join(dir, "program"+c.ext)
+	return prepared{args: []string{e.path, "eval", source, "--io", c.io}}, os.WriteFile(source, c.source, 0o666)
+}
+
+// Small sizes are enough to hold each program against its Go counterpart.
+func TestProgramsAndShapes(t *testing.T) {
+	e := evaluator{filepath.Join(t.TempDir(), "dgoimc.exe")}
+	if out, err := exec.Command("go", "build", "-o", e.path, "../cmd/dgoimc").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, out)
+	}
+	var cases []benchCase
+	for _, p := range programs {
+		size := 6
+		if p.size > 100 {
+			size = 40
+		}
+		c, err := p.sized(size)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cases = append(cases, c)
+	}
+	for _, s := range shapes {
+		cases = append(cases, s.sized(200))
+	}
+	wrong := benchCase{name: "wrong", ext: ".lam", source: []byte(`\x.x`), io: "bits", input: []byte("0"), expected: []byte("1")}
+	for _, c := range append(cases, wrong) {
+		want := ""
+		if c.name == wrong.name {
+			want = "wrong output"
+		}
+		got, err := race{[]engine{e}, 1, 5 * time.Minute, t.TempDir()}.run(t.Context(), &c)
+		if err != nil || got.outcomes[0].failure != want {
+			t.Errorf("%s: got %+v, error %v", c.name, got, err)
+		}
+	}
+}
+
+func TestShapesHaveTheirSize(t *testing.T) {
+	const nodes = 100_000
+	for _, s := range shapes {
+		c := s.sized(nodes)
+		source, err := c.parse()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := len(source.Term.Nodes); got < nodes*99/100 || got > nodes*101/100 {
+			t.Errorf("%s has %d nodes", c.name, got)
+		}
+	}
+}
