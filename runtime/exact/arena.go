@@ -57,7 +57,7 @@ func (m *Machine) makeRoom(words int) error {
 func (m *Machine) grow(need, have int) error {
 	limit, reason := maxWords, "the graph has outgrown the arena's 32-bit addresses"
 	if budget := m.config.MaxMemory / bytesPerWord; m.config.MaxMemory > 0 && budget < maxWords {
-		limit, reason = int(budget), "memory limit reached; raise it with --max-memory"
+		limit, reason = int(budget), gear.ErrMemory.Reason
 	}
 	// An arena that is nearly all live would spend the run collecting.
 	if need > limit-limit/16 {

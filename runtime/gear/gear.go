@@ -46,3 +46,6 @@ type Host interface {
 type LimitError struct{ Reason string }
 
 func (e *LimitError) Error() string { return e.Reason }
+
+// ErrMemory ends a run that reached its limit on memory.
+var ErrMemory = &LimitError{Reason: "memory limit reached; raise it with --max-memory"}

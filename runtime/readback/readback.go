@@ -93,7 +93,7 @@ func (p *Printer) NormalForm() error {
 
 		if a.Args > 0 {
 			if p.maxMemory > 0 && int64(len(spines)) > p.maxMemory/spineCost {
-				return &gear.LimitError{Reason: "memory limit reached; raise it with --max-memory"}
+				return gear.ErrMemory
 			}
 			spines = append(spines, spine{uint32(a.Args), level, brackets})
 		} else {

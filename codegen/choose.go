@@ -1,0 +1,159 @@
+package codegen
+
+import (
+	"cmp"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/dgoim/dgoimc/internal/block"
+)
+
+func knob(name string, d int) int {
+	if n, err := strconv.Atoi(os.Getenv(name)); err == nil {
+		return n
+	}
+	return d
+}
+
+// Weights count the words that a block's code moves, which is what the Go
+// compiler's time goes by.
+var (
+	// groupWeight bounds one Go function: jumps within it are direct, but the
+	// compiler's time grows faster than its size.
+	groupWeight = knob("GW", 3000)
+	// codeWeight bounds them all. The blocks past it stay data.
+	codeWeight = knob("CW", 150_000)
+	// In a program past codeWeight, a definition with more blocks than this and no
+	// recursion is taken for data.
+	maxStraight = 2000
+)
+
+// A plan says which blocks become Go, and in which function.
+type plan struct {
+	groups  [][]block.ID
+	order   []block.ID // the groups, one after another
+	groupOf map[block.ID]int
+}
+
+// heat ranks a block by how often it is likely to run.
+type heat uint8
+
+const (
+	cold heat = iota // at most once, or it cannot be compiled
+	warm
+	hot // a recursive definition can reach it
+)
+
+func weight(b *block.Block) int {
+	w := 6 + b.Free + b.Params
+	b.Operands(func(block.Operand) { w++ })
+	return w + len(b.Cases)*(2+len(b.Args))
+}
+
+// compilable reports whether b does without the chain of far variables, which
+// only the interpreter follows.
+func compilable(b *block.Block) bool {
+	return !slices.ContainsFunc(b.Lets, func(let block.Let) bool { return let.Op != block.Make })
+}
+
+func choose(p *block.Program) plan {
+	units := slices.DeleteFunc(p.Units(), func(u block.Unit) bool { return len(u.Blocks) == 0 })
+	chosen, total := make([]bool, len(p.Blocks)), 0
+	for _, u := range units {
+		for _, id := range u.Blocks {
+			chosen[id] = compilable(&p.Blocks[id])
+			total += weight(&p.Blocks[id])
+		}
+	}
+	if total > codeWeight {
+		ration(p, units, chosen)
+	}
+
+	pl, load := plan{groupOf: map[block.ID]int{}}, 0
+	for _, u := range units {
+		ids, size := slices.DeleteFunc(u.Blocks, func(id block.ID) bool { return !chosen[id] }), 0
+		for _, id := range ids {
+			size += weight(&p.Blocks[id])
+		}
+		// A definition that would fit in one group is not split over two.
+		if size <= groupWeight && load+size > groupWeight {
+			load = groupWeight
+		}
+		for _, id := range ids {
+			if len(pl.groups) == 0 || load >= groupWeight {
+				pl.groups, load = append(pl.groups, nil), 0
+			}
+			last := len(pl.groups) - 1
+			pl.groups[last], pl.groupOf[id] = append(pl.groups[last], id), last
+			pl.order = append(pl.order, id)
+			load += weight(&p.Blocks[id])
+		}
+	}
+	return pl
+}
+
+// ration keeps chosen only the blocks that are most worth codeWeight: the
+// hottest, and among those the ones of the smallest definitions.
+func ration(p *block.Program, units []block.Unit, chosen []bool) {
+	type candidate struct {
+		id   block.ID
+		heat heat
+		unit int
+	}
+	reached := reachedByLoops(p)
+	var candidates []candidate
+	for _, u := range units {
+		for _, id := range u.Blocks {
+			c := candidate{id, warm, len(u.Blocks)}
+			switch b := &p.Blocks[id]; {
+			case !chosen[id] || b.Once || !b.Loop && c.unit > maxStraight:
+				c.heat = cold
+			case reached[id]:
+				c.heat = hot
+			}
+			if chosen[id] = false; c.heat != cold {
+				candidates = append(candidates, c)
+			}
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(b.heat, a.heat), cmp.Compare(a.unit, b.unit))
+	})
+	left := codeWeight
+	for _, c := range candidates {
+		if left -= weight(&p.Blocks[c.id]); left < 0 {
+			break
+		}
+		chosen[c.id] = true
+	}
+}
+
+// reachedByLoops marks the recursive blocks, and the code that they name.
+func reachedByLoops(p *block.Program) []bool {
+	reached := make([]bool, len(p.Blocks))
+	var todo []block.ID
+	reach := func(id block.ID) {
+		if !reached[id] {
+			reached[id], todo = true, append(todo, id)
+		}
+	}
+	for id := range p.Blocks {
+		if p.Blocks[id].Loop {
+			reach(block.ID(id))
+		}
+	}
+	for len(todo) > 0 {
+		b := &p.Blocks[todo[len(todo)-1]]
+		todo = todo[:len(todo)-1]
+		b.Children(reach)
+		b.Operands(func(o block.Operand) {
+			if o.Place == block.Static {
+				reach(p.Statics[o.Index].Block)
+			} else if o.Callee != 0 {
+				reach(p.Callees[o.Callee])
+			}
+		})
+	}
+	return reached
+}

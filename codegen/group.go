@@ -1,0 +1,208 @@
+package codegen
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/fused"
+)
+
+const (
+	// maxRegisters bounds the values that one block hands to another in Go variables.
+	maxRegisters = 20
+	// maxJoined bounds the words that a block and those it jumps into may use
+	// without a new check for room.
+	maxJoined = fused.Room / 4
+	// maxLoaded is how many of a record's fields get names. With more, each is
+	// loaded where it is used, or they would only be spilled.
+	maxLoaded = 6
+)
+
+// A group is one Go function. A block in it has up to three ways in:
+//
+//	name_N        from the dispatch, with its record in node and arguments in the history
+//	name_N_call   from a call that knows it, with its record in node and arguments in r0…
+//	name_N_body   from the block around it, with no record: arguments, then fields, in r0…
+type group struct {
+	*generator
+	index     int
+	jumps     map[string]bool // the labels that are used
+	registers int
+	needs     map[block.ID]int
+}
+
+func (g *generator) groupFile(index int) *jen.File {
+	gr := &group{generator: g, index: index, jumps: map[string]bool{}, registers: 2, needs: map[block.ID]int{}}
+	ids := g.groups[index]
+
+	// How a block starts depends on who jumps to it, so the bodies come first.
+	for _, id := range ids {
+		gr.body(id, false)
+	}
+	var blocks []jen.Code
+	for _, id := range ids {
+		blocks = append(blocks, gr.block(id)...)
+	}
+	for n := 1; n <= block.MaxParams; n++ {
+		if gr.jumps[fullLabel(n)] {
+			blocks = append(blocks, gr.full(n)...)
+		}
+	}
+	for _, r := range routines {
+		if r.label != "answerPair" || gr.jumps[r.label] {
+			blocks = append(blocks, jen.Id(strings.TrimRight(r.text, "\n")))
+		}
+	}
+
+	f := g.newFile()
+	word := jen.Uint32()
+	f.Comment(groupName(index) + " is a fused.Group.")
+	f.Func().Id(groupName(index)).Params(
+		jen.Id("mem").Op("*").Add(g.fused("Arena")), jen.List(jen.Id("pc"), jen.Id("node"), jen.Id("hp"), jen.Id("sp")).Add(word),
+	).Params(word, word, word, word).BlockFunc(func(body *jen.Group) {
+		body.Var().List(registers(0, gr.registers)...).Add(word)
+		body.Add(assign(blanks(gr.registers), registers(0, gr.registers)))
+		body.Goto().Id("dispatch")
+		body.Id("enter").Op(":")
+		body.Id("pc").Op("=").Add(at(jen.Id("node")).Index(jen.Lit(0)))
+		body.Id("dispatch").Op(":")
+		gr.dispatch(body, ids)
+		body.Return(jen.Id("pc"), jen.Id("node"), jen.Id("hp"), jen.Id("sp"))
+		for _, code := range blocks {
+			body.Add(code)
+		}
+	})
+	return f
+}
+
+// dispatch writes the switches on pc. Go makes a jump table only of dense cases,
+// and only the first group's codes follow the runtime's own.
+func (gr *group) dispatch(body *jen.Group, ids []block.ID) {
+	var own, shared []jen.Code
+	for _, id := range ids {
+		own = append(own, jen.Case(jen.Lit(gr.code(id))).Block(jen.Goto().Id(gr.blockName(id))))
+	}
+	for _, b := range builtins {
+		shared = append(shared, jen.Case(gr.fused(b.header).Op(">>").Add(gr.fused("CodeShift"))).Block(jen.Goto().Id(b.label)))
+	}
+	on := gr.fused("Code").Call(jen.Id("pc"))
+	if gr.index == 0 {
+		body.Switch(on).Block(append(shared, own...)...)
+		return
+	}
+	body.Switch(on).Block(own...)
+	body.Switch(on).Block(shared...)
+}
+
+// block writes a block with its ways in.
+func (gr *group) block(id block.ID) []jen.Code {
+	b, name := &gr.Blocks.Blocks[id], gr.blockName(id)
+	joined := gr.jumps[name+"_body"]
+	body, names := gr.body(id, joined)
+
+	out := []jen.Code{jen.Null()}
+	for i, line := range gr.describe(id, names) {
+		if i == 0 {
+			line = "\n" + line
+		}
+		out = append(out, jen.Id(line))
+	}
+	out = append(out, jen.Id(name).Op(":"))
+	onFull := "collect"
+	if b.Kind == block.Function {
+		out = append(out, gr.takeArguments(b.Params, 0))
+		out = append(out, jen.If(anyFrame(registers(0, b.Params), gr.fused("Frame"))).Block(jen.Goto().Id("partial")), grow("sp", b.Params))
+		if gr.jumps[name+"_call"] {
+			out = append(out, jen.Id(name+"_call").Op(":"))
+		}
+		onFull = fullLabel(b.Params)
+	}
+	if !shrinks(b) {
+		out = append(out, jen.If(jen.Id("hp").Op("+").Add(gr.fused("Room")).Op(">").Id("sp")).Block(gr.jump(onFull)))
+	}
+	if b.Kind == block.Thunk {
+		out = append(out, grow("sp", -2), assign(
+			[]jen.Code{at(jen.Id("sp")).Index(jen.Lit(0)), at(jen.Id("sp")).Index(jen.Lit(1)), at(jen.Id("node")).Index(jen.Lit(0))},
+			[]jen.Code{gr.fused("Update"), jen.Id("node"), gr.fused("Hole")}))
+	}
+	if !joined {
+		return append(out, jen.Block(body...))
+	}
+
+	source := "node"
+	if b.Kind == block.Frame {
+		source = "sp"
+	}
+	if b.Free > 0 {
+		out = append(out, jen.Block(jen.Id("env").Op(":=").Add(at(jen.Id(source))), assign(registers(b.Params, b.Free), words("env", 1, b.Free))))
+	}
+	if b.Kind == block.Frame {
+		out = append(out, grow("sp", 1+b.Free))
+	}
+	return append(out, jen.Id(name+"_body").Op(":"), jen.Block(body...))
+}
+
+// takeArguments reads n words of the history into registers from first on.
+func (gr *group) takeArguments(n, first int) jen.Code {
+	gr.registers = max(gr.registers, first+n)
+	if n == 1 {
+		return assign(registers(first, 1), []jen.Code{at(jen.Id("sp")).Index(jen.Lit(0))})
+	}
+	return jen.Block(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), assign(registers(first, n), words("top", 0, n)))
+}
+
+// shrinks reports whether all that b does is make the history shorter.
+func shrinks(b *block.Block) bool {
+	return len(b.Lets)+len(b.Frames)+len(b.Cases) == 0 && len(b.Args) < b.Params && b.Head.Place != block.Static && b.Head.Callee == 0
+}
+
+func fullLabel(params int) string { return fmt.Sprint("full", params) }
+
+// full gives a function's arguments back, so that it can start again after a collection.
+func (gr *group) full(n int) []jen.Code {
+	return []jen.Code{
+		jen.Line().Id(fullLabel(n)).Op(":"), grow("sp", -n),
+		jen.Block(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), assign(words("top", 0, n), registers(0, n))),
+		jen.Goto().Id("collect"),
+	}
+}
+
+func (gr *group) jump(label string) jen.Code {
+	gr.jumps[label] = true
+	return jen.Goto().Id(label)
+}
+
+func (gr *group) has(id block.ID) bool {
+	index, ok := gr.groupOf[id]
+	return ok && index == gr.index
+}
+
+// joinable reports whether a block can be jumped into without its record.
+func (gr *group) joinable(id block.ID) bool {
+	b := &gr.Blocks.Blocks[id]
+	if !gr.has(id) || b.Params+b.Free > maxRegisters || gr.need(id) > maxJoined {
+		return false
+	}
+	self := false
+	b.Operands(func(o block.Operand) { self = self || o.Place == block.Self })
+	return !self || b.Kind == block.Frame
+}
+
+// need bounds the words that a block and those it jumps into may use.
+func (gr *group) need(id block.ID) int {
+	if need, ok := gr.needs[id]; ok {
+		return need
+	}
+	b, own, inner := &gr.Blocks.Blocks[id], 4*block.MaxArgs, 0
+	b.Operands(func(block.Operand) { own++ })
+	b.Children(func(child block.ID) {
+		if own += fused.MinRecord; gr.joinable(child) {
+			inner = max(inner, gr.need(child))
+		}
+	})
+	gr.needs[id] = own + inner
+	return own + inner
+}

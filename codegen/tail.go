@@ -1,0 +1,229 @@
+package codegen
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/dgoim/dgoimc/internal/block"
+)
+
+// maxUnfolded bounds how many selectors in a row are done on the spot.
+const maxUnfolded = 3
+
+// A transfer is how a path ends: it pushes frames, and applies head to args.
+type transfer struct {
+	frames []block.Record
+	head   value
+	args   []value
+}
+
+// run writes the whole block.
+func (p *path) run() {
+	t := transfer{p.b.Frames, value{Operand: p.b.Head}, values(p.b.Args)}
+	if len(p.b.Cases) > 0 {
+		p.cases(t)
+	}
+	p.apply(t, 0)
+}
+
+// cases takes the head apart on the spot if it is one of the constructors that
+// the block expects. Only the arm that is picked is made, and mostly not even that.
+func (p *path) cases(t transfer) {
+	p.make(append(p.common(t), t.head)...)
+	var arms []jen.Code
+	for _, id := range p.b.Cases {
+		shape := p.Blocks.Blocks[id].Shape
+		arm := transfer{frames: t.frames, head: t.args[shape.Pick]}
+		for i := range shape.Fields {
+			arm.args = append(arm.args, value{field: 1 + i})
+		}
+		arm.args = append(arm.args, t.args[shape.Arms:]...)
+		arms = append(arms, jen.Case(p.header(id)).Block(p.branch(func(p *path) { p.apply(arm, 0) })...))
+	}
+	p.emit(jen.Switch(jen.Id("head").Op(":=").Add(at(p.read(t.head)[0])), words("head", 0, 1)[0]).Block(arms...))
+}
+
+// common returns the Lets that every argument needs, which are made only once.
+func (p *path) common(t transfer) (list []value) {
+	count := make([]int, len(p.made))
+	for _, arg := range t.args {
+		want := make([]bool, len(p.made))
+		p.wanted([]value{arg}, want)
+		for i := range want {
+			if want[i] {
+				count[i]++
+			}
+		}
+	}
+	for i, n := range count {
+		if n > 1 && n == len(t.args) {
+			list = append(list, value{Operand: block.Operand{Place: block.Local, Index: int32(i)}})
+		}
+	}
+	return append(list, frameFields(t.frames)...)
+}
+
+// apply ends the path in the most direct way that what is known of the head allows.
+func (p *path) apply(t transfer, unfolded int) {
+	if let := p.unmade(t.head); let != nil && p.join(t, let) {
+		return
+	}
+	id, known := p.callee(t.head)
+	callee := &p.Blocks.Blocks[id]
+	switch {
+	case !known:
+		if len(t.args) == 0 && len(t.frames) > 0 {
+			p.skipFrame(t)
+		}
+		p.enter(t)
+		if len(t.args) == 0 {
+			p.leave(jen.Goto().Id("evaluate"))
+		} else {
+			p.leave(jen.Goto().Id("enter"))
+		}
+	case len(t.args) == 0:
+		p.enter(t)
+		p.leave(jen.Goto().Id("answer"))
+	case len(t.args) >= callee.Params && t.head.Place == block.Static && unfolded < maxUnfolded && len(callee.Lets)+len(callee.Frames) == 0:
+		p.apply(p.unfold(t, callee), unfolded+1)
+	case len(t.args) >= callee.Params && p.has(id):
+		p.make(t.head)
+		p.hand(t, callee, nil, true)
+		p.leave(p.jump(p.blockName(id) + "_call"))
+	case p.has(id):
+		p.enter(t)
+		p.leave(jen.Goto().Id(p.blockName(id)))
+	default:
+		p.enter(t)
+		p.leave(jen.Goto().Id("enter"))
+	}
+}
+
+// enter pushes all that t has, and makes its head the current record.
+func (p *path) enter(t transfer) {
+	p.make(append(append(frameFields(t.frames), t.args...), t.head)...)
+	p.push(t.frames, t.args)
+	p.emit(assign([]jen.Code{jen.Id("node")}, p.read(t.head)))
+}
+
+// callee returns the function block that v is known to be a record of.
+func (p *path) callee(v value) (id block.ID, known bool) {
+	switch {
+	case v.field != 0:
+		return 0, false
+	case v.Place == block.Static:
+		id = p.Blocks.Statics[v.Index].Block
+	case v.Place == block.Local:
+		id = p.b.Lets[v.Index].Block
+	case v.Callee != 0:
+		id = p.Blocks.Callees[v.Callee]
+	default:
+		return 0, false
+	}
+	return id, p.Blocks.Blocks[id].Kind == block.Function
+}
+
+// unfold does here what a static function that only passes values on would do.
+func (p *path) unfold(t transfer, callee *block.Block) transfer {
+	translate := func(o block.Operand) value {
+		switch o.Place {
+		case block.Self:
+			return t.head
+		case block.Free:
+			return value{Operand: p.Blocks.Statics[t.head.Index].Fields[o.Index]}
+		case block.Param:
+			return t.args[o.Index]
+		}
+		return value{Operand: o}
+	}
+	next := transfer{frames: t.frames, head: translate(callee.Head)}
+	for _, arg := range callee.Args {
+		next.args = append(next.args, translate(arg))
+	}
+	next.args = append(next.args, t.args[callee.Params:]...)
+	return next
+}
+
+// join ends the path without making the head's record, if it can.
+func (p *path) join(t transfer, let *block.Let) bool {
+	b, fields := &p.Blocks.Blocks[let.Block], values(let.Fields)
+	want := make([]bool, len(p.made))
+	p.wanted(slices.Concat(fields, t.args, frameFields(t.frames)), want)
+	switch {
+	case want[t.head.Index]:
+		return false
+	case let.Block == block.Pair && len(t.args) == 0:
+		p.hand(t, &block.Block{}, fields, false)
+		p.leave(p.jump("answerPair"))
+		return true
+	case b.Shape.Arms > 0 || !p.joinable(let.Block):
+		return false
+	case len(t.args) >= b.Params:
+		// A thunk that nothing else holds needs no update: that is R7.
+		p.hand(t, b, fields, false)
+		p.leave(p.jump(p.blockName(let.Block) + "_body"))
+		return true
+	case len(t.frames) > 0:
+		return false
+	}
+
+	// The history may well hold the other arguments.
+	missing := b.Params - len(t.args)
+	p.make(append(fields, t.args...)...)
+	waiting := words("top", 0, missing)
+	p.emit(jen.If(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), union(waiting).Op("<").Add(p.fused("Frame"))).Block(
+		p.branch(func(p *path) {
+			p.setRegisters(slices.Concat(p.read(t.args...), waiting, p.read(fields...)))
+			p.emit(grow("sp", missing))
+			p.leave(p.jump(p.blockName(let.Block) + "_body"))
+		})...))
+	return false
+}
+
+// skipFrame goes straight into the top frame's block if the head is a value already.
+func (p *path) skipFrame(t transfer) {
+	last := len(t.frames) - 1
+	frame := t.frames[last]
+	if !p.joinable(frame.Block) || p.unmade(t.head) != nil {
+		return
+	}
+	p.make(frameFields(t.frames)...)
+	p.emit(jen.If(at(p.read(t.head)[0]).Index(jen.Lit(0)).Op("&").Add(p.fused("Lazy")).Op("==").Lit(0)).Block(
+		p.branch(func(p *path) {
+			p.hand(transfer{frames: t.frames[:last], head: t.head}, &block.Block{}, values(frame.Fields), true)
+			p.leave(p.jump(p.blockName(frame.Block) + "_body"))
+		})...))
+}
+
+// hand puts a callee's arguments and then fields in the registers, and the head
+// in node if it is wanted. What is left of t goes on the history.
+func (p *path) hand(t transfer, callee *block.Block, fields []value, withHead bool) {
+	uses := make([]bool, callee.Params)
+	callee.Operands(func(o block.Operand) {
+		if o.Place == block.Param {
+			uses[o.Index] = true
+		}
+	})
+	given := slices.Clone(t.args[:callee.Params])
+	for i := range given {
+		if !uses[i] {
+			// The collector may see it, so it has to be some value.
+			given[i] = value{Operand: block.Operand{Place: block.Static}}
+		}
+	}
+	given = append(given, fields...)
+	rest := t.args[callee.Params:]
+	p.make(slices.Concat(given, rest, frameFields(t.frames))...)
+	p.push(t.frames, rest)
+	p.setRegisters(p.read(given...))
+	if withHead {
+		p.emit(assign([]jen.Code{jen.Id("node")}, p.read(t.head)))
+	}
+}
+
+func (p *path) setRegisters(list []jen.Code) {
+	if p.registers = max(p.registers, len(list)); len(list) > 0 {
+		p.emit(assign(registers(0, len(list)), list))
+	}
+}

@@ -1,0 +1,104 @@
+// Package fuse specialises the machine to one graph: it cuts the token's paths
+// into blocks, decides what each record holds, and lays closed values out
+// ahead of time. Blocks and values that come out equal are kept once.
+package fuse
+
+import (
+	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/compiler/internal/simplify"
+	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/deep"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// Options says how much work to put into a program.
+type Options struct {
+	Optimise bool
+}
+
+// Compile returns the blocks of a closed initial graph.
+func Compile(g *graph.Graph, opts Options) *block.Program {
+	t := ir.Read(g, opts.Optimise)
+	if opts.Optimise {
+		t = simplify.Tree(t)
+	}
+	f := fuser{t: t, optimise: opts.Optimise, facts: make([]fact, len(t.Sites))}
+	f.survey()
+
+	// A pass learns too late which variables are far and which cycles are
+	// closed, so it is repeated. Only the first kind of fact has to settle.
+	const maxClosingPasses = 3
+	for closing := 0; ; {
+		f.pass()
+		switch {
+		case f.foundFar:
+			for v := range f.facts {
+				f.facts[v].closed = false
+			}
+		case f.foundClosed && closing < maxClosingPasses:
+			closing++
+		default:
+			return f.program
+		}
+	}
+}
+
+type fuser struct {
+	t        *ir.Tree
+	optimise bool
+	facts    []fact
+	shapes   []block.Shape // the constructors that the program makes
+	stack    deep.Stack
+
+	// The rest is new in each pass.
+	table
+	vars                  []variable
+	foundFar, foundClosed bool
+}
+
+// A fact is what is known of a variable from one pass to the next.
+type fact struct {
+	uses   int32
+	lam    ir.Expr // the λ that a Let or a Fix binds it to
+	far    bool    // it is reached through the chain of links
+	closed bool    // it is the variable of a Fix that can be static
+}
+
+// A variable is where a pass has put one.
+type variable struct {
+	static    int32 // 1 + its index, if it is static
+	callee    int32 // see block.Operand
+	link      int32 // its place in the chain, if it is far
+	evaluated bool  // the block being fused can only see it as a value
+}
+
+func (f *fuser) pass() {
+	f.table = newTable()
+	f.vars = make([]variable, len(f.facts))
+	f.foundFar, f.foundClosed = false, false
+	top := &builder{Block: block.Block{Once: true}}
+	main := top.child(block.Thunk, 0)
+	main.opensMain = true
+	f.body(main, f.t.Root)
+	f.program.Main = f.suspend(top, main, 0).Index
+}
+
+// newVar returns a variable that is not in the tree, and lasts for one pass.
+func (f *fuser) newVar() ir.Var {
+	f.vars = append(f.vars, variable{})
+	return ir.Var(len(f.vars) - 1)
+}
+
+func (f *fuser) fact(v ir.Var) fact {
+	if int(v) < len(f.facts) {
+		return f.facts[v]
+	}
+	return fact{}
+}
+
+func (f *fuser) site(v ir.Var) uint32 {
+	if int(v) < len(f.t.Sites) {
+		return f.t.Sites[v]
+	}
+	return 0
+}

@@ -1,0 +1,180 @@
+package fuse
+
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/internal/block"
+)
+
+// Terms have no types, so which applications are case analyses is a guess. A
+// wrong one costs a comparison, and changes no result.
+
+const (
+	maxShapes = 64
+	maxGuess  = 48 // nodes that one guess may look at
+)
+
+// survey counts uses, finds the known functions, and lists the constructors.
+func (f *fuser) survey() {
+	under := make([]bool, len(f.t.Nodes))
+	var runs []ir.Expr
+	f.t.Walk(func(e ir.Expr) {
+		switch n := f.t.At(e); n.Kind {
+		case ir.Use:
+			f.facts[n.Var].uses++
+		case ir.Lam:
+			if under[n.Body] = true; !under[e] {
+				runs = append(runs, e)
+			}
+		case ir.Let:
+			f.facts[n.Var].lam = f.lamOf(n.Arg)
+		case ir.Fix:
+			f.facts[n.Var].lam = f.lamOf(e)
+		}
+	})
+	f.shapes = []block.Shape{trueShape, falseShape, pairShape}
+	for _, e := range runs {
+		_, shape, _ := f.constructorIn(f.lambdas(e))
+		// One arm and under two fields is far more often a function than data.
+		if (shape.Arms > 1 || shape.Fields > 1) && len(f.shapes) < maxShapes && !slices.Contains(f.shapes, shape) {
+			f.shapes = append(f.shapes, shape)
+		}
+	}
+}
+
+func (f *fuser) lamOf(e ir.Expr) ir.Expr {
+	if n := f.t.At(e); n.Kind == ir.Fix {
+		e = n.Body
+	}
+	if f.t.At(e).Kind != ir.Lam {
+		return 0
+	}
+	return e
+}
+
+// lam returns the λ that e is or names, or 0.
+func (f *fuser) lam(e ir.Expr) ir.Expr {
+	if n := f.t.At(e); n.Kind == ir.Use {
+		return f.facts[n.Var].lam
+	}
+	return f.lamOf(e)
+}
+
+// arity returns how many λs e is known to start with, up to the first fresh one
+// and in all. Data counts as having none, unless it can select a field.
+func (f *fuser) arity(e ir.Expr) (written, all int) {
+	lams, body := f.lambdas(f.lam(e))
+	if before, shape, _ := f.constructorIn(lams, body); before == 0 && shape.Fields > 0 {
+		return 0, 0
+	}
+	for written < len(lams) && (written == 0 || !lams[written].Fresh) {
+		written++
+	}
+	return written, len(lams)
+}
+
+// cases guesses the constructors that something applied to args may be.
+func (f *fuser) cases(args []ir.Expr) []block.Shape {
+	if len(args) == 0 || len(args) > block.MaxArgs {
+		return nil
+	}
+	// Each argument gets the constructor with fields that fits it best.
+	var found []block.Shape
+	var taken [block.MaxArgs]bool
+	arms := len(args)
+	for i, arg := range args {
+		written, all := f.arity(arg)
+		best := 0
+		var fits []block.Shape
+		for _, s := range f.shapes {
+			if s.Pick != i || s.Arms > len(args) || s.Fields == 0 || s.Fields > all {
+				continue
+			}
+			score, given := 0, s.Fields+len(args)-s.Arms
+			switch {
+			case given == written || given == all:
+				score = 2*block.MaxArgs + 1
+			case s == pairShape || s.Arms == len(args):
+				score = s.Fields
+			}
+			if score > best {
+				best, fits = score, nil
+			}
+			if score == best && score > 0 {
+				fits = append(fits, s)
+			}
+		}
+		if len(fits) > 0 && f.isCode(f.lam(arg)) {
+			taken[i] = true
+		}
+		found = append(found, fits...)
+	}
+	// The others may be picked by a selector, if that saves making any of them.
+	if len(found) == 0 && f.allUses(args) && !slices.ContainsFunc(args, f.isData) {
+		return nil
+	}
+	for _, s := range f.shapes {
+		if s.Fields == 0 && !taken[s.Pick] && (s.Arms == arms || s.Arms == 2 && arms > 2) {
+			found = append(found, s)
+		}
+	}
+	return found
+}
+
+// isData reports whether e is or names a constructor.
+func (f *fuser) isData(e ir.Expr) bool {
+	lams, body := f.lambdas(f.lam(e))
+	before, shape, _ := f.constructorIn(lams, body)
+	return before == 0 && (shape.Arms > 1 || shape.Fields > 1)
+}
+
+// dataAfter guesses after how many of args the variable gives a constructor
+// that the rest take apart. It returns 0 if it does not.
+func (f *fuser) dataAfter(v ir.Var, args []ir.Expr) int {
+	lam := f.fact(v).lam
+	if lam == 0 || !f.optimise {
+		return 0
+	}
+	r, fuel := f.run(lam, 0), maxGuess
+	if n := len(r.params); n > 0 && n < len(args) && f.givesData(r.body, &fuel) && len(f.cases(args[n:])) > 0 {
+		return n
+	}
+	return 0
+}
+
+// givesData reports whether some way through e ends in a constructor.
+func (f *fuser) givesData(e ir.Expr, fuel *int) bool {
+	for ; f.t.At(e).Kind == ir.Let && *fuel > 0; *fuel-- {
+		e = f.t.At(e).Body
+	}
+	if *fuel--; *fuel < 0 {
+		return false
+	}
+	if f.t.At(e).Kind != ir.App {
+		return f.isData(e)
+	}
+	head, args := f.t.Spine(e, nil)
+	slices.Reverse(args)
+	if lam := f.lam(head); lam != 0 {
+		r := f.run(lam, 0)
+		if len(r.params) == len(args) {
+			return f.givesData(r.body, fuel)
+		}
+		args = args[min(len(r.params), len(args)):]
+	}
+	for _, c := range f.cases(args) {
+		arm, given := args[c.Pick], c.Fields+len(args)-c.Arms
+		if given > 0 {
+			lams, _ := f.lambdas(f.lam(arm))
+			if len(lams) < given {
+				continue
+			}
+			arm = lams[given-1].Body
+		}
+		if f.givesData(arm, fuel) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,91 @@
+// Package ir is the graph as the optimiser sees it: each fixed stretch of the
+// token's path is one node, and a cycle can be written down.
+package ir
+
+// Expr is the index of a node. No expression is 0.
+type Expr int32
+
+// Var stands for a C node. Each is bound once. No variable is 0.
+type Var int32
+
+// Kind says what a node is.
+type Kind uint8
+
+// The kinds, with the fields that they use.
+const (
+	Use Kind = iota + 1 // Var: an Ax into a C
+	Lam                 // \Var.Body: a box
+	App                 // Body Arg: Ax ⊗ D Cut
+	Let                 // Body[Var←Arg]: a Cut against a C
+	Fix                 // Body, in which Var is this very value: a cycle
+)
+
+// A Node is one constructor of an expression.
+type Node struct {
+	Kind Kind
+	// Fresh marks a λ that rewriting brought under another. It was written as a
+	// value of its own, so it is where a constructor is likely to start.
+	Fresh     bool
+	Var       Var
+	Body, Arg Expr
+}
+
+// A Tree is a closed expression.
+type Tree struct {
+	Nodes []Node
+	Root  Expr
+	Sites []uint32 // of each variable's λ, in the graph's Sites
+}
+
+// At returns the node of an expression.
+func (t *Tree) At(e Expr) Node { return t.Nodes[e] }
+
+// Add appends a node. Its children must be there already.
+func (t *Tree) Add(n Node) Expr {
+	if len(t.Nodes) == 0 {
+		t.Nodes = append(t.Nodes, Node{})
+	}
+	t.Nodes = append(t.Nodes, n)
+	return Expr(len(t.Nodes) - 1)
+}
+
+// NewVar returns an unused variable.
+func (t *Tree) NewVar(site uint32) Var {
+	if len(t.Sites) == 0 {
+		t.Sites = append(t.Sites, 0)
+	}
+	t.Sites = append(t.Sites, site)
+	return Var(len(t.Sites) - 1)
+}
+
+// Spine returns the head of an application, and appends its arguments to args,
+// the last one first.
+func (t *Tree) Spine(e Expr, args []Expr) (Expr, []Expr) {
+	for n := t.At(e); n.Kind == App; n = t.At(e) {
+		e, args = n.Body, append(args, n.Arg)
+	}
+	return e, args
+}
+
+// Size counts the nodes of e, but stops once it is past limit.
+func (t *Tree) Size(e Expr, limit int) int {
+	size := 0
+	for ; e != 0 && size <= limit; e = t.At(e).Body {
+		size++
+		size += t.Size(t.At(e).Arg, limit-size)
+	}
+	return size
+}
+
+// Walk calls visit on every node of the tree, parents first.
+func (t *Tree) Walk(visit func(Expr)) {
+	for todo := []Expr{t.Root}; len(todo) > 0; {
+		e := todo[len(todo)-1]
+		for todo = todo[:len(todo)-1]; e != 0; e = t.At(e).Body {
+			visit(e)
+			if arg := t.At(e).Arg; arg != 0 {
+				todo = append(todo, arg)
+			}
+		}
+	}
+}

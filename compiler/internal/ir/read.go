@@ -1,0 +1,120 @@
+package ir
+
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/internal/deep"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// minShared is the size from which a repeated subterm is worth a definition.
+const minShared = 16
+
+// position is where a subgraph stands in its parent.
+type position uint8
+
+const (
+	elsewhere position = iota
+	underLam           // the body of a λ, or the spine of that body
+	field              // an argument in \z.z a b
+)
+
+// Read follows every path that the token can take through a closed initial
+// graph. With share, repeated closed values are read once and defined at the
+// top, which is what keeps machine-generated terms small.
+func Read(g *graph.Graph, share bool) *Tree {
+	r := reader{g: g, t: &Tree{}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
+	if share {
+		r.classes = classify(g)
+	}
+	root := r.read(graph.Result, elsewhere)
+	for _, def := range slices.Backward(r.defs) {
+		def.Body = root
+		root = r.t.Add(def)
+	}
+	r.t.Root = root
+	return r.t
+}
+
+type reader struct {
+	g       *graph.Graph
+	t       *Tree
+	vars    []Var // by C node
+	classes *classifier
+	defs    []Node // the Lets of shared values, without bodies
+	stack   deep.Stack
+}
+
+func (r *reader) read(port graph.Addr, at position) Expr {
+	if !r.stack.Enter() {
+		return deep.Hop(&r.stack, func() Expr { return r.read(port, at) })
+	}
+	defer r.stack.Leave()
+
+	s := r.g.Above(port)
+	// Sharing any other application could keep a large result alive.
+	if r.classes != nil && (at == field || at == elsewhere && s.Form == graph.Abstraction) {
+		if c := r.classes.above(port); c.reach == 0 && c.members > 1 && c.size >= minShared {
+			if c.shared == 0 {
+				value := r.shape(s, at)
+				c.shared = r.newVar(s.Node)
+				r.defs = append(r.defs, Node{Kind: Let, Var: c.shared, Arg: value})
+			}
+			return r.use(c.shared)
+		}
+	}
+	return r.shape(s, at)
+}
+
+func (r *reader) shape(s graph.Shape, at position) Expr {
+	switch s.Form {
+	case graph.Variable:
+		return r.use(r.vars[s.Binder/graph.NodeWords])
+	case graph.Abstraction:
+		v := r.bind(s)
+		return r.t.Add(Node{Kind: Lam, Var: v, Body: r.read(s.Body, underLam)})
+	}
+
+	fun := r.g.Above(s.Fun)
+	if fun.Form != graph.Abstraction {
+		if at != underLam {
+			return r.t.Add(Node{Kind: App, Body: r.read(s.Fun, elsewhere), Arg: r.read(s.Arg, elsewhere)})
+		}
+		return r.t.Add(Node{Kind: App, Body: r.read(s.Fun, underLam), Arg: r.read(s.Arg, r.argument(s))})
+	}
+	v := r.bind(fun)
+	if r.classes != nil && r.classes.above(s.Fun) == r.classes.above(s.Arg) {
+		// M M is (\x.x x) M, the form in which fixed points are recognised.
+		twice := r.t.Add(Node{Kind: App, Body: r.use(v), Arg: r.use(v)})
+		return r.t.Add(Node{Kind: Let, Var: v, Arg: r.shape(r.g.Above(s.Arg), elsewhere), Body: twice})
+	}
+	return r.t.Add(Node{Kind: Let, Var: v, Arg: r.read(s.Arg, elsewhere), Body: r.read(fun.Body, elsewhere)})
+}
+
+// argument says where the argument of an application in a λ's spine stands.
+func (r *reader) argument(app graph.Shape) position {
+	if r.classes == nil {
+		return elsewhere
+	}
+	const maxFields = 8
+	for range maxFields {
+		head := r.g.Above(app.Fun)
+		if head.Form == graph.Variable && r.classes.above(app.Fun).reach == 1 && r.g.Words[head.Binder+graph.Count] == 1 {
+			return field
+		}
+		if app = head; app.Form != graph.Application {
+			break
+		}
+	}
+	return elsewhere
+}
+
+func (r *reader) bind(lam graph.Shape) Var {
+	v := r.newVar(lam.Node)
+	r.vars[lam.Binder/graph.NodeWords] = v
+	return v
+}
+
+func (r *reader) newVar(node graph.Addr) Var { return r.t.NewVar(graph.SiteOf(r.g.Words[node])) }
+
+func (r *reader) use(v Var) Expr { return r.t.Add(Node{Kind: Use, Var: v}) }

@@ -1,0 +1,147 @@
+// Package block is a program of the fused gear: what the token does between
+// one variable look-up and the next, written down once for each box.
+//
+// A block takes its arguments off the history, makes some records, pushes
+// frames and arguments, and enters its head. The runtime can interpret that
+// as it stands, and codegen can turn it into Go.
+package block
+
+// Bounds on a block. Fusion splits what is larger, so that a block's use of the
+// arena is bounded and no pass is quadratic.
+const (
+	MaxParams = 16
+	MaxArgs   = 16
+	MaxFree   = 100
+)
+
+// ID is the index of a block in its program.
+type ID int32
+
+// Every program starts with the blocks that I/O is made of, and with the
+// static records of the first two.
+const (
+	True  ID = iota // \x\y.x
+	False           // \x\y.y
+	Pair            // \z.z h t
+	FirstOwn
+)
+
+// Kind says how a block is reached.
+type Kind uint8
+
+const (
+	Function Kind = iota // a box, entered with arguments
+	Thunk                // a shared cell, which its value will overwrite
+	Frame                // a place in the history, which a value comes back to
+)
+
+// A Program is blocks and the records that exist before it runs. A block comes
+// after those that it makes records of.
+type Program struct {
+	Blocks  []Block
+	Statics []Record
+	Main    int32 // in Statics
+	Callees []ID  // see Operand.Callee; entry 0 is unused
+}
+
+// A Block is a straight stretch of the token's path.
+type Block struct {
+	Kind         Kind
+	Free, Params int
+	Lets         []Let
+	Frames       []Record // pushed in order, before the arguments
+	Args         []Operand
+	Head         Operand
+
+	// Cases lists constructors that Head, which is then a value, is likely to be.
+	Cases []ID
+	// Shape is set if the block is a constructor.
+	Shape Shape
+	// Once says that the block runs at most once, Loop that it is recursive or
+	// stands in a block that is.
+	Once, Loop bool
+
+	// These index the graph's Sites, for names and lines. Name is the definition
+	// that the block is part of, and Line the nearest λ. Sites goes by Slot.
+	Name, Line uint32
+	Sites      []uint32
+}
+
+// A Shape describes \a₁…aₙ.aᵢ f₁…fₖ, whose record holds the fields in order.
+// Booleans and other selectors have none.
+type Shape struct{ Arms, Pick, Fields int }
+
+// A Record is a copy of a box: its block, and what its doors lead to.
+type Record struct {
+	Block  ID
+	Fields []Operand
+}
+
+// Op says what a Let does.
+type Op uint8
+
+// Where more than MaxFree variables would be free, they live in a chain of
+// links instead, and records hold only the chain.
+const (
+	Make  Op = iota // the Record, which may name itself
+	Link            // Fields[0], of length Depth-1, extended by Fields[1]
+	Fetch           // link number Target of Fields[0], which has length Depth
+)
+
+// A Let gives a block one more local value.
+type Let struct {
+	Op Op
+	Record
+	Depth, Target int32
+}
+
+// Place says where an operand is found.
+type Place uint8
+
+const (
+	Self   Place = iota // the block's own record; in a frame, the value that came back
+	Free                // a field of the record or frame
+	Param               // an argument
+	Local               // a Let
+	Static              // one of the program's Statics
+)
+
+// An Operand names a value.
+type Operand struct {
+	Place Place
+	Index int32
+	// Callee, if not 0, says that the value is a record of the function block
+	// Program.Callees[Callee].
+	Callee int32
+}
+
+// Slot numbers the operands that are not static: Self, Free, Param, Local.
+func (b *Block) Slot(o Operand) int {
+	i := int(o.Index)
+	switch o.Place {
+	case Free:
+		return 1 + i
+	case Param:
+		return 1 + b.Free + i
+	case Local:
+		return 1 + b.Free + b.Params + i
+	}
+	return 0
+}
+
+// Operands calls visit on every operand that the block reads.
+func (b *Block) Operands(visit func(Operand)) {
+	each := func(operands []Operand) {
+		for _, o := range operands {
+			visit(o)
+		}
+	}
+	for _, let := range b.Lets {
+		each(let.Fields)
+	}
+	for _, frame := range b.Frames {
+		each(frame.Fields)
+	}
+	each(b.Args)
+	visit(b.Head)
+}

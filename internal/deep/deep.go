@@ -1,0 +1,41 @@
+// Package deep lets a recursive pass go as deep as memory allows. Go bounds
+// each goroutine's stack, so the pass moves to a new one every so many levels:
+//
+//	if !p.stack.Enter() {
+//		return deep.Hop(&p.stack, func() T { return p.walk(e) })
+//	}
+//	defer p.stack.Leave()
+package deep
+
+const levels = 4096
+
+// A Stack counts the levels of recursion on the current goroutine.
+type Stack struct{ depth int }
+
+// Enter counts one more level, if there is room for it.
+func (s *Stack) Enter() bool {
+	if s.depth == levels {
+		return false
+	}
+	s.depth++
+	return true
+}
+
+// Leave undoes a successful Enter.
+func (s *Stack) Leave() { s.depth-- }
+
+// Hop calls f on a new goroutine and waits for it. A panic reaches the caller.
+func Hop[T any](s *Stack, f func() T) (result T) {
+	panicked := make(chan any)
+	s.depth = 0
+	go func() {
+		defer func() { panicked <- recover() }()
+		result = f()
+	}()
+	p := <-panicked
+	s.depth = levels
+	if p != nil {
+		panic(p)
+	}
+	return result
+}

@@ -1,0 +1,131 @@
+// Package image turns blocks into the words that the fused gear loads.
+package image
+
+import (
+	"encoding/binary"
+	"fmt"
+	"slices"
+
+	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/fused"
+)
+
+// An Image gives every block a header and every static record an address.
+type Image struct {
+	Headers   []uint32 // by block
+	Addresses []uint32 // by static record
+	// Program has no Groups, so as it stands every block is interpreted.
+	Program fused.Program
+}
+
+// New lays out what Main can reach. The blocks in first get the first codes.
+func New(p *block.Program, first []block.ID) (*Image, error) {
+	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
+	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair})
+	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
+
+	units := p.Units()
+	var order []block.ID
+	number := func(ids []block.ID) {
+		for _, id := range ids {
+			if im.Headers[id] == 0 {
+				im.Headers[id] = header(&p.Blocks[id], fused.FirstCode+uint32(len(order)))
+				order = append(order, id)
+			}
+		}
+	}
+	number(first)
+	next := uint32(fused.FirstStatic)
+	for _, u := range units {
+		number(u.Blocks)
+		if im.Addresses[u.Static] == 0 {
+			im.Addresses[u.Static] = next
+			next += fused.Words(uint32(len(p.Statics[u.Static].Fields)))
+		}
+	}
+	if len(order) > fused.MaxCodes-fused.FirstCode {
+		return nil, fmt.Errorf("the program has %d different blocks, and the fused gear can number only %d", len(order), fused.MaxCodes-fused.FirstCode)
+	}
+
+	statics := make([]uint32, next-fused.FirstStatic)
+	for _, u := range units {
+		if a, r := im.Addresses[u.Static], p.Statics[u.Static]; a >= fused.FirstStatic {
+			words := statics[a-fused.FirstStatic:]
+			words[0] = im.Headers[r.Block]
+			for i, field := range r.Fields {
+				words[1+i] = im.Addresses[field.Index]
+			}
+		}
+	}
+	blocks := make([]uint32, len(order)+1)
+	for i, id := range order {
+		blocks[i] = uint32(len(blocks))
+		var err error
+		if blocks, err = im.appendBlock(blocks, &p.Blocks[id]); err != nil {
+			return nil, err
+		}
+	}
+	blocks[len(order)] = uint32(len(blocks))
+	im.Program = fused.Program{Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main]}
+	return im, nil
+}
+
+func header(b *block.Block, code uint32) uint32 {
+	h := code<<fused.CodeShift | uint32(b.Free)
+	switch b.Kind {
+	case block.Thunk:
+		h |= fused.Lazy
+	case block.Frame:
+		h |= fused.Frame
+	}
+	return h
+}
+
+// appendBlock writes a block in the form that the runtime's interpreter reads.
+func (im *Image) appendBlock(words []uint32, b *block.Block) ([]uint32, error) {
+	put := func(operands ...block.Operand) {
+		for _, o := range operands {
+			if o.Place == block.Static {
+				words = append(words, im.Addresses[o.Index])
+			} else {
+				words = append(words, uint32(b.Slot(o)))
+			}
+		}
+	}
+	record := func(header uint32, fields []block.Operand) {
+		words = append(words, fused.Frame|header)
+		put(fields...)
+	}
+	words = append(words, uint32(b.Params), uint32(len(b.Lets)), uint32(len(b.Frames)), uint32(len(b.Args)))
+	for _, let := range b.Lets {
+		if let.Depth >= fused.Young {
+			return nil, fmt.Errorf("the program has more than %d variables in use at one place", fused.Young)
+		}
+		switch let.Op {
+		case block.Make:
+			record(im.Headers[let.Block], let.Fields)
+		case block.Link:
+			record(fused.Link, let.Fields)
+			words = append(words, uint32(let.Depth))
+		case block.Fetch:
+			record(fused.Fetch, let.Fields)
+			words = append(words, uint32(let.Depth), uint32(let.Target))
+		}
+	}
+	for _, frame := range b.Frames {
+		record(im.Headers[frame.Block], frame.Fields)
+	}
+	for _, arg := range slices.Backward(b.Args) {
+		put(arg)
+	}
+	put(b.Head)
+	return words, nil
+}
+
+func text(words []uint32) string {
+	data := make([]byte, 0, 4*len(words))
+	for _, w := range words {
+		data = binary.LittleEndian.AppendUint32(data, w)
+	}
+	return string(data)
+}

@@ -1,0 +1,129 @@
+package fused
+
+// A copier moves live records, breadth first. It copies to free, but gives each
+// record the address that it will have once the copies are moved down by shift.
+type copier struct {
+	h           *Arena
+	free, shift uint32
+	// Records from Young up to fixed stay where they are.
+	fixed uint32
+	reach *reach // in a major collection
+}
+
+// minor promotes what is live in the nursery, which holds young words.
+func (m *Machine) minor(young uint32) error {
+	if err := m.reserve(m.top + young); err != nil {
+		return err
+	}
+	c := copier{h: m.h, free: m.top, fixed: Frame}
+	for entry := m.words[Remembered]; entry != 0; entry = m.words[entry+1] {
+		c.fields(m.words[entry])
+	}
+	for _, cell := range m.merged {
+		c.fields(cell)
+	}
+	m.node = c.move(m.node)
+	c.history(m.words[m.sp:bottom])
+	c.scan(m.top)
+	m.promoted, m.top = c.free-m.top, c.free
+	return nil
+}
+
+// major copies all that is live to above the old generation, then down over it.
+func (m *Machine) major(young uint32) error {
+	if err := m.reserve(uint32(min(uint64(m.top)+uint64(m.top-m.statics)+uint64(young), Frame))); err != nil {
+		return err
+	}
+	m.reach.reset(m.blocks, m.statics)
+	c := copier{h: m.h, free: m.top, shift: m.top - m.statics, fixed: m.statics, reach: &m.reach}
+	m.node = c.move(m.node)
+	c.history(m.words[m.sp:bottom])
+	for _, chunk := range m.spilled {
+		c.history(chunk)
+	}
+	for scanned := m.top; ; {
+		scanned = c.scan(scanned)
+		if !c.statics() {
+			break
+		}
+	}
+
+	end := c.free
+	m.top = m.statics + uint32(copy(m.words[m.statics:], m.words[m.top:end]))
+	m.plan(m.top - m.statics + m.reach.work + uint32(min(len(m.spilled), Frame/chunkWords/4))*chunkWords)
+	if m.touched = max(m.touched, end); m.touched > m.threshold+largeHeap {
+		m.release(int(m.threshold), int(m.touched))
+		m.touched = 0
+	}
+	if len(m.spare) > 16 {
+		m.spare = nil
+	}
+	return nil
+}
+
+func (c *copier) history(words []uint32) {
+	for i, word := range words {
+		if word < Frame {
+			words[i] = c.move(word)
+		} else if c.reach != nil {
+			c.reach.code(Code(word))
+		}
+	}
+}
+
+// fields moves what a record refers to.
+func (c *copier) fields(record uint32) {
+	r := c.h.At(record)
+	for i := r[0] & Fields; i > 0; i-- {
+		r[i] = c.move(r[i])
+	}
+}
+
+// scan goes through the copies from a on, and returns where they end.
+func (c *copier) scan(a uint32) uint32 {
+	for a < c.free {
+		r := c.h.At(a)
+		n := r[0] & Fields
+		if c.reach != nil {
+			c.reach.code(Code(r[0]))
+		}
+		for i := uint32(1); i <= n; i++ {
+			r[i] = c.move(r[i])
+		}
+		a += Words(n)
+	}
+	return a
+}
+
+// move returns the new address of a record, and copies it if it is the first to ask.
+func (c *copier) move(a uint32) uint32 {
+	for {
+		if a-Young < c.fixed-Young {
+			if c.reach != nil && a >= FirstStatic {
+				c.reach.static(a)
+			}
+			return a
+		}
+		r := c.h.At(a)
+		header := r[0]
+		if header >= Frame {
+			return header - Frame
+		}
+		if header <= False {
+			if header != Indirect {
+				return bit(header>>CodeShift - True>>CodeShift)
+			}
+			a = r[1]
+			continue
+		}
+		to, n := c.h.At(c.free), Words(header&Fields)
+		to[0], to[1], to[2] = header, r[1], r[2]
+		for i := uint32(MinRecord); i < n; i++ {
+			to[i] = r[i]
+		}
+		moved := c.free - c.shift
+		r[0] = Frame | moved
+		c.free += n
+		return moved
+	}
+}

@@ -1,0 +1,143 @@
+package fused
+
+import (
+	"fmt"
+	"os"
+	"strconv"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
+)
+
+// Sizes in words.
+const (
+	smallNursery = 1 << 17 // fits the second-level cache
+	largeNursery = 1 << 21
+	maxHistory   = 1 << 16 // that a minor collection scans again
+	largeHeap    = 1 << 22
+	pollEvery    = 1 << 21 // a millisecond or two of allocation
+)
+
+// heap is the collector's state, and its policy.
+type heap struct {
+	pages
+	limits                Limits
+	statics               uint32 // where the statics end and the old generation starts
+	top                   uint32 // where the old generation ends
+	touched               uint32 // the highest top since memory was last given back
+	nursery, nurseryStart uint32
+	threshold             uint32 // the top at which the next one is due
+	promoted              uint32 // by the last minor collection
+	unpolled              uint32
+	collections           int
+
+	spilled, spare [][]uint32
+	merged         []uint32 // old cells that mergeUpdates overwrote
+	reach          reach
+}
+
+func newHeap(statics uint32, limits Limits) heap {
+	h := heap{limits: limits, statics: statics, top: statics, nursery: smallNursery}
+	h.threshold = statics + (statics - FirstStatic)
+	if limits.Nursery != 0 {
+		h.nursery = limits.Nursery
+	}
+	return h
+}
+
+// testNursery lets tests run an executable with a collector that never rests.
+func testNursery() uint32 {
+	words, _ := strconv.ParseUint(os.Getenv("DGOIMC_NURSERY"), 10, 21)
+	return uint32(words)
+}
+
+// openNursery puts an empty nursery under the history.
+func (m *Machine) openNursery() {
+	m.hp = max(m.sp-Room-m.nursery, nurseryMin)
+	m.words[Remembered] = 0
+	m.merged = m.merged[:0]
+	m.nurseryStart = m.hp
+}
+
+// collect empties the nursery. The roots are m.node and the history.
+func (m *Machine) collect() error {
+	young := m.hp - m.nurseryStart
+	if m.unpolled += m.nursery + Room; m.unpolled >= pollEvery || m.top-m.statics >= pollEvery {
+		m.unpolled = 0
+		if err := m.host.Poll(); err != nil {
+			return err
+		}
+	}
+	if m.collections++; m.collections == 16 {
+		m.busy()
+	}
+	m.mergeUpdates()
+
+	// A dead old cell that was updated drags a whole stream through every minor
+	// collection. So while little is live, a major one is the cheaper kind.
+	var err error
+	if m.top+m.promoted >= m.threshold {
+		err = m.major(young)
+	} else {
+		err = m.minor(young)
+	}
+	if err != nil {
+		return err
+	}
+	if bottom-m.sp > min(maxHistory, m.nursery) {
+		m.spill()
+	}
+	m.openNursery()
+	return m.checkMemory()
+}
+
+// plan sets the sizes after a major collection, which had work words to go through.
+func (m *Machine) plan(work uint32) {
+	growth := uint64(work)
+	if work < largeHeap {
+		growth += growth / 2
+	}
+	if limit := m.limits.MaxMemory; limit > 0 {
+		// Leave room to copy what may then be live.
+		growth = min(growth, max(uint64(work)/8, uint64(max(limit/8-int64(m.top-Young), 0))))
+	}
+	m.threshold = uint32(min(uint64(m.top)+growth, maxWords))
+	if m.limits.Nursery == 0 {
+		dynamic := m.top - m.statics + bottom - m.sp
+		m.nursery = uint32(min(max(8*uint64(dynamic), smallNursery), largeNursery))
+		if limit := m.limits.MaxMemory; limit > 0 {
+			m.nursery = uint32(min(int64(m.nursery), max(limit/32, Room)))
+		}
+	}
+}
+
+// checkMemory ends the run if a major collection could exceed the limit.
+func (m *Machine) checkMemory() error {
+	limit := m.limits.MaxMemory
+	need := func() int64 {
+		return 4 * (int64(m.top-Young) + int64(m.top-m.statics) + int64(len(m.spilled))*chunkWords + int64(m.nursery))
+	}
+	if limit <= 0 || need() <= limit {
+		return nil
+	}
+	if err := m.major(0); err != nil {
+		return err
+	}
+	m.openNursery()
+	// With less slack than this, the run would do nothing but collect.
+	if need() > limit-limit/8 {
+		return gear.ErrMemory
+	}
+	return nil
+}
+
+// reserve makes the arena reach to end, and a View from there.
+func (m *Machine) reserve(end uint32) error {
+	if end > maxWords {
+		return &gear.LimitError{Reason: fmt.Sprintf("out of memory: the arena cannot address more than %d GiB", uint64(Frame)*4>>30)}
+	}
+	if !m.grow(int(end) + Room) {
+		return &gear.LimitError{Reason: "out of memory: the system gives no more"}
+	}
+	m.h = arenaOf(m.words)
+	return nil
+}

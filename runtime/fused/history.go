@@ -1,0 +1,82 @@
+package fused
+
+// Only the top of the history is in the arena. The rest is put aside in chunks
+// that refer to old records alone, so a minor collection never looks at them.
+const (
+	chunkWords = Room / 4
+	bottom     = Young - 1 // holds the underflow frame
+)
+
+// spill puts the history aside, but for its top.
+func (m *Machine) spill() {
+	end := uint32(bottom)
+	for end-m.sp > 2*chunkWords {
+		start := m.boundary(end - chunkWords + Fields)
+		var chunk []uint32
+		if n := len(m.spare); n > 0 {
+			chunk, m.spare = m.spare[n-1], m.spare[:n-1]
+		} else {
+			chunk = make([]uint32, 0, chunkWords)
+		}
+		m.spilled = append(m.spilled, append(chunk[:0], m.words[start:end]...))
+		end = start
+	}
+	top := m.words[m.sp:end]
+	m.sp = bottom - uint32(len(top))
+	copy(m.words[m.sp:], top)
+}
+
+// boundary returns a place at or just above a that is not inside a frame.
+// A cut between arguments does no harm: the function becomes a Partial.
+func (m *Machine) boundary(a uint32) uint32 {
+	for start := a; start > a-Fields; start-- {
+		if m.words[start] >= Frame {
+			return start
+		}
+	}
+	return a
+}
+
+// refill brings back the latest chunk. It needs Room.
+func (m *Machine) refill() {
+	last := len(m.spilled) - 1
+	chunk := m.spilled[last]
+	m.sp -= uint32(len(chunk))
+	copy(m.words[m.sp:], chunk)
+	m.retire(last)
+}
+
+// dropSpilled pops a word that has been put aside.
+func (m *Machine) dropSpilled() {
+	last := len(m.spilled) - 1
+	chunk := m.spilled[last]
+	if m.spilled[last] = chunk[:copy(chunk, chunk[1:])]; len(chunk) == 1 {
+		m.retire(last)
+	}
+}
+
+func (m *Machine) retire(last int) {
+	m.spare = append(m.spare, m.spilled[last])
+	m.spilled = m.spilled[:last]
+}
+
+// mergeUpdates makes one frame of each run of update frames, whose cells all
+// wait for the same value. Without it a loop through thunks would fill the history.
+func (m *Machine) mergeUpdates() {
+	w := m.words
+	to := uint32(bottom)
+	for from := uint32(bottom); from > m.sp; {
+		if from-2 < m.sp || w[from-2] != Update || w[to] != Update {
+			from, to = from-1, to-1
+			w[to] = w[from]
+			continue
+		}
+		cell := w[from-1]
+		from -= 2
+		w[cell], w[cell+1] = Indirect, w[to+1]
+		if cell >= Young {
+			m.merged = append(m.merged, cell)
+		}
+	}
+	m.sp = to
+}

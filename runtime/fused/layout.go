@@ -1,0 +1,109 @@
+// Package fused is the default gear: the DGoIM, specialised to one graph.
+//
+// Between two variable look-ups the token's path is fixed by the graph, so the
+// compiler has walked it once and written it down as a block. A copy of a box is
+// then just a record: the block's number, and the cells that its doors lead to.
+// The history keeps only its ⊗ entries (arguments) and its C entries (frames).
+// It gives the exact gear's results, but no traces and no counts.
+//
+// Blocks run as generated Go, which uses the names exported here, or as data,
+// in this package's interpreter. Both work on one arena of 32-bit words:
+//
+//	0            hp→        ←sp        Young     FirstStatic
+//	│ registers │ nursery … history ┤ │ bytes │ statics │ old generation …
+//
+// One comparison of hp with sp therefore guards both kinds of growth.
+package fused
+
+// A record is a header and its fields, and at least MinRecord words, so that a
+// small value can overwrite the cell that computed it.
+//
+//	bit 31   Frame: on the stack, a frame starts here; in the heap, the record has moved
+//	30 … 8   the code: which block
+//	7        Lazy: not a value
+//	6 … 0    how many fields are references
+const (
+	Frame     = 1 << 31
+	CodeShift = 8
+	MaxCodes  = 1 << 23
+	Lazy      = 1 << 7
+	Fields    = Lazy - 1
+	MinRecord = 3
+)
+
+// The headers of the records and frames that the runtime knows. The first three
+// are also the codes that the collector treats specially.
+const (
+	Indirect = 0<<CodeShift | Lazy | 1 // an updated cell: its value
+	True     = 1 << CodeShift          // \x\y.x
+	False    = 2 << CodeShift          // \x\y.y
+	Pair     = 3<<CodeShift | 2        // \z.z h t
+	Partial  = 4 << CodeShift          // a function and too few arguments, counted in the header
+	Hole     = 5<<CodeShift | Lazy     // a cell that is being evaluated
+
+	probe       = 6 << CodeShift            // its number
+	stuck       = 7<<CodeShift | 2          // a probe or stuck, and an argument
+	application = 8<<CodeShift | Lazy | 2   // a function and an argument
+	input       = 9<<CodeShift | Lazy       // the rest of the input
+	Link        = 10<<CodeShift | 3         // the previous link, a value, an earlier link
+	Fetch       = 11 << CodeShift           // in a block's data only
+	Update      = Frame | 12<<CodeShift | 1 // the cell to overwrite
+	stop        = Frame | 13<<CodeShift     // the end of a question
+	underflow   = Frame | 14<<CodeShift     // the rest of the history has been put aside
+	Collect     = 15 << CodeShift           // as a pc: make room, then enter the node
+
+	// FirstCode is the first that a program's own blocks may have.
+	FirstCode = 24
+)
+
+// Places in the arena.
+const (
+	// Remembered heads the list of old cells that were updated since the last
+	// collection. Each entry is two words of the nursery: a cell, and the next.
+	Remembered = 1
+	nurseryMin = 16
+
+	// Young is the end of the nursery and the history.
+	Young = 1 << 22
+
+	StaticTrue  = Young
+	StaticFalse = StaticTrue + MinRecord
+	byteLists   = StaticFalse + MinRecord // every list of one to eight bits
+	FirstStatic = byteLists + 510*MinRecord
+
+	// Room is how many words a block may use once it has seen hp+Room <= sp.
+	Room = 1 << 14
+
+	// maxWords keeps every reference clear of the Frame bit.
+	maxWords = Frame - 2*Room
+)
+
+// Code returns the block number in a header.
+func Code(header uint32) uint32 { return header << 1 >> (CodeShift + 1) }
+
+// Words returns the size of a record that has the given number of fields.
+func Words(fields uint32) uint32 { return max(1+fields, MinRecord) }
+
+// A Group is generated code for a range of blocks. It runs from the block that
+// pc names, for as long as it has the next one, and returns the machine's state:
+// the next block, the current record or value, and the ends of the free space.
+type Group func(h *Arena, pc, node, hp, sp uint32) (uint32, uint32, uint32, uint32)
+
+// A Program is what the compiler made of a graph. The strings hold 32-bit words,
+// low byte first.
+type Program struct {
+	// Blocks has for each code from FirstCode the index of its block, then one
+	// past the last, then the blocks. See Machine.interpret for their form.
+	Blocks string
+	// Statics is the image of the arena from FirstStatic.
+	Statics string
+	Main    uint32
+	// Groups have consecutive ranges of codes, from FirstCode.
+	Groups []Compiled
+}
+
+// Compiled is a Group and the number of blocks in it.
+type Compiled struct {
+	Run    Group
+	Blocks int
+}

@@ -1,0 +1,93 @@
+package fused
+
+import (
+	"github.com/dgoim/dgoimc/runtime/gear"
+)
+
+// A Machine runs a Program. Its stack of values lies at the bottom of the history.
+type Machine struct {
+	h      *Arena
+	hp, sp uint32
+	node   uint32 // the current record, while the collector or the host runs
+
+	blocks []uint32
+	groups []Group  // by code; nil for a block that is data
+	slots  []uint32 // of the block that is being interpreted
+
+	host  gear.Host
+	bytes bool // the input is read as bytes
+	heap
+}
+
+// Limits bounds a machine's memory.
+type Limits struct {
+	MaxMemory int64 // in bytes; 0 for no bound but the arena's
+	// Nursery, if not 0, fixes the words allocated between two collections.
+	// A tiny one finds mistakes.
+	Nursery uint32
+}
+
+// Start has the form that package launch wants.
+func (p *Program) Start(host gear.Host, maxMemory int64) (gear.Gear, error) {
+	return New(p, host, Limits{MaxMemory: maxMemory, Nursery: testNursery()})
+}
+
+// New returns a machine whose stack holds the program.
+func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
+	m := &Machine{host: host, blocks: make([]uint32, len(p.Blocks)/4), groups: make([]Group, FirstCode)}
+	decode(m.blocks, p.Blocks)
+	for _, g := range p.Groups {
+		for i := 0; i < g.Blocks; i++ {
+			m.groups = append(m.groups, g.Run)
+		}
+	}
+
+	statics := FirstStatic + uint32(len(p.Statics)/4)
+	m.heap = newHeap(statics, limits)
+	if err := m.reserve(statics); err != nil {
+		return nil, err
+	}
+	decode(m.words[FirstStatic:statics], p.Statics)
+	m.layOutBytes()
+
+	m.node, m.sp = StaticTrue, Young
+	m.push(underflow)
+	m.push(p.Main)
+	m.openNursery()
+	return m, nil
+}
+
+func decode(words []uint32, s string) {
+	for i := range words {
+		b := s[4*i : 4*i+4]
+		words[i] = uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 | uint32(b[3])<<24
+	}
+}
+
+// Close implements gear.Gear.
+func (m *Machine) Close() {
+	m.free()
+	m.h = nil
+}
+
+func (m *Machine) push(word uint32) {
+	m.sp--
+	m.h.At(m.sp)[0] = word
+}
+
+// make allocates a record of the smallest size.
+func (m *Machine) make(header, a, b uint32) uint32 {
+	record := m.hp
+	r := m.h.At(record)
+	r[0], r[1], r[2] = header, a, b
+	m.hp += MinRecord
+	return record
+}
+
+// room makes sure of Room free words. It may move m.node.
+func (m *Machine) room() error {
+	if m.hp+Room <= m.sp {
+		return nil
+	}
+	return m.collect()
+}

@@ -1,0 +1,50 @@
+//go:build !dgoimc_checked && linux && (amd64 || arm64)
+
+package fused
+
+import (
+	"syscall"
+	"unsafe"
+)
+
+// pages is address space reserved from the kernel. It grows without a copy, and
+// what the collector frees goes back at once.
+type pages struct {
+	mapping []byte
+	words   []uint32
+}
+
+const hugePage = 2 << 20
+
+// grow makes words at least n long and keeps its content, or reports failure.
+func (p *pages) grow(n int) bool {
+	// Under a limit on address space, take what there is.
+	for size := (maxWords + Room) * 4; p.mapping == nil && size >= n*4; size /= 2 {
+		mapping, err := syscall.Mmap(-1, 0, size+hugePage, syscall.PROT_READ|syscall.PROT_WRITE,
+			syscall.MAP_PRIVATE|syscall.MAP_ANON|syscall.MAP_NORESERVE)
+		if err != nil {
+			continue
+		}
+		aligned := mapping[-uintptr(unsafe.Pointer(&mapping[0]))%hugePage:]
+		p.mapping, p.words = mapping, unsafe.Slice((*uint32)(unsafe.Pointer(&aligned[0])), size/4)
+	}
+	return n <= len(p.words)
+}
+
+// busy asks for huge pages, which are worth clearing only in a longer run.
+func (p *pages) busy() { _ = syscall.Madvise(p.mapping, syscall.MADV_HUGEPAGE) }
+
+// release says that the words in a range are no longer needed.
+func (p *pages) release(from, to int) {
+	const unit = hugePage / 4
+	if from, to = (from+unit-1)/unit*unit, min(to+unit-1, len(p.words))/unit*unit; from < to {
+		_ = syscall.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&p.words[from])), (to-from)*4), syscall.MADV_DONTNEED)
+	}
+}
+
+func (p *pages) free() {
+	if p.mapping != nil {
+		_ = syscall.Munmap(p.mapping)
+	}
+	*p = pages{}
+}
