@@ -61,7 +61,7 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 
 	outcomes, jobs := make([]outcome, len(r.engines)), make([]measure.Job, len(r.engines))
 	fail := func(i int, why, detail string) {
-		outcomes[i].failure = why
+		outcomes[i].fail(why)
 		log.Printf("%s: %s: %s %s", c.name, r.engines[i].name(), why, detail)
 	}
 	for i, e := range r.engines {
@@ -109,6 +109,9 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 	}
 	return row{c.name, outcomes}, nil
 }
+
+// fail discards the runs that went well, but not the cost of the build.
+func (o *outcome) fail(why string) { o.run, o.failure = measure.Result{}, why }
 
 func (o *outcome) record(run measure.Result) {
 	if o.run.Time == 0 || run.Time < o.run.Time {

@@ -20,18 +20,18 @@ type program struct {
 
 // Sizes are such that GHC takes about a second. The workloads say what they count.
 var programs = []program{
-	{name: "automaton", io: "bits", size: 2000, workload: automaton, endless: true},
-	{name: "checksum", io: "bits", size: 3000, workload: checksum},
+	{name: "automaton", io: "bits", size: 1100, workload: automaton, endless: true},
+	{name: "checksum", io: "bits", size: 2200, workload: checksum},
 	{name: "factorial", io: "bits", size: 900, workload: factorial},
 	{name: "formulas", io: "bytes", size: 10000, workload: formulas},
-	{name: "interpreter", io: "bits", size: 24, workload: takeuchi},
+	{name: "interpreter", io: "bits", size: 20, workload: takeuchi},
 	{name: "mergesort", io: "bytes", size: 30000, workload: mergesort},
 	{name: "movetofront", io: "bytes", size: 100000, workload: moveToFront},
 	{name: "queens", io: "bits", size: 11, workload: queens},
-	{name: "totient", io: "bits", size: 80, workload: totients},
+	{name: "totient", io: "bits", size: 62, workload: totients},
 	{name: "tree", io: "term", size: 18, workload: turnTree},
-	{name: "trie", io: "bits", size: 100000, workload: windows},
-	{name: "triples", io: "bytes", size: 200, workload: xorTriples},
+	{name: "trie", io: "bits", size: 70000, workload: windows},
+	{name: "triples", io: "bytes", size: 180, workload: xorTriples},
 }
 
 func (p program) sized(size int) (benchCase, error) {

@@ -23,16 +23,8 @@ var (
 	buildPeak = metric{"Build peak memory (MiB)", func(o outcome) float64 { return float64(o.build.Peak) / mebibyte }}
 )
 
-// of gives no figure for a failed case, even if some of its runs went well.
-func (m metric) of(o outcome) float64 {
-	if o.failure != "" {
-		return 0
-	}
-	return m.value(o)
-}
-
 func (m metric) cell(o outcome) string {
-	if o.failure != "" {
+	if o.failure != "" && m.value(o) == 0 {
 		return o.failure
 	}
 	return figure(m.value(o))
@@ -44,7 +36,7 @@ func (m metric) ratios(r row) []float64 {
 	var ratios []float64
 	best := 0.0
 	for _, peer := range r.outcomes[1:] {
-		q := quotient(m.of(peer), m.of(r.outcomes[0]))
+		q := quotient(m.value(peer), m.value(r.outcomes[0]))
 		if q > 0 && (best == 0 || q < best) {
 			best = q
 		}
@@ -70,7 +62,7 @@ func (m metric) compare(engines []string, rows []row) [][]string {
 	for _, r := range rows {
 		line := []string{r.name}
 		for i, o := range r.outcomes {
-			line, columns[i] = append(line, m.cell(o)), append(columns[i], m.of(o))
+			line, columns[i] = append(line, m.cell(o)), append(columns[i], m.value(o))
 		}
 		for i, q := range m.ratios(r) {
 			i += len(engines)
@@ -111,7 +103,7 @@ func costs(r row) []string {
 
 func growth(small, large row) []string {
 	return costLine("ratio", func(m metric) string {
-		return figure(quotient(m.of(large.outcomes[0]), m.of(small.outcomes[0])))
+		return figure(quotient(m.value(large.outcomes[0]), m.value(small.outcomes[0])))
 	})
 }
 

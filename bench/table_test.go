@@ -15,7 +15,7 @@ func took(seconds time.Duration) outcome {
 
 func TestComparison(t *testing.T) {
 	lateFailure := took(1)
-	lateFailure.failure = "wrong output"
+	lateFailure.fail("wrong output")
 	var got strings.Builder
 	markdown(&got, runTime.compare([]string{"us", "a", "b"}, []row{
 		{"both", []outcome{took(1), took(4), took(2)}},
