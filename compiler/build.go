@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strings"
 
+	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/toolchain"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -21,6 +23,9 @@ type Options struct {
 	Checked    bool // do without package unsafe
 
 	Defaults launch.Options // the executable's run flags, unless it is given others
+
+	// Terminal, if not nil, is where a build of more than two seconds shows its progress.
+	Terminal io.Writer
 }
 
 // Outputs say what Build writes. If both are empty, it writes an executable in
@@ -46,7 +51,9 @@ func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
 			return err
 		}
 	}
-	m, err := module(ctx, s, opts)
+	meter := progress.Start(opts.Terminal, progress.Quiet)
+	defer meter.Stop()
+	m, err := module(ctx, s, opts, meter)
 	if err == nil && out.Module != "" {
 		err = m.Emit(out.Module)
 	}
@@ -59,8 +66,11 @@ func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
 // Run compiles a closed program into the user's cache, unless it is there, and
 // then becomes it, with args as its arguments. It returns only an error.
 func Run(ctx context.Context, s Source, opts Options, args []string) error {
+	meter := progress.Start(opts.Terminal, progress.Quiet)
+	opts.Terminal = nil
 	key := [][]byte{s.data, fmt.Appendf(nil, "%q %v %#v", s.name, s.text, opts)}
-	path, err := toolchain.Cached(ctx, key, func() (toolchain.Module, error) { return module(ctx, s, opts) })
+	path, err := toolchain.Cached(ctx, key, func() (toolchain.Module, error) { return module(ctx, s, opts, meter) })
+	meter.Stop()
 	if err != nil {
 		return err
 	}
@@ -89,7 +99,7 @@ func checkOutput(name string, s Source) error {
 
 // module runs the stages from the source to Go. They touch no files, so if ctx
 // ends it need not wait for them.
-func module(ctx context.Context, s Source, opts Options) (toolchain.Module, error) {
+func module(ctx context.Context, s Source, opts Options, meter *progress.Meter) (toolchain.Module, error) {
 	var m toolchain.Module
 	done := make(chan error, 1)
 	go func() {
@@ -99,7 +109,8 @@ func module(ctx context.Context, s Source, opts Options) (toolchain.Module, erro
 			}
 		}()
 		var err error
-		m, err = generate(s, opts)
+		m, err = generate(s, opts, meter)
+		meter.Enter(progress.Compile)
 		done <- err
 	}()
 	select {

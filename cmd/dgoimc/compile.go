@@ -9,6 +9,7 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -95,6 +96,9 @@ func building(file string, build func(context.Context, compiler.Source) error) e
 }
 
 func addBuildFlags(cmd *cobra.Command, opts *compiler.Options) {
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		opts.Terminal = os.Stderr
+	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.FuncP("optimise", "O", "optimise at `LEVEL` 1, the default, or with -O0 not at all", func(level string) error {

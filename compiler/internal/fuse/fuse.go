@@ -5,6 +5,7 @@ package fuse
 
 import (
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/simplify"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/deep"
@@ -14,14 +15,17 @@ import (
 // Options says how much work to put into a program.
 type Options struct {
 	Optimise bool
+	Meter    *progress.Meter
 }
 
 // Compile returns the blocks of a closed initial graph.
 func Compile(g *graph.Graph, opts Options) *block.Program {
+	opts.Meter.Enter(progress.Optimise)
 	t := ir.Read(g, opts.Optimise)
 	if opts.Optimise {
 		t = simplify.Tree(t)
 	}
+	opts.Meter.Enter(progress.Fuse)
 	f := fuser{t: t, optimise: opts.Optimise, facts: make([]fact, len(t.Sites))}
 	f.survey()
 

@@ -1,0 +1,84 @@
+// Package progress shows on one line of a terminal how far a slow build is.
+package progress
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"sync"
+	"time"
+)
+
+// A Stage is one part of a build.
+type Stage int
+
+// The stages, in order.
+const (
+	Parse Stage = iota
+	Translate
+	Optimise
+	Fuse
+	Generate
+	Compile
+)
+
+var names = [...]string{"parsing", "translating", "optimising", "fusing", "writing Go", "compiling Go"}
+
+// Quiet is how long a build may take without showing anything.
+const Quiet = 2 * time.Second
+
+// A Meter draws the line. A nil Meter does nothing.
+type Meter struct {
+	mu            sync.Mutex
+	stage         Stage
+	stop, stopped chan struct{}
+}
+
+// Start begins to draw on terminal after a quiet time. It returns nil if terminal is.
+func Start(terminal io.Writer, quiet time.Duration) *Meter {
+	if terminal == nil {
+		return nil
+	}
+	m := &Meter{stop: make(chan struct{}), stopped: make(chan struct{})}
+	go m.draw(terminal, quiet)
+	return m
+}
+
+// Enter says which stage the build has reached.
+func (m *Meter) Enter(s Stage) {
+	if m != nil {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.stage = s
+	}
+}
+
+// Stop erases the line.
+func (m *Meter) Stop() {
+	if m != nil {
+		close(m.stop)
+		<-m.stopped
+	}
+}
+
+func (m *Meter) draw(terminal io.Writer, wait time.Duration) {
+	defer close(m.stopped)
+	start, width := time.Now(), 0
+	for ; ; wait = time.Second / 5 {
+		select {
+		case <-m.stop:
+			if width > 0 {
+				fmt.Fprintf(terminal, "\r%*s\r", width, "")
+			}
+			return
+		case <-time.After(wait):
+		}
+		m.mu.Lock()
+		done := int(m.stage)
+		m.mu.Unlock()
+		line := fmt.Sprintf("dgoimc: [%-*s] %d/%d %s, %.0f s",
+			2*len(names), strings.Repeat("==", done)+">", done+1, len(names), names[done], time.Since(start).Seconds())
+		width = max(width, len(line))
+		fmt.Fprintf(terminal, "\r%-*s", width, line)
+	}
+}
