@@ -2,28 +2,19 @@ package codegen
 
 import (
 	"cmp"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
-func knob(name string, d int) int {
-	if n, err := strconv.Atoi(os.Getenv(name)); err == nil {
-		return n
-	}
-	return d
-}
-
 // Weights count the words that a block's code moves, which is what the Go
 // compiler's time goes by.
-var (
+const (
 	// groupWeight bounds one Go function: jumps within it are direct, but the
 	// compiler's time grows faster than its size.
-	groupWeight = knob("GW", 3000)
+	groupWeight = 3000
 	// codeWeight bounds them all. The blocks past it stay data.
-	codeWeight = knob("CW", 150_000)
+	codeWeight = 150_000
 	// In a program past codeWeight, a definition with more blocks than this and no
 	// recursion is taken for data.
 	maxStraight = 2000

@@ -65,7 +65,7 @@ func (g *generator) groupFile(index int) *jen.File {
 	).Params(word, word, word, word).BlockFunc(func(body *jen.Group) {
 		body.Var().List(registers(0, gr.registers)...).Add(word)
 		body.Add(assign(blanks(gr.registers), registers(0, gr.registers)))
-		body.Goto().Id("dispatch")
+		body.If(jen.Id("pc").Op(">=").Add(g.fused("Frame"))).Block(jen.Goto().Id("dispatch"))
 		body.Id("enter").Op(":")
 		body.Id("pc").Op("=").Add(at(jen.Id("node")).Index(jen.Lit(0)))
 		body.Id("dispatch").Op(":")
@@ -186,7 +186,7 @@ func (gr *group) joinable(id block.ID) bool {
 	if !gr.has(id) || b.Params+b.Free > maxRegisters || gr.need(id) > maxJoined {
 		return false
 	}
-	self := false
+	self := forwards(b)
 	b.Operands(func(o block.Operand) { self = self || o.Place == block.Self })
 	return !self || b.Kind == block.Frame
 }

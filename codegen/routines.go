@@ -9,7 +9,8 @@ type routine struct {
 
 // builtins are the cases of the dispatch that are not blocks.
 var builtins = []struct{ header, label string }{
-	{"Indirect", "indirect"}, {"True", "first"}, {"False", "second"}, {"Pair", "pair"}, {"Partial", "resume"},
+	{"Indirect", "indirect"}, {"True", "first"}, {"False", "second"}, {"Pair", "pair"},
+	{"Partial1", "resume1"}, {"Partial2", "resume2"}, {"Partial", "resume"},
 }
 
 var routines = []routine{
@@ -56,18 +57,34 @@ pair:
 `},
 	{label: "resume", text: `
 // A partial application gives its arguments back to its function.
+resume1:
+	if mem.At(sp)[0] < fused.Frame && hp+fused.Room <= sp {
+		hp++
+		sp--
+		env := mem.At(node)
+		node, mem.At(sp)[0] = env[1], env[2]
+		goto enter
+	}
+	goto resume
+resume2:
+	if mem.At(sp)[0] < fused.Frame && hp+fused.Room <= sp {
+		hp++
+		sp -= 2
+		env, top := mem.At(node), mem.At(sp)
+		node, top[0], top[1] = env[1], env[2], env[3]
+		goto enter
+	}
 resume:
 	if mem.At(sp)[0] < fused.Frame {
 		if hp+fused.Room > sp {
 			goto collect
 		}
 		hp++
-		env := mem.At(node)
 		for i := pc & fused.Fields; i > 1; i-- {
 			sp--
-			mem.At(sp)[0] = env[i]
+			mem.At(sp)[0] = mem.At(node + i)[0]
 		}
-		node = env[1]
+		node = mem.At(node)[1]
 		goto enter
 	}
 	goto answer
@@ -84,7 +101,7 @@ partial:
 		for hp += 2; mem.At(sp)[0] < fused.Frame; hp, sp = hp+1, sp+1 {
 			mem.At(hp)[0] = mem.At(sp)[0]
 		}
-		mem.At(value)[0] = fused.Partial | (hp - value - 1)
+		mem.At(value)[0] = fused.PartialOf(hp - value - 2)
 		node = value
 	}
 	goto answer

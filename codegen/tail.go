@@ -24,6 +24,9 @@ func (p *path) run() {
 	if len(p.b.Cases) > 0 {
 		p.cases(t)
 	}
+	if forwards(p.b) {
+		p.shorten(t)
+	}
 	p.apply(t, 0)
 }
 
@@ -226,4 +229,22 @@ func (p *path) setRegisters(list []jen.Code) {
 	if p.registers = max(p.registers, len(list)); len(list) > 0 {
 		p.emit(assign(registers(0, len(list)), list))
 	}
+}
+
+// forwards reports whether b is \x y.f a b, with each of a and b one of x and y.
+func forwards(b *block.Block) bool {
+	return b.Params == 2 && b.Head.Place == block.Free && len(b.Lets)+len(b.Frames) == 0 &&
+		len(b.Args) == 2 && b.Args[0].Place == block.Param && b.Args[1].Place == block.Param
+}
+
+// shorten overwrites a record that forwards to a boolean with the boolean that
+// it is then equal to. Like a chain of indirections, one of these would
+// otherwise be walked at each use.
+func (p *path) shorten(t transfer) {
+	self := at(p.read(value{})[0]).Index(jen.Lit(0))
+	var arms []jen.Code
+	for i, arg := range t.args {
+		arms = append(arms, jen.Case(p.header(block.ID(i))).Block(jen.Add(self).Op("=").Add(p.header(block.ID(arg.Index)))))
+	}
+	p.emit(jen.Switch(at(p.read(t.head)[0]).Index(jen.Lit(0))).Block(arms...))
 }

@@ -52,12 +52,10 @@ func (g Go) Build(ctx context.Context, m Module, out string) error {
 		return fmt.Errorf("cannot write to the temporary directory: %w", err)
 	}
 
-	cmd := exec.CommandContext(ctx, g.path, "build", "-trimpath", "-ldflags=-s -w", "-o", built, ".")
-	cmd.Dir = dir
-	// A killed go cannot clean up, so its own scratch files go among ours.
-	cmd.Env = append(g.env[:len(g.env):len(g.env)], "GOTMPDIR="+scratch, "PWD="+dir)
-	cancelAsGroup(cmd)
-	output, err := cmd.CombinedOutput()
+	output, err := g.build(ctx, scratch, dir, built, tuning)
+	if err != nil && bytes.Contains(output, []byte("memcombine")) {
+		output, err = g.build(ctx, scratch, dir, built, "")
+	}
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -69,4 +67,18 @@ func (g Go) Build(ctx context.Context, m Module, out string) error {
 		return err
 	}
 	return replace(out, data, 0o777)
+}
+
+// tuning is for the generated package alone, and a later Go may not know it.
+// The memcombine pass joins two 32-bit loads into one, which stalls on words
+// that were just stored one by one: up to a fifth of the run time.
+const tuning = "-dwarf=false -d=ssa/memcombine/off"
+
+func (g Go) build(ctx context.Context, scratch, dir, out, gcflags string) ([]byte, error) {
+	cmd := exec.CommandContext(ctx, g.path, "build", "-trimpath", "-gcflags="+gcflags, "-ldflags=-s -w", "-o", out, ".")
+	cmd.Dir = dir
+	// A killed go cannot clean up, so its own scratch files go among ours.
+	cmd.Env = append(g.env[:len(g.env):len(g.env)], "GOTMPDIR="+scratch, "PWD="+dir)
+	cancelAsGroup(cmd)
+	return cmd.CombinedOutput()
 }

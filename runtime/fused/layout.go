@@ -38,7 +38,6 @@ const (
 	True     = 1 << CodeShift          // \x\y.x
 	False    = 2 << CodeShift          // \x\y.y
 	Pair     = 3<<CodeShift | 2        // \z.z h t
-	Partial  = 4 << CodeShift          // a function and too few arguments, counted in the header
 	Hole     = 5<<CodeShift | Lazy     // a cell that is being evaluated
 
 	probe       = 6 << CodeShift            // its number
@@ -51,6 +50,11 @@ const (
 	stop        = Frame | 13<<CodeShift     // the end of a question
 	underflow   = Frame | 14<<CodeShift     // the rest of the history has been put aside
 	Collect     = 15 << CodeShift           // as a pc: make room, then enter the node
+
+	// A function and too few arguments: one, two, or as many as the header counts.
+	Partial1 = 16<<CodeShift | 2
+	Partial2 = 17<<CodeShift | 3
+	Partial  = 18 << CodeShift
 
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24
@@ -83,6 +87,9 @@ func Code(header uint32) uint32 { return header << 1 >> (CodeShift + 1) }
 
 // Words returns the size of a record that has the given number of fields.
 func Words(fields uint32) uint32 { return max(1+fields, MinRecord) }
+
+// PartialOf returns the header of a function with n arguments.
+func PartialOf(n uint32) uint32 { return (Partial1>>CodeShift-1+min(n, 3))<<CodeShift | (1 + n) }
 
 // A Group is generated code for a range of blocks. It runs from the block that
 // pc names, for as long as it has the next one, and returns the machine's state:

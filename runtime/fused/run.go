@@ -55,7 +55,7 @@ func (m *Machine) run() error {
 			} else {
 				pc = m.answer()
 			}
-		case Partial >> CodeShift:
+		case Partial1 >> CodeShift, Partial2 >> CodeShift, Partial >> CodeShift:
 			if m.h.At(m.sp)[0] >= Frame {
 				pc = m.answer()
 				break
@@ -143,7 +143,7 @@ func (m *Machine) partial() uint32 {
 		p[2+n] = s[n]
 	}
 	if n > 0 {
-		p[0], p[1] = Partial|(1+n), m.node
+		p[0], p[1] = PartialOf(n), m.node
 		m.node = m.hp
 		m.hp += 2 + n
 		m.sp += n

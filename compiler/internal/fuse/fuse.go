@@ -26,8 +26,12 @@ func Compile(g *graph.Graph, opts Options) *block.Program {
 		t = simplify.Tree(t)
 	}
 	opts.Meter.Enter(progress.Fuse)
-	f := fuser{t: t, optimise: opts.Optimise, facts: make([]fact, len(t.Sites))}
+	f := fuser{t: t, optimise: opts.Optimise}
 	f.survey()
+	if opts.Optimise {
+		f.expandPartials()
+		f.survey()
+	}
 
 	// A pass learns too late which variables are far and which cycles are
 	// closed, so it is repeated. Only the first kind of fact has to settle.

@@ -17,6 +17,7 @@ const (
 
 // survey counts uses, finds the known functions, and lists the constructors.
 func (f *fuser) survey() {
+	f.facts = make([]fact, len(f.t.Sites))
 	under := make([]bool, len(f.t.Nodes))
 	var runs []ir.Expr
 	f.t.Walk(func(e ir.Expr) {

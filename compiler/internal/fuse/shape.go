@@ -24,6 +24,9 @@ func (f *fuser) run(e ir.Expr, limit int) run {
 	if count == 0 && (limit == 0 || limit >= len(lams) || shape.Fields == 0 && len(lams) <= 2) {
 		return run{shape: shape, fields: fields}
 	}
+	if count == len(lams) && count > 2 && f.forwards(lams[count-2:], body) {
+		count -= 2
+	}
 	if limit > 0 && (count == 0 || count > limit || shape.Arms+count > limit) {
 		count = min(limit, len(lams))
 	}
@@ -86,4 +89,20 @@ func (f *fuser) isCode(e ir.Expr) bool {
 	}
 	pick, _ := f.picks(lams, body)
 	return pick < 0 || slices.ContainsFunc(lams[:pick], func(lam ir.Node) bool { return f.facts[lam.Var].uses > 0 })
+}
+
+// forwards reports whether two λs only hand their variables on to another, as
+// a boolean's negation does. With a block of its own, such a value can turn
+// into the boolean that it stands for.
+func (f *fuser) forwards(lams []ir.Node, body ir.Expr) bool {
+	isParam := func(e ir.Expr) bool {
+		n := f.t.At(e)
+		return n.Kind == ir.Use && (n.Var == lams[0].Var || n.Var == lams[1].Var)
+	}
+	outer := f.t.At(body)
+	if !f.optimise || outer.Kind != ir.App || !isParam(outer.Arg) {
+		return false
+	}
+	inner := f.t.At(outer.Body)
+	return inner.Kind == ir.App && isParam(inner.Arg) && f.t.At(inner.Body).Kind == ir.Use && !isParam(inner.Body)
 }

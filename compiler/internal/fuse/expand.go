@@ -1,0 +1,75 @@
+package fuse
+
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/compiler/internal/ir"
+)
+
+// expandPartials writes out the λ that a known function with too few arguments
+// stands for. That is a value from the start, and calls the function directly.
+//
+//	f a b   ⇒   (\y z.f x b y z)[x←a]
+func (f *fuser) expandPartials() {
+	var partials []ir.Expr
+	f.t.Walk(func(e ir.Expr) {
+		n := f.t.At(e)
+		if f.missing(n.Arg) != nil {
+			partials = append(partials, n.Arg)
+		}
+		// In a body the other arguments are most likely waiting, so make no cells there.
+		if n.Kind == ir.Lam && f.missing(n.Body) != nil {
+			if _, args := f.t.Spine(n.Body, nil); f.allUses(args) {
+				partials = append(partials, n.Body)
+			}
+		}
+	})
+	// All are measured first: an expansion can add to a function's parameters.
+	params := make([][]ir.Var, len(partials))
+	for i, e := range partials {
+		params[i] = f.missing(e)
+	}
+	for i, e := range partials {
+		f.expand(e, params[i])
+	}
+}
+
+// missing returns the parameters that e leaves its function short of, if that is known.
+func (f *fuser) missing(e ir.Expr) []ir.Var {
+	given := 0
+	for ; e != 0 && f.t.At(e).Kind == ir.App; e = f.t.At(e).Body {
+		given++
+	}
+	if given == 0 || f.t.At(e).Kind != ir.Use || f.lam(e) == 0 {
+		return nil
+	}
+	if params := f.run(f.lam(e), 0).params; given < len(params) {
+		return params[given:]
+	}
+	return nil
+}
+
+func (f *fuser) expand(e ir.Expr, missing []ir.Var) {
+	t := f.t
+	call, args := t.Spine(e, nil)
+	var outer []ir.Node
+	bound := func(kind ir.Kind, site uint32, arg ir.Expr) ir.Expr {
+		v := t.NewVar(site)
+		outer = append(outer, ir.Node{Kind: kind, Var: v, Arg: arg})
+		return t.Add(ir.Node{Kind: ir.Use, Var: v})
+	}
+	for _, arg := range slices.Backward(args) {
+		if t.At(arg).Kind != ir.Use {
+			arg = bound(ir.Let, 0, arg)
+		}
+		call = t.Add(ir.Node{Kind: ir.App, Body: call, Arg: arg})
+	}
+	for _, param := range missing {
+		call = t.Add(ir.Node{Kind: ir.App, Body: call, Arg: bound(ir.Lam, t.Sites[param], 0)})
+	}
+	for _, n := range slices.Backward(outer) {
+		n.Body = call
+		call = t.Add(n)
+	}
+	t.Nodes[e] = t.At(call)
+}
