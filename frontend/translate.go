@@ -3,10 +3,11 @@ package frontend
 import (
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // graphNodes is how many nodes each kind of term node becomes.
-var graphNodes = [...]int{term.Var: 1, term.Lam: 3, term.App: 4, term.Free: 2}
+var graphNodes = [...]int{term.Var: 1, term.Lam: 3, term.App: 4, term.Free: 2, term.Prim: 2}
 
 // Translate returns a term's initial graph. Its nodes and its sites are in the
 // term's prefix order, after the Root and the empty site.
@@ -20,6 +21,7 @@ func Translate(t *term.Term) *graph.Graph {
 		Sites:     make([]graph.Site, 1, len(t.Nodes)+1),
 		Names:     t.Names,
 		Constants: t.Free,
+		Origins:   t.Origins,
 	}
 	var b graph.Builder
 	b.Start(g, g.Add(graph.Root, 0)+graph.Out)
@@ -37,11 +39,44 @@ func Translate(t *term.Term) *graph.Graph {
 			contraction[n.A] = b.Lambda(site)
 			todo = append(todo, n.B)
 		case term.App:
-			b.Apply(site)
-			todo = append(todo, n.B, n.A)
+			prim, ok := t.Operation(n)
+			if !ok {
+				b.Apply(site)
+				todo = append(todo, n.B, n.A)
+				break
+			}
+			g.Sites[site] = graph.Site{Pos: prim.Pos, Origin: prim.A}
+			b.Operation(site)
+			for ; n.Kind == term.App; n = t.Nodes[n.A] {
+				todo = append(todo, n.B)
+			}
+		case term.Prim:
+			g.Sites[site].Origin = n.A
+			primitive(g, &b, site)
 		case term.Free:
 			b.Atom(n.A, site)
 		}
 	}
 	return g
+}
+
+// primitive adds an integer, or else \a b.op a b for an operation that is short of operands.
+func primitive(g *graph.Graph, b *graph.Builder, site uint32) {
+	origin := g.Origins[g.Sites[site].Origin]
+	if origin.Op == ground.Literal {
+		b.Number(origin.Value, site)
+		return
+	}
+	next := func() uint32 {
+		g.Sites = append(g.Sites, g.Sites[site])
+		return uint32(len(g.Sites) - 1)
+	}
+	binders := []graph.Addr{b.Lambda(site)}
+	if origin.Op.Operands() == 2 {
+		binders = append(binders, b.Lambda(next()))
+	}
+	b.Operation(next())
+	for _, c := range binders {
+		b.Variable(c, next())
+	}
 }

@@ -2,6 +2,8 @@
 // the Go collector nothing.
 package term
 
+import "github.com/dgoim/dgoimc/runtime/ground"
+
 // Ref is the index of a node.
 type Ref = uint32
 
@@ -14,6 +16,7 @@ const (
 	Lam              // A is the binder, B the body
 	App              // A is the function, B the argument
 	Free             // A indexes Term.Free
+	Prim             // A indexes Term.Origins: an integer, or an operation as a curried function
 )
 
 // A Node is one constructor of a term.
@@ -28,9 +31,10 @@ type Node struct {
 type Term struct {
 	Nodes   []Node
 	Root    Ref
-	Binders []uint32 // each binder's name, in Names
-	Names   []string // name 0 is empty, for a binder that has none
-	Free    []string // the free variables
+	Binders []uint32        // each binder's name, in Names
+	Names   []string        // name 0 is empty, for a binder that has none
+	Free    []string        // the free variables
+	Origins []ground.Origin // origin 0 is that of the program's arguments
 }
 
 // Add appends a node.
@@ -43,4 +47,24 @@ func (t *Term) Add(n Node) Ref {
 func (t *Term) Bind(name uint32) uint32 {
 	t.Binders = append(t.Binders, name)
 	return uint32(len(t.Binders) - 1)
+}
+
+// Primitive appends a Prim with a new origin.
+func (t *Term) Primitive(o ground.Origin, pos uint32) Ref {
+	if len(t.Origins) == 0 {
+		t.Origins = append(t.Origins, ground.Origin{})
+	}
+	t.Origins = append(t.Origins, o)
+	return t.Add(Node{Kind: Prim, A: uint32(len(t.Origins) - 1), Pos: pos})
+}
+
+// Operation returns the Prim that n applies to exactly its operands, if there is
+// one. Such an application is one node of the graph, and not a function's call.
+func (t *Term) Operation(n Node) (prim Node, ok bool) {
+	for operands := 1; operands <= 2 && n.Kind == App; operands++ {
+		if n = t.Nodes[n.A]; n.Kind == Prim {
+			return n, t.Origins[n.A].Op.Operands() == operands
+		}
+	}
+	return n, false
 }

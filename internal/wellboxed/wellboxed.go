@@ -31,6 +31,8 @@ var roles = [...][graph.NodeWords]role{
 	graph.Atom:        {graph.Out: conclusion},
 	graph.Stuck:       {graph.Out: conclusion, graph.Left: premise, graph.Right: premise},
 	graph.Input:       {graph.Out: conclusion},
+	graph.Number:      {graph.Out: conclusion},
+	graph.Op:          {graph.Out: conclusion, graph.Left: premise, graph.Right: premise},
 }
 
 // A box is a range of the arena.
@@ -106,7 +108,7 @@ func (c *checker) role(port graph.Addr) role {
 func (c *checker) edges(n graph.Addr) error {
 	for port := n + 1; port < n+graph.NodeWords; port++ {
 		from, far := c.role(port), c.Words[port]
-		if from == data || from == shared {
+		if from == data || from == shared || far == port && c.Kind(n) == graph.Op {
 			continue
 		}
 		to := c.role(far)

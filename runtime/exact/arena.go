@@ -74,8 +74,10 @@ func (m *Machine) grow(need, have int) error {
 	// The history is a path, so neither stack can outgrow the arena's nodes.
 	nodes := size / graph.NodeWords
 	m.Graph.Words = append(make([]uint32, 0, size), m.Graph.Words...)
-	m.History = append(make([]graph.Addr, 0, nodes), m.History...)
-	m.Stack = append(make([]uint8, 0, nodes), m.Stack...)
+	if len(m.paused) == 0 {
+		m.History = append(make([]graph.Addr, 0, nodes), m.History...)
+		m.Stack = append(make([]uint8, 0, nodes), m.Stack...)
+	}
 	if have > 1<<22 {
 		debug.FreeOSMemory()
 	}
@@ -95,7 +97,10 @@ func (m *Machine) collect() {
 	blocks := len(w)/graph.NodeWords/64 + 1
 	c.live, c.below = slices.Grow(c.live[:0], blocks)[:blocks], slices.Grow(c.below[:0], blocks)[:blocks]
 	clear(c.live)
-	holders := [...][]graph.Addr{m.roots, m.History}
+	holders := append(make([][]graph.Addr, 0, 4), m.roots, m.History, m.cell)
+	for _, p := range m.paused {
+		holders = append(holders, p.history)
+	}
 	for _, ports := range holders {
 		for _, port := range ports {
 			c.mark(w, port)

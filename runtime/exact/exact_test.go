@@ -15,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
@@ -263,6 +264,10 @@ func TestReadingALiteralCopiesNothing(t *testing.T) {
 type input struct{ *strings.Reader }
 
 func (input) Poll() error { return nil }
+
+func (input) Perform(gear.Gear, ground.Origin) (ground.Value, error) {
+	return ground.Value{}, errors.ErrUnsupported
+}
 
 func TestInputIsReadOnceAndShared(t *testing.T) {
 	const twice = `let append = \a\b.a (\h\t\_\z.z h (append t b)) b in \s.append s s`

@@ -3,6 +3,7 @@ package exact
 import (
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // Gear returns the machine as a gear. Each value on its stack is a term under
@@ -20,18 +21,40 @@ func (v values) Feed(bytes bool) error {
 		return err
 	}
 	m.bytes = bytes
-	m.Graph.Link(v.apply(), m.Graph.Add(graph.Input, 0)+graph.Out)
+	m.Graph.Link(m.applyAbove(m.Result(), 0), m.Graph.Add(graph.Input, 0)+graph.Out)
 	m.made(questionNodes - 1)
+	return nil
+}
+
+func (v values) Apply(arg ground.Value) error {
+	m := v.m
+	if err := m.reserve(valueWords(arg)); err != nil {
+		return err
+	}
+	before := len(m.Graph.Words)
+	m.build(m.applyAbove(m.Result(), 0), arg, 0)
+	m.made((len(m.Graph.Words) - before) / graph.NodeWords)
+	m.integers = m.integers || arg.Kind == ground.Integer
+	m.start()
 	return nil
 }
 
 func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 	m := v.m
+	if m.integers && n > 0 {
+		m.start()
+		if err := m.Run(); err != nil {
+			return gear.Answer{}, err
+		}
+		if m.Graph.Kind(m.Token) == graph.Number {
+			n = 0
+		}
+	}
 	if err := m.reserve(n * questionNodes * graph.NodeWords); err != nil {
 		return gear.Answer{}, err
 	}
 	for i := range uint32(n) {
-		m.builder.Start(&m.Graph, v.apply())
+		m.builder.Start(&m.Graph, m.applyAbove(m.Result(), 0))
 		m.builder.Atom(first+i, 0)
 	}
 	m.made(n * questionNodes)
@@ -42,8 +65,12 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 	m.forget(len(m.History))
 
 	shape, args := m.Graph.Above(m.Result()), 0
-	if shape.Form == graph.Abstraction {
+	switch shape.Form {
+	case graph.Abstraction:
 		return gear.Answer{Function: true}, nil
+	case graph.Integer:
+		v.Drop()
+		return gear.Answer{Probe: gear.Integer, Value: shape.Value}, nil
 	}
 	for ; shape.Form == graph.Neutral; args++ {
 		shape, _ = v.function(shape)
@@ -66,14 +93,14 @@ func (v values) Close() {
 	v.m.State, v.m.roots, v.m.collector = State{}, nil, collector{}
 }
 
-// apply turns the top value into an application of it, and returns the port
-// that waits for the argument.
-func (v values) apply() graph.Addr {
-	g, root := &v.m.Graph, v.m.Result()
-	fun := g.Words[root]
-	v.m.builder.Start(g, root)
-	v.m.builder.Apply(0)
-	shape := g.Above(root)
+// applyAbove turns the term above a port into an application of it, and returns
+// the port that waits for the argument.
+func (m *Machine) applyAbove(port graph.Addr, site uint32) graph.Addr {
+	g := &m.Graph
+	fun := g.Words[port]
+	m.builder.Start(g, port)
+	m.builder.Apply(site)
+	shape := g.Above(port)
 	g.Link(shape.Fun, fun)
 	return shape.Arg
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // cellWords is room for the largest cell: nine pairs, eight bits and the empty list.
@@ -31,23 +32,51 @@ func (m *Machine) read() error {
 		buildBit(b, 1)
 		m.nodes--
 	} else {
-		head, headPort := m.substitution(0)
-		tail, tailPort := m.substitution(0)
-		g.Link(tailPort, m.Token)
-		b.Start(g, headPort)
+		head, tail := m.cons(port)
+		g.Link(tail, m.Token)
+		b.Start(g, head)
 		if m.bytes {
 			buildByte(b, next)
 		} else {
 			buildBit(b, next&1)
 		}
-		b.Start(g, port)
-		openPair(b)
-		b.Variable(head, 0)
-		b.Variable(tail, 0)
 	}
 	m.Token = g.Words[port]
 	m.made((len(g.Words) - before) / graph.NodeWords)
 	return nil
+}
+
+// cons puts (\z.z h t)[h←…][t←…] above port, and returns the ports for the two terms.
+func (m *Machine) cons(port graph.Addr) (headPort, tailPort graph.Addr) {
+	head, headPort := m.substitution(0)
+	tail, tailPort := m.substitution(0)
+	m.builder.Start(&m.Graph, port)
+	openPair(&m.builder)
+	m.builder.Variable(head, 0)
+	m.builder.Variable(tail, 0)
+	return headPort, tailPort
+}
+
+// valueWords is room for a value and an application to it.
+func valueWords(v ground.Value) int { return (1 + len(v.Text)) * cellWords }
+
+// build puts a value above port.
+func (m *Machine) build(port graph.Addr, v ground.Value, site uint32) {
+	b := &m.builder
+	for i := range len(v.Text) {
+		var head graph.Addr
+		head, port = m.cons(port)
+		b.Start(&m.Graph, head)
+		buildByte(b, v.Text[i])
+	}
+	switch b.Start(&m.Graph, port); {
+	case v.Kind == ground.Integer:
+		b.Number(v.Int, site)
+	case v.Bool:
+		buildBit(b, 0)
+	default:
+		buildBit(b, 1)
+	}
 }
 
 // openPair starts \z.z h t. The head and the tail come next.

@@ -5,6 +5,7 @@
 //
 // The paper's machine is machine.go and rules.go. The arena and its collector
 // are in arena.go, and what open terms and I/O add is in gear.go and input.go.
+// Integers and effects are in ground.go.
 package exact
 
 import (
@@ -46,6 +47,10 @@ type Machine struct {
 	collector collector
 	builder   graph.Builder
 	bytes     bool // whether an Input stands for bytes, not bits
+
+	integers bool         // whether a value can be one
+	cell     []graph.Addr // the port of the Root that holds what was last set, if any
+	paused   []paused
 }
 
 // pollEvery is about a millisecond of transitions, or of nodes copied.
@@ -54,9 +59,13 @@ const pollEvery = 1 << 17
 // across turns one port of an Ax or a Cut into the other.
 const across = graph.Out ^ graph.Other
 
+// entered is the word of a C that says whether it is in the history. Only
+// through the state of get and set can the token come to it a second time.
+const entered = graph.Right
+
 // New puts the token on the result edge of a copy of an initial graph.
 func New(g *graph.Graph, c Config) (*Machine, error) {
-	m := &Machine{State: State{Graph: *g}, config: c, roots: []graph.Addr{graph.Result}}
+	m := &Machine{State: State{Graph: *g}, config: c, roots: []graph.Addr{graph.Result}, integers: len(g.Origins) > 1}
 	if err := m.grow(len(g.Words), 0); err != nil {
 		return nil, err
 	}
@@ -79,7 +88,7 @@ func (m *Machine) Next() Transition {
 		return m.rule
 	}
 	switch k := m.Graph.Kind(m.Token); {
-	case k == graph.Atom, k == graph.Stuck, m.blocked(k):
+	case k == graph.Atom, k == graph.Stuck, k == graph.Number, m.blocked(k):
 		return Stop
 	default:
 		return Transition(k)
@@ -152,7 +161,14 @@ func (m *Machine) advance(limit int) (work int, err error) {
 		case Cut:
 			m.pass(m.Token ^ across)
 			m.matchCut()
-		case Dereliction, Contraction:
+		case Contraction:
+			entered := &m.Graph.Words[graph.Node(m.Token)+entered]
+			if *entered != 0 {
+				return work, gear.ErrLoop
+			}
+			*entered = 1
+			fallthrough
+		case Dereliction:
 			m.pass(graph.Node(m.Token) + graph.Out)
 		case Bang:
 			m.pass(graph.Node(m.Token) + graph.In)
@@ -185,7 +201,24 @@ func (m *Machine) advance(limit int) (work int, err error) {
 			work += size / graph.NodeWords
 		case R7:
 			m.moveBox()
+		case Op:
+			m.pass(graph.Node(m.Token) + graph.Left)
+			m.matchOp()
+		case Turn:
+			m.turn()
+		case Delta:
+			if err := m.delta(); err != nil {
+				return work, err
+			}
+		case Effect:
+			if err := m.effect(); err != nil {
+				return work, err
+			}
+			limit = work // reading its operand back may have used up the steps
 		case Stuck:
+			if m.Graph.Kind(m.Token) == graph.Number {
+				return work, m.Graph.Origin(m.Token).Applied(m.Graph.Integer(m.Token))
+			}
 			if err := m.reserve(stuckNodes * graph.NodeWords); err != nil {
 				return work, err
 			}

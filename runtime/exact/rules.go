@@ -47,13 +47,16 @@ func (m *Machine) matchPar() {
 
 func (m *Machine) matchBang() {
 	m.rule = noRule
-	if m.kindAt(1) != graph.Cut {
+	if below := m.kindAt(1); below != graph.Cut {
+		if below == graph.Op {
+			m.matchOperand()
+		}
 		return
 	}
 	switch m.kindAt(2) {
 	case graph.Dereliction:
 		m.rule = R4
-		if k := m.Graph.Kind(m.Token); k == graph.Atom || k == graph.Stuck {
+		if k := m.Graph.Kind(m.Token); k != graph.Par {
 			m.rule = Stuck
 		}
 	case graph.Ax:
@@ -124,6 +127,7 @@ func (m *Machine) copyBox() {
 	if count := &g.Words[m.entry(2)]; *count != countless {
 		*count--
 	}
+	g.Words[graph.Node(m.entry(2))+entered] = 0
 	before := len(g.Words)
 	cut := g.Add(graph.Cut, graph.SiteOf(g.Words[graph.Node(m.entry(1))]))
 	bang := m.duplicate(graph.Node(m.entry(0)))
@@ -176,6 +180,7 @@ var portMasks = [R1][2]uint32{
 	graph.Tensor:      {math.MaxUint32, math.MaxUint32},
 	graph.Par:         {math.MaxUint32, math.MaxUint32},
 	graph.Stuck:       {math.MaxUint32, math.MaxUint32},
+	graph.Op:          {math.MaxUint32, math.MaxUint32},
 }
 
 // A C still counts the premises that the collector freed, so a long run can

@@ -15,6 +15,8 @@ const (
 	Dereliction = Transition(graph.Dereliction)
 	Contraction = Transition(graph.Contraction)
 
+	Op = Transition(graph.Op)
+
 	Stop  = Transition(graph.Root)  // none: the token has reached the answer
 	Input = Transition(graph.Input) // an Input becomes a list cell; labelled o
 
@@ -31,12 +33,17 @@ const (
 	R6
 	R7
 	Stuck // a constant takes an argument; labelled o
+
+	// The rules of integers and effects, all labelled o.
+	Turn
+	Delta
+	Effect
 )
 
 var names = [...]string{
 	Ax: "Ax", Cut: "Cut", Tensor: "⊗", Par: "⅋", Bang: "!", Dereliction: "D", Contraction: "C",
 	R1: "R1", R2: "R2", R3: "R3", R4: "R4", R5: "R5", R6: "R6", R7: "R7",
-	Stop: "Stop", Input: "Input", Stuck: "Stuck",
+	Stop: "Stop", Input: "Input", Stuck: "Stuck", Op: "Op", Turn: "Turn", Delta: "δ", Effect: "Effect",
 }
 
 // String spells a transition as traces do.
@@ -78,10 +85,10 @@ func (s *Stats) S() uint64 { return s.sum(R6, R7) }
 func (s *Stats) O() uint64 { return s.Steps() - s.B() - s.S() }
 
 // Passes counts the nodes that the token passed.
-func (s *Stats) Passes() uint64 { return s.sum(Ax, Contraction) }
+func (s *Stats) Passes() uint64 { return s.sum(Ax, Contraction) + s.of[Op] }
 
 // Steps counts every transition.
-func (s *Stats) Steps() uint64 { return s.sum(Ax, Stuck) }
+func (s *Stats) Steps() uint64 { return s.sum(Ax, Effect) }
 
 func (s *Stats) sum(first, last Transition) (n uint64) {
 	for _, count := range s.of[first : last+1] {

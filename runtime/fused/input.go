@@ -1,6 +1,11 @@
 package fused
 
-import "io"
+import (
+	"errors"
+	"io"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // layOutBytes makes the booleans and every list of up to eight bits, so that
 // reading a byte allocates only the cell that holds it.
@@ -72,4 +77,9 @@ func (m *Machine) KnownByte() (b byte, ok bool) {
 	}
 	m.sp++
 	return b, true
+}
+
+// Apply implements gear.Gear.
+func (m *Machine) Apply(arg ground.Value) error {
+	return errors.New("arguments need the exact gear: add --exact")
 }

@@ -1,9 +1,6 @@
 package fused
 
-import "errors"
-
-// ErrLoop ends a run in which a cell was needed to compute itself.
-var ErrLoop = errors.New("infinite loop: a value depends on itself")
+import "github.com/dgoim/dgoimc/runtime/gear"
 
 // run enters m.node, and goes on until a value reaches the stop frame. It leaves
 // that value in m.node. Generated code does the common cases here by itself.
@@ -81,7 +78,7 @@ func (m *Machine) run() error {
 			}
 			pc = m.answer()
 		case Hole >> CodeShift:
-			return ErrLoop
+			return gear.ErrLoop
 		case underflow &^ Frame >> CodeShift:
 			m.refill()
 			pc = m.answer()

@@ -7,15 +7,26 @@
 // reach the head.
 package gear
 
+import (
+	"errors"
+
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
 // A Gear evaluates the values on its stack. After an error it can only be closed.
 type Gear interface {
 	// Feed applies the top value to the input as a lazy list: of bytes, or else
 	// of the low bit of each byte. It evaluates nothing.
 	Feed(bytes bool) error
 
+	// Apply applies the top value to an argument. It evaluates nothing.
+	Apply(arg ground.Value) error
+
 	// Ask pops a value, applies it to the n probes numbered from first, and
 	// evaluates that to weak head normal form. A function is pushed back. Of a
-	// probe with arguments, the arguments are pushed, the first on top.
+	// probe with arguments, the arguments are pushed, the first on top. An
+	// integer is not applied, and nothing is pushed.
 	Ask(first uint32, n int) (Answer, error)
 
 	// Drop pops a value.
@@ -30,7 +41,14 @@ type Answer struct {
 	Function bool   // a λ; otherwise a probe, applied to Args arguments
 	Probe    uint32 // the graph's constants are the probes from 0
 	Args     int
+	Value    int64 // if Probe is Integer
 }
+
+// Two kinds of answer have probes that no question may use.
+const (
+	Integer  = graph.Operator + uint32(ground.Literal)
+	Operator = graph.Operator // plus a ground.Op, whose operand is stuck
+)
 
 // A Host is what a gear needs from the world.
 type Host interface {
@@ -40,6 +58,10 @@ type Host interface {
 	// Poll is called every millisecond of work or so, and before a long pause.
 	// It is where output is flushed on time. An error ends the run.
 	Poll() error
+
+	// Perform does an effect other than get and set. If that has evaluated an
+	// operand, it is the top value of g, to be read and popped.
+	Perform(g Gear, effect ground.Origin) (ground.Value, error)
 }
 
 // A LimitError ends a run that reached a limit on steps, time or memory.
@@ -49,3 +71,6 @@ func (e *LimitError) Error() string { return e.Reason }
 
 // ErrMemory ends a run that reached its limit on memory.
 var ErrMemory = &LimitError{Reason: "memory limit reached; raise it with --max-memory"}
+
+// ErrLoop ends a run in which a cell was needed to compute itself.
+var ErrLoop = errors.New("infinite loop: a value depends on itself")

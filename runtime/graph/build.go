@@ -50,12 +50,29 @@ func (b *Builder) Apply(site uint32) {
 }
 
 // Atom adds the box of an opaque constant.
-func (b *Builder) Atom(number, site uint32) {
+func (b *Builder) Atom(number, site uint32) { b.leaf(Atom, site, number, 0) }
+
+// Number adds the box of an integer.
+func (b *Builder) Number(n int64, site uint32) { b.leaf(Number, site, uint32(n), uint32(n>>32)) }
+
+// Operation adds an Op, whose site names its origin. Its operands come next.
+func (b *Builder) Operation(site uint32) {
+	op := b.g.Add(Op, site)
+	b.fill(op + Out)
+	if b.g.Origin(op).Op.Operands() == 1 {
+		b.g.Link(op+Right, op+Right)
+	} else {
+		b.todo = append(b.todo, op+Right)
+	}
+	b.todo = append(b.todo, op+Left)
+}
+
+func (b *Builder) leaf(k Kind, site, left, right uint32) {
 	g := b.g
-	bang, atom := g.Add(Bang, site), g.Add(Atom, site)
+	bang, leaf := g.Add(Bang, site), g.Add(k, site)
 	b.fill(bang + Out)
-	g.Link(bang+In, atom+Out)
-	g.Words[bang+Size], g.Words[atom+Value] = 2*NodeWords, number
+	g.Link(bang+In, leaf+Out)
+	g.Words[bang+Size], g.Words[leaf+Left], g.Words[leaf+Right] = 2*NodeWords, left, right
 	b.closeBoxes()
 }
 

@@ -8,22 +8,24 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // An executable embeds its initial graph as a string, which the Go compiler
 // takes in far faster than a composite literal:
 //
 //	encoding = (plain | deflated) body
-//	body     = words sites names constants node...
+//	body     = words sites names constants origins node...
 //
 // Numbers are varints. A node is its Form, and above that a λ's name, a
-// constant's number or a variable's de Bruijn index. Nodes come in prefix order.
-// Indices make equal subterms equal bytes, which is what flate needs.
+// constant's number, an origin or a variable's de Bruijn index. Nodes come in
+// prefix order. Indices make equal subterms equal bytes, which is what flate needs.
 const (
 	plain    = 0
 	deflated = 1
 
-	formBits     = 2
+	formBits     = 3
 	deflateAbove = 1 << 12 // bytes
 )
 
@@ -33,6 +35,7 @@ func Encode(g *Graph) string {
 	body = binary.AppendUvarint(body, uint64(len(g.Words)))
 	body = binary.AppendUvarint(body, uint64(len(g.Sites)))
 	body = appendStrings(appendStrings(body, g.Names), g.Constants)
+	body = appendStrings(body, []string{ground.Encode(g.Origins)})
 	body = appendNodes(body, g)
 
 	var out strings.Builder // writing to it cannot fail
@@ -77,6 +80,13 @@ func appendNodes(body []byte, g *Graph) []byte {
 			todo = append(todo, subterm{s.Body, t.depth + 1})
 		case Application:
 			todo = append(todo, subterm{s.Arg, t.depth}, subterm{s.Fun, t.depth})
+		case Integer:
+			operand = g.Site(s.Node).Origin
+		case Operation:
+			if operand = g.Site(s.Node).Origin; s.Arg != 0 {
+				todo = append(todo, subterm{s.Arg, t.depth})
+			}
+			todo = append(todo, subterm{s.Fun, t.depth})
 		}
 		body = binary.AppendUvarint(body, uint64(operand)<<formBits|uint64(s.Form))
 	}
@@ -105,8 +115,10 @@ func Decode(s string) (*Graph, error) {
 	words, sites := d.below(4*NodeWords*body.Len()), d.below(body.Len())
 	g := &Graph{Words: make([]uint32, 0, words), Sites: make([]Site, 1, sites+1)}
 	g.Names, g.Constants = d.strings(), d.strings()
+	var err error
+	g.Origins, err = ground.Decode(strings.Join(d.strings(), ""))
 	d.nodes(g)
-	if d.failed || len(d.rest) > 0 || len(g.Words) != words {
+	if err != nil || d.failed || len(d.rest) > 0 || len(g.Words) != words {
 		return nil, errDamaged
 	}
 	return g, nil
@@ -166,6 +178,13 @@ func (d *decoder) nodes(g *Graph) {
 			depths = append(depths, depth, depth)
 		case form == Constant && operand < uint64(len(g.Constants)):
 			b.Atom(uint32(operand), site)
+		case form == Integer && operand < uint64(len(g.Origins)):
+			g.Sites[site].Origin = uint32(operand)
+			b.Number(g.Origins[operand].Value, site)
+		case form == Operation && operand < uint64(len(g.Origins)) && g.Origins[operand].Op != ground.Literal:
+			g.Sites[site].Origin = uint32(operand)
+			b.Operation(site)
+			depths = append(depths, []int{depth, depth}[:g.Origins[operand].Op.Operands()]...)
 		default:
 			d.failed = true
 		}

@@ -9,6 +9,8 @@
 // of its premises, not their addresses.
 package graph
 
+import "github.com/dgoim/dgoimc/runtime/ground"
+
 // Addr is the index of a word in the arena: a node's header or one of its ports.
 type Addr = uint32
 
@@ -18,7 +20,8 @@ const NodeWords = 4
 // Kind is the generator that a node stands for.
 type Kind uint8
 
-// The paper's generators come first. The rest make open terms and I/O possible.
+// The paper's generators come first. The rest are for open terms, I/O, integers
+// and effects.
 const (
 	Ax          Kind = iota // conclusions at Out and Other
 	Cut                     // premises at Out (the term or function) and Other (its D or C)
@@ -32,6 +35,9 @@ const (
 	Atom  // the content of a box that is an opaque constant; Value is its number
 	Stuck // the content of a box that is an Atom or Stuck (Left) applied to Right
 	Input // the unread rest of the input: Out
+
+	Number // the content of a box that is an integer, in its last two words
+	Op     // an operation: Out, Left, Right. With one operand, Right is joined to itself
 )
 
 // Offsets of the words in a node.
@@ -48,6 +54,10 @@ const (
 
 const kindBits = 4
 
+// Operator is the first of the Atoms that stand for operators, by their ground.Op.
+// An operator whose operand is a constant becomes one.
+const Operator = 1<<32 - 32
+
 // MaxSites bounds the size of a term: a header has room for no more.
 const MaxSites = 1 << (32 - kindBits)
 
@@ -60,12 +70,15 @@ type Graph struct {
 	Sites     []Site   // indexed by a header's site; site 0 means none
 	Names     []string // of bound variables; name 0 is empty
 	Constants []string // Atom i is the free variable Constants[i]
+	Origins   []ground.Origin
 }
 
 // A Site is the subterm that a node was translated from. Copies keep it.
 type Site struct {
 	Name uint32 // of a λ's variable, in Names
 	Pos  uint32 // in the source; 0 if unknown
+
+	Origin uint32 // of a Number or an Op, in Origins
 }
 
 // Header makes the first word of a node.
@@ -85,6 +98,19 @@ func (g *Graph) Kind(a Addr) Kind { return KindOf(g.Words[Node(a)]) }
 
 // Site returns where the node that a belongs to came from.
 func (g *Graph) Site(a Addr) Site { return g.Sites[SiteOf(g.Words[Node(a)])] }
+
+// Origin returns the literal or the operation that made the node that a belongs to.
+func (g *Graph) Origin(a Addr) ground.Origin {
+	if i := g.Site(a).Origin; int(i) < len(g.Origins) {
+		return g.Origins[i]
+	}
+	return ground.Origin{}
+}
+
+// Integer returns the value of the Number that a belongs to.
+func (g *Graph) Integer(a Addr) int64 {
+	return int64(g.Words[Node(a)+Left]) | int64(g.Words[Node(a)+Right])<<32
+}
 
 // Add appends a node without edges.
 func (g *Graph) Add(k Kind, site uint32) Addr {

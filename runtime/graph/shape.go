@@ -9,6 +9,8 @@ const (
 	Abstraction             // Binder, Body
 	Application             // Fun, Arg
 	Constant                // Number
+	Integer                 // Value
+	Operation               // Fun, Arg: its operands. With one operand, Arg is 0
 	Neutral                 // Fun, Arg: the box of a Stuck
 	Unread                  // an Input
 )
@@ -20,6 +22,7 @@ type Shape struct {
 	Binder         Addr // a C node
 	Body, Fun, Arg Addr // ports to go up from
 	Number         uint32
+	Value          int64
 }
 
 // Above follows the token's path up from port as far as the graph fixes it.
@@ -36,6 +39,11 @@ func (g *Graph) Above(port Addr) Shape {
 		d := Node(w[next+Out])
 		cut := Node(w[d+Out])
 		return Shape{Form: Application, Node: n, Fun: cut + Out, Arg: next + Left}
+	case Op:
+		if w[n+Right] == n+Right {
+			return Shape{Form: Operation, Node: n, Fun: n + Left}
+		}
+		return Shape{Form: Operation, Node: n, Fun: n + Left, Arg: n + Right}
 	case Input:
 		return Shape{Form: Unread, Node: n}
 	}
@@ -43,6 +51,8 @@ func (g *Graph) Above(port Addr) Shape {
 	switch KindOf(w[inside]) {
 	case Atom:
 		return Shape{Form: Constant, Node: n, Number: w[inside+Value]}
+	case Number:
+		return Shape{Form: Integer, Node: n, Value: g.Integer(inside)}
 	case Stuck:
 		return Shape{Form: Neutral, Node: n, Fun: inside + Left, Arg: inside + Right}
 	}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/dgoim/dgoimc/runtime/effect"
 )
 
 // errClosedPipe ends a run whose reader has gone. That is how an endless
@@ -22,8 +24,9 @@ const lastWrite = time.Second
 
 const bufferSize = 32 << 10
 
-// A host is the world as a gear sees it: buffered streams, and a context.
+// A host is the world as a gear sees it: buffered streams, effects and a context.
 type host struct {
+	effect.Handler
 	ctx      context.Context
 	in       *bufio.Reader
 	out, log *bufio.Writer
@@ -34,6 +37,7 @@ func newHost(ctx context.Context, embedded string, s Streams) *host {
 	h.out = bufio.NewWriterSize(result{sink{h, s.Out}}, bufferSize)
 	h.log = bufio.NewWriter(sink{h, s.Err})
 	h.in = bufio.NewReaderSize(io.MultiReader(strings.NewReader(embedded), source{h, s.In}), bufferSize)
+	h.In, h.Out = h.in, h.out
 	return h
 }
 

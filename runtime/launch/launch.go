@@ -7,10 +7,13 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math/rand/v2"
 
+	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/notation"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
@@ -23,6 +26,9 @@ type Program struct {
 
 	// Fused starts the fused gear, on a closed term. If nil, the exact gear runs.
 	Fused func(host gear.Host, maxMemory int64) (gear.Gear, error)
+
+	// Functions are the Go functions that the program calls, by index.
+	Functions []effect.Function
 
 	// Input is read before the input stream.
 	Input string
@@ -57,6 +63,10 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 		defer cancel()
 	}
 	h := newHost(ctx, p.Input, s)
+	h.Functions, h.MaxMemory, h.Random = p.Functions, o.MaxMemory, rand.NewPCG(rand.Uint64(), 0)
+	if o.Seed != nil {
+		h.Random = rand.NewPCG(uint64(*o.Seed), 0)
+	}
 	if p.Fused == nil || o.needsExact() {
 		err = runExact(h, p, &o)
 	} else {
@@ -76,7 +86,24 @@ func runFused(h *host, p Program, o *Options) error {
 	if err != nil {
 		return err
 	}
+	if err := applyArguments(g, o); err != nil {
+		g.Close()
+		return err
+	}
 	return printResult(h, g, nil, o)
+}
+
+func applyArguments(g gear.Gear, o *Options) error {
+	for _, word := range o.Arguments {
+		arg, err := ground.Parse(word)
+		if err != nil {
+			return usageError("the argument " + err.Error())
+		}
+		if err := g.Apply(arg); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func runExact(h *host, p Program, o *Options) error {
@@ -88,7 +115,11 @@ func runExact(h *host, p Program, o *Options) error {
 	if o.Trace {
 		config.Trace = tracer(h.log, o.JSON)
 	}
+	h.Constants = g.Constants
 	m, err := exact.New(g, config)
+	if err == nil {
+		err = applyArguments(m.Gear(), o)
+	}
 	if err != nil {
 		return err
 	}

@@ -70,14 +70,13 @@ func TestCommands(t *testing.T) {
 		{program(identity), "--as nat --io bits", "", 2, "", "--as and --io bits conflict"},
 		{program(identity), "--whnf --io bytes", "", 2, "", "--whnf and --io bytes conflict"},
 		{program(identity), "--io words", "", 2, "", `"words" for --io: want term or bits or bytes`},
-		{program(identity), "--as list:int", "", 2, "", "want nat, bool, text or list:KIND"},
+		{program(identity), "--as list:float", "", 2, "", "want nat, int, bool, text or list:KIND"},
 		{program(identity), "--strategy eager", "", 2, "", "want need"},
 		{program(identity), "--max-steps -1", "", 2, "", "want a whole number"},
 		{program(identity), "--max-memory lots", "", 2, "", "want a size"},
 		{program(identity), "--timeout 10", "", 2, "", "want a time"},
 		{program(identity), "--timeout", "", 2, "", "needs an argument: --timeout"},
 		{program(identity), "--fast", "", 2, "", "prog: unknown flag --fast (see prog --help)\n"},
-		{program(identity), "file", "", 2, "", `unexpected argument "file"`},
 
 		// Output and counts are written before a limit is reported.
 		{program(oneZero), "--io bits --max-steps 500 --stats", "", 3, "0", "peak history"},
@@ -136,7 +135,7 @@ func TestChoiceOfGear(t *testing.T) {
 }
 
 func TestCheckOfFieldsSetFromGo(t *testing.T) {
-	for _, o := range []Options{{IO: "words"}, {As: "int"}, {MaxMemory: -1}, {Timeout: -1}} {
+	for _, o := range []Options{{IO: "words"}, {As: "float"}, {MaxMemory: -1}, {Timeout: -1}} {
 		if err := o.Check(); Status(err) != 2 {
 			t.Errorf("%+v gave %v", o, err)
 		}

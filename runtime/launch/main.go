@@ -52,7 +52,7 @@ func command(p Program, args []string, s Streams) (status int) {
 }
 
 func writeHelp(w io.Writer, name string, defaults []string) {
-	fmt.Fprintf(w, "Usage: %s [flags]\n\nA λ-calculus program, compiled by dgoimc.\n\nFlags:\n", name)
+	fmt.Fprintf(w, "Usage: %s [flags] [ARG...]\n\nA λ-calculus program, compiled by dgoimc. It is applied to each ARG: an integer, or else text.\n\nFlags:\n", name)
 	for _, s := range new(Options).settings() {
 		value, usage := flag.UnquoteUsage(&flag.Flag{Usage: s.usage, Value: s})
 		fmt.Fprintf(w, "  --%-18s %s\n", s.name+" "+value, usage)

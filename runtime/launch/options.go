@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
@@ -25,6 +26,10 @@ type Options struct {
 	MaxSteps  uint64
 	MaxMemory int64 // in bytes
 	Timeout   time.Duration
+	Seed      *int64 // of choose; nil for a random one
+
+	// Arguments are what the program is applied to: integers, or else text.
+	Arguments []string
 
 	given uint32 // a bit for each of settings that a flag has set
 }
@@ -48,13 +53,14 @@ func (o *Options) settings() []*setting {
 	all := []*setting{
 		{name: "io", field: word(&o.IO, oneOf("term", "bits", "bytes")),
 			usage: "`MODE`: term prints the normal form; bits and bytes stream standard input through the program"},
-		{name: "as", field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, bool, text or list:KIND"},
+		{name: "as", field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, int, bool, text or list:KIND"},
 		{name: "whnf", field: boolean(&o.WHNF), usage: "stop at weak head normal form, and print it with its sharing"},
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
 		{name: "strategy", field: word(&o.Strategy, oneOf("need")), usage: "evaluate in the exact gear by this `STRATEGY`: need"},
 		{name: "stats", field: boolean(&o.Stats), usage: "print the exact gear's counts and peak sizes on standard error"},
 		{name: "trace", field: boolean(&o.Trace), usage: "print each transition of the exact gear on standard error"},
 		{name: "json", field: boolean(&o.JSON), usage: "print --trace and --stats as JSON Lines; alone, it implies --stats"},
+		{name: "seed", field: typed(&o.Seed, parseSeed, formatSeed), usage: "make the same choices in every run that has this `N`"},
 		{name: "max-steps", field: typed(&o.MaxSteps, parseSteps, formatSteps), usage: "stop after `N` transitions of the exact gear; 0 for no limit"},
 		{name: "max-memory", field: typed(&o.MaxMemory, parseSize, formatSize),
 			usage: "stop at `SIZE` of memory, such as 512MiB; by default three quarters of the machine's"},
@@ -124,6 +130,7 @@ func (o *Options) over(defaults []string) (Options, error) {
 	if err := merged.parse(o.Args()); err != nil {
 		return merged, err
 	}
+	merged.Arguments = o.Arguments
 	return merged, merged.Check()
 }
 
@@ -136,7 +143,7 @@ func (o *Options) parse(args []string) error {
 	flags.SetOutput(io.Discard)
 	flags.Usage = func() {}
 	o.Register(flags)
-	switch err := flags.Parse(args); {
+	switch err := flags.Parse(o.takeArguments(flags, args)); {
 	case errors.Is(err, flag.ErrHelp):
 		return err
 	case err != nil:
@@ -144,10 +151,29 @@ func (o *Options) parse(args []string) error {
 		return usageError(strings.NewReplacer(
 			"flag provided but not defined: -", "unknown flag --", "for flag -", "for --", "for -", "for --", ": -", ": --",
 		).Replace(err.Error()))
-	case flags.NArg() > 0:
-		return usageError("unexpected argument " + strconv.Quote(flags.Arg(0)))
 	}
 	return nil
+}
+
+// takeArguments moves to o what is not a flag or a flag's value, and returns the
+// rest. A negative number is not a flag, and nor is anything after "--".
+func (o *Options) takeArguments(flags *flag.FlagSet, args []string) (rest []string) {
+	for i := 0; i < len(args); i++ {
+		switch arg := args[i]; {
+		case arg == "--":
+			o.Arguments = append(o.Arguments, args[i+1:]...)
+			return rest
+		case len(arg) < 2 || arg[0] != '-' || ground.IsNumeral(arg):
+			o.Arguments = append(o.Arguments, arg)
+		default:
+			rest = append(rest, arg)
+			if f := flags.Lookup(strings.TrimLeft(arg, "-")); f != nil && !f.Value.(*setting).boolean && i+1 < len(args) {
+				i++
+				rest = append(rest, args[i])
+			}
+		}
+	}
+	return rest
 }
 
 func (s *setting) Set(text string) error {
@@ -228,6 +254,16 @@ func parseSteps(text string) (uint64, error) {
 }
 
 func formatSteps(n uint64) string { return strconv.FormatUint(n, 10) }
+
+func parseSeed(text string) (*int64, error) {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return nil, errors.New("want an integer, such as 7")
+	}
+	return &n, nil
+}
+
+func formatSeed(seed *int64) string { return strconv.FormatInt(*seed, 10) }
 
 func parseTimeout(text string) (time.Duration, error) {
 	d, err := time.ParseDuration(text)

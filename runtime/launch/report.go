@@ -31,8 +31,8 @@ func writeStats(w *bufio.Writer, s *exact.Stats) {
 	for rule := exact.R1; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, "%v: %d\n", rule, s.Count(rule))
 	}
-	// These are not the paper's, and a closed term's run to --whnf has neither.
-	for _, extra := range []exact.Transition{exact.Stuck, exact.Input} {
+	// These are not the paper's, and a pure closed term's run to --whnf has none.
+	for _, extra := range []exact.Transition{exact.Stuck, exact.Input, exact.Turn, exact.Delta, exact.Effect} {
 		if s.Count(extra) > 0 {
 			fmt.Fprintf(w, "%v: %d\n", extra, s.Count(extra))
 		}
@@ -45,6 +45,9 @@ func writeStatsJSON(w *bufio.Writer, s *exact.Stats) {
 	for rule := exact.R2; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, ",%d", s.Count(rule))
 	}
-	fmt.Fprintf(w, `],"stuck":%d,"input":%d,"peak_nodes":%d,"peak_history":%d}`+"\n",
-		s.Count(exact.Stuck), s.Count(exact.Input), s.PeakNodes, s.PeakHistory)
+	fmt.Fprintf(w, `],"stuck":%d,"input":%d,`, s.Count(exact.Stuck), s.Count(exact.Input))
+	if s.Count(exact.Op) > 0 {
+		fmt.Fprintf(w, `"turn":%d,"delta":%d,"effect":%d,`, s.Count(exact.Turn), s.Count(exact.Delta), s.Count(exact.Effect))
+	}
+	fmt.Fprintf(w, `"peak_nodes":%d,"peak_history":%d}`+"\n", s.PeakNodes, s.PeakHistory)
 }

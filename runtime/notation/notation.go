@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // Write prints the term above port, with no final newline. The terms that it
@@ -83,13 +84,16 @@ func (p *printer) constant(number uint32) string {
 	if int(number) < len(p.g.Constants) {
 		return p.g.Constants[number]
 	}
+	if number > graph.Operator {
+		return `(\a b.a ` + ground.Op(number-graph.Operator).String() + " b)"
+	}
 	return p.unused("probe" + strconv.Itoa(int(number)))
 }
 
 // A task is a subterm to print, in some role, or the end of one.
 type task struct {
 	role role
-	at   graph.Addr // a port, or for endScope a C node
+	at   graph.Addr // a port; for endScope a C node, and for operator a ground.Op
 }
 
 type role uint8
@@ -98,6 +102,8 @@ const (
 	whole role = iota
 	function
 	argument
+	operand
+	operator
 	endBracket
 	endScope
 )
@@ -113,12 +119,14 @@ func (p *printer) term(port graph.Addr) {
 		case endScope:
 			delete(p.names, t.at)
 			continue
+		case operator:
+			p.out.WriteString(" " + ground.Op(t.at).String() + " ")
+			continue
 		case argument:
 			p.out.WriteByte(' ')
 		}
 		s := above(p.g, t.at)
-		isLeaf := s.Form == graph.Variable || s.Form == graph.Constant
-		if t.role == argument && !isLeaf || t.role == function && s.Form == graph.Abstraction {
+		if s.needsBrackets(t.role) {
 			p.out.WriteByte('(')
 			todo = append(todo, task{role: endBracket})
 		}
@@ -134,6 +142,27 @@ func (p *printer) term(port graph.Addr) {
 			todo = append(todo, task{endScope, s.Binder}, task{whole, s.Body})
 		case graph.Application:
 			todo = append(todo, task{argument, s.Arg}, task{function, s.Fun})
+		case graph.Integer:
+			p.out.WriteString(s.word)
+		case graph.Operation:
+			if s.op.IsOperator() {
+				todo = append(todo, task{operand, s.Arg}, task{operator, graph.Addr(s.op)}, task{operand, s.Fun})
+				break
+			}
+			if p.out.WriteString(s.word); s.Arg != 0 {
+				todo = append(todo, task{argument, s.Arg})
+			}
+			todo = append(todo, task{argument, s.Fun})
 		}
 	}
+}
+
+func (s shape) needsBrackets(r role) bool {
+	switch {
+	case r == whole:
+		return false
+	case s.Form == graph.Abstraction || s.op.IsOperator() || s.Value < 0:
+		return true
+	}
+	return r == argument && (s.Form == graph.Application || s.Form == graph.Operation)
 }

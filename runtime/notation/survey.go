@@ -2,8 +2,10 @@ package notation
 
 import (
 	"errors"
+	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A survey is what must be known before the first character is printed.
@@ -51,6 +53,11 @@ func surveyTerm(g *graph.Graph, port graph.Addr) (*survey, error) {
 			s.outer = append(s.outer, c)
 		}
 	}
+	for _, c := range s.outer {
+		if s.owner[sourceName(g, c)] == constantOwner {
+			s.renamed[c] = true
+		}
+	}
 	return s, err
 }
 
@@ -61,12 +68,37 @@ func sharedBy(g *graph.Graph, c graph.Addr) (port graph.Addr, ok bool) {
 	return cut + graph.Out, g.Kind(cut) == graph.Cut
 }
 
+// A shape is a graph.Shape, with what an operation or an integer is called.
+type shape struct {
+	graph.Shape
+	op   ground.Op
+	word string
+}
+
 // above is Graph.Above with a stuck application as an ordinary one. Its parts
 // hang from C nodes that the source never had, which deserve no let unless shared.
-func above(g *graph.Graph, port graph.Addr) graph.Shape {
-	s := g.Above(port)
-	if s.Form == graph.Neutral {
+func above(g *graph.Graph, port graph.Addr) shape {
+	s := shape{Shape: g.Above(port)}
+	switch s.Form {
+	case graph.Neutral:
 		s.Form, s.Fun, s.Arg = graph.Application, unshared(g, s.Fun), unshared(g, s.Arg)
+	case graph.Operation:
+		s.op = g.Origin(s.Node).Op
+		s.word = s.op.String()
+	case graph.Integer:
+		s.word = strconv.FormatInt(s.Value, 10)
+	}
+	// A stuck operator is a constant with two arguments.
+	if s.Form == graph.Application {
+		if inner := g.Above(s.Fun); inner.Form == graph.Neutral || inner.Form == graph.Application {
+			if inner.Form == graph.Neutral {
+				inner.Fun, inner.Arg = unshared(g, inner.Fun), unshared(g, inner.Arg)
+			}
+			if head := g.Above(inner.Fun); head.Form == graph.Constant && head.Number > graph.Operator {
+				s.Form, s.Fun, s.op = graph.Operation, inner.Arg, ground.Op(head.Number-graph.Operator)
+				s.word = s.op.String()
+			}
+		}
 	}
 	return s
 }
@@ -110,6 +142,15 @@ func (s *survey) walk(port graph.Addr, needs []graph.Addr) ([]graph.Addr, error)
 			todo = append(todo, task{endScope, shape.Binder}, task{whole, shape.Body})
 		case graph.Application:
 			todo = append(todo, task{whole, shape.Fun}, task{whole, shape.Arg})
+		case graph.Integer, graph.Operation:
+			// A binder of the same name would capture it.
+			s.owner[shape.word] = constantOwner
+			s.uncover(shape.word, constantOwner)
+			for _, operand := range [...]graph.Addr{shape.Fun, shape.Arg} {
+				if operand != 0 {
+					todo = append(todo, task{whole, operand})
+				}
+			}
 		default:
 			return nil, errors.New("the value holds input that is not yet read, so it cannot be printed")
 		}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // A Kind is a type of data that a result can be decoded as.
@@ -13,17 +15,17 @@ type Kind struct {
 	element string
 }
 
-// ParseKind reads nat, bool, text or list:KIND.
+// ParseKind reads nat, int, bool, text or list:KIND.
 func ParseKind(s string) (Kind, error) {
 	k := Kind{element: s}
 	for strings.HasPrefix(k.element, "list:") {
 		k = Kind{k.lists + 1, k.element[len("list:"):]}
 	}
 	switch k.element {
-	case "nat", "bool", "text":
+	case "nat", "int", "bool", "text":
 		return k, nil
 	}
-	return Kind{}, errors.New("want nat, bool, text or list:KIND, such as list:nat")
+	return Kind{}, errors.New("want nat, int, bool, text or list:KIND, such as list:nat")
 }
 
 // As prints a value of the given kind. Text on its own is printed byte for
@@ -81,8 +83,8 @@ func locate(err error, open []list) error {
 
 func (p *Printer) element(kind string) error {
 	switch kind {
-	case "nat":
-		return p.numeral()
+	case "nat", "int":
+		return p.numeral(kind == "int")
 	case "bool":
 		choice, err := p.choice("boolean")
 		if err == nil {
@@ -93,20 +95,23 @@ func (p *Printer) element(kind string) error {
 	return p.quoted()
 }
 
-func (p *Printer) numeral() error {
+// numeral prints a Church numeral or an integer.
+func (p *Printer) numeral(signed bool) error {
 	successor := p.fresh()
 	a, err := p.gear.Ask(successor, 2)
-	var n uint64
+	var n int64
 	for ; err == nil && is(a, successor, 1); n++ {
 		a, err = p.gear.Ask(0, 0)
 	}
 	if err != nil {
 		return err
 	}
-	if !is(a, successor+1, 0) {
+	if n == 0 && a.Probe == gear.Integer && (signed || a.Value >= 0) {
+		n = a.Value
+	} else if !is(a, successor+1, 0) {
 		return p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
 	}
-	_, err = p.out.Write(strconv.AppendUint(p.out.AvailableBuffer(), n, 10))
+	_, err = p.out.Write(strconv.AppendInt(p.out.AvailableBuffer(), n, 10))
 	return err
 }
 

@@ -2,7 +2,6 @@ package readback
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
@@ -37,13 +36,16 @@ func (p *Printer) refuse(a gear.Answer, fault string) error {
 	if !a.Function && a.Probe < uint32(len(p.constants)) {
 		fault += "; evaluation is stuck at the free variable " + p.constants[a.Probe]
 	}
+	if a.Probe == gear.Integer {
+		fault += fmt.Sprintf("; it is the integer %d", a.Value)
+	}
 	return &mismatch{fault: fault}
 }
 
 // fresh returns the first of two probes that no recent question has used.
 func (p *Printer) fresh() uint32 {
-	if p.probe > math.MaxUint32-2 {
-		p.probe = uint32(len(p.constants))
+	if p.probe > p.end-2 {
+		p.probe = p.first
 	}
 	p.probe += 2
 	return p.probe - 2

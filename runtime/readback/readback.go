@@ -7,11 +7,11 @@ package readback
 
 import (
 	"bufio"
-	"math"
 	"strconv"
 	"strings"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A Printer pops values from a gear and prints them. It never flushes: that is
@@ -22,8 +22,16 @@ type Printer struct {
 	out       *bufio.Writer
 	constants []string
 	maxMemory int64
-	probe     uint32 // the next fresh one
+
+	first, end uint32 // the range of its probes
+	probe      uint32 // the next fresh one
 }
+
+// The upper half of the probes is for the operands of effects.
+const (
+	operandProbes = 1 << 31
+	probesEach    = 1 << 23
+)
 
 // A byteKnower is a gear that can skip the seventeen questions about a byte.
 type byteKnower interface {
@@ -35,24 +43,54 @@ type byteKnower interface {
 // own work stack stays within a small part of maxMemory bytes, unless that is 0.
 func New(g gear.Gear, out *bufio.Writer, constants []string, maxMemory int64) *Printer {
 	known, _ := g.(byteKnower)
-	return &Printer{g, known, out, constants, maxMemory, uint32(len(constants))}
+	first := uint32(len(constants))
+	return &Printer{g, known, out, constants, maxMemory, first, operandProbes, first}
 }
 
 // A spine is an application whose arguments are still on the gear's stack.
 type spine struct {
 	args, level uint32
 	brackets    uint64 // to close after the last argument
+
+	// If the head is an operator, its first two arguments are its operands.
+	operator ground.Op
+	operands uint8 // that are still to come
+	enclosed bool  // they are in brackets, which the next argument closes
 }
 
-// spineCost is a spine's 16 bytes, times the 16 parts that memory is split into.
-const spineCost = 16 * 16
+// spineCost is a spine's 24 bytes, times the 16 parts that memory is split into.
+const spineCost = 24 * 16
 
-// NormalForm prints the β-normal form as source text, on one line. A binder is
-// named after its level, which is also the number of its probe.
+// before returns the text before the next argument, and whether that is an operand.
+func (s *spine) before(text []byte) ([]byte, bool) {
+	switch {
+	case s.operands == 2:
+	case s.operands == 1:
+		text = append(append(append(text, ' '), s.operator.String()...), ' ')
+	case s.enclosed:
+		s.enclosed = false
+		return append(text, ") "...), false
+	default:
+		return append(text, ' '), false
+	}
+	s.operands--
+	return text, true
+}
+
+// NormalForm prints the β-normal form as source text, on one line.
 func (p *Printer) NormalForm() error {
-	prefix, base := binderPrefix(p.constants), uint32(len(p.constants))
+	if err := p.normalForm(); err != nil {
+		return err
+	}
+	return p.out.WriteByte('\n')
+}
+
+// normalForm names a binder after its level, which also gives its probe.
+func (p *Printer) normalForm() error {
+	prefix := binderPrefix(p.constants)
 	var (
 		spines   []spine
+		parent   spine // of the term in hand
 		level    uint32
 		brackets uint64
 	)
@@ -63,55 +101,66 @@ func (p *Printer) NormalForm() error {
 		}
 		text := p.out.AvailableBuffer()
 		if argument {
-			text = append(text, ' ')
-			if a.Function || a.Args > 0 {
+			var operand bool
+			text, operand = parent.before(text)
+			if a.Function || a.Value < 0 || a.Args > 0 && (!operand || a.Probe > gear.Operator) {
 				text = append(text, '(')
 				brackets++
 			}
+			if parent.args > 0 {
+				spines = append(spines, parent)
+			}
 		}
 		for ; a.Function; level++ {
-			if base+level == math.MaxUint32 {
-				return &gear.LimitError{Reason: "the normal form nests more binders than 32 bits can number"}
+			if p.first+level == p.end {
+				return &gear.LimitError{Reason: "the normal form nests more binders than its probes can number"}
 			}
 			text = appendName(append(text, '\\'), prefix, level)
 			if _, err := p.out.Write(append(text, '.')); err != nil {
 				return err
 			}
-			if a, err = p.gear.Ask(base+level, 1); err != nil {
+			if a, err = p.gear.Ask(p.first+level, 1); err != nil {
 				return err
 			}
 			text = p.out.AvailableBuffer()
 		}
-		if a.Probe < base {
+		head := spine{args: uint32(a.Args), level: level, brackets: brackets}
+		switch {
+		case a.Probe-p.first < p.end-p.first:
+			text = appendName(text, prefix, a.Probe-p.first)
+		case a.Probe < uint32(len(p.constants)):
 			text = append(text, p.constants[a.Probe]...)
-		} else {
-			text = appendName(text, prefix, a.Probe-base)
+		case a.Probe == gear.Integer:
+			text = strconv.AppendInt(text, a.Value, 10)
+		case a.Probe > gear.Operator:
+			head.operator, head.operands = ground.Op(a.Probe-gear.Operator), 2
+			if head.enclosed = a.Args > 2; head.enclosed {
+				text = append(text, '(')
+			}
+		default:
+			text = append(text, '_') // bound outside the operand of an effect
 		}
 		if _, err := p.out.Write(text); err != nil {
 			return err
 		}
 
-		if a.Args > 0 {
-			if p.maxMemory > 0 && int64(len(spines)) > p.maxMemory/spineCost {
-				return gear.ErrMemory
-			}
-			spines = append(spines, spine{uint32(a.Args), level, brackets})
-		} else {
+		if parent = head; a.Args == 0 {
 			for ; brackets > 0; brackets-- {
 				if err := p.out.WriteByte(')'); err != nil {
 					return err
 				}
 			}
 			if len(spines) == 0 {
-				return p.out.WriteByte('\n')
+				return nil
 			}
+			parent, spines = spines[len(spines)-1], spines[:len(spines)-1]
+		} else if p.maxMemory > 0 && int64(len(spines)) > p.maxMemory/spineCost {
+			return gear.ErrMemory
 		}
 		// The last argument inherits its spine's brackets, so a numeral needs no stack.
-		next := &spines[len(spines)-1]
-		level, brackets = next.level, 0
-		if next.args--; next.args == 0 {
-			brackets = next.brackets
-			spines = spines[:len(spines)-1]
+		level, brackets = parent.level, 0
+		if parent.args--; parent.args == 0 {
+			brackets = parent.brackets
 		}
 	}
 }

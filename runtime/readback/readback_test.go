@@ -113,7 +113,7 @@ func TestMismatches(t *testing.T) {
 		{"bytes", `cons T nil`, "", "byte 1 of the output is not a list"},
 		{"bits", `cons F (cons 1 nil)`, "1", "element 2 of the output is not a bit"},
 		{"bits", `3`, "", "the output is not a list"},
-		{"list:", `nil`, "", "want nat, bool, text or list:KIND"},
+		{"list:", `nil`, "", "want nat, int, bool, text or list:KIND"},
 	} {
 		got, _, err := read(t, c.mode, c.text, 0)
 		if got != c.printed || err == nil || !strings.Contains(err.Error(), c.want) {

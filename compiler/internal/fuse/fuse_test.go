@@ -16,6 +16,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
@@ -25,7 +26,10 @@ import (
 var errTooLong = errors.New("the run does not end")
 
 // host has no input, and ends a run after so many polls.
-type host struct{ polls int }
+type host struct {
+	gear.Host
+	polls int
+}
 
 func (h *host) ReadByte() (byte, error) { return 0, io.EOF }
 
@@ -182,7 +186,7 @@ func TestFixedPointsBecomeCycles(t *testing.T) {
 		`let half = \x\y.y (x x y) in half half`,
 	} {
 		// Only a cell that is its own value is known for a loop.
-		if _, err := normalForm(compile(t, "("+fix+`) (\x.x)`, true), fused.Limits{}); !errors.Is(err, fused.ErrLoop) {
+		if _, err := normalForm(compile(t, "("+fix+`) (\x.x)`, true), fused.Limits{}); !errors.Is(err, gear.ErrLoop) {
 			t.Errorf("%s: got %v, want a loop", fix, err)
 		}
 	}

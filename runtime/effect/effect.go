@@ -1,0 +1,117 @@
+// Package effect performs what a program asks of the world: print, read, choose,
+// and calls of Go functions. The state of get and set is a value, so a gear keeps it.
+package effect
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/readback"
+)
+
+const (
+	// maxNesting bounds the effects that wait while their operand is read back,
+	// which may perform more. Each holds some of the Go stack.
+	maxNesting = 10_000
+	maxWord    = 1 << 20 // bytes
+)
+
+// A Function is a Go function that a program calls.
+type Function struct {
+	Arity int
+	Call  func(args []ground.Value) (ground.Value, error)
+}
+
+// A Handler performs the effects of one run.
+type Handler struct {
+	In        *bufio.Reader
+	Out       *bufio.Writer
+	Random    rand.Source
+	Functions []Function
+	Constants []string // of the graph
+	MaxMemory int64
+
+	args    []ground.Value // passed, and waiting for their Call
+	nesting uint32
+}
+
+// Perform is the method of gear.Host.
+func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err error) {
+	switch o.Op {
+	case ground.Choose:
+		return ground.Value{Kind: ground.Boolean, Bool: h.Random.Uint64()>>63 == 0}, nil
+	case ground.Read:
+		return h.read(o)
+	case ground.Call:
+		return h.call(o)
+	}
+	if h.nesting == maxNesting {
+		return v, &gear.LimitError{Reason: fmt.Sprintf("%s: more than %d effects wait for the value that they are given", o.Place, maxNesting)}
+	}
+	h.nesting++
+	defer func() { h.nesting-- }()
+	operand := readback.Inside(g, h.Constants, h.MaxMemory, h.nesting)
+	if o.Op == ground.Pass {
+		arg, err := operand.Value(ground.Kind(o.Value), o.Errorf("an argument of %s", o.Name).Error())
+		h.args = append(h.args, arg)
+		return v, err
+	}
+	line, err := operand.Show()
+	if err == nil {
+		_, err = h.Out.Write(append(line, '\n'))
+	}
+	return v, err
+}
+
+// read takes the next word of the input, and the one blank that ends it.
+func (h *Handler) read(o ground.Origin) (ground.Value, error) {
+	var word []byte
+	for {
+		b, err := h.In.ReadByte()
+		ended := errors.Is(err, io.EOF)
+		switch {
+		case err != nil && !ended:
+			return ground.Value{}, err
+		case len(word) > maxWord:
+			return ground.Value{}, &gear.LimitError{Reason: fmt.Sprintf("%s: read met a word of more than %d bytes", o.Place, maxWord)}
+		case !ended && !bytes.ContainsRune([]byte(" \t\r\n"), rune(b)):
+			word = append(word, b)
+		case len(word) > 0:
+			v, err := ground.Parse(string(word))
+			if err != nil {
+				err = o.Errorf("read: %.100w", err)
+			}
+			return v, err
+		case ended:
+			return ground.Value{}, o.Errorf("read found the end of the input")
+		}
+	}
+}
+
+func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
+	if o.Value >= int64(len(h.Functions)) {
+		return v, o.Errorf("the Go function %s can be called only by a compiled program; use dgoimc run", o.Name)
+	}
+	// The function may write too, and must not overtake what was printed.
+	if err := h.Out.Flush(); err != nil {
+		return v, err
+	}
+	f := h.Functions[o.Value]
+	args := h.args[len(h.args)-f.Arity:]
+	h.args = h.args[:len(h.args)-f.Arity]
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = o.Errorf("%s panicked: %v", o.Name, fault)
+		}
+	}()
+	if v, err = f.Call(args); err != nil {
+		err = o.Errorf("%s: %v", o.Name, err)
+	}
+	return v, err
+}

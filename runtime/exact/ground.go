@@ -1,0 +1,160 @@
+package exact
+
+import (
+	"errors"
+
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// The rules for integers and effects, which the paper lacks. The token passes up
+// through an Op to its left operand, and a value there turns it back.
+
+// maxResultNodes is room for what replaces an Op, unless that is text.
+const maxResultNodes = 16
+
+// A paused run waits while the operand of one of its effects is read back.
+type paused struct {
+	history []graph.Addr
+	stack   []uint8
+}
+
+// matchOp follows a pass through an Op.
+func (m *Machine) matchOp() {
+	if !m.Graph.Origin(m.entry(0)).Op.Strict() {
+		m.rule = Effect
+	}
+}
+
+// matchOperand follows ! : Op.
+func (m *Machine) matchOperand() {
+	switch {
+	case m.Graph.Origin(m.entry(1)).Op.IsEffect():
+		m.rule = Effect
+	case offset(m.Graph.Words[m.entry(0)]) == graph.Left:
+		m.rule = Turn
+	default:
+		m.rule = Delta
+	}
+}
+
+// Turn   ! : Op  →  Op, and the token goes from the left operand to the right
+func (m *Machine) turn() {
+	m.forget(1)
+	m.Token, m.rule = m.Graph.Words[graph.Node(m.entry(0))+graph.Right], noRule
+}
+
+// δ   ! : Op  →  nothing, and the token arrives at the result
+func (m *Machine) delta() error {
+	if err := m.reserve(maxResultNodes * graph.NodeWords); err != nil {
+		return err
+	}
+	g, op := &m.Graph, graph.Node(m.entry(1))
+	origin, site, port := g.Origin(op), graph.SiteOf(g.Words[op]), g.Words[op+graph.Out]
+	left, right := g.Above(op+graph.Left), g.Above(op+graph.Right)
+	before := len(g.Words)
+	switch {
+	case left.Form == graph.Abstraction || right.Form == graph.Abstraction:
+		return origin.NotInteger(left.Form == graph.Abstraction)
+	case left.Form == graph.Integer && right.Form == graph.Integer:
+		n, ok := ground.Compute(origin.Op, left.Value, right.Value)
+		if !ok {
+			return origin.Failed(left.Value, right.Value)
+		}
+		result := ground.Value{Int: n}
+		if origin.Op.Compares() {
+			result = ground.Value{Kind: ground.Boolean, Bool: n != 0}
+		}
+		m.build(port, result, site)
+		m.nodes -= 4
+	default:
+		// Of a constant nothing is known, so the operator is a constant too.
+		m.builder.Start(g, port)
+		m.builder.Atom(graph.Operator+uint32(origin.Op), site)
+		g.Link(m.applyAbove(port, site), left.Node+graph.Out)
+		g.Link(m.applyAbove(port, site), right.Node+graph.Out)
+	}
+	m.replaced(2, port, before)
+	return nil
+}
+
+// Effect   Op, or ! : Op  →  nothing, and the token arrives at what comes next
+func (m *Machine) effect() error {
+	if m.kindAt(0) == graph.Bang {
+		m.forget(1)
+	}
+	m.Token = m.entry(0)
+	origin := m.Graph.Origin(m.Token)
+	result, err := m.perform(origin)
+	if err == nil {
+		err = m.reserve(valueWords(result))
+	}
+	if err != nil {
+		return err
+	}
+
+	g, op := &m.Graph, graph.Node(m.entry(0))
+	site, port, next := graph.SiteOf(g.Words[op]), g.Words[op+graph.Out], op+graph.Right
+	if origin.Op.Operands() == 1 || origin.Op == ground.Choose && result.Bool {
+		next = op + graph.Left
+	}
+	before := len(g.Words)
+	g.Link(port, g.Words[next])
+	switch {
+	case origin.Op == ground.Get && len(m.cell) > 0:
+		m.occurrence(m.applyAbove(port, site), g.Above(m.cell[0]).Binder, site)
+	case origin.Op.Operands() == 1:
+		m.build(m.applyAbove(port, site), result, site)
+	}
+	m.replaced(1, port, before)
+	return nil
+}
+
+// replaced ends a rule that has put a term above port, in the place of an Op.
+func (m *Machine) replaced(entries int, port graph.Addr, wordsBefore int) {
+	m.forget(entries)
+	m.Token, m.rule = m.Graph.Words[port], noRule
+	m.made((len(m.Graph.Words)-wordsBefore)/graph.NodeWords - 1)
+}
+
+// perform does the effect of the Op on top of the history. It may move every node.
+func (m *Machine) perform(origin ground.Origin) (result ground.Value, err error) {
+	if err := m.reserve(maxResultNodes * graph.NodeWords); err != nil {
+		return result, err
+	}
+	g := &m.Graph
+	switch {
+	case origin.Op == ground.Get:
+		return result, nil // the state starts as 0
+	case origin.Op == ground.Set:
+		c, port := m.substitution(0)
+		m.takeOperand(port)
+		m.cell = append(m.cell[:0], g.Add(graph.Root, 0)+graph.Out)
+		m.occurrence(m.cell[0], c, 0)
+		m.made(3)
+		return result, nil
+	case m.config.Host == nil:
+		return result, errors.New("this run has no host to perform effects")
+	case !origin.Op.Strict():
+		return m.config.Host.Perform(m.Gear(), origin)
+	}
+
+	roots := len(m.roots)
+	m.roots = append(m.roots, g.Add(graph.Root, 0)+graph.Out)
+	m.takeOperand(m.Result())
+	m.paused = append(m.paused, paused{m.History, m.Stack})
+	m.History, m.Stack = nil, nil
+	result, err = m.config.Host.Perform(m.Gear(), origin)
+	outer := m.paused[len(m.paused)-1]
+	m.roots, m.paused = m.roots[:roots], m.paused[:len(m.paused)-1]
+	m.History, m.Stack = outer.history, outer.stack
+	m.Token = m.entry(0)
+	return result, err
+}
+
+// takeOperand moves the left operand of the Op on top of the history to port.
+func (m *Machine) takeOperand(port graph.Addr) {
+	left := graph.Node(m.entry(0)) + graph.Left
+	m.Graph.Link(port, m.Graph.Words[left])
+	m.Graph.Link(left, left)
+}

@@ -1,0 +1,96 @@
+package ground
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+)
+
+// Compute applies an operator. A comparison gives 1 for true and 0 for false.
+// It fails on overflow and on division by zero.
+func Compute(op Op, a, b int64) (result int64, ok bool) {
+	var holds bool
+	switch op {
+	case Add:
+		return Sum(a, b)
+	case Sub:
+		return Difference(a, b)
+	case Mul:
+		return Product(a, b)
+	case Div:
+		return Quotient(a, b)
+	case Rem:
+		return Remainder(a, b)
+	case Eq, Ne:
+		holds = (a == b) == (op == Eq)
+	case Lt, Ge:
+		holds = (a < b) == (op == Lt)
+	case Gt, Le:
+		holds = (a > b) == (op == Gt)
+	}
+	if holds {
+		return 1, true
+	}
+	return 0, true
+}
+
+// The five below are small enough to be inlined in generated code.
+
+// Sum returns a + b, if that fits.
+func Sum(a, b int64) (int64, bool) { return a + b, (a+b > a) == (b > 0) }
+
+// Difference returns a - b, if that fits.
+func Difference(a, b int64) (int64, bool) { return a - b, (a-b < a) == (b > 0) }
+
+// Product returns a * b, if that fits.
+func Product(a, b int64) (int64, bool) {
+	high, low := bits.Mul64(uint64(a), uint64(b))
+	return int64(low), int64(high)-a>>63&b-b>>63&a == int64(low)>>63
+}
+
+// Quotient returns a / b, rounded toward zero, if there is one and it fits.
+func Quotient(a, b int64) (int64, bool) {
+	if b == 0 || b == -1 && a == math.MinInt64 {
+		return 0, false
+	}
+	return a / b, true
+}
+
+// Remainder returns a % b, which has the sign of a, if there is one.
+func Remainder(a, b int64) (int64, bool) {
+	if b == 0 {
+		return 0, false
+	}
+	return a % b, true
+}
+
+// Errorf returns an error of the run that names this place.
+func (o Origin) Errorf(format string, args ...any) error {
+	if o.Place == "" {
+		return fmt.Errorf(format, args...)
+	}
+	return fmt.Errorf("%s: %w", o.Place, fmt.Errorf(format, args...))
+}
+
+// Failed says why Compute failed.
+func (o Origin) Failed(a, b int64) error {
+	if b == 0 {
+		return o.Errorf("division by zero: %d %v 0", a, o.Op)
+	}
+	return o.Errorf("integer overflow: %d %v %d does not fit in 64 bits", a, o.Op, b)
+}
+
+// NotInteger is the error of an operator whose left operand, or else whose
+// right, is a function.
+func (o Origin) NotInteger(left bool) error {
+	side := "right"
+	if left {
+		side = "left"
+	}
+	return o.Errorf("the %s operand of %v is a function, not an integer", side, o.Op)
+}
+
+// Applied is the error of applying n, which was made here.
+func (o Origin) Applied(n int64) error {
+	return o.Errorf("the number %d is applied as a function; \"church n\" turns an integer n into a Church numeral", n)
+}

@@ -1,0 +1,118 @@
+// Package ground is what the machine carries beyond the pure calculus: integers,
+// their operators, and the names of effects. Both gears compute with it, so they
+// give the same results and the same errors.
+package ground
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+)
+
+// An Op is an operation, which is a node of the graph.
+type Op uint8
+
+const (
+	Literal Op = iota // not an operation: an integer in the source
+
+	// Operators evaluate their left operand, then their right.
+	Add
+	Sub
+	Mul
+	Div
+	Rem
+	Eq
+	Ne
+	Lt
+	Le
+	Gt
+	Ge
+
+	// These evaluate their left operand, use it, and go on with their right.
+	Print
+	Set
+	Pass // hands an argument to the next Call
+
+	Choose // goes on with one of its operands
+
+	// These have one operand, which they apply to what they find.
+	Read
+	Get
+	Call // a Go function
+
+	Ops // how many there are
+)
+
+var names = [Ops]string{"", "+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "print", "set", "pass", "choose", "read", "get", "call"}
+
+func (op Op) String() string { return names[op] }
+
+// IsOperator reports whether op is written between two integers.
+func (op Op) IsOperator() bool { return op >= Add && op <= Ge }
+
+// Compares reports whether op gives a Church boolean.
+func (op Op) Compares() bool { return op >= Eq && op <= Ge }
+
+// IsEffect reports whether it matters when, and how often, op is done.
+func (op Op) IsEffect() bool { return op >= Print }
+
+// Strict reports whether op starts by evaluating its first operand.
+func (op Op) Strict() bool { return op >= Add && op <= Pass }
+
+// Operands returns how many operands op takes.
+func (op Op) Operands() int {
+	switch {
+	case op == Literal:
+		return 0
+	case op >= Read:
+		return 1
+	}
+	return 2
+}
+
+// An Origin is one literal or operation of the source. Every integer remembers
+// the one that made it. A program's origin 0 is that of its arguments.
+type Origin struct {
+	Op    Op
+	Place string // file:line:column
+	// Value is a Literal's integer, the Kind that a Pass wants, or the index of
+	// a Call's function.
+	Value int64
+	Name  string // of the Go function that a Pass or Call belongs to
+}
+
+// Kind is a type of Value.
+type Kind uint8
+
+// The kinds, and the field of a Value that each one sets.
+const (
+	Integer Kind = iota // Int
+	Boolean             // Bool
+	Text                // Text
+)
+
+// A Value is data that comes into a run or leaves it.
+type Value struct {
+	Kind Kind
+	Bool bool
+	Int  int64
+	Text string
+}
+
+// IsNumeral reports whether a word is digits, after an optional minus sign.
+func IsNumeral(word string) bool {
+	digits := strings.TrimPrefix(word, "-")
+	return digits != "" && strings.Trim(digits, "0123456789") == ""
+}
+
+// Parse returns a word as an integer if it is a numeral, and otherwise as text.
+func Parse(word string) (Value, error) {
+	if !IsNumeral(word) {
+		return Value{Kind: Text, Text: word}, nil
+	}
+	n, err := strconv.ParseInt(word, 10, 64)
+	if err != nil {
+		return Value{}, errors.New(word + " does not fit in a 64-bit integer")
+	}
+	return Value{Int: n}, nil
+}

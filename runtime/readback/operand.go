@@ -1,0 +1,119 @@
+package readback
+
+import (
+	"bufio"
+	"bytes"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// An Operand is the value that an effect is given, on top of a gear's stack.
+// Reading it interrupts other readers, so it has probes of its own.
+type Operand struct{ p Printer }
+
+// Inside returns the operand of an effect that depth readers wait for, from 1.
+func Inside(g gear.Gear, constants []string, maxMemory int64, depth uint32) *Operand {
+	o := &Operand{*New(g, nil, constants, maxMemory)}
+	// Only a value that is passed down through hundreds of effects could meet a probe twice.
+	o.p.first = operandProbes + depth%(operandProbes/probesEach-1)*probesEach
+	o.p.end, o.p.probe = o.p.first+probesEach, o.p.first
+	return o
+}
+
+// Value pops the operand as data of some kind. An error calls it by name.
+func (o *Operand) Value(kind ground.Kind, name string) (v ground.Value, err error) {
+	p := &o.p
+	switch v.Kind = kind; kind {
+	case ground.Integer:
+		var a gear.Answer
+		if a, err = p.gear.Ask(0, 0); err == nil && a.Probe != gear.Integer {
+			err = p.refuse(a, "is not an integer")
+		}
+		v.Int = a.Value
+	case ground.Boolean:
+		var choice byte
+		choice, err = p.choice("boolean")
+		v.Bool = choice == 0
+	case ground.Text:
+		text := capped{limit: p.maxMemory}
+		err = p.each("byte", p.octet, func(b byte) error {
+			_, err := text.Write([]byte{b})
+			return err
+		})
+		v.Text = string(text.data)
+	}
+	return v, about(err, name)
+}
+
+// Show pops the operand, and returns its bytes if it is a list of bytes, or else
+// its normal form. No question tells the two apart without harm to the other.
+func (o *Operand) Show() ([]byte, error) {
+	text := capped{limit: o.p.maxMemory}
+	o.p.out = bufio.NewWriterSize(&text, 64)
+	err := o.p.normalForm()
+	if err == nil {
+		err = o.p.out.Flush()
+	}
+	m := matcher{rest: text.data, prefix: binderPrefix(o.p.constants)}
+	if list, ok := m.bytes(); ok {
+		return list, err
+	}
+	return text.data, err
+}
+
+// A capped buffer stays within a small part of a limit on memory, unless that is 0.
+type capped struct {
+	data  []byte
+	limit int64
+}
+
+func (c *capped) Write(more []byte) (int, error) {
+	if c.limit > 0 && int64(len(c.data)) > c.limit/16 {
+		return 0, gear.ErrMemory
+	}
+	c.data = append(c.data, more...)
+	return len(more), nil
+}
+
+// A matcher reads lists in the text of a normal form, whose binders go by level.
+type matcher struct {
+	rest, scratch []byte
+	prefix        string
+}
+
+// take skips a pattern, in which a digit stands for the variable so far below level.
+func (m *matcher) take(level uint32, pattern string) (ok bool) {
+	m.scratch = m.scratch[:0]
+	for _, c := range []byte(pattern) {
+		if c == '0' || c == '1' {
+			m.scratch = appendName(m.scratch, m.prefix, level+uint32(c-'0'))
+		} else {
+			m.scratch = append(m.scratch, c)
+		}
+	}
+	m.rest, ok = bytes.CutPrefix(m.rest, m.scratch)
+	return ok
+}
+
+func (m *matcher) bytes() (list []byte, ok bool) {
+	level := uint32(0)
+	for ; m.take(level, `\0.0 (`); level++ {
+		var b byte
+		for i := uint32(1); i <= 8; i++ {
+			if b <<= 1; !m.take(level+i, `\0.0 (`) {
+				return nil, false
+			}
+			if m.take(level+i+1, `\0.\1.1) (`) {
+				b |= 1
+			} else if !m.take(level+i+1, `\0.\1.0) (`) {
+				return nil, false
+			}
+		}
+		if !m.take(level+9, `\0.\1.1))))))))) (`) {
+			return nil, false
+		}
+		list = append(list, b)
+	}
+	return list, m.take(level, `\0.\1.1`) && len(m.rest) == int(level)
+}
