@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // Binary λ-calculus: 00 t is a λ, 01 t u an application, and 1ⁿ0 the variable
@@ -110,6 +111,11 @@ func parseBinary(f *file, packed bool) (*term.Term, []byte, error) {
 	}
 	// A node takes two bits or more; the cap is for a file that is mostly input.
 	t := &term.Term{Nodes: make([]term.Node, 0, min(bits/2, 1<<25)), Names: []string{""}}
+	t.Origins = []ground.Origin{{Place: f.name}}
+	if !packed {
+		r.skipBlanks()
+		t.Origins[0] = f.start(r.at)
+	}
 	var binders []uint32
 	var applications []pending
 	for r.err == nil {

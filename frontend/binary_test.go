@@ -22,7 +22,7 @@ func TestFormatAndEmbeddedInput(t *testing.T) {
 		{"-", "0010", frontend.BLC, identity, ""},
 		{"-", "\x0c", frontend.BLC8, first, ""},
 		{"-", "(\\x.x) -- \xe9", frontend.Lam, `\x.x`, ""},
-		{"t.LAM", "0010", frontend.Lam, "0010", ""},
+		{"t.LAM", "0010", frontend.Lam, "10", ""},
 	} {
 		s := parse(t, test.name, test.data)
 		if got := write(t, s, frontend.Lam); s.Format != test.format || got != test.term+"\n" || string(s.Input) != test.input {

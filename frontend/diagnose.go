@@ -140,3 +140,10 @@ func (p *parser) mismatched(t token) error {
 	}
 	return p.file.errorAt(t.start, `unexpected %s outside the definitions of a "let"`, p.describe(t))
 }
+
+func (p *parser) noLeftOperand(t token) error {
+	if string(p.text(t)) == "-" {
+		return p.file.errorAt(t.start, `"-" has no left operand; write 0 - x to negate x, and -5 with no space`)
+	}
+	return p.file.errorAt(t.start, "%s has no left operand", p.describe(t))
+}

@@ -1,10 +1,13 @@
 package frontend
 
-import "github.com/dgoim/dgoimc/internal/term"
+import (
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // The grammar of .lam text:
 //
-//	term       = operand {operand}
+//	term       = operand {operand} [operator term]
 //	operand    = name | "(" term ")" | lambda | let
 //	lambda     = ("\" | "λ") (name {name} ("." | "->") | name) term
 //	let        = "let" [definition {";" definition}] [";"] "in" term
@@ -34,14 +37,16 @@ const (
 	inLet        // lies under the frames of its definitions
 	inDefinition // reading e in "a = e"
 	inScopeOf    // reading what follows "a = e"
+	inOperator   // reading b in "a + b"
 )
 
 // A frame is a construct that is still open.
 type frame struct {
 	kind    frameKind
+	op      ground.Op
 	start   uint32   // an offset in the file
 	left    term.Ref // what the construct will be an argument of, or none
-	value   term.Ref // of a finished definition
+	value   term.Ref // of a finished definition, or an operator's left operand
 	binding          // of a λ or a definition
 }
 
@@ -49,6 +54,7 @@ func parseText(f *file, opts Options) (*term.Term, error) {
 	nodes, binders := estimate(f.data)
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders)}
 	p := &parser{scanner: scanner{data: f.data}, scope: newScope(t), file: f, opts: opts, operand: none}
+	t.Origins = []ground.Origin{f.start(p.peek().start)}
 	p.open(inFile, 0, binding{})
 	for len(p.stack) > 0 {
 		if err := p.step(p.next()); err != nil {
@@ -66,6 +72,8 @@ func (p *parser) step(t token) (err error) {
 	switch t.kind {
 	case tokName:
 		err = p.variable(t)
+	case tokOperator:
+		err = p.operator(t)
 	case tokOpen:
 		p.open(inBrackets, t.start, binding{})
 	case tokLambda:
@@ -96,12 +104,17 @@ func (p *parser) pop(n term.Ref) {
 	p.add(n)
 }
 
-// add takes n as the next operand. An application is where its head is.
+// add takes n as the next operand.
 func (p *parser) add(n term.Ref) {
 	if p.operand != none {
-		n = p.node(term.App, p.operand, n, p.term.Nodes[p.operand].Pos)
+		n = p.apply(p.operand, n)
 	}
 	p.operand = n
+}
+
+// apply adds an application, which is where its head is.
+func (p *parser) apply(fun, arg term.Ref) term.Ref {
+	return p.node(term.App, fun, arg, p.term.Nodes[fun].Pos)
 }
 
 func (p *parser) node(kind term.Kind, a, b, pos uint32) term.Ref {
@@ -112,6 +125,10 @@ func (p *parser) variable(t token) error {
 	name, pos := p.intern(p.text(t)), p.file.pos(t.start)
 	if binder := p.use(name); binder != none {
 		p.add(p.node(term.Var, binder, 0, pos))
+	} else if ground.IsNumeral(p.term.Names[name]) {
+		return p.integer(t)
+	} else if op, ok := spelt[p.term.Names[name]]; ok {
+		p.add(p.primitive(ground.Origin{Op: op}, t.start))
 	} else if p.opts.AllowFree {
 		p.add(p.node(term.Free, p.constant(name), 0, pos))
 	} else {
@@ -193,6 +210,8 @@ func (p *parser) reduce() {
 		case inScopeOf:
 			p.leave(f.binding)
 			n = p.node(term.App, p.node(term.Lam, f.binder, n, pos), f.value, pos)
+		case inOperator:
+			n = p.operation()
 		case inLet:
 		default:
 			return

@@ -42,13 +42,30 @@ func (p place) after(text []byte) place {
 // Position returns the place of a term's or a site's Pos, in constant time.
 // The line and column are 0 if it is unknown, as it is in a packed file.
 func (s *Source) Position(pos uint32) (file string, line, col int) {
-	i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > pos })
-	if i == 0 {
+	f, offset := s.locate(pos)
+	if f == nil {
 		return s.Name, 0, 0
 	}
-	f := s.files[i-1]
-	p := f.place(min(int(pos-f.base), len(f.data)))
+	p := f.place(offset)
 	return f.name, p.line, p.col
+}
+
+// ErrorAt returns an error that shows the place of a Pos, if that is known.
+func (s *Source) ErrorAt(pos uint32, format string, args ...any) error {
+	f, offset := s.locate(pos)
+	if f == nil {
+		return fmt.Errorf("%s: %s", s.Name, fmt.Sprintf(format, args...))
+	}
+	return f.errorAt(offset, format, args...)
+}
+
+func (s *Source) locate(pos uint32) (f *file, offset int) {
+	i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > pos })
+	if i == 0 {
+		return nil, 0
+	}
+	f = s.files[i-1]
+	return f, min(int(pos-f.base), len(f.data))
 }
 
 func (f *file) pos(offset int) uint32 { return f.base + uint32(offset) }

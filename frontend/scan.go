@@ -20,6 +20,7 @@ const (
 	tokEquals
 	tokSemicolon
 	tokIn
+	tokOperator
 )
 
 // A token is data[start:end].
@@ -38,6 +39,7 @@ type scanner struct {
 var starts = func() [utf8.RuneSelf]tokenKind {
 	kinds := [utf8.RuneSelf]tokenKind{
 		'\\': tokLambda, '.': tokDot, '(': tokOpen, ')': tokClose, '=': tokEquals, ';': tokSemicolon,
+		'+': tokOperator, '*': tokOperator, '/': tokOperator, '%': tokOperator,
 	}
 	for c := range kinds {
 		if inName(rune(c)) {
@@ -64,6 +66,9 @@ func (s *scanner) next() token {
 		switch {
 		case kind == tokName:
 			return s.name(start)
+		case kind == tokEquals && bytes.HasPrefix(rest, []byte("==")):
+			kind = tokOperator
+			s.offset++
 		case kind != tokIllegal:
 		case unicode.IsSpace(r), r == '\ufeff':
 			continue
@@ -75,6 +80,11 @@ func (s *scanner) next() token {
 		case bytes.HasPrefix(rest, []byte("->")):
 			kind = tokDot
 			s.offset++
+		case (r == '<' || r == '>' || r == '!') && bytes.HasPrefix(rest[1:], []byte("=")):
+			kind = tokOperator
+			s.offset++
+		case r == '<' || r == '>' || r == '-':
+			kind = tokOperator
 		}
 		return token{kind, start, s.offset}
 	}

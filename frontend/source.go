@@ -39,6 +39,7 @@ type Source struct {
 	Format Format
 	Term   *term.Term
 	Input  []byte // what follows a binary term; it comes before standard input
+	Files  []File // what was read: the program, then its libraries
 
 	files []*file // in order of position
 }
@@ -46,17 +47,24 @@ type Source struct {
 // Options says what Parse accepts.
 type Options struct {
 	AllowFree bool // an unbound name is a constant, not an error
+	NoPrelude bool // the prelude supplies no names
 	Text      bool // the source is .lam text, whatever its name and content suggest
 }
 
 // Parse reads a program. The extension of name gives the format; without a
 // known one, the content does. The Source keeps data, which must not change.
 func Parse(name string, data []byte, opts Options) (*Source, error) {
+	return File{Name: name, Data: data}.Parse(opts)
+}
+
+// Parse is the function Parse, for a file that was read.
+func (in File) Parse(opts Options) (*Source, error) {
+	name, data := in.Name, in.Data
 	if len(data) > MaxSourceBytes {
 		return nil, fmt.Errorf("%s: the source is larger than the limit of %d MiB", name, MaxSourceBytes>>20)
 	}
 	f := &file{name: name, data: data, base: 1}
-	s := &Source{Name: name, Format: Lam, files: []*file{f}}
+	s := &Source{Name: name, Format: Lam, Files: []File{in}, files: []*file{f}}
 	if !opts.Text {
 		s.Format = formatOf(name, data)
 	}

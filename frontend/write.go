@@ -24,6 +24,11 @@ func (s *Source) Write(w io.Writer, to Format) error {
 	if len(s.Term.Free) > 0 {
 		return fmt.Errorf("%s: binary λ-calculus cannot hold the free variable %q", s.Name, s.Term.Free[0])
 	}
+	for _, n := range s.Term.Nodes {
+		if n.Kind == term.Prim {
+			return s.ErrorAt(n.Pos, "binary λ-calculus cannot hold integers, operators, effects or Go functions")
+		}
+	}
 	b := &bitWriter{out: bufio.NewWriter(w), packed: to == BLC8}
 	b.term(s.Term)
 	b.pad(s.Input)

@@ -1,0 +1,82 @@
+package frontend
+
+import (
+	"fmt"
+
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// Integers, infix operators and effects. Each becomes a term.Prim.
+
+// spelt gives the operation that an operator or an effect's name stands for.
+var spelt = func() map[string]ground.Op {
+	ops := map[string]ground.Op{}
+	for op := range ground.Ops {
+		if op != ground.Literal && op != ground.Pass && op != ground.Call {
+			ops[op.String()] = op
+		}
+	}
+	return ops
+}()
+
+func precedence(op ground.Op) int {
+	switch {
+	case op.Compares():
+		return 1
+	case op == ground.Add || op == ground.Sub:
+		return 2
+	}
+	return 3
+}
+
+// primitive adds a Prim that was written at offset.
+func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
+	o.Place = p.file.label(p.file.place(offset))
+	return p.term.Primitive(o, p.file.pos(offset))
+}
+
+func (f *file) label(p place) string { return fmt.Sprintf("%s:%d:%d", f.name, p.line, p.col) }
+
+func (p *parser) integer(t token) error {
+	v, err := ground.Parse(string(p.text(t)))
+	if err != nil {
+		return p.file.errorAt(t.start, "%s does not fit in a 64-bit integer", p.describe(t))
+	}
+	p.add(p.primitive(ground.Origin{Value: v.Int}, t.start))
+	return nil
+}
+
+// operator takes the application so far as a left operand, once the operators
+// before it that bind as tightly have had it.
+func (p *parser) operator(t token) error {
+	op := spelt[string(p.text(t))]
+	if p.operand == none {
+		digits := p.peek()
+		if op == ground.Sub && digits.start == t.end && ground.IsNumeral(string(p.text(digits))) {
+			return p.integer(token{tokName, t.start, p.next().end})
+		}
+		return p.noLeftOperand(t)
+	}
+	for f := p.top(); f.kind == inOperator && precedence(f.op) >= precedence(op); f = p.top() {
+		if f.op.Compares() {
+			return p.file.errorAt(t.start, "comparisons do not chain: %v gives a boolean, which %v cannot compare", f.op, op)
+		}
+		p.pop(p.operation())
+	}
+	p.stack = append(p.stack, frame{kind: inOperator, op: op, start: uint32(t.start), left: none, value: p.operand})
+	p.operand = none
+	return nil
+}
+
+// operation applies the innermost operator to its operands.
+func (p *parser) operation() term.Ref {
+	f := p.top()
+	return p.apply(p.apply(p.primitive(ground.Origin{Op: f.op}, int(f.start)), f.value), p.operand)
+}
+
+// start returns the origin of a program's arguments, for a term that starts at
+// offset. It spares a pure program the file's table of places.
+func (f *file) start(offset int) ground.Origin {
+	return ground.Origin{Place: f.label(place{1, 1}.after(f.data[:offset]))}
+}
