@@ -68,7 +68,7 @@ func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
 func Run(ctx context.Context, s Source, opts Options, args []string) error {
 	meter := progress.Start(opts.Terminal, progress.Quiet)
 	opts.Terminal = nil
-	key := [][]byte{s.data, fmt.Appendf(nil, "%q %v %#v", s.name, s.text, opts)}
+	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %#v", s.file.Name, s.text, opts)}
 	path, err := toolchain.Cached(ctx, key, func() (toolchain.Module, error) { return module(ctx, s, opts, meter) })
 	meter.Stop()
 	if err != nil {
@@ -79,7 +79,7 @@ func Run(ctx context.Context, s Source, opts Options, args []string) error {
 
 // programName is the source's name without directory and extension.
 func (s Source) programName() string {
-	base := filepath.Base(s.name)
+	base := filepath.Base(s.file.Name)
 	name := strings.TrimSuffix(base, filepath.Ext(base))
 	if name == "" || strings.HasPrefix(name, "<") {
 		return "program"
@@ -88,7 +88,7 @@ func (s Source) programName() string {
 }
 
 func checkOutput(name string, s Source) error {
-	if err := toolchain.CheckOutput(name, s.file); err != nil {
+	if err := toolchain.CheckOutput(name, s.file.Info); err != nil {
 		return err
 	}
 	if _, err := os.Stat(name); err == nil && frontend.HasSourceExtension(name) {
@@ -105,7 +105,7 @@ func module(ctx context.Context, s Source, opts Options, meter *progress.Meter) 
 	go func() {
 		defer func() {
 			if fault := recover(); fault != nil {
-				done <- fmt.Errorf("internal error while compiling %s, a fault in dgoimc: %v", s.name, fault)
+				done <- fmt.Errorf("internal error while compiling %s, a fault in dgoimc: %v", s.file.Name, fault)
 			}
 		}()
 		var err error

@@ -2,8 +2,6 @@ package compiler
 
 import (
 	"context"
-	"fmt"
-	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -13,17 +11,9 @@ import (
 // Eval runs a program at once, in the exact gear. It needs no Go toolchain.
 // Free variables are constants; if there are any, it first calls note.
 func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) error {
-	parsed, err := s.parse(true)
+	parsed, err := s.Parse(note)
 	if err != nil {
 		return err
-	}
-	if free := parsed.Term.Free; len(free) > 0 {
-		const most = 10
-		list := strings.Join(free[:min(len(free), most)], ", ")
-		if len(free) > most {
-			list += fmt.Sprintf(" and %d more", len(free)-most)
-		}
-		note("free variables are treated as constants: " + list)
 	}
 	g := frontend.Translate(parsed.Term)
 	return launch.Run(ctx, launch.Program{

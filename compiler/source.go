@@ -6,69 +6,54 @@
 package compiler
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
+	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
 )
 
-// A Source is a program that is not yet parsed.
+// A Source is a program that is not yet parsed, and how to read it.
 type Source struct {
-	name string
-	data []byte
-	text bool        // known to be .lam text
-	file fs.FileInfo // where it came from, so that no output overwrites it
+	NoPrelude    bool // the prelude supplies no names
+	FullLaziness bool // share what a function computes without its argument
+
+	file frontend.File
+	text bool // known to be .lam text
 }
 
-// Text returns a program in .lam text. Messages call it name.
-func Text(name, text string) Source { return Source{name: name, data: []byte(text), text: true} }
+// Text returns a program in .lam text. Messages call it name, and its imports
+// are relative to the directory of that name.
+func Text(name, text string) Source {
+	return Source{file: frontend.File{Name: name, Data: []byte(text)}, text: true}
+}
 
 // ReadFile reads a program in any format. The name "-" means standard input.
 func ReadFile(name string) (Source, error) {
-	if name == "-" {
-		return read("<stdin>", os.Stdin)
-	}
-	f, err := os.Open(name)
-	if err != nil {
-		return Source{}, cannotRead(name, err)
-	}
-	defer f.Close()
-	return read(name, f)
+	file, err := frontend.ReadFile(name)
+	return Source{file: file}, err
 }
 
-func read(name string, f *os.File) (Source, error) {
-	info, err := f.Stat()
-	switch {
-	case err != nil:
-	case info.IsDir():
-		err = errors.New("it is a directory")
-	case info.Size() > frontend.MaxSourceBytes:
-		err = fmt.Errorf("it is larger than the limit of %d MiB", frontend.MaxSourceBytes>>20)
-	}
+// Parse returns the program as a term, as Eval sees it. Free variables are
+// constants; if there are any it calls note, unless that is nil.
+func (s Source) Parse(note func(string)) (*frontend.Source, error) {
+	parsed, err := s.parse(true)
 	if err != nil {
-		return Source{}, cannotRead(name, err)
+		return nil, err
 	}
-	// One byte past the limit is enough for the parser to refuse an endless stream.
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(f, frontend.MaxSourceBytes+1)); err != nil {
-		return Source{}, cannotRead(name, err)
+	if free := parsed.Term.Free; len(free) > 0 && note != nil {
+		const most = 10
+		list := strings.Join(free[:min(len(free), most)], ", ")
+		if len(free) > most {
+			list += fmt.Sprintf(" and %d more", len(free)-most)
+		}
+		note("free variables are treated as constants: " + list)
 	}
-	return Source{name: name, data: data.Bytes(), file: info}, nil
-}
-
-func cannotRead(name string, err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("cannot read %s: %w", name, err)
+	return parsed, nil
 }
 
 func (s Source) parse(allowFree bool) (*frontend.Source, error) {
-	return frontend.Parse(s.name, s.data, frontend.Options{AllowFree: allowFree, Text: s.text})
+	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
 }
 
 // Convert writes a closed program in another format. It calls note if the input
@@ -81,9 +66,9 @@ func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error
 	switch {
 	case parsed.KeepsInput(to):
 	case to == frontend.Lam:
-		note(fmt.Sprintf("dropped the input embedded in %s (%d B): .lam text has no place for it", s.name, len(parsed.Input)))
+		note(fmt.Sprintf("dropped the input embedded in %s (%d B): .lam text has no place for it", s.file.Name, len(parsed.Input)))
 	default:
-		note(fmt.Sprintf("the input embedded in %s will lose its white space: after ASCII digits it counts as layout", s.name))
+		note(fmt.Sprintf("the input embedded in %s will lose its white space: after ASCII digits it counts as layout", s.file.Name))
 	}
 	return parsed.Write(w, to)
 }

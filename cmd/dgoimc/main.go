@@ -22,6 +22,9 @@ const (
 	statusInterrupted = 130
 )
 
+// commands are the subcommands that their own files add, in init.
+var commands []func() *cobra.Command
+
 func main() { os.Exit(execute()) }
 
 func execute() (status int) {
@@ -33,6 +36,9 @@ func execute() (status int) {
 	}()
 	root := compileCommand()
 	root.AddCommand(runCommand(), evalCommand(), convertCommand())
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
 	root.SilenceErrors, root.SilenceUsage = true, true
 
 	// Each command checks its usage in Args, which cobra calls before this.

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/toolchain"
+)
+
+// A program is what a command is given as FILE or -e TERM. A command calls
+// addFlags when it is made, check in its Args, and parse in its RunE; and before
+// it writes a file, checkOutput.
+type program struct {
+	file, text              string
+	inline                  bool // it is text
+	noPrelude, fullLaziness bool
+}
+
+// addFlags adds -e, --no-prelude and --full-laziness.
+func (p *program) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&p.text, "term", "e", "", "take `TERM`, which is .lam text, in place of a file")
+	p.addLanguageFlags(cmd)
+}
+
+func (p *program) addLanguageFlags(cmd *cobra.Command) {
+	cmd.Flags().SortFlags = false
+	cmd.Flags().BoolVar(&p.noPrelude, "no-prelude", false, "take no unbound name from the prelude")
+	cmd.Flags().BoolVar(&p.fullLaziness, "full-laziness", false, "share what a function computes without its argument")
+}
+
+// check accepts one FILE or else -e TERM, and nothing more.
+func (p *program) check(cmd *cobra.Command, args []string) error {
+	rest, err := p.checkWithArguments(cmd, args)
+	switch {
+	case err != nil || len(rest) == 0:
+		return err
+	case p.inline:
+		return errFileOrTerm
+	}
+	return oneFile(args)
+}
+
+var errFileOrTerm = errors.New("give either a FILE or -e TERM")
+
+// checkWithArguments is check for a program that is applied to what follows it.
+func (p *program) checkWithArguments(cmd *cobra.Command, args []string) (arguments []string, err error) {
+	p.inline = cmd.Flags().Changed("term")
+	switch {
+	case p.inline && len(args) > 0 && cmd.ArgsLenAtDash() != 0 && frontend.HasSourceExtension(args[0]):
+		return nil, errFileOrTerm
+	case p.inline:
+		return args, nil
+	case len(args) > 0:
+		p.file = args[0]
+		return args[1:], nil
+	case cmd.Flags().Lookup("term") != nil:
+		return nil, errFileOrTerm
+	}
+	return nil, oneFile(args)
+}
+
+func (p *program) read() (s compiler.Source, err error) {
+	if p.inline {
+		s = compiler.Text("<term>", p.text)
+	} else {
+		s, err = compiler.ReadFile(p.file)
+	}
+	s.NoPrelude, s.FullLaziness = p.noPrelude, p.fullLaziness
+	return s, err
+}
+
+// parse allows free variables, and tells say of them: note, or noteAsJSON.
+func (p *program) parse(say func(string)) (*frontend.Source, error) {
+	s, err := p.read()
+	if err != nil {
+		return nil, err
+	}
+	return s.Parse(say)
+}
+
+// checkOutput refuses an output that would overwrite the program or a library.
+func checkOutput(name string, s *frontend.Source) error {
+	for _, f := range s.Files {
+		if err := toolchain.CheckOutput(name, f.Info); err != nil {
+			return err
+		}
+	}
+	return nil
+}
