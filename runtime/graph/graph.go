@@ -127,3 +127,10 @@ func (g *Graph) Share(port, c Addr) {
 	g.Words[port] = c + Count
 	g.Words[c+Count]++
 }
+
+// Floated reports whether a belongs to the λ of a let that full laziness made.
+// Its variable's name is empty, but is not name 0.
+func (g *Graph) Floated(a Addr) bool {
+	name := g.Site(a).Name
+	return name != 0 && g.Names[name] == ""
+}
