@@ -14,14 +14,14 @@ import (
 func printNote(text string) { fmt.Println("note:", text) }
 
 func ExampleEval() {
-	source := compiler.Text("twice", `let twice = \f x.f (f x) in twice twice succ zero`)
+	source := compiler.Text("twice", `let twice = \f x.f (f x) in twice twice s z`)
 	err := compiler.Eval(context.Background(), source, launch.Options{}, launch.Streams{Out: os.Stdout}, printNote)
 	if err != nil {
 		log.Fatal(err)
 	}
 	// Output:
-	// note: free variables are treated as constants: succ, zero
-	// succ (succ (succ (succ zero)))
+	// note: free variables are treated as constants: s, z
+	// s (s (s (s z)))
 }
 
 func ExampleConvert() {

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/laziness"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.
@@ -48,12 +49,19 @@ func (s Source) Parse(note func(string)) (*frontend.Source, error) {
 			list += fmt.Sprintf(" and %d more", len(free)-most)
 		}
 		note("free variables are treated as constants: " + list)
+		for _, text := range parsed.Notes {
+			note(text)
+		}
 	}
 	return parsed, nil
 }
 
 func (s Source) parse(allowFree bool) (*frontend.Source, error) {
-	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
+	parsed, err := s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
+	if err == nil && s.FullLaziness {
+		parsed.Term = laziness.Float(parsed.Term)
+	}
+	return parsed, err
 }
 
 // Convert writes a closed program in another format. It calls note if the input

@@ -3,7 +3,7 @@ package frontend
 import (
 	"bytes"
 	"fmt"
-	"slices"
+	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -12,11 +12,11 @@ import (
 // Binary λ-calculus: 00 t is a λ, 01 t u an application, and 1ⁿ0 the variable
 // of the n-th enclosing λ.
 
-func isDigit(c byte) bool { return c == '0' || c == '1' }
-func isBlank(c byte) bool { return c == ' ' || c == '\n' || c == '\r' || c == '\t' }
+func isDigit(c byte) bool  { return c == '0' || c == '1' }
+func isLayout(r rune) bool { return r == ' ' || r == '\n' || r == '\r' || r == '\t' || r == '\u00a0' }
 
 func onlyDigitsAndBlanks(data []byte) bool {
-	return !slices.ContainsFunc(data, func(c byte) bool { return !isDigit(c) && !isBlank(c) })
+	return !bytes.ContainsFunc(data, func(r rune) bool { return r != '0' && r != '1' && !isLayout(r) })
 }
 
 // isASCIIBinary tells digits from packed bits. Packed, the characters 0 and 1
@@ -31,7 +31,7 @@ func asciiInput(rest []byte) []byte {
 	if !onlyDigitsAndBlanks(rest) {
 		return rest
 	}
-	return slices.DeleteFunc(slices.Clone(rest), isBlank)
+	return bytes.Join(bytes.FieldsFunc(rest, isLayout), nil)
 }
 
 // A bitReader reads either spelling. Once it has failed it reads zeros.
@@ -65,8 +65,12 @@ func (r *bitReader) bit() bool {
 }
 
 func (r *bitReader) skipBlanks() {
-	for r.at < len(r.file.data) && isBlank(r.file.data[r.at]) {
-		r.at++
+	for data := r.file.data; r.at < len(data) && !isDigit(data[r.at]); {
+		c, size := utf8.DecodeRune(data[r.at:])
+		if !isLayout(c) {
+			return
+		}
+		r.at += size
 	}
 }
 

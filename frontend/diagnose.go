@@ -16,9 +16,12 @@ func (p *parser) describe(t token) string {
 	text := string(p.text(t))
 	if t.kind == tokIllegal {
 		if !utf8.ValidString(text) {
-			return fmt.Sprintf("byte %#02x, which is not UTF-8", text[0])
+			return fmt.Sprintf("byte %#02x, which is not UTF-8%s", text[0], characterHint(p.text(t)))
 		}
-		return fmt.Sprintf("character %q", []rune(text)[0])
+		return fmt.Sprintf("character %q%s", []rune(text)[0], characterHint(p.text(t)))
+	}
+	if t.kind == tokString {
+		return "a string"
 	}
 	if utf8.RuneCountInString(text) > longest {
 		return fmt.Sprintf(`"%.*s…"`, longest, text)
@@ -54,10 +57,21 @@ func (p *parser) innermostOpen(kind frameKind) *frame {
 }
 
 func (p *parser) unexpected(t token) error {
-	if t.kind == tokEquals && p.last.kind == tokName {
+	switch kind := p.top().kind; {
+	case t.kind == tokEquals && (kind == inBrackets || kind == inOperator):
+		return p.file.errorAt(t.start, `unexpected "="; write == to compare`)
+	case t.kind == tokEquals && p.last.kind == tokName:
 		return p.strayDefinition(p.last)
 	}
+	return p.illegal(t)
+}
+
+func (p *parser) illegal(t token) error {
 	return p.file.errorAt(t.start, "unexpected %s", p.describe(t))
+}
+
+func (p *parser) libraryWithIn(t token) error {
+	return p.file.errorAt(t.start, `this file is imported, and a library is a "let" with no "in"`)
 }
 
 // strayDefinition reports "name =" in the middle of a term.
@@ -68,14 +82,30 @@ func (p *parser) strayDefinition(name token) error {
 	return p.file.errorAt(name.start, `missing "let" before the definition of %s`, p.describe(name))
 }
 
-func (p *parser) unbound(name token) error {
-	if p.peek().kind == tokEquals {
-		return p.strayDefinition(name)
+func (p *parser) unbound(t token, name string) error {
+	switch {
+	case p.peek().kind == tokEquals:
+		p.last = t
+		return p.unexpected(p.next())
+	case p.peek().kind == tokIllegal: // it may have cut the name short
+		return p.illegal(p.next())
+	case p.atImport(t):
+		return p.file.errorAt(t.start, "an import must be at the top of its file")
 	}
-	if near := p.nearest(string(p.text(name))); near != "" {
-		return p.file.errorAt(name.start, `unbound name %s; did you mean "%s"?`, p.describe(name), near)
+	return p.file.errorAt(t.start, "unbound name %s%s", p.describe(t), p.nameHint(name))
+}
+
+// noteConstant warns of a free variable that may be a slip. It looks only at
+// the first few, since each takes a walk through the stack.
+func (p *parser) noteConstant(t token, name uint32) {
+	const most = 10
+	if _, seen := p.free[name]; seen || len(p.free) >= most || len(p.source.Notes) > 0 {
+		return
 	}
-	return p.file.errorAt(name.start, "unbound name %s", p.describe(name))
+	if hint := p.runTogether(p.term.Names[name]); hint != "" {
+		note := fmt.Sprintf("%s: %s is free%s", p.file.label(p.file.place(t.start)), p.describe(t), hint)
+		p.source.Notes = append(p.source.Notes, note)
+	}
 }
 
 // notDefinition reports t, which follows "let" or ";" and starts no definition.
@@ -85,12 +115,18 @@ func (p *parser) notDefinition(t token) error {
 		for after.kind == tokName && p.sameLine(t, after) {
 			after = p.next()
 		}
+		if after.kind == tokIllegal {
+			return p.illegal(after)
+		}
 		if after.kind == tokEquals {
 			return p.file.errorAt(t.start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(t))
 		}
-		if p.top().kind == inLet || p.hasIn(after) {
+		if p.top().kind == inLet || p.inOutermostLibraryLet() || p.hasIn(after) {
 			return p.file.errorAt(t.end, `missing "=" after %s`, p.describe(t))
 		}
+	}
+	if p.inOutermostLibraryLet() {
+		return p.expected(t, "a definition")
 	}
 	if p.top().kind == inScopeOf && (t.kind == tokName || t.kind == tokOpen || t.kind == tokLambda) {
 		return p.file.errorAt(t.start, `missing "in" before %s`, p.describe(t))
@@ -118,7 +154,7 @@ func (p *parser) hasIn(t token) bool {
 
 // noTerm reports that t ends a term that has not begun.
 func (p *parser) noTerm(t token) error {
-	if t.kind == tokEnd && p.top().kind == inFile {
+	if t.kind == tokEnd && p.top().kind == inFile && len(p.libraries) == 1 {
 		return emptySource(p.file)
 	}
 	if t.kind == tokEnd && p.top().kind == inBrackets {

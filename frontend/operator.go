@@ -33,6 +33,9 @@ func precedence(op ground.Op) int {
 // primitive adds a Prim that was written at offset.
 func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
 	o.Place = p.file.label(p.file.place(offset))
+	if p.lending != nil {
+		o.Place = p.lending.place(p.source, o.Place)
+	}
 	return p.term.Primitive(o, p.file.pos(offset))
 }
 

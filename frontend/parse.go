@@ -1,14 +1,19 @@
 package frontend
 
 import (
+	"slices"
+
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // The grammar of .lam text:
 //
+//	program    = {import} term
+//	library    = {import} "let" [definition {";" definition}] [";"]
+//	import     = "import" string [";"]
 //	term       = operand {operand} [operator term]
-//	operand    = name | "(" term ")" | lambda | let
+//	operand    = name | "-" digits | string | "@" string | "(" term ")" | lambda | let
 //	lambda     = ("\" | "λ") (name {name} ("." | "->") | name) term
 //	let        = "let" [definition {";" definition}] [";"] "in" term
 //	definition = name "=" term
@@ -20,18 +25,28 @@ import (
 type parser struct {
 	scanner
 	scope
-	file *file
-	opts Options
+	source *Source
+	file   *file
+	opts   Options
 
 	last    token    // the one before the token in hand
 	operand term.Ref // the application so far, or none
 	stack   []frame
+	lets    int  // how many frames are inLet
+	ended   bool // the text is read
+
+	libraries []*library     // every file so far, the program first
+	imported  []definition   // theirs, each after those that it may use
+	loans     map[int]*loan  // by index in the prelude
+	lending   *loan          // the one being read, or nil
+	functions map[string]int // into source.Functions
 }
 
 type frameKind uint8
 
 const (
-	inFile frameKind = iota
+	inFile    frameKind = iota
+	inLibrary           // a let that has no "in"
 	inBrackets
 	inLambda
 	inLet        // lies under the frames of its definitions
@@ -50,22 +65,48 @@ type frame struct {
 	binding          // of a λ or a definition
 }
 
-func parseText(f *file, opts Options) (*term.Term, error) {
+func parseText(s *Source, f *file, opts Options) error {
 	nodes, binders := estimate(f.data)
-	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders)}
-	p := &parser{scanner: scanner{data: f.data}, scope: newScope(t), file: f, opts: opts, operand: none}
-	t.Origins = []ground.Origin{f.start(p.peek().start)}
+	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders), Origins: make([]ground.Origin, 1)}
+	program := &library{File: s.Files[0]}
+	p := &parser{
+		scanner: scanner{data: f.data}, scope: newScope(t), source: s, file: f, opts: opts, operand: none,
+		libraries: []*library{program}, loans: map[int]*loan{}, functions: map[string]int{},
+	}
+	if err := p.imports([]*library{program}); err != nil {
+		return err
+	}
+	exposed := p.expose(program)
+	t.Origins[0] = f.start(p.peek().start)
 	p.open(inFile, 0, binding{})
-	for len(p.stack) > 0 {
-		if err := p.step(p.next()); err != nil {
-			return nil, err
+	if err := p.run(); err != nil {
+		return err
+	}
+	p.leaveAll(exposed)
+	s.Term, t.Root, p.operand = t, p.operand, none
+	for _, d := range slices.Backward(p.imported) {
+		s.Imported = append(s.Imported, t.Names[t.Binders[d.binder]])
+		p.surround(d)
+	}
+	return p.addPrelude()
+}
+
+// run reads to the end of the text.
+func (p *parser) run() error {
+	for !p.ended {
+		t := p.next()
+		if err := p.step(t); err != nil {
+			return err
 		}
-		if len(t.Nodes) > maxNodes {
-			return nil, tooManyNodes(f)
+		if len(p.term.Nodes) > maxNodes {
+			return tooManyNodes(p.file)
+		}
+		if len(p.stack) > maxNesting {
+			return p.file.errorAt(t.start, "the term is nested deeper than the limit of %d levels", maxNesting)
 		}
 	}
-	t.Root = p.operand
-	return t, nil
+	p.ended = false
+	return nil
 }
 
 func (p *parser) step(t token) (err error) {
@@ -74,11 +115,16 @@ func (p *parser) step(t token) (err error) {
 		err = p.variable(t)
 	case tokOperator:
 		err = p.operator(t)
+	case tokString:
+		err = p.string(t)
+	case tokAt:
+		err = p.foreign(t)
 	case tokOpen:
 		p.open(inBrackets, t.start, binding{})
 	case tokLambda:
 		err = p.lambda(t)
 	case tokLet:
+		p.lets++
 		p.open(inLet, t.start, binding{})
 		err = p.definition()
 	case tokClose, tokSemicolon, tokIn, tokEnd:
@@ -121,18 +167,26 @@ func (p *parser) node(kind term.Kind, a, b, pos uint32) term.Ref {
 	return p.term.Add(term.Node{Kind: kind, A: a, B: b, Pos: pos})
 }
 
+// variable adds a name: a bound one, or else the first meaning that it has.
 func (p *parser) variable(t token) error {
 	name, pos := p.intern(p.text(t)), p.file.pos(t.start)
 	if binder := p.use(name); binder != none {
 		p.add(p.node(term.Var, binder, 0, pos))
-	} else if ground.IsNumeral(p.term.Names[name]) {
+		return nil
+	}
+	text := p.term.Names[name]
+	if ground.IsNumeral(text) {
 		return p.integer(t)
-	} else if op, ok := spelt[p.term.Names[name]]; ok {
+	}
+	if op, ok := spelt[text]; ok {
 		p.add(p.primitive(ground.Origin{Op: op}, t.start))
-	} else if p.opts.AllowFree {
+	} else if binder := p.borrow(name, pos); binder != none {
+		p.add(p.node(term.Var, binder, 0, pos))
+	} else if p.opts.AllowFree && !p.atImport(t) {
+		p.noteConstant(t, name)
 		p.add(p.node(term.Free, p.constant(name), 0, pos))
 	} else {
-		return p.unbound(t)
+		return p.unbound(t, text)
 	}
 	return nil
 }
@@ -167,7 +221,13 @@ func (p *parser) definition() error {
 	if name.kind == tokSemicolon && p.top().kind == inLet && p.peek().kind == tokIn {
 		name = p.next()
 	}
-	if name.kind == tokIn {
+	switch library := p.inOutermostLibraryLet(); {
+	case name.kind == tokIn && library:
+		return p.libraryWithIn(name)
+	case name.kind == tokIn:
+		return nil
+	case name.kind == tokEnd && library:
+		p.ended = true
 		return nil
 	}
 	if name.kind != tokName || p.peek().kind != tokEquals {
@@ -187,6 +247,12 @@ func (p *parser) close(t token) error {
 	switch kind := p.top().kind; {
 	case kind == inBrackets && t.kind == tokClose, kind == inFile && t.kind == tokEnd:
 		p.pop(p.operand)
+		p.ended = kind == inFile
+	case kind == inDefinition && t.kind == tokIn && p.inOutermostLibraryLet():
+		return p.libraryWithIn(t)
+	case kind == inDefinition && t.kind == tokEnd && p.inOutermostLibraryLet():
+		p.define()
+		p.ended = true
 	case kind == inDefinition && t.kind == tokIn:
 		p.define()
 	case kind == inDefinition && t.kind == tokSemicolon:
@@ -213,6 +279,7 @@ func (p *parser) reduce() {
 		case inOperator:
 			n = p.operation()
 		case inLet:
+			p.lets--
 		default:
 			return
 		}

@@ -49,7 +49,7 @@ func TestSyntax(t *testing.T) {
 		`a b (c d) ((e))`:              `a b (c d) e`,
 		`f \x.x \y.y x`:                `f (\x.x (\y.y x))`,
 		`(\x.x) x`:                     `(\x.x) x`,
-		`2 4k if x' _ é 名 lets inner`:  `2 4k if x' _ é 名 lets inner`,
+		`2 4k do x' _ é 名 lets inner`:  `2 4k do x' _ é 名 lets inner`,
 		"\ufeffa -- b \xff\r\n\tc--":   `a c`,
 		`let in a`:                     `a`,
 		`let; in a`:                    `a`,
@@ -184,14 +184,10 @@ func TestTranslationIsWellBoxed(t *testing.T) {
 
 // Any run of tokens is a closed term or an error, and never a panic.
 func TestTokenSoup(t *testing.T) {
-	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--"})
+	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--", "+", "<", "-", "1", `"s"`, `"`, "@", "import", "not"})
 	termtest.Check(t, 5000, func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOfN(tokens, 0, 12).Draw(t, "tokens"), " ")
 		s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{})
-		if err == nil {
-			checkRoundTrips(t, s)
-		} else if !strings.HasPrefix(err.Error(), "t.lam:") {
-			t.Fatalf("the error has no place: %v", err)
-		}
+		checkParsed(t, "t.lam", s, err)
 	})
 }

@@ -8,6 +8,8 @@ import (
 	"sync"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // A file owns the positions from base to base+len(data), one for each byte, so
@@ -98,14 +100,25 @@ func (e *Error) Error() string {
 func (f *file) errorAt(offset int, format string, args ...any) error {
 	p := f.place(offset)
 	before, after := f.around(offset)
-	indent := strings.Map(func(r rune) rune {
-		if r == '\t' {
-			return r
-		}
-		return ' '
-	}, before)
-	excerpt := fmt.Sprintf("    %s%s\n    %s^", before, after, indent)
+	excerpt := fmt.Sprintf("    %s%s\n    %s^", before, after, indent(before))
 	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), excerpt}
+}
+
+// indent returns blanks that a terminal shows as wide as text.
+func indent(text string) string {
+	var blanks strings.Builder
+	for _, r := range text {
+		switch kind := width.LookupRune(r).Kind(); {
+		case r == '\t':
+			blanks.WriteRune(r)
+		case unicode.Is(unicode.Mn, r):
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			blanks.WriteString("  ")
+		default:
+			blanks.WriteByte(' ')
+		}
+	}
+	return blanks.String()
 }
 
 // around returns the line on each side of offset, clipped and safe to print.

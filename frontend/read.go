@@ -21,6 +21,10 @@ func ReadFile(name string) (File, error) {
 	if name == "-" {
 		return read("<stdin>", os.Stdin)
 	}
+	return open(name)
+}
+
+func open(name string) (File, error) {
 	f, err := os.Open(name)
 	if err != nil {
 		return File{}, cannotRead(name, err)

@@ -21,6 +21,8 @@ const (
 	tokSemicolon
 	tokIn
 	tokOperator
+	tokString // perhaps not closed
+	tokAt
 )
 
 // A token is data[start:end].
@@ -39,7 +41,7 @@ type scanner struct {
 var starts = func() [utf8.RuneSelf]tokenKind {
 	kinds := [utf8.RuneSelf]tokenKind{
 		'\\': tokLambda, '.': tokDot, '(': tokOpen, ')': tokClose, '=': tokEquals, ';': tokSemicolon,
-		'+': tokOperator, '*': tokOperator, '/': tokOperator, '%': tokOperator,
+		'+': tokOperator, '*': tokOperator, '/': tokOperator, '%': tokOperator, '"': tokString, '@': tokAt,
 	}
 	for c := range kinds {
 		if inName(rune(c)) {
@@ -66,11 +68,13 @@ func (s *scanner) next() token {
 		switch {
 		case kind == tokName:
 			return s.name(start)
+		case kind == tokString:
+			s.skipString()
 		case kind == tokEquals && bytes.HasPrefix(rest, []byte("==")):
 			kind = tokOperator
 			s.offset++
 		case kind != tokIllegal:
-		case unicode.IsSpace(r), r == '\ufeff':
+		case unicode.IsSpace(r), r == '\ufeff', r == '\u200b':
 			continue
 		case r == 'λ':
 			kind = tokLambda
@@ -102,7 +106,7 @@ func (s *scanner) name(start int) token {
 				break
 			}
 			s.offset++
-		} else if r, size := utf8.DecodeRune(s.data[s.offset:]); inName(r) {
+		} else if r, size := utf8.DecodeRune(s.data[s.offset:]); inName(r) || unicode.IsMark(r) {
 			s.offset += size
 		} else {
 			break
@@ -119,8 +123,19 @@ func (s *scanner) name(start int) token {
 }
 
 func (s *scanner) skipLine() {
-	for s.offset < len(s.data) && s.data[s.offset] != '\n' && s.data[s.offset] != '\r' {
+	for s.offset < len(s.data) && s.data[s.offset] != '\n' {
 		s.offset++
+	}
+}
+
+// skipString stops after the closing quote, or else at the end of the line.
+func (s *scanner) skipString() {
+	for escaped := false; s.offset < len(s.data) && s.data[s.offset] != '\n'; {
+		c := s.data[s.offset]
+		if s.offset++; c == '"' && !escaped {
+			return
+		}
+		escaped = c == '\\' && !escaped
 	}
 }
 

@@ -1,9 +1,11 @@
 package frontend
 
 import (
+	"slices"
 	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/dgoim/dgoimc/internal/term"
 )
@@ -34,13 +36,23 @@ func newScope(t *term.Term) scope {
 	}
 }
 
+// intern gives composed and decomposed accents one name. Only a spelling that
+// is new is normalised.
 func (s *scope) intern(text []byte) uint32 {
-	name, ok := s.names[string(text)]
+	if name, ok := s.names[string(text)]; ok {
+		return name
+	}
+	spelling := string(text)
+	composed := norm.NFC.String(spelling)
+	name, ok := s.names[composed]
 	if !ok {
 		name = uint32(len(s.term.Names))
-		s.term.Names = append(s.term.Names, string(text))
-		s.names[s.term.Names[name]] = name
+		s.term.Names = append(s.term.Names, composed)
 		s.innermost = append(s.innermost, none)
+		s.names[composed] = name
+	}
+	if spelling != composed {
+		s.names[spelling] = name
 	}
 	return name
 }
@@ -51,10 +63,20 @@ func (s *scope) binder(name uint32) uint32 {
 	return s.term.Bind(name)
 }
 
-func (s *scope) enter(name uint32) binding {
-	b := binding{binder: s.binder(name), hidden: s.innermost[name]}
-	s.innermost[name] = b.binder
+func (s *scope) enter(name uint32) binding { return s.reveal(s.binder(name)) }
+
+// reveal makes a binder the one that its name refers to.
+func (s *scope) reveal(binder uint32) binding {
+	name := s.term.Binders[binder]
+	b := binding{binder: binder, hidden: s.innermost[name]}
+	s.innermost[name] = binder
 	return b
+}
+
+func (s *scope) leaveAll(bindings []binding) {
+	for _, b := range slices.Backward(bindings) {
+		s.leave(b)
+	}
 }
 
 func (s *scope) leave(b binding) { s.innermost[s.term.Binders[b.binder]] = b.hidden }

@@ -6,12 +6,7 @@
 package frontend
 
 import (
-	"bytes"
 	"fmt"
-	"path/filepath"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -31,15 +26,23 @@ const (
 // for further files.
 const MaxSourceBytes = 1 << 30
 
-const maxNodes = graph.MaxSites - 1 // each takes a site
+const (
+	maxNodes = graph.MaxSites - 1 // each takes a site
+	// maxNesting bounds the open brackets, λs and definitions of a text, so that
+	// the parser's stack stays under half a gigabyte.
+	maxNesting = 1 << 24
+)
 
 // A Source is a parsed program.
 type Source struct {
-	Name   string
-	Format Format
-	Term   *term.Term
-	Input  []byte // what follows a binary term; it comes before standard input
-	Files  []File // what was read: the program, then its libraries
+	Name      string
+	Format    Format
+	Term      *term.Term
+	Input     []byte     // what follows a binary term; it comes before standard input
+	Files     []File     // what was read: the program, then its libraries
+	Imported  []string   // the names that the libraries define
+	Functions []Function // of Go, by the index that a Call holds
+	Notes     []string   // on likely slips that Options.AllowFree let pass
 
 	files []*file // in order of position
 }
@@ -52,7 +55,7 @@ type Options struct {
 }
 
 // Parse reads a program. The extension of name gives the format; without a
-// known one, the content does. The Source keeps data, which must not change.
+// known one, the content does. Imports are relative to name. The Source keeps data, which must not change.
 func Parse(name string, data []byte, opts Options) (*Source, error) {
 	return File{Name: name, Data: data}.Parse(opts)
 }
@@ -63,16 +66,13 @@ func (in File) Parse(opts Options) (*Source, error) {
 	if len(data) > MaxSourceBytes {
 		return nil, fmt.Errorf("%s: the source is larger than the limit of %d MiB", name, MaxSourceBytes>>20)
 	}
-	f := &file{name: name, data: data, base: 1}
-	s := &Source{Name: name, Format: Lam, Files: []File{in}, files: []*file{f}}
-	if !opts.Text {
-		s.Format = formatOf(name, data)
-	}
+	format, text := decode(name, data, opts.Text)
+	s := &Source{Name: name, Format: format, Files: []File{in}}
 	var err error
-	if s.Format == Lam {
-		s.Term, err = parseText(f, opts)
+	if f := s.addFile(name, text); format == Lam {
+		err = parseText(s, f, opts)
 	} else {
-		s.Term, s.Input, err = parseBinary(f, s.Format == BLC8)
+		s.Term, s.Input, err = parseBinary(f, format == BLC8)
 	}
 	if err != nil {
 		return nil, err
@@ -80,33 +80,20 @@ func (in File) Parse(opts Options) (*Source, error) {
 	return s, nil
 }
 
-// HasSourceExtension reports whether a file's name says that it holds a program.
-func HasSourceExtension(name string) bool { return extensions[extension(name)] }
-
-var extensions = map[string]bool{".lam": true, ".blc": true, ".blc8": true}
-
-func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
-
-// formatOf lets the content choose between the two binary formats, because
-// files of both are found under either extension.
-func formatOf(name string, data []byte) Format {
-	switch {
-	case extension(name) == ".lam":
-		return Lam
-	case isASCIIBinary(data):
-		return BLC
-	case !HasSourceExtension(name) && isText(data):
-		return Lam
-	}
-	return BLC8
+// addFile gives a text the next positions.
+func (s *Source) addFile(name string, data []byte) *file {
+	f := &file{name: name, data: data, base: s.size() + 1}
+	s.files = append(s.files, f)
+	return f
 }
 
-// isText looks no further than the first comment, which may hold anything.
-func isText(data []byte) bool {
-	code, _, _ := bytes.Cut(data, []byte("--"))
-	return utf8.Valid(code) && !bytes.ContainsFunc(code, func(r rune) bool {
-		return unicode.IsControl(r) && !isBlank(byte(r))
-	})
+// size returns the last position so far.
+func (s *Source) size() uint32 {
+	if len(s.files) == 0 {
+		return 0
+	}
+	last := s.files[len(s.files)-1]
+	return last.pos(len(last.data))
 }
 
 func tooManyNodes(f *file) error {

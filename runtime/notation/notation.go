@@ -7,6 +7,7 @@ package notation
 import (
 	"bufio"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -149,6 +150,11 @@ func (p *printer) term(port graph.Addr) {
 				todo = append(todo, task{operand, s.Arg}, task{operator, graph.Addr(s.op)}, task{operand, s.Fun})
 				break
 			}
+			if s.op == ground.Pass || s.op == ground.Call {
+				p.out.WriteString("@" + strconv.Quote(p.g.Origin(s.Node).Name))
+				todo = append(todo, p.passed(s)...)
+				break
+			}
 			if p.out.WriteString(s.word); s.Arg != 0 {
 				todo = append(todo, task{argument, s.Arg})
 			}
@@ -157,9 +163,19 @@ func (p *printer) term(port graph.Addr) {
 	}
 }
 
+// passed returns the arguments of a Go function, last first. Each has a Pass of
+// its own, and what follows the Call is part of what @ stands for.
+func (p *printer) passed(s shape) (args []task) {
+	for ; s.op == ground.Pass; s = above(p.g, s.Arg) {
+		args = append(args, task{argument, s.Fun})
+	}
+	slices.Reverse(args)
+	return args
+}
+
 func (s shape) needsBrackets(r role) bool {
 	switch {
-	case r == whole:
+	case r == whole || s.op == ground.Call:
 		return false
 	case s.Form == graph.Abstraction || s.op.IsOperator() || s.Value < 0:
 		return true

@@ -1,0 +1,122 @@
+package frontend
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
+)
+
+// This file guesses what was meant by a character or a name that means nothing.
+// A hint is empty, or continues a message.
+
+// meant gives what a word processor or a textbook has in place of our signs.
+var meant = map[rune]string{
+	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '→': `"->"`, '↦': `"->"`, '·': `"."`,
+	'×': `"*"`, '÷': `"/"`, '≤': `"<="`, '≥': `">="`, '≠': `"!="`, '′': `'`, '´': `'`, '¥': `"\" or "λ"`,
+}
+
+func characterHint(text []byte) string {
+	r, size := utf8.DecodeRune(text)
+	plain := norm.NFKC.Bytes(text)
+	switch {
+	case r == utf8.RuneError && size == 1:
+		return "; save the file as UTF-8"
+	case r == utf8.RuneError:
+		return "; it marks text that was damaged when its encoding was changed"
+	case r == 0:
+		return "; this is not text, or it is UTF-16 without a byte-order mark"
+	case strings.ContainsRune("“”„«»", r):
+		return `; it is a curly quote, and a string takes straight ones: "`
+	case strings.ContainsRune("‘’", r):
+		return `; it is a curly quote: write ' in a name, or " around a string`
+	case meant[r] != "":
+		return "; write " + meant[r]
+	case unicode.Is(unicode.Cf, r):
+		return "; it is invisible, and must be deleted"
+	case size > 1 && len(plain) == 1:
+		return fmt.Sprintf(`; write "%s"`, plain)
+	}
+	return ""
+}
+
+func (p *parser) unclosedString(t token) error {
+	if at := bytes.IndexAny(p.text(t), "“”"); at >= 0 {
+		return p.illegal(token{tokIllegal, t.start + at, t.start + at + len("”")})
+	}
+	return p.file.errorAt(t.start, `this string is not closed on its line; write \n for a line break`)
+}
+
+// runTogether recognises the textbooks' λxy.x and λx.λy.xy, given the unbound name.
+func (p *parser) runTogether(name string) string {
+	const longest = 8
+	letters := strings.Split(name, "")
+	if len(letters) > longest {
+		return ""
+	}
+	spaced := func(name string) string { return strings.Join(strings.Split(name, ""), " ") }
+	bound := func(letter string) bool {
+		i, ok := p.names[letter]
+		return ok && p.innermost[i] != none
+	}
+	if !slices.ContainsFunc(letters, func(l string) bool { return !bound(l) }) {
+		return fmt.Sprintf(`; it is read as one name: write "%s" for an application`, spaced(name))
+	}
+	most := 3 // of a longer binder, an anagram is more likely a typo
+	if len(letters) == 1 {
+		most = 4
+	}
+	for _, f := range slices.Backward(p.stack) {
+		if f.kind != inLambda || p.used[f.binder] {
+			continue
+		}
+		binder := p.term.Names[p.term.Binders[f.binder]]
+		short := utf8.RuneCountInString(binder) <= most && !strings.ContainsFunc(binder, func(r rune) bool {
+			return !unicode.IsLetter(r) || strings.Count(binder, string(r)) > 1
+		})
+		if short && strings.ContainsAny(name, binder) &&
+			!slices.ContainsFunc(letters, func(l string) bool { return !strings.Contains(binder, l) && !bound(l) }) {
+			return fmt.Sprintf(`; "λ%s" binds one name: write "λ%s." for several binders`, binder, spaced(binder))
+		}
+	}
+	return ""
+}
+
+func (p *parser) nameHint(name string) string {
+	if hint := p.runTogether(name); hint != "" {
+		return hint
+	}
+	if _, ok := preludeIndex()[name]; ok {
+		return "; the prelude has it, but --no-prelude was given"
+	}
+	if strings.HasPrefix(norm.NFKC.String(name), "λ") {
+		return `; its first letter only looks like "λ"`
+	}
+	near := p.nearest(name)
+	if near == "" && !p.opts.NoPrelude {
+		near = nearestInPrelude(name)
+	}
+	if near != "" {
+		return fmt.Sprintf(`; did you mean "%s"?`, near)
+	}
+	return ""
+}
+
+// nearestInPrelude is stricter than nearest: among so many names, one is always near.
+func nearestInPrelude(name string) (best string) {
+	limit := min(len(name)/3, 2)
+	for _, d := range prelude() {
+		if len(name) > len(d.Name)+limit {
+			continue
+		}
+		if distance := levenshtein.ComputeDistance(name, d.Name); distance <= limit {
+			best, limit = d.Name, distance-1
+		}
+	}
+	return best
+}
