@@ -104,8 +104,9 @@ func (f *floater) lambda(n term.Node) term.Ref {
 	return ref
 }
 
-// isLet reports whether an application is (\a.t) e. It is not taken for one if t
-// is an operation short of operands: without the let, what follows could complete it.
+// isLet reports whether an application is (\a.t) e. Two are not taken for one.
+// If t is a a, it may be part of Y, which call-by-value must find in one piece. If t
+// is an operation short of operands, what follows could complete it without the let.
 func isLet(t *term.Term, n term.Node) bool {
 	lam := t.Nodes[n.A]
 	if lam.Kind != term.Lam {
@@ -113,7 +114,11 @@ func isLet(t *term.Term, n term.Node) bool {
 	}
 	head, given := t.Nodes[lam.B], 0
 	if head.Kind == term.App {
-		head, given = t.Nodes[head.A], 1
+		fun, arg := t.Nodes[head.A], t.Nodes[head.B]
+		if fun.Kind == term.Var && arg.Kind == term.Var && fun.A == lam.A && arg.A == lam.A {
+			return false
+		}
+		head, given = fun, 1
 	}
 	return head.Kind != term.Prim || t.Origins[head.A].Op.Operands() <= given
 }

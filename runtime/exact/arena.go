@@ -90,14 +90,17 @@ type collector struct {
 	live  []uint64 // a bit for each node
 	below []uint32 // for each word of live, the live nodes before it
 	todo  []graph.Addr
+
+	holders [][]graph.Addr // the machine's lists of ports
 }
 
-func (m *Machine) collect() {
+// markLive marks what the machine can still reach.
+func (m *Machine) markLive() {
 	c, w := &m.collector, m.Graph.Words
 	blocks := len(w)/graph.NodeWords/64 + 1
 	c.live, c.below = slices.Grow(c.live[:0], blocks)[:blocks], slices.Grow(c.below[:0], blocks)[:blocks]
 	clear(c.live)
-	holders := append(make([][]graph.Addr, 0, 4), m.roots, m.History, m.cell)
+	holders := append(c.holders[:0], m.roots, m.History, m.cell)
 	for _, p := range m.paused {
 		holders = append(holders, p.history)
 	}
@@ -106,8 +109,14 @@ func (m *Machine) collect() {
 			c.mark(w, port)
 		}
 	}
-	m.Graph.Words = c.slide(w)
-	for _, ports := range holders {
+	c.holders = holders
+}
+
+func (m *Machine) collect() {
+	m.markLive()
+	c := &m.collector
+	m.Graph.Words = c.slide(m.Graph.Words)
+	for _, ports := range c.holders {
 		for i, port := range ports {
 			ports[i] = c.forward(port)
 		}

@@ -23,6 +23,7 @@ func (v values) Feed(bytes bool) error {
 	m.bytes = bytes
 	m.Graph.Link(m.applyAbove(m.Result(), 0), m.Graph.Add(graph.Input, 0)+graph.Out)
 	m.made(questionNodes - 1)
+	m.start()
 	return nil
 }
 
@@ -44,11 +45,15 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 	if m.integers && n > 0 {
 		m.start()
 		if err := m.Run(); err != nil {
-			return gear.Answer{}, err
+			return gear.Answer{}, unasked(err)
 		}
 		if m.Graph.Kind(m.Token) == graph.Number {
 			n = 0
 		}
+	}
+	if m.steered && !m.fits(n*questionNodes) {
+		m.start()
+		return gear.Answer{}, new(Full)
 	}
 	if err := m.reserve(n * questionNodes * graph.NodeWords); err != nil {
 		return gear.Answer{}, err
@@ -76,6 +81,9 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 		shape, _ = v.function(shape)
 	}
 	// A Root and an Ax for each argument.
+	if m.steered && !m.fits(args) {
+		return gear.Answer{}, &Full{Asked: true}
+	}
 	if err := m.reserve(2 * args * graph.NodeWords); err != nil {
 		return gear.Answer{}, err
 	}

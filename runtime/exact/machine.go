@@ -5,7 +5,8 @@
 //
 // The paper's machine is machine.go and rules.go. The arena and its collector
 // are in arena.go, and what open terms and I/O add is in gear.go and input.go.
-// Integers and effects are in ground.go.
+// Integers and effects are in ground.go. The route of call-by-value is in
+// value.go, and the budget of the hybrid strategy in budget.go.
 package exact
 
 import (
@@ -22,6 +23,16 @@ type Config struct {
 	MaxMemory int64 // in bytes
 	Collector Collector
 	Trace     func(Transition) // called after each transition
+	Route     Route
+	MaxNodes  int64 // of the live graph; a run that needs more ends with a *Full
+}
+
+// CheckSteps returns a *gear.LimitError if a run that has made so many steps may make no more.
+func (c *Config) CheckSteps(steps uint64) error {
+	if c.MaxSteps == 0 || steps < c.MaxSteps {
+		return nil
+	}
+	return &gear.LimitError{Reason: "step limit of " + strconv.FormatUint(c.MaxSteps, 10) + " reached"}
 }
 
 // A State is a state of the paper's machine.
@@ -51,6 +62,9 @@ type Machine struct {
 	integers bool         // whether a value can be one
 	cell     []graph.Addr // the port of the Root that holds what was last set, if any
 	paused   []paused
+
+	steered bool   // whether a Route or MaxNodes has a say after each transition
+	delayed []bool // by site: the applications whose argument a Route leaves alone
 }
 
 // pollEvery is about a millisecond of transitions, or of nodes copied.
@@ -70,12 +84,21 @@ func New(g *graph.Graph, c Config) (*Machine, error) {
 		return nil, err
 	}
 	m.made(len(g.Words)/graph.NodeWords - 1) // the Root is not the paper's
+	if m.steered = c.Route != ByNeed || c.MaxNodes != 0; c.Route != ByNeed {
+		m.delayed = delayedSites(g)
+	}
 	m.start()
 	return m, nil
 }
 
 // Result returns the port at which the result edge ends.
 func (m *Machine) Result() graph.Addr { return m.roots[len(m.roots)-1] }
+
+// Roots returns the result edges of all the values that read-back holds. The last is Result.
+func (m *Machine) Roots() []graph.Addr { return m.roots }
+
+// Nodes returns the present size of the graph, as Stats.PeakNodes measures it.
+func (m *Machine) Nodes() int64 { return m.nodes }
 
 func (m *Machine) start() {
 	m.Token, m.rule = m.Graph.Words[m.Result()], noRule
@@ -84,6 +107,14 @@ func (m *Machine) start() {
 
 // Next returns the transition that comes next, or Stop.
 func (m *Machine) Next() Transition {
+	t := m.next()
+	if m.config.MaxNodes != 0 && t != Stop && !m.fits(m.growth(t)) {
+		return Switch
+	}
+	return t
+}
+
+func (m *Machine) next() Transition {
 	if m.rule != noRule {
 		return m.rule
 	}
@@ -102,15 +133,18 @@ func (m *Machine) blocked(k graph.Kind) bool {
 
 // Step makes one transition and returns it, or returns Stop. Steps are the
 // caller's to limit and to trace.
-func (m *Machine) Step() (Transition, error) {
-	t := m.Next()
-	_, err := m.advance(1)
+func (m *Machine) Step() (t Transition, err error) {
+	if t = m.Next(); m.steered {
+		_, err = m.steer(1)
+	} else {
+		_, err = m.advance(1)
+	}
 	return t, err
 }
 
 // Run makes transitions until the machine stops.
-func (m *Machine) Run() error {
-	for t := m.Next(); t != Stop; t = m.Next() {
+func (m *Machine) Run() (err error) {
+	for t := m.next(); t != Stop; t = m.next() {
 		if m.fuel <= 0 {
 			if err := m.poll(); err != nil {
 				return err
@@ -120,14 +154,19 @@ func (m *Machine) Run() error {
 		if limit := m.config.MaxSteps; limit != 0 {
 			steps := m.counts.Steps()
 			if steps >= limit {
-				return &gear.LimitError{Reason: "step limit of " + strconv.FormatUint(limit, 10) + " reached"}
+				return m.config.CheckSteps(steps)
 			}
 			allowed = min(allowed, limit-steps)
 		}
 		if m.config.Trace != nil {
 			allowed = 1
 		}
-		work, err := m.advance(int(allowed))
+		var work int
+		if m.steered {
+			work, err = m.steer(int(allowed))
+		} else {
+			work, err = m.advance(int(allowed))
+		}
 		if err != nil {
 			return err
 		}
@@ -231,6 +270,35 @@ func (m *Machine) advance(limit int) (work int, err error) {
 			return work, nil
 		}
 		m.counts.of[t]++
+	}
+	return work, nil
+}
+
+// steer is advance for the other strategies, which call-by-need must not pay for.
+func (m *Machine) steer(limit int) (work int, err error) {
+	for work < limit {
+		t, done := m.Next(), 1
+		switch t {
+		case Stop:
+			return work, nil
+		case Switch:
+			return work, &Full{Asked: true}
+		case Arg:
+			m.visitArgument()
+		case Call:
+			m.leaveArgument()
+		default:
+			if done, err = m.advance(1); err != nil {
+				return work, err
+			}
+		}
+		if work += done; m.config.Route != ByNeed {
+			m.reroute(t)
+		}
+		// Reading an operand back may have used up the steps, and fits the fuel.
+		if t == Effect || m.fuel <= 0 {
+			break
+		}
 	}
 	return work, nil
 }

@@ -38,12 +38,22 @@ const (
 	Turn
 	Delta
 	Effect
+
+	// The transitions of the other strategies, all labelled o.
+	Arg    // by value: the token turns to the argument
+	Call   // by value: it turns back to the function
+	Switch // hybrid: rewriting ends
+	Door   // passes-only: a pass through a ?
+	Spine  // passes-only: a pass through a constant's application
+
+	Transitions // how many numbers they take
 )
 
-var names = [...]string{
+var names = [Transitions]string{
 	Ax: "Ax", Cut: "Cut", Tensor: "⊗", Par: "⅋", Bang: "!", Dereliction: "D", Contraction: "C",
 	R1: "R1", R2: "R2", R3: "R3", R4: "R4", R5: "R5", R6: "R6", R7: "R7",
 	Stop: "Stop", Input: "Input", Stuck: "Stuck", Op: "Op", Turn: "Turn", Delta: "δ", Effect: "Effect",
+	Arg: "Arg", Call: "Call", Switch: "Switch", Door: "?", Spine: "Spine",
 }
 
 // String spells a transition as traces do.
@@ -52,11 +62,13 @@ func (t Transition) String() string { return names[t] }
 // Stats are the costs of a run.
 type Stats struct {
 	// PeakNodes measures the paper's graph: nodes made, less nodes that rules
-	// removed. The implicit ? nodes do not count, and nor does the collector.
+	// removed. The implicit ? nodes do not count, and nor does the collector,
+	// unless MaxNodes has called it.
 	PeakNodes   int64
 	PeakHistory int
+	PeakToken   int64 // symbols on the two stacks of passes-only
 
-	of [len(names)]uint64
+	of [Transitions]uint64
 }
 
 // Stats returns the costs so far.
@@ -72,6 +84,9 @@ func (m *Machine) made(nodes int) {
 	m.counts.PeakNodes = max(m.counts.PeakNodes, m.nodes)
 }
 
+// Record counts a transition that another machine has made.
+func (s *Stats) Record(t Transition) { s.of[t]++ }
+
 // Count returns how often a transition was made.
 func (s *Stats) Count(t Transition) uint64 { return s.of[t] }
 
@@ -85,10 +100,10 @@ func (s *Stats) S() uint64 { return s.sum(R6, R7) }
 func (s *Stats) O() uint64 { return s.Steps() - s.B() - s.S() }
 
 // Passes counts the nodes that the token passed.
-func (s *Stats) Passes() uint64 { return s.sum(Ax, Contraction) + s.of[Op] }
+func (s *Stats) Passes() uint64 { return s.sum(Ax, Contraction) + s.of[Op] + s.sum(Door, Spine) }
 
 // Steps counts every transition.
-func (s *Stats) Steps() uint64 { return s.sum(Ax, Effect) }
+func (s *Stats) Steps() uint64 { return s.sum(Ax, Transitions-1) }
 
 func (s *Stats) sum(first, last Transition) (n uint64) {
 	for _, count := range s.of[first : last+1] {

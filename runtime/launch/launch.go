@@ -16,6 +16,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/notation"
 	"github.com/dgoim/dgoimc/runtime/readback"
+	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
 // A Program is a term, ready for either gear.
@@ -35,6 +36,14 @@ type Program struct {
 
 	// Defaults are flags, such as "--io=bytes", that Options can override.
 	Defaults []string
+
+	Watch Watch
+}
+
+// A Watch follows a run in the exact gear. Either function may be nil.
+type Watch struct {
+	Start      func(*strategy.Machine) // is given the machine, to be read and not to be stepped
+	Transition func(exact.Transition)  // is called after each one, unless Options.Trace prints them
 }
 
 // Streams are a run's input, its output, and where traces and counts go. A nil
@@ -82,28 +91,32 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 }
 
 func runFused(h *host, p Program, o *Options) error {
+	args, err := o.arguments()
+	if err != nil {
+		return err
+	}
 	g, err := p.Fused(h, o.MaxMemory)
 	if err != nil {
 		return err
 	}
-	if err := applyArguments(g, o); err != nil {
-		g.Close()
-		return err
+	for _, arg := range args {
+		if err := g.Apply(arg); err != nil {
+			g.Close()
+			return err
+		}
 	}
 	return printResult(h, g, nil, o)
 }
 
-func applyArguments(g gear.Gear, o *Options) error {
+func (o *Options) arguments() (args []ground.Value, err error) {
 	for _, word := range o.Arguments {
 		arg, err := ground.Parse(word)
 		if err != nil {
-			return usageError("the argument " + err.Error())
+			return nil, usageError("the argument " + err.Error())
 		}
-		if err := g.Apply(arg); err != nil {
-			return err
-		}
+		args = append(args, arg)
 	}
-	return nil
+	return args, nil
 }
 
 func runExact(h *host, p Program, o *Options) error {
@@ -111,20 +124,25 @@ func runExact(h *host, p Program, o *Options) error {
 	if err != nil {
 		return err
 	}
-	config := exact.Config{Host: h, MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory}
+	config := strategy.Config{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Host: h, MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory}
+	if config.Arguments, err = o.arguments(); err != nil {
+		return err
+	}
 	if o.Trace {
 		config.Trace = tracer(h.log, o.JSON)
+	} else {
+		config.Trace = p.Watch.Transition
 	}
 	h.Constants = g.Constants
-	m, err := exact.New(g, config)
-	if err == nil {
-		err = applyArguments(m.Gear(), o)
-	}
+	m, err := strategy.New(g, config)
 	if err != nil {
 		return err
 	}
+	if p.Watch.Start != nil {
+		p.Watch.Start(m)
+	}
 	if !o.WHNF {
-		err = printResult(h, m.Gear(), m.Graph.Constants, o)
+		err = printResult(h, m.Gear(), g.Constants, o)
 	} else if err = m.Run(); err == nil {
 		err = printWeakHead(h, m)
 	}
@@ -139,8 +157,12 @@ func runExact(h *host, p Program, o *Options) error {
 	return err
 }
 
-func printWeakHead(h *host, m *exact.Machine) error {
-	if err := notation.Write(h.out, &m.Graph, m.Result()); err != nil {
+func printWeakHead(h *host, m *strategy.Machine) error {
+	g, port, err := m.WeakHead()
+	if err != nil {
+		return err
+	}
+	if err := notation.Write(h.out, g, port); err != nil {
 		return err
 	}
 	return h.out.WriteByte('\n')

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
+	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
 // Options are the run flags. A field that is zero, and that no flag has set,
@@ -19,7 +20,8 @@ type Options struct {
 	As        string
 	WHNF      bool
 	Exact     bool
-	Strategy  string
+	Strategy  string // need, name, value, value-rl or hybrid
+	MaxNodes  int64  // of hybrid
 	Stats     bool
 	Trace     bool
 	JSON      bool
@@ -56,7 +58,10 @@ func (o *Options) settings() []*setting {
 		{name: "as", field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, int, bool, text or list:KIND"},
 		{name: "whnf", field: boolean(&o.WHNF), usage: "stop at weak head normal form, and print it with its sharing"},
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
-		{name: "strategy", field: word(&o.Strategy, oneOf("need")), usage: "evaluate in the exact gear by this `STRATEGY`: need"},
+		{name: "strategy", field: word(&o.Strategy, checkStrategy),
+			usage: "evaluate in the exact gear by this `STRATEGY`: need, name, value, value-rl or hybrid"},
+		{name: "max-nodes", field: typed(&o.MaxNodes, parseNodes, formatNodes),
+			usage: "let the hybrid strategy rewrite while the live graph fits in `N` nodes; by default " + formatNodes(strategy.DefaultMaxNodes)},
 		{name: "stats", field: boolean(&o.Stats), usage: "print the exact gear's counts and peak sizes on standard error"},
 		{name: "trace", field: boolean(&o.Trace), usage: "print each transition of the exact gear on standard error"},
 		{name: "json", field: boolean(&o.JSON), usage: "print --trace and --stats as JSON Lines; alone, it implies --stats"},
@@ -107,6 +112,10 @@ func (o *Options) Check() error {
 		return usageError("--as and --io " + o.IO + " conflict: each says how to print the result")
 	case o.WHNF && o.streams():
 		return usageError("--whnf and --io " + o.IO + " conflict: each says how to print the result")
+	case o.MaxNodes != 0 && o.Strategy != string(strategy.Hybrid):
+		return usageError("--max-nodes is the budget of --strategy hybrid, and means nothing without it")
+	case o.Strategy == string(strategy.Name) && o.streams():
+		return usageError("--strategy name and --io " + o.IO + " conflict: passes alone cannot read a stream")
 	}
 	return nil
 }
@@ -126,6 +135,9 @@ func (o *Options) over(defaults []string) (Options, error) {
 	// These three are one choice, of how to print the result.
 	if o.IO != "" || o.As != "" || o.WHNF {
 		merged.IO, merged.As, merged.WHNF, merged.given = "", "", false, 0
+	}
+	if o.Strategy != "" && o.Strategy != merged.Strategy {
+		merged.MaxNodes = 0
 	}
 	if err := merged.parse(o.Args()); err != nil {
 		return merged, err
@@ -244,6 +256,21 @@ func checkKind(text string) error {
 	_, err := readback.ParseKind(text)
 	return err
 }
+
+func checkStrategy(text string) error {
+	_, err := strategy.Parse(text)
+	return err
+}
+
+func parseNodes(text string) (int64, error) {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || n < 1 {
+		return 0, errors.New("want a whole number from 1, such as 10000")
+	}
+	return n, nil
+}
+
+func formatNodes(n int64) string { return strconv.FormatInt(n, 10) }
 
 func parseSteps(text string) (uint64, error) {
 	n, err := strconv.ParseUint(text, 10, 64)

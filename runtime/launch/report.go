@@ -31,13 +31,16 @@ func writeStats(w *bufio.Writer, s *exact.Stats) {
 	for rule := exact.R1; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, "%v: %d\n", rule, s.Count(rule))
 	}
-	// These are not the paper's, and a pure closed term's run to --whnf has none.
-	for _, extra := range []exact.Transition{exact.Stuck, exact.Input, exact.Turn, exact.Delta, exact.Effect} {
+	// These are not the paper's, and a pure closed term's run by need to --whnf has none.
+	for _, extra := range []exact.Transition{exact.Stuck, exact.Input, exact.Turn, exact.Delta, exact.Effect, exact.Arg, exact.Call, exact.Switch} {
 		if s.Count(extra) > 0 {
 			fmt.Fprintf(w, "%v: %d\n", extra, s.Count(extra))
 		}
 	}
 	fmt.Fprintf(w, "peak nodes: %d\npeak history: %d\n", s.PeakNodes, s.PeakHistory)
+	if s.PeakToken > 0 {
+		fmt.Fprintf(w, "peak token: %d\n", s.PeakToken)
+	}
 }
 
 func writeStatsJSON(w *bufio.Writer, s *exact.Stats) {
@@ -49,5 +52,15 @@ func writeStatsJSON(w *bufio.Writer, s *exact.Stats) {
 	if s.Count(exact.Op) > 0 {
 		fmt.Fprintf(w, `"turn":%d,"delta":%d,"effect":%d,`, s.Count(exact.Turn), s.Count(exact.Delta), s.Count(exact.Effect))
 	}
-	fmt.Fprintf(w, `"peak_nodes":%d,"peak_history":%d}`+"\n", s.PeakNodes, s.PeakHistory)
+	if s.Count(exact.Arg) > 0 {
+		fmt.Fprintf(w, `"arg":%d,"call":%d,`, s.Count(exact.Arg), s.Count(exact.Call))
+	}
+	if s.Count(exact.Switch) > 0 {
+		fmt.Fprintf(w, `"switch":%d,`, s.Count(exact.Switch))
+	}
+	fmt.Fprintf(w, `"peak_nodes":%d,"peak_history":%d`, s.PeakNodes, s.PeakHistory)
+	if s.PeakToken > 0 {
+		fmt.Fprintf(w, `,"peak_token":%d`, s.PeakToken)
+	}
+	w.WriteString("}\n")
 }

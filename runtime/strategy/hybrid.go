@@ -1,0 +1,107 @@
+package strategy
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/passes"
+)
+
+func full(err error) (f *exact.Full) {
+	if err != nil {
+		errors.As(err, &f)
+	}
+	return f
+}
+
+// switchOver ends the rewriting.
+func (m *Machine) switchOver() (err error) {
+	if m.passing, err = passes.After(m.rewriting, m.config); err != nil {
+		return m.explain(err)
+	}
+	m.passing.Record(exact.Switch)
+	return nil
+}
+
+// tracedSwitch is a Switch within a run, which is limited and traced.
+func (m *Machine) tracedSwitch() error {
+	err := m.config.CheckSteps(m.rewriting.Stats().Steps())
+	if err == nil {
+		err = m.switchOver()
+	}
+	if err == nil && m.config.Trace != nil {
+		m.config.Trace(exact.Switch)
+	}
+	return err
+}
+
+// explain says what to do about something that passes alone cannot do.
+func (m *Machine) explain(err error) error {
+	switch {
+	case err == nil || !errors.As(err, new(*passes.Unsupported)):
+		return err
+	case m.config.MaxNodes == 0:
+		return fmt.Errorf("%w; use --strategy need or value", err)
+	}
+	return &gear.LimitError{Reason: fmt.Sprintf("%v, and the graph has outgrown %d nodes; raise --max-nodes", err, m.config.MaxNodes)}
+}
+
+// Gear returns the machine as a gear.
+func (m *Machine) Gear() gear.Gear {
+	if m.passing == nil && m.config.MaxNodes == 0 {
+		return m.rewriting.Gear()
+	}
+	return switching{m, m.rewriting.Gear()}
+}
+
+// A switching gear asks the rewriting machine until that is full, which may be in
+// the middle of a question, and then the passing one.
+type switching struct {
+	m         *Machine
+	rewriting gear.Gear
+}
+
+func (s switching) Ask(first uint32, n int) (gear.Answer, error) {
+	if s.m.passing == nil {
+		a, err := s.rewriting.Ask(first, n)
+		f := full(err)
+		if f == nil {
+			return a, err
+		}
+		if err := s.m.tracedSwitch(); err != nil {
+			return a, err
+		}
+		if f.Asked {
+			n = 0
+		}
+	}
+	a, err := s.m.passing.Ask(first, n)
+	return a, s.m.explain(err)
+}
+
+func (s switching) Feed(bytes bool) error {
+	if s.m.passing != nil {
+		return s.m.explain(new(passes.Unsupported))
+	}
+	return s.rewriting.Feed(bytes)
+}
+
+func (s switching) Apply(arg ground.Value) error {
+	if s.m.passing != nil {
+		return errors.New("passes alone cannot add an argument to the graph; give it in Config.Arguments")
+	}
+	return s.rewriting.Apply(arg)
+}
+
+func (s switching) Drop() {
+	if s.m.passing != nil {
+		s.m.passing.Drop()
+	} else {
+		s.rewriting.Drop()
+	}
+}
+
+func (s switching) Close() { s.rewriting.Close() }

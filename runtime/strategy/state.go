@@ -1,0 +1,60 @@
+package strategy
+
+import "github.com/dgoim/dgoimc/runtime/graph"
+
+// A State is a view of a machine between two transitions. It is to be read, and
+// holds until the next one.
+type State struct {
+	Graph  *graph.Graph // with dead nodes among the live
+	Result graph.Addr   // the port at which the result edge ends
+
+	// The token is on the edge from the port From to the port Token. All the
+	// premises of a C share one port, so only From tells them apart.
+	From, Token graph.Addr
+	Up          bool // against the edge's direction
+	Doors       int  // the ? nodes on that edge that still lie ahead; 0 while rewriting
+
+	Rewriting bool         // false under Name, and under Hybrid after its Switch
+	History   []graph.Addr // the ports by which the token entered nodes, the latest last
+
+	// The stacks have their tops last. While rewriting, Stack has only l and r,
+	// and Boxes is empty. In c(i,σ), i is the address of the premise's Ax divided
+	// by graph.NodeWords. A long signature is cut short with "…".
+	Stack, Boxes []string
+}
+
+// State returns the present state. It takes time in the size of the token.
+func (m *Machine) State() State {
+	r := m.rewriting
+	s := State{Graph: &r.Graph, Result: r.Result(), Rewriting: m.passing == nil}
+	if s.Rewriting {
+		s.From, s.Token, s.History = r.Graph.Words[r.Token], r.Token, r.History
+		if r.Graph.Kind(r.Token) == graph.Contraction {
+			s.From = graph.Node(r.History[len(r.History)-1]) + graph.Other
+		}
+		for _, side := range r.Stack {
+			s.Stack = append(s.Stack, [...]string{graph.Left: "l", graph.Right: "r"}[side])
+		}
+	} else {
+		s.From, s.Token, s.Doors = m.passing.Position()
+		s.Stack, s.Boxes = m.passing.Stacks()
+	}
+	switch r.Graph.Kind(s.Token) {
+	case graph.Ax:
+		s.Up = true
+	case graph.Cut, graph.Root:
+	default:
+		s.Up = s.Token == graph.Node(s.Token)+graph.Out
+	}
+	return s
+}
+
+// Space returns, in constant time, the present size of the graph as
+// Stats.PeakNodes measures it, and that of the token: its history while
+// rewriting, and otherwise the symbols on its stacks.
+func (m *Machine) Space() (nodes, token int64) {
+	if m.passing != nil {
+		return m.rewriting.Nodes(), m.passing.Size()
+	}
+	return m.rewriting.Nodes(), int64(len(m.rewriting.History))
+}

@@ -1,0 +1,161 @@
+// Package strategy starts the exact gear under any evaluation strategy, and runs
+// it or steps it, all in one way:
+//
+//	m, err := strategy.New(g, strategy.Config{Strategy: strategy.Name})
+//	for err == nil && m.Next() != exact.Stop {
+//		draw(m.State())
+//		_, err = m.Step()
+//	}
+//
+// Step and Run go as far as the weak head normal form, which WeakHead returns.
+// Gear goes on to read the rest.
+//
+// Beyond the transitions of call-by-need, by value there are Arg and Call, which
+// turn the token to an argument and back. Passes-only has Door, for a ? node.
+// Hybrid makes one Switch, after which it is passes-only and may also make Spine.
+package strategy
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/passes"
+)
+
+// A Strategy is a way to interleave passes with rewrites, as --strategy spells it.
+type Strategy string
+
+const (
+	Need    Strategy = "need"     // rewrites-first
+	Name    Strategy = "name"     // passes-only
+	Value   Strategy = "value"    // rewrites-first: the function, the argument, the call
+	ValueRL Strategy = "value-rl" // rewrites-first: the argument, the function, the call
+	Hybrid  Strategy = "hybrid"   // Need while the live graph fits in MaxNodes, then Name
+)
+
+// All returns every strategy.
+func All() []Strategy { return []Strategy{Need, Name, Value, ValueRL, Hybrid} }
+
+// Parse returns the strategy of a name.
+func Parse(name string) (Strategy, error) {
+	var names []string
+	for _, s := range All() {
+		if names = append(names, string(s)); string(s) == name {
+			return s, nil
+		}
+	}
+	last := len(names) - 1
+	return "", errors.New("want " + strings.Join(names[:last], ", ") + " or " + names[last])
+}
+
+// DefaultMaxNodes is the budget of a Hybrid that is given none.
+const DefaultMaxNodes = 1_000_000
+
+// Config says how a machine runs. The zero value is call-by-need with no limit.
+type Config struct {
+	Strategy  Strategy
+	MaxNodes  int64          // of Hybrid
+	Arguments []ground.Value // what the program is applied to
+
+	// These are as in exact.Config.
+	Host      gear.Host
+	MaxSteps  uint64
+	MaxMemory int64
+	Collector exact.Collector
+	Trace     func(exact.Transition)
+}
+
+// A Machine is a DGoIM under some strategy.
+type Machine struct {
+	config    exact.Config
+	rewriting *exact.Machine
+	passing   *passes.Machine // nil for as long as rewriting runs
+}
+
+// New puts the token on the result edge of a copy of an initial graph.
+func New(g *graph.Graph, c Config) (m *Machine, err error) {
+	m = &Machine{config: exact.Config{Host: c.Host, MaxSteps: c.MaxSteps, MaxMemory: c.MaxMemory, Collector: c.Collector, Trace: c.Trace}}
+	switch c.Strategy {
+	case "", Need, Name:
+	case Value:
+		m.config.Route = exact.LeftToRight
+	case ValueRL:
+		m.config.Route = exact.RightToLeft
+	case Hybrid:
+		if m.config.MaxNodes = c.MaxNodes; c.MaxNodes <= 0 {
+			m.config.MaxNodes = DefaultMaxNodes
+		}
+	default:
+		return nil, fmt.Errorf("there is no strategy %q", c.Strategy)
+	}
+	if m.rewriting, err = exact.New(g, m.config); err != nil {
+		return nil, err
+	}
+	for _, arg := range c.Arguments {
+		if err := m.rewriting.Gear().Apply(arg); err != nil {
+			return nil, err
+		}
+	}
+	if c.Strategy == Name {
+		m.passing, err = passes.After(m.rewriting, m.config)
+	}
+	return m, err
+}
+
+// Next returns the transition that comes next, or exact.Stop.
+func (m *Machine) Next() exact.Transition {
+	if m.passing != nil {
+		return m.passing.Next()
+	}
+	return m.rewriting.Next()
+}
+
+// Step makes one transition and returns it, or returns exact.Stop. Steps are the
+// caller's to limit and to trace.
+func (m *Machine) Step() (exact.Transition, error) {
+	if m.passing != nil {
+		t, err := m.passing.Step()
+		return t, m.explain(err)
+	}
+	t, err := m.rewriting.Step()
+	if full(err) != nil {
+		err = m.switchOver()
+	}
+	return t, err
+}
+
+// Run makes transitions until the machine stops.
+func (m *Machine) Run() error {
+	if m.passing == nil {
+		if err := m.rewriting.Run(); full(err) == nil {
+			return err
+		}
+		if err := m.tracedSwitch(); err != nil {
+			return err
+		}
+	}
+	return m.explain(m.passing.Run())
+}
+
+// WeakHead returns the answer of a machine that has stopped: a graph, and the
+// port that the answer is above.
+func (m *Machine) WeakHead() (*graph.Graph, graph.Addr, error) {
+	if m.passing == nil {
+		return &m.rewriting.Graph, m.rewriting.Result(), nil
+	}
+	g, err := m.passing.WeakHead()
+	return g, graph.Result, m.explain(err)
+}
+
+// Stats returns the costs so far.
+func (m *Machine) Stats() *exact.Stats {
+	if m.passing != nil {
+		return m.passing.Stats()
+	}
+	return m.rewriting.Stats()
+}
