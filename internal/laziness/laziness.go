@@ -58,7 +58,8 @@ func (f *floater) copy(ref term.Ref, level uint32) term.Ref {
 		n = term.Node{Kind: term.Var, A: binder, Pos: n.Pos}
 	case isLet(f.in, n):
 		lam := f.in.Nodes[n.A]
-		if f.leaves(n.B, level) {
+		// In an expression that floats, a let floats too: what uses it may go just as far.
+		if f.leaves(n.B, uint32(len(f.lets))) {
 			f.define(lam.A, n.B)
 			return f.copy(lam.B, level)
 		}
