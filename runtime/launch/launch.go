@@ -62,15 +62,8 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	if err != nil {
 		return err
 	}
-	if o.MaxMemory == 0 {
-		o.MaxMemory = defaultMaxMemory()
-	}
-	if o.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, o.Timeout,
-			&gear.LimitError{Reason: "time limit of " + o.Timeout.String() + " reached"})
-		defer cancel()
-	}
+	ctx, cancel := o.Limit(ctx)
+	defer cancel()
 	h := newHost(ctx, p.Input, s)
 	h.Functions, h.MaxMemory, h.Random = p.Functions, o.MaxMemory, rand.NewPCG(rand.Uint64(), 0)
 	if o.Seed != nil {
@@ -88,6 +81,17 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 		return nil
 	}
 	return err
+}
+
+// Limit gives MaxMemory its default, and returns a context that ends at the Timeout.
+func (o *Options) Limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if o.MaxMemory == 0 {
+		o.MaxMemory = defaultMaxMemory()
+	}
+	if o.Timeout == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeoutCause(ctx, o.Timeout, &gear.LimitError{Reason: "time limit of " + o.Timeout.String() + " reached"})
 }
 
 func runFused(h *host, p Program, o *Options) error {

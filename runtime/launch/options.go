@@ -39,6 +39,7 @@ type Options struct {
 // A setting is one flag, bound to its field. It is a flag.Value and a pflag.Value.
 type setting struct {
 	name, usage string
+	positive    bool // its flag cannot be 0
 	field
 	given *uint32
 	bit   uint32
@@ -60,7 +61,7 @@ func (o *Options) settings() []*setting {
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
 		{name: "strategy", field: word(&o.Strategy, checkStrategy),
 			usage: "evaluate in the exact gear by this `STRATEGY`: need, name, value, value-rl or hybrid"},
-		{name: "max-nodes", field: typed(&o.MaxNodes, parseNodes, formatNodes),
+		{name: "max-nodes", positive: true, field: typed(&o.MaxNodes, parseNodes, formatNodes),
 			usage: "let the hybrid strategy rewrite while the live graph fits in `N` nodes; by default " + formatNodes(strategy.DefaultMaxNodes)},
 		{name: "stats", field: boolean(&o.Stats), usage: "print the exact gear's counts and peak sizes on standard error"},
 		{name: "trace", field: boolean(&o.Trace), usage: "print each transition of the exact gear on standard error"},
@@ -93,7 +94,7 @@ func (o *Options) Args() []string {
 			args = append(args, "--"+s.name)
 		case text != "":
 			args = append(args, "--"+s.name+"="+text)
-		case o.given&s.bit != 0:
+		case o.given&s.bit != 0 && !s.positive:
 			args = append(args, "--"+s.name+"=0")
 		}
 	}
