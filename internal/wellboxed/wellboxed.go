@@ -1,5 +1,5 @@
 // Package wellboxed checks that a graph is one of the paper's well-boxed
-// graphs, laid out as package graph says. It is for tests.
+// graphs, laid out as package graph says.
 package wellboxed
 
 import (
@@ -42,10 +42,9 @@ func (b box) holds(a graph.Addr) bool { return b.start <= a && a < b.end }
 
 type checker struct {
 	*graph.Graph
-	around   []box              // by node: the innermost box, or the whole arena; a ! is inside its own
-	parent   map[graph.Addr]box // by !: the box around its own
-	open     []box              // around the node that the first pass has reached
-	premises []uint32           // by node: the edges found that end at a C
+	around   []box    // by node: the innermost box, or the whole arena; a ! is outside its own
+	open     []box    // around the node that the first pass has reached
+	premises []uint32 // by node: the edges found that end at a C
 }
 
 // Check returns the first fault in a graph that has no dead nodes, such as an
@@ -53,17 +52,55 @@ type checker struct {
 // premise, each C counts its premises, and an edge leaves a box only by its !
 // or towards a C.
 func Check(g *graph.Graph) error {
+	all := make([]graph.Addr, len(g.Words)/graph.NodeWords)
+	for i := range all {
+		all[i] = graph.Addr(i * graph.NodeWords)
+	}
+	return check(g, all)
+}
+
+// CheckReachable is Check for an arena that has dead nodes too. It looks at the
+// nodes that edges lead to from the given ones, and returns how many they are.
+func CheckReachable(g *graph.Graph, from []graph.Addr) (nodes int, err error) {
+	c, seen := checker{Graph: g}, make([]bool, len(g.Words)/graph.NodeWords)
+	var found []graph.Addr
+	reach := func(a graph.Addr) {
+		if i := int(a / graph.NodeWords); i < len(seen) && !seen[i] {
+			seen[i], found = true, append(found, graph.Node(a))
+		}
+	}
+	for _, a := range from {
+		reach(a)
+	}
+	for i := 0; i < len(found); i++ {
+		for port := found[i] + 1; port < found[i]+graph.NodeWords; port++ {
+			if role := c.role(port); role == premise || role == conclusion {
+				reach(g.Words[port])
+			}
+		}
+	}
+	found = found[:0]
+	for i, live := range seen {
+		if live {
+			found = append(found, graph.Addr(i*graph.NodeWords))
+		}
+	}
+	return len(found), check(g, found)
+}
+
+// check looks at some nodes, which are in ascending order.
+func check(g *graph.Graph, nodes []graph.Addr) error {
 	if len(g.Words) == 0 || len(g.Words)%graph.NodeWords != 0 || g.Kind(0) != graph.Root {
 		return errors.New("the arena is not a Root followed by whole nodes")
 	}
 	c := &checker{
 		Graph:    g,
-		parent:   map[graph.Addr]box{},
+		around:   make([]box, len(g.Words)/graph.NodeWords),
 		open:     []box{{0, graph.Addr(len(g.Words))}},
 		premises: make([]uint32, len(g.Words)/graph.NodeWords),
 	}
 	for _, pass := range []func(graph.Addr) error{c.header, c.edges, c.count} {
-		for n := graph.Addr(0); int(n) < len(g.Words); n += graph.NodeWords {
+		for _, n := range nodes {
 			if err := pass(n); err != nil {
 				return fmt.Errorf("node %d: %w", n, err)
 			}
@@ -91,15 +128,14 @@ func (c *checker) header(n graph.Addr) error {
 		if size < 2*graph.NodeWords || size%graph.NodeWords != 0 || size > b.end-n {
 			return fmt.Errorf("a box of %d words is not nested in the one around it", size)
 		}
-		c.parent[n], b = b, box{n, n + size}
-		c.open = append(c.open, b)
+		c.open = append(c.open, box{n, n + size})
 	}
-	c.around = append(c.around, b)
+	c.around[n/graph.NodeWords] = b
 	return nil
 }
 
 func (c *checker) role(port graph.Addr) role {
-	if int(port) >= len(c.Words) {
+	if int(port) >= len(c.Words) || int(c.Kind(port)) >= len(roles) {
 		return data
 	}
 	return roles[c.Kind(port)][port%graph.NodeWords]
@@ -121,13 +157,14 @@ func (c *checker) edges(n graph.Addr) error {
 			continue
 		}
 		level := c.boxOf(n)
-		if c.Kind(n) == graph.Bang {
-			level = c.parent[n]
-		}
 		if to == shared {
 			c.premises[far/graph.NodeWords]++
 		}
-		if target := c.boxOf(far); !target.holds(level.start) || to != shared && target != level {
+		target := c.boxOf(far)
+		if c.Kind(far) == graph.Bang {
+			target = box{graph.Node(far), graph.Node(far) + c.Words[graph.Node(far)+graph.Size]}
+		}
+		if !target.holds(level.start) || to != shared && target != level {
 			return fmt.Errorf("the edge from %d to %d crosses a box's border where there is no door", port, far)
 		}
 	}

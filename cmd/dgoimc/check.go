@@ -1,0 +1,54 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/internal/lockstep"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+func init() { commands = append(commands, checkCommand) }
+
+func checkCommand() *cobra.Command {
+	var p program
+	var trace bool
+	// The whole graph is looked at after every step, so the limit is low.
+	opts := launch.Options{MaxSteps: 10_000}
+	cmd := &cobra.Command{
+		Use:   "check FILE | -e TERM",
+		Short: "Test the paper's theorems on a term",
+		Long: `Check runs a closed, pure term to weak head normal form on the paper's storeless
+abstract machine (SAM) and on the DGoIM, in lock step. After each step it verifies the
+weak simulation, that the graph is well-boxed, and that the history is the path from
+the root. Then it reports the cost bounds.`,
+		Example: `  dgoimc check -e '(\x.x x) (\y.y)' --trace
+  dgoimc check factorial.lam --max-steps 100000`,
+		Args: p.check,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			s, err := p.parse(func(string) {}) // a free variable is an error here
+			if err != nil {
+				return err
+			}
+			ctx, cancel := opts.Limit(cmd.Context())
+			defer cancel()
+			o := lockstep.Options{MaxSteps: opts.MaxSteps, MaxMemory: opts.MaxMemory}
+			if trace {
+				o.Trace = os.Stderr
+			}
+			report, err := lockstep.Check(ctx, s, o)
+			if report != nil {
+				_, printErr := fmt.Print(report)
+				err = cmp.Or(err, printErr)
+			}
+			return err
+		},
+	}
+	p.addFlags(cmd)
+	cmd.Flags().BoolVar(&trace, "trace", false, "print each SAM configuration beside its transitions, on standard error")
+	addSomeRunFlags(cmd, &opts, "max-steps", "max-memory", "timeout")
+	return cmd
+}

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/compare"
+	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/strategy"
+)
+
+func init() { commands = append(commands, compareCommand) }
+
+func compareCommand() *cobra.Command {
+	var p program
+	var plot string
+	var asJSON, noTime bool
+	opts := launch.Options{MaxSteps: 10_000_000, Strategy: string(strategy.Hybrid)} // the one that takes every flag
+	cmd := &cobra.Command{
+		Use:   "compare FILE | -e TERM [-- ARG...]",
+		Short: "Measure a program under every evaluation strategy",
+		Long: `Compare runs a program under each strategy, drops its output, and prints one table of
+the costs. Each limit is for one strategy, and one that reaches it gets a row that says so.`,
+		Example: `  dgoimc compare -e '(\x.\y.y) ((\x.x x) (\x.x x))' --max-steps 10000
+  dgoimc compare factorial.lam --max-nodes 2000 --plot factorial.svg`,
+		Args: func(cmd *cobra.Command, args []string) (err error) {
+			if opts.Arguments, err = p.checkWithArguments(cmd, args); err != nil {
+				return err
+			}
+			if cmd.Flags().Changed("plot") && plot == "" {
+				return errors.New("--plot needs the name of a file")
+			}
+			return opts.Check()
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			say, format := note, compare.Table
+			if asJSON {
+				say, format = noteAsJSON, compare.JSON
+			}
+			s, err := p.parse(say)
+			if err == nil && plot != "" {
+				err = checkPlot(plot, s)
+			}
+			if err != nil {
+				return err
+			}
+			rows, err := compare.Run(cmd.Context(), s, compare.Options{Options: opts, Time: !noTime, Curves: plot != ""}, os.Stdin)
+			if err != nil {
+				return err
+			}
+			if _, err := os.Stdout.Write(format(rows)); err != nil || plot == "" {
+				return err
+			}
+			title := s.Name
+			if p.inline {
+				title = p.text
+			}
+			return toolchain.Save(plot, compare.Plot(title, rows))
+		},
+	}
+	p.addFlags(cmd)
+	cmd.Flags().StringVar(&plot, "plot", "", "draw space against steps in `FILE`, as SVG")
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each strategy, in place of the table")
+	cmd.Flags().BoolVar(&noTime, "no-time", false, "leave the times out, so that every run prints the same")
+	addSomeRunFlags(cmd, &opts, "max-nodes", "max-steps", "max-memory", "timeout", "whnf", "as", "io", "seed")
+	cmd.Flag("max-nodes").Usage = "let hybrid rewrite while the live graph fits in `N` nodes; by default twice the initial graph"
+	cmd.Flag("whnf").Usage = "stop at weak head normal form"
+	return cmd
+}
+
+// checkPlot is checkOutput, for a flag that is not -o.
+func checkPlot(name string, s *frontend.Source) error {
+	if err := checkOutput(name, s); err != nil {
+		return errors.New(strings.Replace(err.Error(), "with -o", "with --plot", 1))
+	}
+	return nil
+}
+
+// addSomeRunFlags is addRunFlags for a command that has a use for only a few.
+func addSomeRunFlags(cmd *cobra.Command, opts *launch.Options, names ...string) {
+	var flags flag.FlagSet
+	opts.Register(&flags)
+	for _, name := range names {
+		cmd.Flags().AddGoFlag(flags.Lookup(name))
+	}
+}

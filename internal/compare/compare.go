@@ -1,0 +1,170 @@
+// Package compare runs one program under every strategy, and reports the costs as
+// a table, as JSON Lines or as a plot.
+package compare
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"runtime"
+	"sync"
+	"time"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/passes"
+	"github.com/dgoim/dgoimc/runtime/strategy"
+)
+
+// A Row is what one strategy cost.
+type Row struct {
+	Strategy    strategy.Strategy `json:"strategy"`
+	MaxNodes    int64             `json:"max_nodes,omitempty"`
+	Outcome     string            `json:"outcome"`           // ended, limit, refused or error
+	Message     string            `json:"message,omitempty"` // unless it ended
+	B           uint64            `json:"b"`
+	Transitions uint64            `json:"transitions"`
+	PeakNodes   int64             `json:"peak_nodes"`
+	PeakToken   int64             `json:"peak_token"` // the longest history, or the most symbols
+	Seconds     float64           `json:"seconds,omitempty"`
+
+	curve []point
+}
+
+// A point is the most space taken since the point before.
+type point struct {
+	step  uint64
+	space int64
+}
+
+// Options are the run flags that all strategies share, and what to measure.
+// Without MaxNodes, hybrid may double its initial graph.
+type Options struct {
+	launch.Options
+	Time, Curves bool
+}
+
+// maxInput bounds the input, which is kept so that each strategy can read it.
+const maxInput = 64 << 20
+
+type comparison struct {
+	Options
+	program launch.Program
+	input   func() ([]byte, error)
+}
+
+// Run returns a row for each strategy. They all get the same input and make the
+// same choices, and their output is dropped.
+func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Row, error) {
+	g := frontend.Translate(s.Term)
+	c := comparison{Options: o, input: sync.OnceValues(func() ([]byte, error) { return readAll(in) })}
+	c.program = launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: string(s.Input)}
+	if mode := map[frontend.Format]string{frontend.BLC: "bits", frontend.BLC8: "bytes"}[s.Format]; mode != "" {
+		c.program.Defaults = []string{"--io=" + mode}
+	}
+	if c.Seed == nil {
+		c.Seed = new(rand.Int64())
+	}
+	if c.MaxNodes == 0 {
+		c.MaxNodes = 2 * int64(len(g.Words)/graph.NodeWords-1)
+	}
+	var rows []Row
+	for _, s := range strategy.All() {
+		row, err := c.measure(ctx, s)
+		if err != nil {
+			return nil, err
+		}
+		rows = append(rows, row)
+	}
+	return rows, nil
+}
+
+func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, error) {
+	o := c.Options.Options
+	if o.Strategy = string(s); s != strategy.Hybrid {
+		o.MaxNodes = 0
+	}
+	runtime.GC() // so that no strategy pays for the one before
+	start := time.Now()
+	m, err := c.run(ctx, o, nil)
+	row := Row{Strategy: s, MaxNodes: o.MaxNodes, Outcome: [...]string{"ended", "error", "refused", "limit"}[launch.Status(err)]}
+	if ctx.Err() != nil || m == nil && s == strategy.Need { // the others would fare no better
+		return row, errors.Join(context.Cause(ctx), err)
+	}
+	if err != nil {
+		row.Message = err.Error()
+	}
+	if errors.As(err, new(*passes.Unsupported)) {
+		row.Outcome = "refused"
+	}
+	if c.Time {
+		row.Seconds = time.Since(start).Seconds()
+	}
+	if m == nil {
+		return row, nil
+	}
+	stats := m.Stats()
+	row.B, row.Transitions = stats.B(), stats.Steps()
+	row.PeakNodes, row.PeakToken = stats.PeakNodes, max(int64(stats.PeakHistory), stats.PeakToken)
+	if c.Curves && row.Transitions > 0 {
+		// Watching is slow, so it has a run of its own, which goes just as far.
+		o.MaxSteps, o.Timeout = row.Transitions, 0
+		row.curve = c.curve(ctx, o)
+	}
+	return row, context.Cause(ctx)
+}
+
+// run returns the machine as well, unless the run could not start.
+func (c *comparison) run(ctx context.Context, o launch.Options, watch func(*strategy.Machine)) (m *strategy.Machine, err error) {
+	p := c.program
+	p.Watch.Start = func(started *strategy.Machine) { m = started }
+	if watch != nil {
+		p.Watch.Transition = func(exact.Transition) { watch(m) }
+	}
+	err = launch.Run(ctx, p, o, launch.Streams{In: &replay{load: c.input}})
+	return m, err
+}
+
+// curve samples a run at steps that grow by a fixed ratio, as the plot's axis does.
+func (c *comparison) curve(ctx context.Context, o launch.Options) (curve []point) {
+	var p point
+	var due uint64
+	c.run(ctx, o, func(m *strategy.Machine) { // its error is in the row already
+		nodes, token := m.Space()
+		if p = (point{p.step + 1, max(p.space, nodes+token)}); p.step >= due || p.step == o.MaxSteps {
+			curve, due = append(curve, p), p.step+p.step/24
+			p.space = 0
+		}
+	})
+	return curve
+}
+
+func readAll(in io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(in, maxInput+1))
+	if len(data) > maxInput {
+		err = fmt.Errorf("compare keeps no more than %d MiB of it", maxInput>>20)
+	}
+	return data, err
+}
+
+// A replay reads the input from its start. A program that never reads does not wait for it.
+type replay struct {
+	load func() ([]byte, error)
+	rest *bytes.Reader
+}
+
+func (r *replay) Read(buffer []byte) (int, error) {
+	if r.rest == nil {
+		data, err := r.load()
+		if err != nil {
+			return 0, err
+		}
+		r.rest = bytes.NewReader(data)
+	}
+	return r.rest.Read(buffer)
+}

@@ -1,0 +1,74 @@
+package compare
+
+import (
+	"bytes"
+	"encoding/xml"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+func measure(t *testing.T, text, input string) []Row {
+	t.Helper()
+	source, err := frontend.Parse("test.lam", []byte(text), frontend.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows, err := Run(t.Context(), source, Options{Options: launch.Options{MaxSteps: 5000}, Curves: true}, strings.NewReader(input))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return rows
+}
+
+func TestStrategiesShareInputAndChoices(t *testing.T) {
+	rows := measure(t, `read (\n.let go = \n.(n == 0) (\_.0) (\_.choose (go (n - 1)) ((\x.x) (go (n - 1)))) 0 in go n)`, "20")
+	var outcomes []string
+	for _, r := range rows[:4] {
+		outcomes = append(outcomes, r.Outcome)
+	}
+	if got := strings.Join(outcomes, " "); got != "ended refused ended ended" || rows[0].B != rows[2].B || rows[2].B != rows[3].B {
+		t.Errorf("got\n%s", Table(rows))
+	}
+}
+
+func TestCurvesFollowTheRuns(t *testing.T) {
+	for _, r := range measure(t, `(\x.(\f\x.f (f x)) (\f\x.f (f x))) ((\x.x x x) (\x.x x x))`, "") {
+		var peak int64
+		for _, p := range r.curve {
+			peak = max(peak, p.space)
+		}
+		if last := r.curve[len(r.curve)-1]; last.step != r.Transitions || peak < r.PeakNodes || peak > r.PeakNodes+r.PeakToken || len(r.curve) > 200 {
+			t.Errorf("%s: %d points to step %d with a peak of %d, for %+v", r.Strategy, len(r.curve), last.step, peak, r)
+		}
+	}
+}
+
+func TestPlotIsWellFormed(t *testing.T) {
+	for _, text := range []string{`\x.x`, `1 + 2`, `(\x.x x) (\x.x x)`} {
+		svg := Plot("<script>&\x00", measure(t, text, ""))
+		var words strings.Builder
+		for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
+			token, err := decoder.Token()
+			if err == io.EOF {
+				break
+			} else if err != nil {
+				t.Fatalf("%s: %v", text, err)
+			}
+			if data, ok := token.(xml.CharData); ok {
+				words.Write(data)
+			}
+		}
+		if !strings.Contains(words.String(), "<script>&") || !strings.Contains(words.String(), "value-rl") {
+			t.Errorf("%s: the text is %q", text, words.String())
+		}
+		for _, bad := range []string{"NaN", "Inf", "%!"} {
+			if bytes.Contains(svg, []byte(bad)) {
+				t.Errorf("%s: the plot has %s", text, bad)
+			}
+		}
+	}
+}
