@@ -13,6 +13,7 @@ func (g *generator) programFile() *jen.File {
 	f.Var().Id("program").Op("=").Add(g.fused("Program")).Values(jen.Dict{
 		jen.Id("Blocks"):  jen.Id("blockData"),
 		jen.Id("Statics"): jen.Id("staticData"),
+		jen.Id("Origins"): jen.Id("originData"),
 		jen.Id("Main"):    jen.Id(g.staticName(g.Blocks.Main)),
 		jen.Id("Groups"): jen.Index().Add(g.fused("Compiled")).ValuesFunc(func(list *jen.Group) {
 			for i, group := range g.groups {
@@ -76,6 +77,7 @@ func (g *generator) dataFile() *jen.File {
 	if g.Blocks != nil {
 		constant("staticData", "is the closed values, as they lie in the arena.", g.image.Program.Statics)
 		constant("blockData", "is every block, for the collector and for those that have no code.", g.image.Program.Blocks)
+		constant("originData", "is where integers and operations stand in the source.", g.image.Program.Origins)
 	}
 	return f
 }

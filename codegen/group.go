@@ -70,6 +70,10 @@ func (g *generator) groupFile(index int) *jen.File {
 		body.Id("pc").Op("=").Add(at(jen.Id("node")).Index(jen.Lit(0)))
 		body.Id("dispatch").Op(":")
 		gr.dispatch(body, ids)
+		if len(g.Blocks.Origins) > 1 {
+			isInteger := jen.Id("pc").Op("&").Add(g.fused("Integer")).Op("!=").Lit(0)
+			body.If(isInteger.Op("&&").Add(at(jen.Id("sp"))).Index(jen.Lit(0)).Op(">=").Add(g.fused("Frame"))).Block(jen.Goto().Id("answer"))
+		}
 		body.Return(jen.Id("pc"), jen.Id("node"), jen.Id("hp"), jen.Id("sp"))
 		for _, code := range blocks {
 			body.Add(code)

@@ -18,7 +18,7 @@ import (
 
 // Blocks are called name_N and static records name_atN. No variable ends like
 // that, or has one of the names that generated code uses itself.
-var taken = regexp.MustCompile(`^(mem|pc|node|hp|sp|top|env|made|head|fused|r\d+|_*|.*_(at)?\d+)$`)
+var taken = regexp.MustCompile(`^(mem|pc|node|hp|sp|top|env|made|head|fused|ground|lhs|rhs|num|ok|r\d+|_*|.*_(at)?\d+)$`)
 
 const maxName = 32
 
@@ -97,7 +97,7 @@ func (g *generator) staticName(index int32) string {
 	g.named[index] = true
 	b := &g.Blocks.Blocks[g.Blocks.Statics[index].Block]
 	name := "data"
-	if b.Shape.Arms == 0 {
+	if b.Shape.Arms == 0 && b.Kind != block.Ground {
 		name = identifier(g.sourceName(b.Name), "main")
 	}
 	return fmt.Sprintf("%s_at%d", name, g.staticOffset(index))
@@ -127,14 +127,7 @@ func (g *generator) describe(id block.ID, names []string) []string {
 	if b.Shape.Arms > 0 {
 		what = "the constructor " + what + "." + strings.Join(append(names[1+b.Free+b.Shape.Pick:][:1:1], names[1:][:b.Free]...), " ")
 	}
-	if len(b.Args) > 0 {
-		steps = append(steps, times(len(b.Args), "Ax ⊗ D Cut"))
-	}
-	if b.Head.Place == block.Local && g.Blocks.Blocks[b.Lets[b.Head.Index].Block].Kind == block.Function {
-		steps = append(steps, "!")
-	} else {
-		steps = append(steps, "Ax C Cut")
-	}
+	steps = append(steps, g.lastSteps(b)...)
 
 	place := filepath.Base(g.Name)
 	if pos := g.Graph.Sites[b.Line].Pos; pos != 0 {
@@ -142,6 +135,33 @@ func (g *generator) describe(id block.ID, names []string) []string {
 		place = fmt.Sprintf("%s:%d", filepath.Base(file), line)
 	}
 	return []string{"// " + what + ", at " + plain(place), "// " + strings.Join(steps, ", ")}
+}
+
+// lastSteps names the transitions with which a block leaves.
+func (g *generator) lastSteps(b *block.Block) (steps []string) {
+	var head block.Record
+	switch b.Head.Place {
+	case block.Static:
+		head = g.Blocks.Statics[b.Head.Index]
+	case block.Local:
+		head = b.Lets[b.Head.Index].Record
+	}
+	switch made := &g.Blocks.Blocks[head.Block]; {
+	case head.Block == block.Primitive && g.Blocks.Origins[head.Origin].Op.IsEffect():
+		return []string{"Effect"}
+	case head.Block == block.Primitive:
+		return []string{"δ"}
+	case len(b.Args) > 0:
+		steps = append(steps, times(len(b.Args), "Ax ⊗ D Cut"))
+		fallthrough
+	default:
+		if made.Operator != 0 {
+			return append(steps, "Op Turn δ")
+		} else if b.Head.Place == block.Local && made.Kind == block.Function || head.Block == block.Integer {
+			return append(steps, "!")
+		}
+		return append(steps, "Ax C Cut")
+	}
 }
 
 func times(n int, steps string) string {

@@ -69,6 +69,9 @@ func (p *path) common(t transfer) (list []value) {
 
 // apply ends the path in the most direct way that what is known of the head allows.
 func (p *path) apply(t transfer, unfolded int) {
+	if s, ok := p.sumOf(t); ok {
+		p.computeHead(s, t.frames)
+	}
 	if let := p.unmade(t.head); let != nil && p.join(t, let) {
 		return
 	}

@@ -6,6 +6,8 @@
 // as it stands, and codegen can turn it into Go.
 package block
 
+import "github.com/dgoim/dgoimc/runtime/ground"
+
 // Bounds on a block. Fusion splits what is larger, so that a block's use of the
 // arena is bounded and no pass is quadratic.
 const (
@@ -23,6 +25,11 @@ const (
 	True  ID = iota // \x\y.x
 	False           // \x\y.y
 	Pair            // \z.z h t
+
+	// Static records alone have these two, which are not code.
+	Integer
+	Primitive // an operator that takes two values, or an effect that takes one
+
 	FirstOwn
 )
 
@@ -33,6 +40,7 @@ const (
 	Function Kind = iota // a box, entered with arguments
 	Thunk                // a shared cell, which its value will overwrite
 	Frame                // a place in the history, which a value comes back to
+	Ground               // Integer or Primitive
 )
 
 // A Program is blocks and the records that exist before it runs. A block comes
@@ -42,6 +50,16 @@ type Program struct {
 	Statics []Record
 	Main    int32 // in Statics
 	Callees []ID  // see Operand.Callee; entry 0 is unused
+	Origins []ground.Origin
+}
+
+// Integer returns the value of an operand that is a static integer.
+func (p *Program) Integer(o Operand) (n int64, ok bool) {
+	if o.Place != Static {
+		return 0, false
+	}
+	r := &p.Statics[o.Index]
+	return r.Value, r.Block == Integer
 }
 
 // A Block is a straight stretch of the token's path.
@@ -57,6 +75,9 @@ type Block struct {
 	Cases []ID
 	// Shape is set if the block is a constructor.
 	Shape Shape
+	// Operator, if not 0, is the origin of an operator that this thunk applies to
+	// its two fields. If they are integers already, the result is made in its place.
+	Operator uint32
 	// Once says that the block runs at most once, Loop that it is recursive or
 	// stands in a block that is.
 	Once, Loop bool
@@ -74,6 +95,8 @@ type Shape struct{ Arms, Pick, Fields int }
 // A Record is a copy of a box: its block, and what its doors lead to.
 type Record struct {
 	Block  ID
+	Origin uint32 // of an Integer or a Primitive
+	Value  int64  // of an Integer
 	Fields []Operand
 }
 

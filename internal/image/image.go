@@ -8,6 +8,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // An Image gives every block a header and every static record an address.
@@ -21,7 +22,7 @@ type Image struct {
 // New lays out what Main can reach. The blocks in first get the first codes.
 func New(p *block.Program, first []block.ID) (*Image, error) {
 	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
-	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair})
+	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Integer, fused.Primitive})
 	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
 
 	units := p.Units()
@@ -47,11 +48,20 @@ func New(p *block.Program, first []block.ID) (*Image, error) {
 		return nil, fmt.Errorf("the program has %d different blocks, and the fused gear can number only %d", len(order), fused.MaxCodes-fused.FirstCode)
 	}
 
+	if len(p.Origins) > fused.MaxCodes {
+		return nil, fmt.Errorf("the program has %d integers and operations, and the fused gear can number only %d", len(p.Origins), fused.MaxCodes)
+	}
+
 	statics := make([]uint32, next-fused.FirstStatic)
 	for _, u := range units {
 		if a, r := im.Addresses[u.Static], p.Statics[u.Static]; a >= fused.FirstStatic {
 			words := statics[a-fused.FirstStatic:]
-			words[0] = im.Headers[r.Block]
+			switch words[0] = im.Headers[r.Block]; r.Block {
+			case block.Integer:
+				words[0], words[1], words[2] = fused.Integer|r.Origin<<fused.CodeShift, uint32(r.Value), uint32(r.Value>>32)
+			case block.Primitive:
+				words[1], words[2] = r.Origin, uint32(p.Origins[r.Origin].Op)
+			}
 			for i, field := range r.Fields {
 				words[1+i] = im.Addresses[field.Index]
 			}
@@ -61,12 +71,12 @@ func New(p *block.Program, first []block.ID) (*Image, error) {
 	for i, id := range order {
 		blocks[i] = uint32(len(blocks))
 		var err error
-		if blocks, err = im.appendBlock(blocks, &p.Blocks[id]); err != nil {
+		if blocks, err = im.appendBlock(blocks, p, &p.Blocks[id]); err != nil {
 			return nil, err
 		}
 	}
 	blocks[len(order)] = uint32(len(blocks))
-	im.Program = fused.Program{Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main]}
+	im.Program = fused.Program{Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins)}
 	return im, nil
 }
 
@@ -82,7 +92,7 @@ func header(b *block.Block, code uint32) uint32 {
 }
 
 // appendBlock writes a block in the form that the runtime's interpreter reads.
-func (im *Image) appendBlock(words []uint32, b *block.Block) ([]uint32, error) {
+func (im *Image) appendBlock(words []uint32, p *block.Program, b *block.Block) ([]uint32, error) {
 	put := func(operands ...block.Operand) {
 		for _, o := range operands {
 			if o.Place == block.Static {
@@ -103,6 +113,9 @@ func (im *Image) appendBlock(words []uint32, b *block.Block) ([]uint32, error) {
 		}
 		switch let.Op {
 		case block.Make:
+			if origin := p.Blocks[let.Block].Operator; origin != 0 {
+				words = append(words, fused.Frame|fused.Eager, origin, uint32(p.Origins[origin].Op))
+			}
 			record(im.Headers[let.Block], let.Fields)
 		case block.Link:
 			record(fused.Link, let.Fields)

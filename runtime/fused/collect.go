@@ -22,8 +22,7 @@ func (m *Machine) minor(young uint32) error {
 	for _, cell := range m.merged {
 		c.fields(cell)
 	}
-	m.node = c.move(m.node)
-	c.history(m.words[m.sp:bottom])
+	m.moveRoots(&c)
 	c.scan(m.top)
 	m.promoted, m.top = c.free-m.top, c.free
 	return nil
@@ -36,8 +35,7 @@ func (m *Machine) major(young uint32) error {
 	}
 	m.reach.reset(m.blocks, m.statics)
 	c := copier{h: m.h, free: m.top, shift: m.top - m.statics, fixed: m.statics, reach: &m.reach}
-	m.node = c.move(m.node)
-	c.history(m.words[m.sp:bottom])
+	m.moveRoots(&c)
 	for _, chunk := range m.spilled {
 		c.history(chunk)
 	}
@@ -59,6 +57,13 @@ func (m *Machine) major(young uint32) error {
 		m.spare = nil
 	}
 	return nil
+}
+
+func (m *Machine) moveRoots(c *copier) {
+	if m.node = c.move(m.node); m.state != 0 {
+		m.state = c.move(m.state)
+	}
+	c.history(m.words[m.sp:bottom])
 }
 
 func (c *copier) history(words []uint32) {

@@ -58,7 +58,7 @@ func (m *Machine) openNursery() {
 	m.nurseryStart = m.hp
 }
 
-// collect empties the nursery. The roots are m.node and the history.
+// collect empties the nursery. The roots are m.node, m.state and the history.
 func (m *Machine) collect() error {
 	young := m.hp - m.nurseryStart
 	if m.unpolled += m.nursery + Room; m.unpolled >= pollEvery || m.top-m.statics >= pollEvery {

@@ -1,11 +1,6 @@
 package fused
 
-import (
-	"errors"
-	"io"
-
-	"github.com/dgoim/dgoimc/runtime/ground"
-)
+import "io"
 
 // layOutBytes makes the booleans and every list of up to eight bits, so that
 // reading a byte allocates only the cell that holds it.
@@ -77,9 +72,4 @@ func (m *Machine) KnownByte() (b byte, ok bool) {
 	}
 	m.sp++
 	return b, true
-}
-
-// Apply implements gear.Gear.
-func (m *Machine) Apply(arg ground.Value) error {
-	return errors.New("arguments need the exact gear: add --exact")
 }

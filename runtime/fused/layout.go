@@ -22,10 +22,13 @@ package fused
 //	30 … 8   the code: which block
 //	7        Lazy: not a value
 //	6 … 0    how many fields are references
+//
+// An integer has bit 30 set, its origin for the rest of the code, and two words of value.
 const (
 	Frame     = 1 << 31
 	CodeShift = 8
-	MaxCodes  = 1 << 23
+	Integer   = 1 << 30
+	MaxCodes  = Integer >> CodeShift
 	Lazy      = 1 << 7
 	Fields    = Lazy - 1
 	MinRecord = 3
@@ -34,11 +37,12 @@ const (
 // The headers of the records and frames that the runtime knows. The first three
 // are also the codes that the collector treats specially.
 const (
-	Indirect = 0<<CodeShift | Lazy | 1 // an updated cell: its value
-	True     = 1 << CodeShift          // \x\y.x
-	False    = 2 << CodeShift          // \x\y.y
-	Pair     = 3<<CodeShift | 2        // \z.z h t
-	Hole     = 5<<CodeShift | Lazy     // a cell that is being evaluated
+	Indirect  = 0<<CodeShift | Lazy | 1 // an updated cell: its value
+	True      = 1 << CodeShift          // \x\y.x
+	False     = 2 << CodeShift          // \x\y.y
+	Pair      = 3<<CodeShift | 2        // \z.z h t
+	Primitive = 4 << CodeShift          // an origin and its ground.Op; it takes values off the history
+	Hole      = 5<<CodeShift | Lazy     // a cell that is being evaluated
 
 	probe       = 6 << CodeShift            // its number
 	stuck       = 7<<CodeShift | 2          // a probe or stuck, and an argument
@@ -55,6 +59,8 @@ const (
 	Partial1 = 16<<CodeShift | 2
 	Partial2 = 17<<CodeShift | 3
 	Partial  = 18 << CodeShift
+
+	Eager = 19 << CodeShift // in a block's data only
 
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24
@@ -105,6 +111,7 @@ type Program struct {
 	// Statics is the image of the arena from FirstStatic.
 	Statics string
 	Main    uint32
+	Origins string // as ground.Encode gives them
 	// Groups have consecutive ranges of codes, from FirstCode.
 	Groups []Compiled
 }

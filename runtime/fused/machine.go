@@ -2,6 +2,7 @@ package fused
 
 import (
 	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A Machine runs a Program. Its stack of values lies at the bottom of the history.
@@ -9,10 +10,13 @@ type Machine struct {
 	h      *Arena
 	hp, sp uint32
 	node   uint32 // the current record, while the collector or the host runs
+	state  uint32 // what was last set, or 0
 
-	blocks []uint32
-	groups []Group  // by code; nil for a block that is data
-	slots  []uint32 // of the block that is being interpreted
+	program *Program
+	origins []ground.Origin // decoded when the first is needed
+	blocks  []uint32
+	groups  []Group  // by code; nil for a block that is data
+	slots   []uint32 // of the block that is being interpreted
 
 	host  gear.Host
 	bytes bool // the input is read as bytes
@@ -34,7 +38,7 @@ func (p *Program) Start(host gear.Host, maxMemory int64) (gear.Gear, error) {
 
 // New returns a machine whose stack holds the program.
 func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
-	m := &Machine{host: host, blocks: make([]uint32, len(p.Blocks)/4), groups: make([]Group, FirstCode)}
+	m := &Machine{program: p, host: host, blocks: make([]uint32, len(p.Blocks)/4), groups: make([]Group, FirstCode)}
 	decode(m.blocks, p.Blocks)
 	for _, g := range p.Groups {
 		for i := 0; i < g.Blocks; i++ {

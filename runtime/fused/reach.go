@@ -25,7 +25,7 @@ func (r *reach) reset(blocks []uint32, statics uint32) {
 }
 
 func (r *reach) code(code uint32) {
-	if !r.codes[code] {
+	if code < MaxCodes && !r.codes[code] {
 		r.codes[code] = true
 		r.todo = append(r.todo, Frame|code)
 	}

@@ -1,6 +1,9 @@
 package fused
 
-import "github.com/dgoim/dgoimc/runtime/gear"
+import (
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // run enters m.node, and goes on until a value reaches the stop frame. It leaves
 // that value in m.node. Generated code does the common cases here by itself.
@@ -82,8 +85,24 @@ func (m *Machine) run() error {
 		case underflow &^ Frame >> CodeShift:
 			m.refill()
 			pc = m.answer()
+		case Primitive >> CodeShift:
+			do := m.perform
+			if ground.Op(r[2]).IsOperator() {
+				do = m.operate
+			}
+			m.hp++
+			if err := do(ground.Op(r[2]), r[1]); err != nil {
+				return err
+			}
+			pc = m.answer()
 		default:
-			pc = m.interpret(pc)
+			if code < MaxCodes {
+				pc = m.interpret(pc)
+			} else if m.h.At(m.sp)[0] < Frame {
+				return m.origin(code - MaxCodes).Applied(Int(r))
+			} else {
+				pc = m.answer()
+			}
 		}
 	}
 }

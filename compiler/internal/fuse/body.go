@@ -29,7 +29,7 @@ func (f *fuser) body(b *builder, e ir.Expr) {
 // step fuses the top of e, and returns what is left of it, if anything.
 func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 	n := f.t.At(e)
-	if n.Kind != ir.Let && n.Kind != ir.App {
+	if !f.isWork(e) {
 		b.weight = min(b.weight, maxWeight-1) // a constructor must not be put off for ever
 		b.Head = f.atom(b, e, role{main: b.opensMain})
 		return 0
@@ -57,12 +57,15 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		})
 		b.Head = head
 		return 0
+	case n.Kind == ir.Op:
+		f.operation(b, e)
+		return 0
 	case n.Kind == ir.App:
 		head, args := f.t.Spine(e, nil)
 		slices.Reverse(args)
 		f.call(b, head, args)
 		return 0
-	case isCase && first == n.Var && f.isWork(n.Arg) && !b.Once:
+	case (isCase && first == n.Var || f.facts[n.Var].strict) && f.isWork(n.Arg) && !b.Once:
 		// The cell would be entered at once, so it need not be made.
 		f.frame(b, n.Var, func(c *builder) { f.body(c, n.Body) })
 		b.opensMain = false
@@ -93,7 +96,7 @@ func (f *fuser) frame(b *builder, v ir.Var, fill func(c *builder)) {
 
 func (f *fuser) isWork(e ir.Expr) bool {
 	kind := f.t.At(e).Kind
-	return kind == ir.App || kind == ir.Let
+	return kind == ir.App || kind == ir.Let || kind == ir.Op
 }
 
 // neededFirst returns the variable at the head of e, and whether e looks like
@@ -143,12 +146,14 @@ func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 		f.push(b, f.suspend(b, c, 0), args[first:], nil)
 		return
 	}
-	n := f.t.At(head)
-	if n.Kind != ir.Use {
+	switch n := f.t.At(head); n.Kind {
+	case ir.Use:
+		f.apply(b, n.Var, args)
+	case ir.Op:
+		f.evaluate(b, head, func(c *builder, v ir.Var) { f.apply(c, v, args) })
+	default:
 		f.push(b, f.atom(b, head, role{}), args, nil)
-		return
 	}
-	f.apply(b, n.Var, args)
 }
 
 // apply fuses the application of a variable.

@@ -30,7 +30,9 @@ func (f *fuser) expandPartials() {
 		params[i] = f.missing(e)
 	}
 	for i, e := range partials {
-		f.expand(e, params[i])
+		_, args := f.t.Spine(e, nil)
+		slices.Reverse(args)
+		f.name(e, func(arg int) bool { return f.t.At(args[arg]).Kind != ir.Use }, params[i])
 	}
 }
 
@@ -49,18 +51,22 @@ func (f *fuser) missing(e ir.Expr) []ir.Var {
 	return nil
 }
 
-func (f *fuser) expand(e ir.Expr, missing []ir.Var) {
+// name puts the chosen arguments of a call in Lets around it, and returns their
+// variables. It also gives the call a λ for each parameter that it is missing.
+func (f *fuser) name(e ir.Expr, chosen func(arg int) bool, missing []ir.Var) (lets []ir.Var) {
 	t := f.t
 	call, args := t.Spine(e, nil)
+	slices.Reverse(args)
 	var outer []ir.Node
 	bound := func(kind ir.Kind, site uint32, arg ir.Expr) ir.Expr {
 		v := t.NewVar(site)
 		outer = append(outer, ir.Node{Kind: kind, Var: v, Arg: arg})
 		return t.Add(ir.Node{Kind: ir.Use, Var: v})
 	}
-	for _, arg := range slices.Backward(args) {
-		if t.At(arg).Kind != ir.Use {
+	for i, arg := range args {
+		if chosen(i) {
 			arg = bound(ir.Let, 0, arg)
+			lets = append(lets, t.At(arg).Var)
 		}
 		call = t.Add(ir.Node{Kind: ir.App, Body: call, Arg: arg})
 	}
@@ -72,4 +78,5 @@ func (f *fuser) expand(e ir.Expr, missing []ir.Var) {
 		call = t.Add(n)
 	}
 	t.Nodes[e] = t.At(call)
+	return lets
 }

@@ -29,8 +29,16 @@ func Compile(g *graph.Graph, opts Options) *block.Program {
 	f := fuser{t: t, optimise: opts.Optimise}
 	f.survey()
 	if opts.Optimise {
+		var strict []ir.Var
+		if len(t.Origins) > 1 && !t.Effects {
+			strict = f.findStrict()
+			f.survey()
+		}
 		f.expandPartials()
 		f.survey()
+		for _, v := range strict {
+			f.facts[v].strict = true
+		}
 	}
 
 	// A pass learns too late which variables are far and which cycles are
@@ -70,6 +78,7 @@ type fact struct {
 	lam    ir.Expr // the λ that a Let or a Fix binds it to
 	far    bool    // it is reached through the chain of links
 	closed bool    // it is the variable of a Fix that can be static
+	strict bool    // it is bound by a Let whose body is sure to need it
 }
 
 // A variable is where a pass has put one.
@@ -82,6 +91,7 @@ type variable struct {
 
 func (f *fuser) pass() {
 	f.table = newTable()
+	f.program.Origins = f.t.Origins
 	f.vars = make([]variable, len(f.facts))
 	f.foundFar, f.foundClosed = false, false
 	top := &builder{Block: block.Block{Once: true}}

@@ -54,6 +54,10 @@ func (f *fuser) constructorIn(lams []ir.Node, body ir.Expr) (before int, shape b
 	if pick < 0 || slices.ContainsFunc(fields, f.isCode) {
 		return len(lams), block.Shape{}, nil
 	}
+	// A field is evaluated once, but the argument that it stands for at each call.
+	if f.t.Effects && slices.ContainsFunc(fields, f.isWork) {
+		return len(lams), block.Shape{}, nil
+	}
 	before = pick
 	for before > 0 && f.facts[lams[before-1].Var].uses == 0 && (!lams[before].Fresh || len(lams) == 2 && len(fields) == 0) {
 		before--

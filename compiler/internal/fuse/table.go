@@ -29,6 +29,7 @@ func newTable() table {
 	t.static(block.Record{Block: t.constructor(trueShape, 0)})
 	t.static(block.Record{Block: t.constructor(falseShape, 0)})
 	t.constructor(pairShape, 0)
+	t.program.Blocks = append(t.program.Blocks, block.Block{Kind: block.Ground}, block.Block{Kind: block.Ground})
 	return t
 }
 
@@ -100,7 +101,7 @@ func (t *table) put(numbers ...int) {
 }
 
 func (t *table) putRecord(r block.Record) {
-	t.put(int(r.Block))
+	t.put(int(r.Block), int(r.Origin))
 	t.putOperands(r.Fields...)
 }
 

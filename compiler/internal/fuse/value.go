@@ -27,8 +27,13 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 	defer f.stack.Leave()
 
 	n := f.t.At(e)
-	if n.Kind == ir.Use {
+	switch {
+	case n.Kind == ir.Use:
 		return f.operand(b, n.Var)
+	case n.Kind == ir.Int:
+		return f.constant(block.Record{Block: block.Integer, Origin: n.Origin, Value: f.t.Origins[n.Origin].Value})
+	case n.Kind == ir.Op && f.isCheap(e):
+		return f.pending(b, n.Origin, f.atom(b, n.Body, role{}), f.atom(b, n.Arg, role{}))
 	}
 	var self ir.Var
 	body := e

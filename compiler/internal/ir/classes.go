@@ -15,8 +15,9 @@ type class struct {
 
 // classKey spells a class by de Bruijn index, and by the classes of its parts.
 type classKey struct {
-	form graph.Form
-	a, b int32
+	form   graph.Form
+	a, b   int32
+	origin uint32
 }
 
 // classifier sorts every subgraph into its class.
@@ -57,8 +58,16 @@ func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 		key.a = c.walk(s.Body, depth+1)
 		body := c.classes[key.a]
 		made.size, made.reach = body.size+1, max(body.reach-1, 0)
-	case graph.Application:
-		key.a, key.b = c.walk(s.Fun, depth), c.walk(s.Arg, depth)
+	case graph.Integer:
+		key.origin = c.g.Site(s.Node).Origin
+	case graph.Application, graph.Operation:
+		key.a = c.walk(s.Fun, depth)
+		if key.b = key.a; s.Arg != 0 {
+			key.b = c.walk(s.Arg, depth)
+		}
+		if s.Form == graph.Operation {
+			key.origin = c.g.Site(s.Node).Origin
+		}
 		fun, arg := c.classes[key.a], c.classes[key.b]
 		made.size, made.reach = fun.size+arg.size+1, max(fun.reach, arg.reach)
 	}

@@ -2,6 +2,8 @@
 // token's path is one node, and a cycle can be written down.
 package ir
 
+import "github.com/dgoim/dgoimc/runtime/ground"
+
 // Expr is the index of a node. No expression is 0.
 type Expr int32
 
@@ -18,6 +20,8 @@ const (
 	App                 // Body Arg: Ax ⊗ D Cut
 	Let                 // Body[Var←Arg]: a Cut against a C
 	Fix                 // Body, in which Var is this very value: a cycle
+	Int                 // Origin: an integer
+	Op                  // Origin, with the operands Body and, if it has two, Arg
 )
 
 // A Node is one constructor of an expression.
@@ -28,6 +32,7 @@ type Node struct {
 	Fresh     bool
 	Var       Var
 	Body, Arg Expr
+	Origin    uint32
 }
 
 // A Tree is a closed expression.
@@ -35,6 +40,19 @@ type Tree struct {
 	Nodes []Node
 	Root  Expr
 	Sites []uint32 // of each variable's λ, in the graph's Sites
+
+	Origins []ground.Origin
+	// Effects says that evaluating a term could do more than give its value. It
+	// must then be shared exactly as the machine would, and never done early.
+	Effects bool
+}
+
+// Op returns the operation of a node, or Literal if it is not an Op.
+func (t *Tree) Op(n Node) ground.Op {
+	if n.Kind != Op {
+		return ground.Literal
+	}
+	return t.Origins[n.Origin].Op
 }
 
 // At returns the node of an expression.

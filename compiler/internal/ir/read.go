@@ -23,7 +23,7 @@ const (
 // graph. With share, repeated closed values are read once and defined at the
 // top, which is what keeps machine-generated terms small.
 func Read(g *graph.Graph, share bool) *Tree {
-	r := reader{g: g, t: &Tree{}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
+	r := reader{g: g, t: &Tree{Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
 	if share {
 		r.classes = classify(g)
 	}
@@ -53,7 +53,7 @@ func (r *reader) read(port graph.Addr, at position) Expr {
 
 	s := r.g.Above(port)
 	// Sharing any other application could keep a large result alive.
-	if r.classes != nil && (at == field || at == elsewhere && s.Form == graph.Abstraction) {
+	if r.classes != nil && (at == field && !r.t.Effects || at != underLam && s.Form == graph.Abstraction) {
 		if c := r.classes.above(port); c.reach == 0 && c.members > 1 && c.size >= minShared {
 			if c.shared == 0 {
 				value := r.shape(s, at)
@@ -73,6 +73,19 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 	case graph.Abstraction:
 		v := r.bind(s)
 		return r.t.Add(Node{Kind: Lam, Var: v, Body: r.read(s.Body, underLam)})
+	case graph.Integer:
+		return r.t.Add(Node{Kind: Int, Origin: r.g.Site(s.Node).Origin})
+	case graph.Operation:
+		n := Node{Kind: Op, Origin: r.g.Site(s.Node).Origin, Body: r.read(s.Fun, elsewhere)}
+		if s.Arg != 0 {
+			n.Arg = r.read(s.Arg, elsewhere)
+		}
+		return r.t.Add(n)
+	}
+	if r.t.Effects && r.classes != nil && recursiveFunction(r.g, s) {
+		step := r.g.Above(s.Arg)
+		v := r.bind(step)
+		return r.t.Add(Node{Kind: Fix, Var: v, Body: r.read(step.Body, underLam)})
 	}
 
 	fun := r.g.Above(s.Fun)

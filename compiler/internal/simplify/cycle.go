@@ -7,7 +7,8 @@ import (
 )
 
 // tie turns self-application, the heart of every fixed-point combinator, into
-// a cycle. It returns what to bind v to.
+// a cycle. It returns what to bind v to. A cycle shares what each unrolling would
+// do again, so it is not for a program with effects.
 //
 //	…(v v)…[v ← \y.…(y y)…]   ⇒   …v…[v ← fix y.…y…]
 func (s *simplifier) tie(v ir.Var, arg ir.Expr) ir.Expr {
@@ -15,7 +16,7 @@ func (s *simplifier) tie(v ir.Var, arg ir.Expr) ir.Expr {
 	if lam.Kind == ir.Use && s.vars[lam.Var].moved != 0 {
 		lam = s.in.At(s.vars[lam.Var].moved)
 	}
-	if s.vars[v].partner != v || lam.Kind != ir.Lam || s.vars[lam.Var].partner != lam.Var {
+	if s.in.Effects || s.vars[v].partner != v || lam.Kind != ir.Lam || s.vars[lam.Var].partner != lam.Var {
 		return arg
 	}
 	s.changed, s.vars[v].tied, s.vars[lam.Var].tied = true, true, true
@@ -35,6 +36,8 @@ func (s *simplifier) untie(fix ir.Node) ir.Expr {
 		s.changed = true
 		return fix.Body
 	case r.tied || lam.Kind != ir.Lam || r.partner != lam.Var:
+		return 0
+	case s.in.Effects && s.in.At(lam.Body).Kind != ir.Lam:
 		return 0
 	}
 	s.changed, r.tied = true, true

@@ -20,7 +20,7 @@ func Tree(t *ir.Tree) *ir.Tree {
 	s := simplifier{in: t, vars: make([]variable, len(t.Sites))}
 	s.ration(len(t.Nodes))
 	for round := range maxRounds {
-		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes))}
+		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects}
 		s.changed = false
 		// The last rounds copy nothing, and tidy up after the others.
 		s.refuel(round < maxRounds-2)
@@ -115,6 +115,14 @@ func (s *simplifier) reduce(e ir.Expr, base int) ir.Expr {
 			v := s.newVar(n.Var)
 			s.lets = append(s.lets, ir.Node{Kind: ir.Let, Var: v, Arg: value})
 			return s.call(v, base)
+		case ir.Int, ir.Op:
+			if n.Body != 0 {
+				n.Body = s.scope(n.Body)
+			}
+			if n.Arg != 0 {
+				n.Arg = s.scope(n.Arg)
+			}
+			return s.apply(s.out.Add(n), base)
 		case ir.Use:
 			v := s.resolve(n.Var)
 			if e = s.vars[v].moved; e == 0 {
@@ -191,6 +199,11 @@ func (s *simplifier) call(v ir.Var, base int) ir.Expr {
 	if s.vars[v].firstUse == 0 {
 		s.vars[v].firstUse = e
 	}
+	return s.apply(e, base)
+}
+
+// apply gives the output e the arguments above base.
+func (s *simplifier) apply(e ir.Expr, base int) ir.Expr {
 	for len(s.args) > base {
 		arg := s.args[len(s.args)-1]
 		s.args = s.args[:len(s.args)-1]

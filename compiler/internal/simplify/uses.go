@@ -60,6 +60,9 @@ func (s *simplifier) countUses(e ir.Expr, depth int32, args int) {
 	case ir.Fix:
 		s.vars[n.Var] = variable{uses: uses{depth: depth}}
 		s.countUses(n.Body, depth, 0)
+	case ir.Op:
+		s.countUses(n.Body, depth, 0)
+		s.countUses(n.Arg, depth, 0)
 	}
 }
 

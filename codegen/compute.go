@@ -1,0 +1,111 @@
+package codegen
+
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// Generated code computes only where both operands are integers and nothing goes
+// wrong. All else falls through to the runtime's primitive.
+
+// A sum is any operator with its operands.
+type sum struct {
+	origin   uint32
+	operands []value
+}
+
+var arithmetic = map[ground.Op]string{
+	ground.Add: "Sum", ground.Sub: "Difference", ground.Mul: "Product", ground.Div: "Quotient", ground.Rem: "Remainder",
+}
+
+// sumOf returns the operator that t starts by evaluating, if any.
+func (p *path) sumOf(t transfer) (sum, bool) {
+	if let := p.unmade(t.head); let != nil && len(t.args) == 0 {
+		s := sum{p.Blocks.Blocks[let.Block].Operator, values(let.Fields)}
+		return s, s.origin != 0
+	}
+	if t.head.field != 0 || t.head.Place != block.Static {
+		return sum{}, false
+	}
+	r := p.Blocks.Statics[t.head.Index]
+	return sum{r.Origin, t.args}, r.Block == block.Primitive && p.Blocks.Origins[r.Origin].Op.IsOperator()
+}
+
+// compute writes a side path for when s needs no evaluation. For arithmetic that
+// is integer, with the record's three words. For a comparison it is each boolean.
+func (p *path) compute(s sum, integer func(p *path, record []jen.Code), boolean func(p *path, which block.ID)) {
+	var views, places, headers, numbers []jen.Code
+	for i, name := range []string{"lhs", "rhs"} {
+		if n, known := p.Blocks.Integer(s.operands[i].Operand); known {
+			numbers = append(numbers, jen.Lit(n))
+			continue
+		}
+		views, places = append(views, jen.Id(name)), append(places, at(p.read(s.operands[i])[0]))
+		headers, numbers = append(headers, words(name, 0, 1)...), append(numbers, p.fused("Int").Call(jen.Id(name)))
+	}
+	if len(views) == 0 {
+		return // it fails, or fusion would have done it
+	}
+
+	var body []jen.Code
+	op := p.Blocks.Origins[s.origin].Op
+	infix := jen.Add(numbers[0]).Op(op.String()).Add(numbers[1])
+	if op.Compares() {
+		body = append(body, jen.If(infix).Block(p.branch(func(p *path) { boolean(p, block.True) })...).
+			Else().Block(p.branch(func(p *path) { boolean(p, block.False) })...))
+	} else {
+		num := jen.Id("num")
+		record := []jen.Code{
+			p.fused("Integer").Op("|").Lit(int(s.origin)).Op("<<").Add(p.fused("CodeShift")),
+			jen.Uint32().Call(num), jen.Uint32().Call(jen.Add(num).Op(">>").Lit(32)),
+		}
+		body = p.branch(func(p *path) { integer(p, record) })
+		if divisor, _ := p.Blocks.Integer(s.operands[1].Operand); divisor > 0 && op >= ground.Div {
+			body = append([]jen.Code{jen.Add(num).Op(":=").Add(infix)}, body...)
+		} else {
+			checked := jen.Qual(p.Runtime+"/ground", arithmetic[op]).Call(numbers...)
+			body = []jen.Code{jen.If(jen.List(num, jen.Id("ok")).Op(":=").Add(checked), jen.Id("ok")).Block(body...)}
+		}
+	}
+	both := jen.Add(headers[0])
+	if len(headers) > 1 {
+		both.Op("&").Add(headers[1])
+	}
+	p.emit(jen.If(jen.List(views...).Op(":=").List(places...), both.Op(">=").Add(p.fused("Integer"))).Block(body...))
+}
+
+// computeCell overwrites the cell of an operator, just made at an offset, with its value.
+func (p *path) computeCell(s sum, offset int) {
+	p.compute(s,
+		func(p *path, record []jen.Code) { p.emit(assign(words("made", offset, 3), record)) },
+		func(p *path, which block.ID) { p.emit(assign(words("made", offset, 1), []jen.Code{p.header(which)})) })
+}
+
+// computeHead ends the path with the value of s, which frames wait for.
+func (p *path) computeHead(s sum, frames []block.Record) {
+	p.make(append(frameFields(frames), s.operands...)...)
+	node := []jen.Code{jen.Id("node")}
+	p.compute(s,
+		func(p *path, record []jen.Code) {
+			p.view("made", "hp")
+			p.emit(assign(words("made", 0, 3), record))
+			p.allocated = true
+			p.giveBack(frames, assign(node, []jen.Code{jen.Id("hp")}), grow("hp", 3))
+		},
+		func(p *path, which block.ID) { p.giveBack(frames, assign(node, []jen.Code{p.address(int32(which))})) })
+}
+
+// giveBack ends the path with a value, which setNode makes the current one.
+func (p *path) giveBack(frames []block.Record, setNode ...jen.Code) {
+	target := jen.Code(jen.Goto().Id("answer"))
+	if last := len(frames) - 1; last >= 0 && p.joinable(frames[last].Block) {
+		p.hand(transfer{frames: frames[:last]}, &block.Block{}, values(frames[last].Fields), false)
+		target = p.jump(p.blockName(frames[last].Block) + "_body")
+	} else {
+		p.push(frames, nil)
+	}
+	p.emit(setNode...)
+	p.leave(target)
+}

@@ -1,0 +1,118 @@
+package fuse
+
+import (
+	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// maxCheap bounds the nodes of arithmetic that is tried before it is needed.
+const maxCheap = 24
+
+// isCheap reports whether e is a little arithmetic on variables and integers.
+func (f *fuser) isCheap(e ir.Expr) bool {
+	var only func(e ir.Expr) bool
+	only = func(e ir.Expr) bool {
+		n := f.t.At(e)
+		return n.Kind == ir.Use || n.Kind == ir.Int || f.t.Op(n).IsOperator() && only(n.Body) && only(n.Arg)
+	}
+	return f.t.Size(e, maxCheap) <= maxCheap && only(e)
+}
+
+// evaluate fuses e as the rest of b, and goes on from a frame in which its value is v.
+func (f *fuser) evaluate(b *builder, e ir.Expr, then func(c *builder, v ir.Var)) {
+	v := f.newVar()
+	f.frame(b, v, func(c *builder) { then(c, v) })
+	b.opensMain = false
+	f.body(b, e)
+}
+
+// operation fuses an Op as the rest of b. Its operands need no cells.
+func (f *fuser) operation(b *builder, e ir.Expr) {
+	n := f.t.At(e)
+	switch op := f.t.Op(n); {
+	case f.isCheap(e):
+		b.Head = f.atom(b, e, role{})
+	case !op.Strict():
+		f.effect(b, n, block.Operand{Place: block.Static})
+	case op.IsEffect():
+		f.evaluate(b, n.Body, func(c *builder, v ir.Var) { f.effect(c, n, f.operand(c, v)) })
+	case f.t.At(n.Body).Kind == ir.Int:
+		f.evaluate(b, n.Arg, func(c *builder, right ir.Var) {
+			f.perform(c, n.Origin, f.atom(c, n.Body, role{}), f.operand(c, right))
+		})
+	default:
+		f.evaluate(b, n.Body, func(c *builder, left ir.Var) {
+			if f.isCheap(n.Arg) {
+				c.Head = f.pending(c, n.Origin, f.operand(c, left), f.atom(c, n.Arg, role{}))
+				return
+			}
+			f.evaluate(c, n.Arg, func(d *builder, right ir.Var) {
+				f.perform(d, n.Origin, f.operand(d, left), f.operand(d, right))
+			})
+		})
+	}
+}
+
+// effect ends b with an effect, under a frame for what follows it.
+func (f *fuser) effect(b *builder, n ir.Node, operand block.Operand) {
+	op, k := f.t.Op(n), f.t.At(n.Body)
+	switch {
+	case op.Strict():
+		f.frame(b, 0, func(c *builder) { f.body(c, n.Arg) })
+	case op == ground.Choose:
+		choice := f.newVar()
+		f.frame(b, choice, func(c *builder) { f.apply(c, choice, []ir.Expr{n.Body, n.Arg}) })
+	case k.Kind == ir.Lam:
+		f.frame(b, k.Var, func(c *builder) { f.body(c, k.Body) })
+	default:
+		f.frame(b, 0, func(c *builder) {
+			c.Head, c.Args = f.atom(c, n.Body, role{}), []block.Operand{{Place: block.Self}}
+		})
+	}
+	f.perform(b, n.Origin, operand)
+}
+
+// perform ends b by handing values to a primitive.
+func (f *fuser) perform(b *builder, origin uint32, operands ...block.Operand) {
+	b.Head, b.Args = f.constant(block.Record{Block: block.Primitive, Origin: origin}), operands
+}
+
+func (f *fuser) constant(r block.Record) block.Operand {
+	return block.Operand{Place: block.Static, Index: f.static(r)}
+}
+
+// pending makes the cell of an operator, which need not wait if its operands do not.
+func (f *fuser) pending(b *builder, origin uint32, left, right block.Operand) block.Operand {
+	left.Callee, right.Callee = 0, 0
+	op := f.t.Origins[origin].Op
+	x, leftKnown := f.program.Integer(left)
+	y, rightKnown := f.program.Integer(right)
+	if n, ok := ground.Compute(op, x, y); ok && leftKnown && rightKnown {
+		if op.Compares() {
+			return block.Operand{Place: block.Static, Index: int32(1 - n)}
+		}
+		return f.constant(block.Record{Block: block.Integer, Origin: origin, Value: n})
+	}
+
+	field := func(i int32) block.Operand { return block.Operand{Place: block.Free, Index: i} }
+	self := block.Operand{Place: block.Self}
+	stage := func(s block.Block) block.ID {
+		s.Once, s.Loop, s.Name, s.Line, s.Sites = b.Once, b.Loop, b.site, b.line, make([]uint32, 1+s.Free)
+		return f.block(&s)
+	}
+	last := builder{Block: block.Block{Kind: block.Frame, Free: 1}}
+	f.perform(&last, origin, field(0), self)
+	turn := stage(block.Block{Kind: block.Frame, Free: 1, Head: field(0),
+		Frames: []block.Record{{Block: stage(last.Block), Fields: []block.Operand{self}}}})
+	cell := stage(block.Block{Kind: block.Thunk, Free: 2, Head: field(0), Operator: origin,
+		Frames: []block.Record{{Block: turn, Fields: []block.Operand{field(1)}}}})
+
+	r := block.Record{Block: cell, Fields: []block.Operand{left, right}}
+	if !b.Once || left.Place != block.Static || right.Place != block.Static {
+		return b.add(block.Let{Record: r}, 0)
+	}
+	index := f.reserve()
+	f.program.Statics[index] = r
+	return block.Operand{Place: block.Static, Index: index}
+}
