@@ -27,7 +27,7 @@ func generate(s Source, opts Options, meter *progress.Meter) (toolchain.Module, 
 		Runtime:  toolchain.RuntimePath,
 	}
 	parsed.Term = nil // hundreds of megabytes, in a large program
-	if !opts.NoFuse && len(in.Graph.Origins) <= 1 {
+	if !opts.NoFuse {
 		in.Blocks = fuse.Compile(in.Graph, fuse.Options{Optimise: !opts.NoOptimise, Meter: meter})
 	}
 	meter.Enter(progress.Generate)

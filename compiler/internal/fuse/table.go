@@ -102,6 +102,7 @@ func (t *table) put(numbers ...int) {
 
 func (t *table) putRecord(r block.Record) {
 	t.put(int(r.Block), int(r.Origin))
+	t.key = binary.AppendVarint(t.key, r.Value)
 	t.putOperands(r.Fields...)
 }
 

@@ -69,9 +69,6 @@ func (t *Tree) Add(n Node) Expr {
 
 // NewVar returns an unused variable.
 func (t *Tree) NewVar(site uint32) Var {
-	if len(t.Sites) == 0 {
-		t.Sites = append(t.Sites, 0)
-	}
 	t.Sites = append(t.Sites, site)
 	return Var(len(t.Sites) - 1)
 }

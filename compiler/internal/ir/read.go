@@ -23,7 +23,7 @@ const (
 // graph. With share, repeated closed values are read once and defined at the
 // top, which is what keeps machine-generated terms small.
 func Read(g *graph.Graph, share bool) *Tree {
-	r := reader{g: g, t: &Tree{Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
+	r := reader{g: g, t: &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
 	if share {
 		r.classes = classify(g)
 	}

@@ -1,0 +1,114 @@
+package fuse
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/image"
+	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// A way is a gear, and how the fused one is set up.
+type way struct {
+	exact, optimise bool
+	nursery         uint32
+}
+
+var ways = []way{{exact: true}, {}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}}
+
+var counting = termtest.Counting(5000)
+
+func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failure string) {
+	g := frontend.Translate(parse(t, source))
+	p := launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: counting}
+	if !w.exact {
+		im, err := image.New(Compile(g, Options{Optimise: w.optimise}), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
+			return fused.New(&im.Program, host, fused.Limits{MaxMemory: maxMemory, Nursery: w.nursery})
+		}
+	}
+	var out strings.Builder
+	if opts.Seed = new(int64); opts.MaxMemory == 0 {
+		opts.MaxMemory = 256 << 20
+	}
+	if err := launch.Run(context.Background(), p, opts, launch.Streams{Out: &out}); err != nil {
+		failure = err.Error()
+	}
+	return out.String(), failure
+}
+
+func TestBothGearsAgreeWithTheNaiveEvaluator(t *testing.T) {
+	for _, effects := range []bool{false, true} {
+		termtest.Check(t, 1000, func(t *rapid.T) {
+			source := termtest.Arithmetic(effects).Draw(t, "program")
+			want, ok := termtest.Evaluate(parse(t, source), 5000)
+			if !ok {
+				return
+			}
+			for _, w := range ways {
+				output, failure := w.run(t, source, launch.Options{})
+				// Strictness analysis may find another error first.
+				samePlace := strings.HasPrefix(failure, want.FailsAt) || w.optimise
+				if output != want.Output || (failure == "") != (want.FailsAt == "") || !samePlace {
+					t.Fatalf("%s\n%+v: got %q, %s\nwant %+v", source, w, output, failure, want)
+				}
+			}
+		})
+	}
+}
+
+func TestIntegersAndEffectsInEveryWay(t *testing.T) {
+	for _, c := range []struct{ source, args, output, failure string }{
+		{`\x y.(x + 1 < y * (2 - 5)) (x % y) (0 - 3)`, "", `\x0.\x1.((x0 + 1) < (x1 * (-3))) (x0 % x1) (-3)` + "\n", ""},
+		{`\n s.print s (n * n)`, "-7 héllo", "héllo\n49\n", ""},
+		{`\n.n (\x.x)`, "3", "", "test.lam:1:1: the number 3 is applied as a function"},
+		{`\x.x + (\y.y)`, "", `\x0.`, "test.lam:1:6: the right operand of + is a function"},
+		{`print (\x.print (\y.x y) (x 2)) 3`, "", `\x0._ x0` + "\n" + `\x0.x0 2` + "\n3\n", ""},
+		{`let p = \z.z (print 1 2) 3 in p (\a b.a) + p (\a b.a)`, "", "1\n1\n4\n", ""},
+		{`let f = let c = print 7 1 in \n.(n == 0) 0 (c + f (n - 1)) in f 2`, "", "7\n7\n2\n", ""},
+		{`let loop = read (\n.print n ((n == 3) 0 loop)) in loop`, "", "1\n2\n3\n0\n", ""},
+		{`let x = 1 / 0 in print 5 (x + 1)`, "", "5\n", "test.lam:1:11: division by zero"},
+		{`let f = \a b.(a == 0) 1 (f (a - 1) b) in f 3 (1 / 0)`, "", "1\n", ""},
+		{`let c = get (\f.f 0) in set (\x.c) c`, "", "", "infinite loop"},
+		{`let deep = \n.(n == 0) 0 (set (deep (n - 1) + 1) (get (\x.x))) in deep 30000`, "", "30000\n", ""},
+		{`let deep = \n.print (\x.deep n) 0 in deep 0`, "", "", "test.lam:1:15: more than 10000 effects wait"},
+	} {
+		for _, w := range ways {
+			if w.nursery != 0 && strings.Contains(c.source, "deep") {
+				w.nursery = 1000
+			}
+			output, failure := w.run(t, c.source, launch.Options{Arguments: strings.Fields(c.args)})
+			if output != c.output || !strings.HasPrefix(failure, c.failure) || (failure == "") != (c.failure == "") {
+				t.Errorf("%s\n%+v: got %q, %s\nwant %q, %s", c.source, w, output, failure, c.output, c.failure)
+			}
+		}
+	}
+}
+
+// A cell for each round would outgrow the limit.
+func TestAccumulatorsRunInConstantSpace(t *testing.T) {
+	const loop = `let digits = \n.(n < 10) 1 (1 + digits (n / 10)); loop = \n a.(n == 0) a (loop (n - 1) (%s)) in %s`
+	for _, c := range []struct{ step, main, want string }{
+		{"a + n", "loop 1000000 0", "500000500000\n"},
+		{"a + digits n", "loop 1000000 (digits 0)", "5888897\n"},
+		{"(n % 2 == 0) (a + 1) a", `read (\x.print (loop 1000000 x) 0)`, "500001\n0\n"},
+		{"(a + n * n) % 7", "set 1 (choose (loop 1000000 0) (loop 1000000 0))", "1\n"},
+	} {
+		source := fmt.Sprintf(loop, c.step, c.main)
+		if output, failure := (way{optimise: true}).run(t, source, launch.Options{MaxMemory: 8 << 20}); output != c.want || failure != "" {
+			t.Errorf("%s: got %q, %s", source, output, failure)
+		}
+	}
+}
