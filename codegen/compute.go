@@ -12,25 +12,34 @@ import (
 
 // A sum is any operator with its operands.
 type sum struct {
-	origin   uint32
+	op       ground.Op
 	operands []value
+	header   func() jen.Code // of its result
 }
 
 var arithmetic = map[ground.Op]string{
 	ground.Add: "Sum", ground.Sub: "Difference", ground.Mul: "Product", ground.Div: "Quotient", ground.Rem: "Remainder",
 }
 
+func (p *path) sumAt(origin uint32, operands []value) sum {
+	return sum{p.Blocks.Origins[origin].Op, operands[:2], func() jen.Code {
+		return p.fused("Integer").Op("|").Lit(int(origin)).Op("<<").Add(p.fused("CodeShift"))
+	}}
+}
+
 // sumOf returns the operator that t starts by evaluating, if any.
 func (p *path) sumOf(t transfer) (sum, bool) {
-	if let := p.unmade(t.head); let != nil && len(t.args) == 0 {
-		s := sum{p.Blocks.Blocks[let.Block].Operator, values(let.Fields)}
-		return s, s.origin != 0
+	switch let := p.unmade(t.head); {
+	case p.b.Kind == block.Frame && p.b.Operator != 0:
+		return sum{p.b.Operator, t.args, func() jen.Code { return at(p.read(t.head)[0]).Index(jen.Lit(1)) }}, true
+	case let != nil && len(t.args) == 0 && p.Blocks.Blocks[let.Block].Operator != 0:
+		return p.sumAt(let.Origin, values(let.Fields)), true
+	case t.head.Place == block.Static:
+		if r := p.Blocks.Statics[t.head.Index]; r.Block == block.Primitive && p.Blocks.Origins[r.Origin].Op.IsOperator() {
+			return p.sumAt(r.Origin, t.args), true
+		}
 	}
-	if t.head.field != 0 || t.head.Place != block.Static {
-		return sum{}, false
-	}
-	r := p.Blocks.Statics[t.head.Index]
-	return sum{r.Origin, t.args}, r.Block == block.Primitive && p.Blocks.Origins[r.Origin].Op.IsOperator()
+	return sum{}, false
 }
 
 // compute writes a side path for when s needs no evaluation. For arithmetic that
@@ -50,7 +59,7 @@ func (p *path) compute(s sum, integer func(p *path, record []jen.Code), boolean 
 	}
 
 	var body []jen.Code
-	op := p.Blocks.Origins[s.origin].Op
+	op := s.op
 	infix := jen.Add(numbers[0]).Op(op.String()).Add(numbers[1])
 	if op.Compares() {
 		body = append(body, jen.If(infix).Block(p.branch(func(p *path) { boolean(p, block.True) })...).
@@ -58,7 +67,7 @@ func (p *path) compute(s sum, integer func(p *path, record []jen.Code), boolean 
 	} else {
 		num := jen.Id("num")
 		record := []jen.Code{
-			p.fused("Integer").Op("|").Lit(int(s.origin)).Op("<<").Add(p.fused("CodeShift")),
+			s.header(),
 			jen.Uint32().Call(num), jen.Uint32().Call(jen.Add(num).Op(">>").Lit(32)),
 		}
 		body = p.branch(func(p *path) { integer(p, record) })

@@ -124,6 +124,9 @@ func (g *generator) describe(id block.ID, names []string) []string {
 		what = "the value of " + names[0] + " is back"
 		steps = append(steps, "R5")
 	}
+	if b.Kind == block.Thunk && b.Operator != 0 {
+		what = "a cell of the operator " + b.Operator.String()
+	}
 	if b.Shape.Arms > 0 {
 		what = "the constructor " + what + "." + strings.Join(append(names[1+b.Free+b.Shape.Pick:][:1:1], names[1:][:b.Free]...), " ")
 	}
@@ -149,7 +152,7 @@ func (g *generator) lastSteps(b *block.Block) (steps []string) {
 	switch made := &g.Blocks.Blocks[head.Block]; {
 	case head.Block == block.Primitive && g.Blocks.Origins[head.Origin].Op.IsEffect():
 		return []string{"Effect"}
-	case head.Block == block.Primitive:
+	case head.Block == block.Primitive, b.Kind == block.Frame && b.Operator != 0:
 		return []string{"δ"}
 	case len(b.Args) > 0:
 		steps = append(steps, times(len(b.Args), "Ax ⊗ D Cut"))

@@ -161,8 +161,8 @@ func (p *path) make(list ...value) {
 		}
 		p.emit(jen.Id(p.names[p.b.Slot(block.Operand{Place: block.Local, Index: int32(i)})]).Op(":=").Add(address))
 		p.emit(assign(words("made", size, 1+len(let.Fields)), append([]jen.Code{p.header(let.Block)}, p.read(values(let.Fields)...)...)))
-		if origin := p.Blocks.Blocks[let.Block].Operator; origin != 0 {
-			p.computeCell(sum{origin, values(let.Fields)}, size)
+		if p.Blocks.Blocks[let.Block].Operator != 0 {
+			p.computeCell(p.sumAt(let.Origin, values(let.Fields)), size)
 		}
 		size += int(fused.Words(uint32(len(let.Fields))))
 	}

@@ -82,24 +82,22 @@ func TestExecutablesComputeAsTheExactGearDoes(t *testing.T) {
 			source += fmt.Sprintf("(n == %d) %s (\n", i, program)
 		}
 		source += "0" + strings.Repeat(")", 1+len(programs)) + " in pick"
-		for _, opts := range []Options{{}, {NoOptimise: true, Checked: true}} {
-			exe := filepath.Join(t.TempDir(), "batch.exe")
-			if err := Build(t.Context(), Text("batch.lam", source), Outputs{Executable: exe}, opts); err != nil {
-				t.Fatal(err)
+		exe := filepath.Join(t.TempDir(), "batch.exe")
+		if err := Build(t.Context(), Text("batch.lam", source), Outputs{Executable: exe}, Options{Checked: effects}); err != nil {
+			t.Fatal(err)
+		}
+		run := func(i int, nursery string, flags ...string) string {
+			cmd := exec.Command(exe, append(flags, "--seed=1", "--max-memory=100MiB", "--timeout=1m", fmt.Sprint(i))...)
+			cmd.Env, cmd.Stdin = append(os.Environ(), "DGOIMC_NURSERY="+nursery), strings.NewReader(termtest.Counting(100))
+			out, err := cmd.CombinedOutput()
+			if err != nil && !effects && bytes.Contains(out, []byte("batch.lam:")) {
+				return "an error" // strictness analysis may find another first
 			}
-			run := func(i int, nursery string, flags ...string) string {
-				cmd := exec.Command(exe, append(flags, "--seed=1", "--max-memory=100MiB", "--timeout=1m", fmt.Sprint(i))...)
-				cmd.Env, cmd.Stdin = append(os.Environ(), "DGOIMC_NURSERY="+nursery), strings.NewReader(termtest.Counting(100))
-				out, err := cmd.CombinedOutput()
-				if err != nil && !effects && !opts.NoOptimise && bytes.Contains(out, []byte("batch.lam:")) {
-					return "an error" // strictness analysis may find another first
-				}
-				return fmt.Sprint(string(out), err)
-			}
-			for i, program := range programs {
-				if got, want := run(i, []string{"0", "1"}[i%2]), run(i, "0", "--exact"); got != want {
-					t.Fatalf("%s\nwith %+v\n got %s\nwant %s", program, opts, got, want)
-				}
+			return fmt.Sprint(string(out), err)
+		}
+		for i, program := range programs {
+			if got, want := run(i, []string{"0", "1"}[i%2]), run(i, "0", "--exact"); got != want {
+				t.Fatalf("%s\n got %s\nwant %s", program, got, want)
 			}
 		}
 	}

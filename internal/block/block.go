@@ -75,9 +75,10 @@ type Block struct {
 	Cases []ID
 	// Shape is set if the block is a constructor.
 	Shape Shape
-	// Operator, if not 0, is the origin of an operator that this thunk applies to
-	// its two fields. If they are integers already, the result is made in its place.
-	Operator uint32
+	// Operator is set in the thunk that applies one to its first two fields, and
+	// in the frame that hands their values to the primitive. Where the fields are
+	// integers already, the result is made in the thunk's place.
+	Operator ground.Op
 	// Once says that the block runs at most once, Loop that it is recursive or
 	// stands in a block that is.
 	Once, Loop bool
@@ -95,7 +96,7 @@ type Shape struct{ Arms, Pick, Fields int }
 // A Record is a copy of a box: its block, and what its doors lead to.
 type Record struct {
 	Block  ID
-	Origin uint32 // of an Integer or a Primitive
+	Origin uint32 // of an Integer, a Primitive or an Operator's thunk
 	Value  int64  // of an Integer
 	Fields []Operand
 }

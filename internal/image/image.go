@@ -60,7 +60,7 @@ func New(p *block.Program, first []block.ID) (*Image, error) {
 			case block.Integer:
 				words[0], words[1], words[2] = fused.Integer|r.Origin<<fused.CodeShift, uint32(r.Value), uint32(r.Value>>32)
 			case block.Primitive:
-				words[1], words[2] = r.Origin, uint32(p.Origins[r.Origin].Op)
+				words[1], words[2] = fused.Integer|r.Origin<<fused.CodeShift, uint32(p.Origins[r.Origin].Op)
 			}
 			for i, field := range r.Fields {
 				words[1+i] = im.Addresses[field.Index]
@@ -113,8 +113,8 @@ func (im *Image) appendBlock(words []uint32, p *block.Program, b *block.Block) (
 		}
 		switch let.Op {
 		case block.Make:
-			if origin := p.Blocks[let.Block].Operator; origin != 0 {
-				words = append(words, fused.Frame|fused.Eager, origin, uint32(p.Origins[origin].Op))
+			if p.Blocks[let.Block].Operator != 0 {
+				words = append(words, fused.Frame|fused.Eager)
 			}
 			record(im.Headers[let.Block], let.Fields)
 		case block.Link:

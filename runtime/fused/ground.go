@@ -8,8 +8,9 @@ import (
 // Int returns the value in the record of an integer.
 func Int(r View) int64 { return int64(r[1]) | int64(r[2])<<32 }
 
-// origin returns a place in the source. Most runs never ask for one.
-func (m *Machine) origin(i uint32) ground.Origin {
+// origin returns the place in an integer's header. Most runs never ask for one.
+func (m *Machine) origin(header uint32) ground.Origin {
+	i := Code(header - Integer)
 	if m.origins == nil {
 		m.origins, _ = ground.Decode(m.program.Origins)
 	}
@@ -19,13 +20,14 @@ func (m *Machine) origin(i uint32) ground.Origin {
 	return m.origins[i]
 }
 
-func (m *Machine) integer(n int64, origin uint32) uint32 {
-	return m.make(Integer|origin<<CodeShift, uint32(n), uint32(n>>32))
+func (m *Machine) integer(n int64, header uint32) uint32 {
+	return m.make(header, uint32(n), uint32(n>>32))
 }
 
 // compute returns the result of an operator, or 0 if its operands are not yet
 // integers or it fails.
-func (m *Machine) compute(op ground.Op, origin, left, right uint32) uint32 {
+func (m *Machine) compute(primitive, left, right uint32) uint32 {
+	header, op := m.h.At(primitive)[1], ground.Op(m.h.At(primitive)[2])
 	a, b := m.h.At(left), m.h.At(right)
 	if a[0]&b[0] < Integer {
 		return 0
@@ -36,31 +38,31 @@ func (m *Machine) compute(op ground.Op, origin, left, right uint32) uint32 {
 	case op.Compares():
 		return bit(uint32(1 - n))
 	default:
-		return m.integer(n, origin)
+		return m.integer(n, header)
 	}
 }
 
 // operate takes two values off the history, and makes their result the current value.
-func (m *Machine) operate(op ground.Op, origin uint32) error {
+func (m *Machine) operate(op ground.Op, header uint32) error {
 	left, right := m.h.At(m.sp)[0], m.h.At(m.sp)[1]
 	m.sp += 2
-	if m.node = m.compute(op, origin, left, right); m.node != 0 {
+	if m.node = m.compute(m.node, left, right); m.node != 0 {
 		return nil
 	}
 	a, b := m.h.At(left), m.h.At(right)
-	isFunction := func(header uint32) bool { return header < Integer && header != probe && header != stuck }
+	isFunction := func(r View) bool { return r[0] < Integer && r[0] != probe && r[0] != stuck }
 	switch {
 	case a[0]&b[0] >= Integer:
-		return m.origin(origin).Failed(Int(a), Int(b))
-	case isFunction(a[0]) || isFunction(b[0]):
-		return m.origin(origin).NotInteger(isFunction(a[0]))
+		return m.origin(header).Failed(Int(a), Int(b))
+	case isFunction(a) || isFunction(b):
+		return m.origin(header).NotInteger(isFunction(a))
 	}
 	m.node = m.make(stuck, m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), left), right)
 	return nil
 }
 
 // perform takes a value off the history, and makes an effect's result the current value.
-func (m *Machine) perform(op ground.Op, origin uint32) error {
+func (m *Machine) perform(op ground.Op, header uint32) error {
 	operand := m.h.At(m.sp)[0]
 	if op != ground.Print && op != ground.Pass {
 		m.sp++
@@ -70,20 +72,20 @@ func (m *Machine) perform(op ground.Op, origin uint32) error {
 		m.state = operand
 	case ground.Get:
 		if m.node = m.state; m.node == 0 {
-			m.node = m.integer(0, origin)
+			m.node = m.integer(0, header)
 		}
 	default:
-		result, err := m.host.Perform(m, m.origin(origin))
+		result, err := m.host.Perform(m, m.origin(header))
 		if err != nil {
 			return err
 		}
-		return m.build(result, origin)
+		return m.build(result, header)
 	}
 	return nil
 }
 
 // build makes v the current value, and leaves Room.
-func (m *Machine) build(v ground.Value, origin uint32) error {
+func (m *Machine) build(v ground.Value, header uint32) error {
 	m.node = StaticFalse
 	err := m.room()
 	for i := len(v.Text) - 1; i >= 0 && err == nil; i-- {
@@ -91,7 +93,7 @@ func (m *Machine) build(v ground.Value, origin uint32) error {
 		err = m.room()
 	}
 	if err == nil && v.Kind == ground.Integer {
-		m.node = m.integer(v.Int, origin)
+		m.node = m.integer(v.Int, header)
 	} else if v.Bool {
 		m.node = StaticTrue
 	}
@@ -100,7 +102,7 @@ func (m *Machine) build(v ground.Value, origin uint32) error {
 
 // Apply implements gear.Gear.
 func (m *Machine) Apply(arg ground.Value) error {
-	if err := m.build(arg, 0); err != nil {
+	if err := m.build(arg, Integer); err != nil {
 		return err
 	}
 	if m.h.At(m.sp)[0] == underflow {

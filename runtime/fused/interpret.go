@@ -1,14 +1,12 @@
 package fused
 
-import "github.com/dgoim/dgoimc/runtime/ground"
-
 // interpret runs one block that is kept as data, and returns the next pc.
 //
 // A block is four counts (parameters, lets, frames, arguments), then the lets,
 // the frames, the arguments from last to first, and the head. A let or a frame
 // is a header with the Frame bit set, and its operands. An operand is a static
 // address or else a slot: the record itself, its fields, the parameters, the lets.
-// The let of an operator's cell comes after Eager, its origin and its ground.Op.
+// The let of an operator's cell comes after an Eager.
 func (m *Machine) interpret(pc uint32) uint32 {
 	h := m.h
 	b := m.blocks[m.blocks[Code(pc)-FirstCode]:]
@@ -59,10 +57,13 @@ func (m *Machine) interpret(pc uint32) uint32 {
 			slots[next] = h.At(m.follow(value(b[1]), b[2], b[3]))[2]
 			b = b[4:]
 		case Eager:
-			if slots[next] = m.compute(ground.Op(b[2]), b[1], value(b[4]), value(b[5])); slots[next] == 0 {
-				slots[next] = m.make(b[3]&^Frame, value(b[4]), value(b[5]))
+			if slots[next] = m.compute(value(b[4]), value(b[2]), value(b[3])); slots[next] != 0 {
+				b = b[5:]
+				break
 			}
-			b = b[6:]
+			b = b[1:]
+			header = b[0] &^ Frame
+			fallthrough
 		default:
 			r, n := h.At(m.hp), header&Fields
 			slots[next], r[0] = m.hp, header

@@ -41,7 +41,7 @@ const (
 	True      = 1 << CodeShift          // \x\y.x
 	False     = 2 << CodeShift          // \x\y.y
 	Pair      = 3<<CodeShift | 2        // \z.z h t
-	Primitive = 4 << CodeShift          // an origin and its ground.Op; it takes values off the history
+	Primitive = 4 << CodeShift          // the header of its integers, and its ground.Op
 	Hole      = 5<<CodeShift | Lazy     // a cell that is being evaluated
 
 	probe       = 6 << CodeShift            // its number

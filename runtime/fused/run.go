@@ -99,7 +99,7 @@ func (m *Machine) run() error {
 			if code < MaxCodes {
 				pc = m.interpret(pc)
 			} else if m.h.At(m.sp)[0] < Frame {
-				return m.origin(code - MaxCodes).Applied(Int(r))
+				return m.origin(r[0]).Applied(Int(r))
 			} else {
 				pc = m.answer()
 			}

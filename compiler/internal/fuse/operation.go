@@ -95,24 +95,26 @@ func (f *fuser) pending(b *builder, origin uint32, left, right block.Operand) bl
 		return f.constant(block.Record{Block: block.Integer, Origin: origin, Value: n})
 	}
 
-	field := func(i int32) block.Operand { return block.Operand{Place: block.Free, Index: i} }
-	self := block.Operand{Place: block.Self}
-	stage := func(s block.Block) block.ID {
-		s.Once, s.Loop, s.Name, s.Line, s.Sites = b.Once, b.Loop, b.site, b.line, make([]uint32, 1+s.Free)
-		return f.block(&s)
-	}
-	last := builder{Block: block.Block{Kind: block.Frame, Free: 1}}
-	f.perform(&last, origin, field(0), self)
-	turn := stage(block.Block{Kind: block.Frame, Free: 1, Head: field(0),
-		Frames: []block.Record{{Block: stage(last.Block), Fields: []block.Operand{self}}}})
-	cell := stage(block.Block{Kind: block.Thunk, Free: 2, Head: field(0), Operator: origin,
-		Frames: []block.Record{{Block: turn, Fields: []block.Operand{field(1)}}}})
-
-	r := block.Record{Block: cell, Fields: []block.Operand{left, right}}
+	primitive := f.constant(block.Record{Block: block.Primitive, Origin: origin})
+	r := block.Record{Block: f.operator(op), Origin: origin, Fields: []block.Operand{left, right, primitive}}
 	if !b.Once || left.Place != block.Static || right.Place != block.Static {
 		return b.add(block.Let{Record: r}, 0)
 	}
 	index := f.reserve()
 	f.program.Statics[index] = r
 	return block.Operand{Place: block.Static, Index: index}
+}
+
+// operator returns the one block of an operator's cells, whose fields are the
+// two operands and the primitive. It evaluates the operands in turn.
+func (t *table) operator(op ground.Op) block.ID {
+	field := func(i int32) block.Operand { return block.Operand{Place: block.Free, Index: i} }
+	stage := func(b block.Block, fields ...block.Operand) []block.Record {
+		b.Free, b.Loop, b.Sites = len(fields), true, make([]uint32, 1+len(fields))
+		return []block.Record{{Block: t.block(&b), Fields: fields}}
+	}
+	self := block.Operand{Place: block.Self}
+	last := stage(block.Block{Kind: block.Frame, Operator: op, Head: field(1), Args: []block.Operand{field(0), self}}, self, field(1))
+	turn := stage(block.Block{Kind: block.Frame, Frames: last, Head: field(0)}, field(1), field(2))
+	return stage(block.Block{Kind: block.Thunk, Operator: op, Frames: turn, Head: field(0)}, field(0), field(1), field(2))[0].Block
 }

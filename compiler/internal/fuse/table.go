@@ -48,7 +48,7 @@ func (t *table) constructor(s block.Shape, site uint32) block.ID {
 
 func (t *table) block(b *block.Block) block.ID {
 	t.key = t.key[:0]
-	t.put(int(b.Kind), b.Free, b.Params, len(b.Lets), len(b.Frames), len(b.Cases))
+	t.put(int(b.Kind), int(b.Operator), b.Free, b.Params, len(b.Lets), len(b.Frames), len(b.Cases))
 	for _, let := range b.Lets {
 		t.put(int(let.Op), int(let.Depth), int(let.Target))
 		t.putRecord(let.Record)
