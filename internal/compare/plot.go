@@ -28,26 +28,37 @@ var strokes = [...]struct {
 	{"#000000", "2 3", 1.6},
 }
 
-// An axis is logarithmic, and runs between two powers of ten.
+// An axis is logarithmic, and runs between two round numbers.
 type axis struct {
-	low, high float64 // exponents
+	low, high int     // for round
 	from, to  float64 // pixels
 }
 
+// round returns the ith of 1, 2, 5, 10, 20, 50 and so on.
+func round(i int) float64 { return [...]float64{1, 2, 5}[i%3] * math.Pow10(i/3) }
+
 func newAxis(least, most, from, to float64) axis {
-	low := math.Floor(math.Log10(least))
-	return axis{low, max(math.Ceil(math.Log10(most)), low+1), from, to}
+	a := axis{from: from, to: to}
+	for round(a.low+1) <= least {
+		a.low++
+	}
+	for a.high <= a.low || round(a.high) < most {
+		a.high++
+	}
+	return a
 }
 
 func (a axis) at(value float64) float64 {
-	return a.from + (a.to-a.from)*(math.Log10(value)-a.low)/(a.high-a.low)
+	return a.from + (a.to-a.from)*math.Log(value/round(a.low))/math.Log(round(a.high)/round(a.low))
 }
 
-// ticks calls f with the place and the label of each power of ten.
+// ticks calls f with the place and the label of each round number, or on a long
+// axis of each power of ten.
 func (a axis) ticks(f func(at float64, label string)) {
-	for e := int(a.low); e <= int(a.high); e++ {
-		label := strconv.Itoa(int(math.Pow10(e%3))) + [...]string{"", "k", "M", "G", "T", "P", "E"}[e/3]
-		f(a.at(math.Pow10(e)), label)
+	for i := a.low; i <= a.high; i++ {
+		if i%3 == 0 || a.high-a.low <= 10 {
+			f(a.at(round(i)), strconv.Itoa(int(round(i%9)))+[...]string{"", "k", "M", "G", "T", "P", "E"}[i/9])
+		}
 	}
 }
 
@@ -59,7 +70,7 @@ func Plot(title string, rows []Row) []byte {
 			steps, least, most = max(steps, float64(p.step)), min(least, float64(p.space)), max(most, float64(p.space))
 		}
 	}
-	x, y := newAxis(1, steps, left, right), newAxis(max(1, min(least, most)), most, bottom, top)
+	x, y := newAxis(1, steps, left, right), newAxis(min(least, most), most, bottom, top)
 
 	var svg bytes.Buffer
 	add := func(format string, args ...any) { fmt.Fprintf(&svg, format+"\n", args...) }
