@@ -4,6 +4,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -75,9 +76,18 @@ func (g *generator) dataFile() *jen.File {
 		constant("embeddedInput", "is read before standard input.", string(g.Embedded))
 	}
 	if g.Blocks != nil {
+		constant("arities", "is how many arguments each block takes, by its code.", g.arities())
 		constant("staticData", "is the closed values, as they lie in the arena.", g.image.Program.Statics)
 		constant("blockData", "is every block, for the collector and for those that have no code.", g.image.Program.Blocks)
 		constant("originData", "is where integers and operations stand in the source.", g.image.Program.Origins)
 	}
 	return f
+}
+
+func (g *generator) arities() string {
+	params := make([]byte, fused.FirstCode+len(g.order))
+	for _, id := range append([]block.ID{block.True, block.False, block.Pair}, g.order...) {
+		params[g.code(id)] = byte(g.Blocks.Blocks[id].Params)
+	}
+	return string(params)
 }

@@ -127,6 +127,9 @@ func (gr *group) block(id block.ID) []jen.Code {
 	if !shrinks(b) {
 		out = append(out, jen.If(jen.Id("hp").Op("+").Add(gr.fused("Room")).Op(">").Id("sp")).Block(gr.jump(onFull)))
 	}
+	if suspendsCall(b) {
+		out = append(out, gr.becomePartial(len(b.Args)))
+	}
 	if b.Kind == block.Thunk {
 		out = append(out, grow("sp", -2), assign(
 			[]jen.Code{at(jen.Id("sp")).Index(jen.Lit(0)), at(jen.Id("sp")).Index(jen.Lit(1)), at(jen.Id("node")).Index(jen.Lit(0))},
@@ -147,6 +150,31 @@ func (gr *group) block(id block.ID) []jen.Code {
 		out = append(out, grow("sp", 1+b.Free))
 	}
 	return append(out, jen.Id(name+"_body").Op(":"), jen.Block(body...))
+}
+
+// suspendsCall reports whether b is the cell of "f a" or "f a b", with just those fields.
+func suspendsCall(b *block.Block) bool {
+	if b.Kind != block.Thunk || len(b.Lets)+len(b.Frames) > 0 || len(b.Args) != b.Free-1 || b.Free < 2 || b.Free > 3 {
+		return false
+	}
+	for i, o := range append([]block.Operand{b.Head}, b.Args...) {
+		if o != (block.Operand{Place: block.Free, Index: int32(i)}) {
+			return false
+		}
+	}
+	return true
+}
+
+// becomePartial turns such a cell into a value on the spot if f wants more than
+// its n arguments. A partial application has the same fields.
+func (gr *group) becomePartial(n int) jen.Code {
+	code, header := jen.Id("code"), gr.fused(fmt.Sprint("Partial", n))
+	return jen.If(
+		jen.Add(code).Op(":=").Add(gr.fused("Code")).Call(at(at(jen.Id("node")).Index(jen.Lit(1))).Index(jen.Lit(0))),
+		jen.Add(code).Op("<").Uint32().Call(jen.Len(jen.Id("arities"))).Op("&&").Id("arities").Index(code).Op(">").Lit(n),
+	).Block(
+		assign([]jen.Code{jen.Id("pc"), at(jen.Id("node")).Index(jen.Lit(0))}, []jen.Code{header, header}),
+		jen.Goto().Id(fmt.Sprint("resume", n)))
 }
 
 // takeArguments reads n words of the history into registers from first on.

@@ -111,23 +111,26 @@ partial:
 answerPair:
 	{
 		top := mem.At(sp)
-		if pc = top[0]; pc < fused.Frame {
-			node = pc
-			sp--
-			top = mem.At(sp)
-			top[0], top[1] = r0, r1
-			goto enter
-		}
-		if pc == fused.Update && top[1] < fused.Young {
+		if pc = top[0]; pc == fused.Update && top[1] < fused.Young {
 			node = top[1]
+			made := mem.At(node)
+			made[0], made[1], made[2] = fused.Pair, r0, r1
 			sp += 2
-		} else {
+			if pc = top[2]; pc >= fused.Frame {
+				goto answer
+			}
+		} else if pc >= fused.Frame {
 			node = hp
 			hp += 3
+			made := mem.At(node)
+			made[0], made[1], made[2] = fused.Pair, r0, r1
+			goto answer
 		}
-		made := mem.At(node)
-		made[0], made[1], made[2] = fused.Pair, r0, r1
-		goto answer
+		node = pc
+		sp--
+		top = mem.At(sp)
+		top[0], top[1] = r0, r1
+		goto enter
 	}
 `},
 	{label: "evaluate", text: `
