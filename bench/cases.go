@@ -17,7 +17,8 @@ type benchCase struct {
 	name     string
 	ext      string // of the source file, which tells its format
 	source   []byte
-	io       string // bits, bytes or term
+	io       string // bits, bytes, term or int
+	args     []string
 	input    []byte
 	expected []byte // for term, the normal form in ASCII binary λ-calculus
 	take     int    // if positive, the output is endless and only this much is read

@@ -60,8 +60,12 @@ func (d *dgoimc) compile(ctx context.Context, c *benchCase, dir, cache string) (
 	if err := os.WriteFile(source, c.source, 0o666); err != nil {
 		return prepared{}, err
 	}
+	result := "--io="
+	if c.io == "int" {
+		result = "--as="
+	}
 	build, err := measure.Run(ctx, measure.Job{
-		Args:    append([]string{d.path, source, "--io", c.io, "-o", executable}, d.flags...),
+		Args:    append([]string{d.path, source, result + c.io, "-o", executable}, d.flags...),
 		Env:     []string{"GOCACHE=" + cache},
 		Timeout: buildTimeout,
 	})

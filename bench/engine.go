@@ -82,7 +82,7 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 			continue
 		}
 		outcomes[i].build = p.build
-		jobs[i] = measure.Job{Args: p.args, Stdin: filepath.Join(dir, "in"), Stdout: filepath.Join(dir, "out"), Limit: c.limit(), Timeout: r.timeout}
+		jobs[i] = measure.Job{Args: slices.Concat(p.args, c.args), Stdin: filepath.Join(dir, "in"), Stdout: filepath.Join(dir, "out"), Limit: c.limit(), Timeout: r.timeout}
 		if err := os.WriteFile(jobs[i].Stdin, slices.Concat(p.prefix, c.input), 0o666); err != nil {
 			return row{}, err
 		}

@@ -43,6 +43,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil {
 		err = r.comparison(ctx, "Outside cases", outside)
 	}
+	if err == nil && o.integers {
+		err = r.integers(ctx)
+	}
 	if err == nil && o.overhead {
 		err = r.overhead(ctx)
 	}
@@ -71,7 +74,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.overhead && !o.scale {
+	if len(own)+len(outside) == 0 && !o.integers && !o.overhead && !o.scale {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil

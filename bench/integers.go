@@ -1,0 +1,49 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"github.com/dgoim/dgoimc/bench/measure"
+)
+
+// integerCases have twins in bench/native.
+var integerCases = []benchCase{
+	{
+		name: "fib", ext: ".lam", io: "int", args: []string{"35"}, expected: []byte("9227465\n"),
+		source: []byte(`let fib = \n.(n < 2) n (fib (n - 1) + fib (n - 2)) in fib`),
+	},
+	{
+		name: "sum", ext: ".lam", io: "int", args: []string{"100000000"}, expected: []byte("5000000050000000\n"),
+		source: []byte(`let loop = \n total.(n == 0) total (loop (n - 1) (total + n)) in \n.loop n 0`),
+	},
+}
+
+// native is the same function, written in Go.
+type native struct{}
+
+func (native) name() string { return "Go" }
+
+func (native) prepare(ctx context.Context, c *benchCase, dir string) (prepared, error) {
+	executable := filepath.Join(dir, "native.exe")
+	build, err := measure.Run(ctx, measure.Job{
+		Args:    []string{"go", "build", "-o", executable, "github.com/dgoim/dgoimc/bench/native"},
+		Timeout: buildTimeout,
+	})
+	return prepared{build: build, args: []string{executable, c.name}}, err
+}
+
+func (r *reporter) integers(ctx context.Context) error {
+	race := r.race
+	race.engines = []engine{r.engines[0], native{}}
+	rows, err := r.rows(ctx, race, integerCases...)
+	if err != nil {
+		return err
+	}
+	fmt.Fprint(r.w, "### Integers\n\n")
+	for _, m := range []metric{runTime, runPeak} {
+		markdown(r.w, m.compare([]string{r.engines[0].name(), native{}.name()}, rows))
+	}
+	return nil
+}
