@@ -3,13 +3,17 @@ package compiler
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"go/token"
 	"io"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 
+	"github.com/dgoim/dgoimc/codegen"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/toolchain"
@@ -28,53 +32,73 @@ type Options struct {
 	Terminal io.Writer
 }
 
-// Outputs say what Build writes. If both are empty, it writes an executable in
+// Outputs say what Build writes. If all are empty, it writes an executable in
 // the current directory, named after the source.
 type Outputs struct {
 	Executable string // for GOOS and GOARCH
-	Module     string // a directory, for a module that plain "go build" builds
+	Module     string // a directory, for Go that plain "go build" builds
+	Package    string // if not empty, that Go is a package of this name, with a function Run
+}
+
+// Check returns an error for outputs that do not go together.
+func (out Outputs) Check() error {
+	switch {
+	case out.Package == "":
+	case !token.IsIdentifier(out.Package) || slices.Contains([]string{"_", "main", "init", "documentation"}, out.Package) || strings.HasSuffix(out.Package, "_test"):
+		return fmt.Errorf("%q cannot be the name of a Go package that others import", out.Package)
+	case out.Module == "":
+		return errors.New("--package needs --emit-go DIR")
+	}
+	return nil
 }
 
 // Build compiles a closed program. It never overwrites a source, and replaces
-// an executable only with a complete one. An executable needs "go" on the PATH.
+// an executable only with a complete one. An executable needs "go" on the PATH,
+// and so does a program that calls Go.
 func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
+	if err := cmp.Or(out.Check(), opts.Defaults.Check()); err != nil {
+		return err
+	}
 	if out == (Outputs{}) {
 		out.Executable = s.programName() + toolchain.Suffix(cmp.Or(os.Getenv("GOOS"), runtime.GOOS))
 	}
-	var goCommand toolchain.Go
-	if out.Executable != "" {
-		err := checkOutput(out.Executable, s)
-		if err == nil {
-			goCommand, err = toolchain.Find()
-		}
-		if err != nil {
-			return err
-		}
+	c := &compilation{source: s, opts: opts, meter: progress.Start(opts.Terminal, progress.Quiet), goCommand: toolchain.Installed()}
+	defer c.meter.Stop()
+	err := c.parse(ctx)
+	if err == nil && out.Executable != "" {
+		err = cmp.Or(checkOutput(out.Executable, c.parsed), c.goCommand.Check())
 	}
-	meter := progress.Start(opts.Terminal, progress.Quiet)
-	defer meter.Stop()
-	m, err := module(ctx, s, opts, meter)
+	if err == nil {
+		err = c.translate(ctx)
+	}
 	if err == nil && out.Module != "" {
-		err = m.Emit(out.Module)
+		err = c.emit(ctx, out)
 	}
 	if err == nil && out.Executable != "" {
-		err = goCommand.Build(ctx, m, out.Executable)
+		err = c.build(ctx, out.Executable)
 	}
 	return err
 }
 
-// Run compiles a closed program into the user's cache, unless it is there, and
-// then becomes it, with args as its arguments. It returns only an error.
-func Run(ctx context.Context, s Source, opts Options, args []string) error {
-	meter := progress.Start(opts.Terminal, progress.Quiet)
-	opts.Terminal = nil
-	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %#v", s.file.Name, s.text, opts)}
-	path, err := toolchain.Cached(ctx, key, func() (toolchain.Module, error) { return module(ctx, s, opts, meter) })
-	meter.Stop()
+func (c *compilation) emit(ctx context.Context, out Outputs) error {
+	layout, err := c.goCommand.LayoutAt(out.Module, out.Package)
 	if err != nil {
 		return err
 	}
-	return toolchain.Exec(path, append([]string{s.programName()}, args...))
+	m, err := c.generate(ctx, layout, out.Package)
+	if err != nil {
+		return err
+	}
+	return m.Emit(out.Module)
+}
+
+func (c *compilation) build(ctx context.Context, executable string) error {
+	m, err := c.generate(ctx, c.goCommand.Layout(), "")
+	if err != nil {
+		return err
+	}
+	c.in = codegen.Input{} // Go needs the memory more
+	return c.goCommand.Build(ctx, m, executable)
 }
 
 // programName is the source's name without directory and extension.
@@ -87,36 +111,15 @@ func (s Source) programName() string {
 	return name
 }
 
-func checkOutput(name string, s Source) error {
-	if err := toolchain.CheckOutput(name, s.file.Info); err != nil {
-		return err
+func checkOutput(name string, parsed *frontend.Source) error {
+	for _, f := range parsed.Files {
+		if err := toolchain.CheckOutput(name, f.Info); err != nil {
+			return err
+		}
 	}
-	if _, err := os.Stat(name); err == nil && frontend.HasSourceExtension(name) {
+	isSource := frontend.HasSourceExtension(name) || filepath.Ext(name) == ".go" || filepath.Base(name) == "go.mod"
+	if _, err := os.Stat(name); err == nil && isSource {
 		return fmt.Errorf("the output %s would overwrite a source file; choose another with -o", name)
 	}
 	return nil
-}
-
-// module runs the stages from the source to Go. They touch no files, so if ctx
-// ends it need not wait for them.
-func module(ctx context.Context, s Source, opts Options, meter *progress.Meter) (toolchain.Module, error) {
-	var m toolchain.Module
-	done := make(chan error, 1)
-	go func() {
-		defer func() {
-			if fault := recover(); fault != nil {
-				done <- fmt.Errorf("internal error while compiling %s, a fault in dgoimc: %v", s.file.Name, fault)
-			}
-		}()
-		var err error
-		m, err = generate(s, opts, meter)
-		meter.Enter(progress.Compile)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return m, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
 }

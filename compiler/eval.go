@@ -9,14 +9,15 @@ import (
 )
 
 // Eval runs a program at once, in the exact gear. It needs no Go toolchain.
-// Free variables are constants; if there are any, it first calls note.
+// Free variables are constants; if there are any, it first calls note, unless
+// that is nil. A run that reaches a Go function fails: only Build and Run link them.
 func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) error {
 	parsed, err := s.Parse(note)
 	if err != nil {
 		return err
 	}
 	g := frontend.Translate(parsed.Term)
-	return launch.Run(ctx, launch.Program{
+	return launch.Embedded(ctx, launch.Program{
 		Graph:    func() (*graph.Graph, error) { return g, nil },
 		Input:    string(parsed.Input),
 		Defaults: defaults(parsed.Format, launch.Options{}),

@@ -2,9 +2,12 @@ package compiler_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
+	"path/filepath"
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
@@ -22,6 +25,42 @@ func ExampleEval() {
 	// Output:
 	// note: free variables are treated as constants: s, z
 	// s (s (s (s z)))
+}
+
+func ExampleEval_arguments() {
+	source := compiler.Text("greet", `\n name. print (append "Hello, " name) (n * n)`)
+	opts := launch.Options{Arguments: []string{"12", "Go"}}
+	if err := compiler.Eval(context.Background(), source, opts, launch.Streams{Out: os.Stdout}, nil); err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// Hello, Go
+	// 144
+}
+
+func ExampleBuild() {
+	dir, err := os.MkdirTemp("", "example")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(dir)
+
+	source := compiler.Text("fib", `let fib = \n.(n < 2) n (fib (n - 1) + fib (n - 2)) in fib`)
+	out := compiler.Outputs{Executable: filepath.Join(dir, "fib.exe")}
+	if err := compiler.Build(context.Background(), source, out, compiler.Options{}); err != nil {
+		log.Fatal(err)
+	}
+	printed, err := exec.Command(out.Executable, "20").Output()
+	fmt.Printf("%q %v\n", printed, err)
+	// Output: "6765\n" <nil>
+}
+
+func ExampleSource_Parse() {
+	_, err := compiler.Text("slip.lam", `\n. (n + 1`).Parse(nil)
+	if fault, ok := errors.AsType[*frontend.Error](err); ok {
+		fmt.Println(fault.Line, fault.Col, fault.Message)
+	}
+	// Output: 1 5 this "(" is not closed
 }
 
 func ExampleConvert() {

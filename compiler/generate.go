@@ -1,6 +1,9 @@
 package compiler
 
 import (
+	"context"
+	"fmt"
+
 	"github.com/dgoim/dgoimc/codegen"
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
@@ -8,36 +11,93 @@ import (
 	"github.com/dgoim/dgoimc/internal/toolchain"
 )
 
-// generate is the pipeline from a source to a Go module.
-func generate(s Source, opts Options, meter *progress.Meter) (toolchain.Module, error) {
-	if err := opts.Defaults.Check(); err != nil {
-		return nil, err
+// A compilation takes one source through the stages: parse, translate, generate.
+type compilation struct {
+	source Source
+	opts   Options
+	meter  *progress.Meter
+
+	goCommand toolchain.Go
+	parsed    *frontend.Source
+	in        codegen.Input
+}
+
+// parse reads the program and its libraries, unless that is done, and finds the
+// module of the Go functions that it calls.
+func (c *compilation) parse(ctx context.Context) error {
+	if c.parsed != nil {
+		return nil
 	}
-	parsed, err := s.parse(false)
+	err := c.stage(ctx, func() (err error) {
+		c.parsed, err = c.source.parse(false)
+		return err
+	})
+	if err != nil || len(c.parsed.Functions) == 0 {
+		return err
+	}
+	c.goCommand, err = reach(ctx, c.goCommand, c.parsed)
+	return err
+}
+
+// translate makes all that codegen needs.
+func (c *compilation) translate(ctx context.Context) (err error) {
+	if len(c.parsed.Functions) > 0 {
+		if c.in.Functions, err = link(ctx, c.goCommand, c.parsed); err != nil {
+			return err
+		}
+	}
+	return c.stage(ctx, func() error {
+		in, parsed := &c.in, c.parsed
+		c.meter.Enter(progress.Translate)
+		c.source.float(parsed)
+		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
+		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed.Format, c.opts.Defaults)
+		parsed.Term = nil // hundreds of megabytes, in a large program
+		if !c.opts.NoFuse {
+			in.Blocks = fuse.Compile(in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Meter: c.meter})
+		}
+		return nil
+	})
+}
+
+// generate returns the Go of an executable, or else of the package called name.
+func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, name string) (toolchain.Module, error) {
+	in, byName := c.in, map[string][]byte{}
+	in.Runtime = layout.Runtime()
+	if name != "" {
+		in.Package = &codegen.Package{Name: name}
+		in.Package.ProgramDir, in.Package.ProgramPath = layout.Private("program")
+	}
+	err := c.stage(ctx, func() error {
+		c.meter.Enter(progress.Generate)
+		files, err := codegen.Generate(in)
+		for _, f := range files {
+			byName[f.Name] = f.Data
+		}
+		c.meter.Enter(progress.Compile)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	meter.Enter(progress.Translate)
-	in := codegen.Input{
-		Name:     parsed.Name,
-		Graph:    frontend.Translate(parsed.Term),
-		Position: parsed.Position,
-		Embedded: parsed.Input,
-		Defaults: defaults(parsed.Format, opts.Defaults),
-		Runtime:  toolchain.RuntimePath,
+	return layout.Module(byName, c.opts.Checked)
+}
+
+// stage does work that writes no files, so if ctx ends it need not wait for it.
+func (c *compilation) stage(ctx context.Context, work func() error) error {
+	done := make(chan error, 1)
+	go func() {
+		defer func() {
+			if fault := recover(); fault != nil {
+				done <- fmt.Errorf("internal error while compiling %s, a fault in dgoimc: %v", c.source.file.Name, fault)
+			}
+		}()
+		done <- work()
+	}()
+	select {
+	case err := <-done:
+		return err
+	case <-ctx.Done():
+		return ctx.Err()
 	}
-	parsed.Term = nil // hundreds of megabytes, in a large program
-	if !opts.NoFuse {
-		in.Blocks = fuse.Compile(in.Graph, fuse.Options{Optimise: !opts.NoOptimise, Meter: meter})
-	}
-	meter.Enter(progress.Generate)
-	files, err := codegen.Generate(in)
-	if err != nil {
-		return nil, err
-	}
-	main := map[string][]byte{}
-	for _, f := range files {
-		main[f.Name] = f.Data
-	}
-	return toolchain.NewModule(main, opts.Checked)
 }

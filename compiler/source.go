@@ -3,6 +3,9 @@
 //	source ─frontend→ initial graph ─fuse→ blocks ─codegen→ Go ─go build→ executable
 //
 // Build and Run go all the way. Eval stops at the graph, and runs it in process.
+//
+// A Source comes from Text or ReadFile. A fault in it is a *frontend.Error, which
+// has its place. The package has no global state, so calls can be concurrent.
 package compiler
 
 import (
@@ -53,26 +56,30 @@ func (s Source) Parse(note func(string)) (*frontend.Source, error) {
 			note(text)
 		}
 	}
+	s.float(parsed)
 	return parsed, nil
 }
 
 func (s Source) parse(allowFree bool) (*frontend.Source, error) {
-	parsed, err := s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
-	if err == nil && s.FullLaziness {
-		parsed.Term = laziness.Float(parsed.Term)
-	}
-	return parsed, err
+	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
 }
 
-// Convert writes a closed program in another format. It calls note if the input
-// embedded in the source cannot be kept as it is.
+func (s Source) float(parsed *frontend.Source) {
+	if s.FullLaziness {
+		parsed.Term = laziness.Float(parsed.Term)
+	}
+}
+
+// Convert writes a closed program in another format. If the input embedded in
+// the source cannot be kept as it is, it calls note, unless that is nil.
 func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
 	parsed, err := s.parse(false)
 	if err != nil {
 		return err
 	}
+	s.float(parsed)
 	switch {
-	case parsed.KeepsInput(to):
+	case note == nil || parsed.KeepsInput(to):
 	case to == frontend.Lam:
 		note(fmt.Sprintf("dropped the input embedded in %s (%d B): .lam text has no place for it", s.file.Name, len(parsed.Input)))
 	default:

@@ -24,6 +24,7 @@ func TestScripts(t *testing.T) {
 		Dir:                 ".",
 		RequireExplicitExec: true,
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "entries": entries},
+		Condition:           condition,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("BIN", bin)
 			env.Setenv("PATH", bin+string(filepath.ListSeparator)+env.Getenv("PATH"))
@@ -36,6 +37,15 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 	})
+}
+
+// condition adds [race]: the race detector needs a 64-bit machine, and cgo.
+func condition(name string) (bool, error) {
+	if name != "race" {
+		return false, errors.New("unknown condition " + name)
+	}
+	cgo, err := exec.Command("go", "env", "CGO_ENABLED").Output()
+	return strconv.IntSize == 64 && strings.TrimSpace(string(cgo)) == "1", err
 }
 
 func goCommand(t *testing.T, args ...string) string {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 )
 
 func compileCommand() *cobra.Command {
+	var p program
 	var out compiler.Outputs
 	var opts compiler.Options
 	cmd := &cobra.Command{
@@ -30,7 +32,8 @@ usage, 3 for a limit reached.`,
 		Example: `  dgoimc sort.lam --io bytes -o sort
   dgoimc run factorial.lam --as nat
   dgoimc eval -e '(\x.x x) (\y.y)' --whnf --stats
-  dgoimc convert sort.lam --to blc`,
+  dgoimc convert sort.lam --to blc
+  dgoimc sort.lam --io bytes --package sorter --emit-go sorter`,
 		SuggestionsMinimumDistance: 2,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) > 1 {
@@ -38,55 +41,54 @@ usage, 3 for a limit reached.`,
 					return fmt.Errorf("unknown command %q; did you mean %q?", args[0], near[0])
 				}
 			}
-			if err := oneFile(args); err != nil {
-				return err
-			}
-			return opts.Defaults.Check()
+			return cmp.Or(p.check(cmd, args), out.Check(), opts.Defaults.Check())
 		},
-		RunE: func(_ *cobra.Command, args []string) error {
-			return building(args[0], func(ctx context.Context, s compiler.Source) error {
+		RunE: func(*cobra.Command, []string) error {
+			return building(&p, func(ctx context.Context, s compiler.Source) error {
 				return compiler.Build(ctx, s, out, opts)
 			})
 		},
 	}
 	cmd.Flags().StringVarP(&out.Executable, "output", "o", "", "write the executable to `OUT`; by default FILE's name without its extension")
 	cmd.Flags().StringVar(&out.Module, "emit-go", "", "write a Go module to `DIR`, and an executable only if -o is given")
+	cmd.Flags().StringVar(&out.Package, "package", "", "make --emit-go write a package called `NAME`, for Go code to call")
 	addBuildFlags(cmd, &opts)
+	p.addLanguageFlags(cmd)
 	addRunFlags(cmd, &opts.Defaults)
 	return cmd
 }
 
 func runCommand() *cobra.Command {
 	var opts compiler.Options
+	var p program
+	var rest []string
 	var run launch.Options // passed as arguments, so that one cached build serves them all
 	cmd := &cobra.Command{
 		Use:   "run FILE [-- ARG...]",
 		Short: "Compile into a cache, and run",
 		Example: `  dgoimc run factorial.lam --as nat
+  dgoimc run fib.lam -- 30
   echo hello | dgoimc run sort.lam --io bytes`,
 		Args: func(cmd *cobra.Command, args []string) error {
-			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
-				args = args[:min(max(dash, 1), len(args))]
-			}
-			if err := oneFile(args); err != nil {
-				return err
-			}
-			return run.Check()
+			var err error
+			rest, err = p.checkWithArguments(cmd, args)
+			return cmp.Or(err, run.Check())
 		},
-		RunE: func(_ *cobra.Command, args []string) error {
-			return building(args[0], func(ctx context.Context, s compiler.Source) error {
-				return compiler.Run(ctx, s, opts, append(run.Args(), args[1:]...))
+		RunE: func(*cobra.Command, []string) error {
+			return building(&p, func(ctx context.Context, s compiler.Source) error {
+				return compiler.Run(ctx, s, opts, append(run.Args(), rest...))
 			})
 		},
 	}
 	addBuildFlags(cmd, &opts)
+	p.addLanguageFlags(cmd)
 	addRunFlags(cmd, &run)
 	return cmd
 }
 
 // building reads a source and then catches Ctrl-C, so that build can clean up.
-func building(file string, build func(context.Context, compiler.Source) error) error {
-	s, err := compiler.ReadFile(file)
+func building(p *program, build func(context.Context, compiler.Source) error) error {
+	s, err := p.read()
 	if err != nil {
 		return err
 	}

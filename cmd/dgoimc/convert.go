@@ -14,20 +14,21 @@ import (
 var formats = map[string]frontend.Format{"lam": frontend.Lam, "blc": frontend.BLC, "blc8": frontend.BLC8}
 
 func convertCommand() *cobra.Command {
+	var p program
 	var to string
 	cmd := &cobra.Command{
-		Use:   "convert FILE --to lam|blc|blc8",
+		Use:   "convert FILE | -e TERM --to lam|blc|blc8",
 		Short: "Print a program in another format",
 		Example: `  dgoimc convert sort.lam --to blc8 > sort.blc8
   echo 0010 | dgoimc convert - --to lam`,
-		Args: func(_ *cobra.Command, args []string) error {
+		Args: func(cmd *cobra.Command, args []string) error {
 			if _, ok := formats[to]; !ok {
 				return errors.New("--to must be lam, blc or blc8")
 			}
-			return oneFile(args)
+			return p.check(cmd, args)
 		},
-		RunE: func(_ *cobra.Command, args []string) error {
-			s, err := compiler.ReadFile(args[0])
+		RunE: func(*cobra.Command, []string) error {
+			s, err := p.read()
 			if err == nil {
 				err = compiler.Convert(os.Stdout, s, formats[to], note)
 			}
@@ -38,6 +39,7 @@ func convertCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: lam for text, blc for binary λ-calculus in digits, blc8 for it packed")
+	p.addFlags(cmd)
 	return cmd
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"os"
 	"os/signal"
@@ -21,12 +22,11 @@ func evalCommand() *cobra.Command {
 		Long:  "Eval runs a program at once in the exact gear, with no Go toolchain.\nFree variables are treated as constants.",
 		Example: `  dgoimc eval -e '(\x.x x) (\y.y)'
   dgoimc eval -e '(\x.x) (\z.z)' --whnf --trace
-  dgoimc eval factorial.lam --as nat`,
-		Args: func(cmd *cobra.Command, args []string) (err error) {
-			if opts.Arguments, err = p.checkWithArguments(cmd, args); err != nil {
-				return err
-			}
-			return opts.Check()
+  dgoimc eval factorial.lam --as nat
+  dgoimc eval fib.lam 20`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			rest, err := p.checkWithArguments(cmd, args)
+			return cmp.Or(err, opts.Take(rest), opts.Check())
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			s, err := p.read()

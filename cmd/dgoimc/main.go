@@ -8,10 +8,12 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -41,6 +43,8 @@ func execute() (status int) {
 	}
 	root.SilenceErrors, root.SilenceUsage = true, true
 
+	root.SetFlagErrorFunc(explainFlag)
+
 	// Each command checks its usage in Args, which cobra calls before this.
 	accepted := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { accepted = true }
@@ -60,6 +64,14 @@ func execute() (status int) {
 		fmt.Fprintln(os.Stderr, "dgoimc:", err)
 	}
 	return launch.Status(err)
+}
+
+// explainFlag recognises a negative argument that was taken for a flag.
+func explainFlag(_ *cobra.Command, err error) error {
+	if _, word, ok := strings.Cut(err.Error(), " in "); ok && ground.IsNumeral(word) {
+		return fmt.Errorf("%s is read as a flag; put -- before a negative argument", word)
+	}
+	return err
 }
 
 func note(text string) { fmt.Fprintln(os.Stderr, "dgoimc: note:", text) }

@@ -8,6 +8,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"slices"
 )
 
 // isolation overrides the settings that would make a build depend on where it
@@ -21,52 +23,81 @@ var isolation = []string{
 	"CGO_ENABLED=0",
 }
 
-// Go is the installed go command.
+// Go is the go command.
 type Go struct {
-	path string
+	path string // empty if there is none
 	env  []string
+	home *Home // where it builds, or nil for a module of the program's own
 }
 
-// Find returns the go command on the PATH. It builds for GOOS and GOARCH.
-func Find() (Go, error) {
+// Installed returns the go command on the PATH. It builds for GOOS and GOARCH.
+func Installed() Go {
 	path, err := exec.LookPath("go")
 	if err != nil {
-		return Go{}, errors.New(`compiling needs Go 1.22 or later, and there is no "go" on the PATH; install it, or use "dgoimc eval", which needs none`)
+		path = ""
 	}
-	return Go{path, append(os.Environ(), isolation...)}, nil
+	return Go{path: path, env: append(os.Environ(), isolation...)}
 }
 
-// Build compiles a module into the executable out. Unless it succeeds, it
-// leaves out as it was, and no other file behind.
+// Check returns an error if there is no go command after all.
+func (g Go) Check() error {
+	if g.path == "" {
+		return errors.New(`compiling needs Go ` + goVersion + ` or later, and there is no "go" on the PATH; install it, or use "dgoimc eval", which needs none`)
+	}
+	return nil
+}
+
+// ForHost returns a go command that builds for this machine.
+func (g Go) ForHost() Go {
+	g.env = slices.Concat(g.env, []string{"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH})
+	return g
+}
+
+// Build compiles a module of g's Layout into the executable out. Unless it
+// succeeds, it leaves out as it was, and no other file behind.
 func (g Go) Build(ctx context.Context, m Module, out string) error {
+	return inScratch(m, func(scratch, dir string) (err error) {
+		built, target := filepath.Join(scratch, "executable"), []string{"."}
+		if g.home != nil {
+			if target, err = g.home.overlay(m, dir, filepath.Join(scratch, "overlay.json")); err != nil {
+				return err
+			}
+			dir = g.home.root
+		}
+		target = append([]string{"-o", built}, target...)
+		output, err := g.build(ctx, scratch, dir, tuning, target)
+		if err != nil && bytes.Contains(output, []byte("memcombine")) {
+			output, err = g.build(ctx, scratch, dir, "", target)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			return fmt.Errorf("go build failed (%w):\n%s", err, bytes.TrimSpace(output))
+		}
+		data, err := os.ReadFile(built)
+		if err != nil {
+			return err
+		}
+		return replace(out, data, 0o777)
+	})
+}
+
+// inScratch calls f with a temporary directory, and one inside it that holds m.
+func inScratch(m Module, f func(scratch, dir string) error) error {
 	scratch, err := os.MkdirTemp("", "dgoimc-")
 	if err == nil {
 		defer os.RemoveAll(scratch)
 		scratch, err = filepath.Abs(scratch)
 	}
-	dir, built := filepath.Join(scratch, "module"), filepath.Join(scratch, "executable")
+	dir := filepath.Join(scratch, "module")
 	if err == nil {
 		err = m.write(dir)
 	}
 	if err != nil {
 		return fmt.Errorf("cannot write to the temporary directory: %w", err)
 	}
-
-	output, err := g.build(ctx, scratch, dir, built, tuning)
-	if err != nil && bytes.Contains(output, []byte("memcombine")) {
-		output, err = g.build(ctx, scratch, dir, built, "")
-	}
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	if err != nil {
-		return fmt.Errorf("go build failed (%w):\n%s", err, bytes.TrimSpace(output))
-	}
-	data, err := os.ReadFile(built)
-	if err != nil {
-		return err
-	}
-	return replace(out, data, 0o777)
+	return f(scratch, dir)
 }
 
 // tuning is for the generated package alone, and a later Go may not know it.
@@ -74,8 +105,9 @@ func (g Go) Build(ctx context.Context, m Module, out string) error {
 // that were just stored one by one: up to a fifth of the run time.
 const tuning = "-dwarf=false -d=ssa/memcombine/off"
 
-func (g Go) build(ctx context.Context, scratch, dir, out, gcflags string) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, g.path, "build", "-trimpath", "-gcflags="+gcflags, "-ldflags=-s -w", "-o", out, ".")
+func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string) ([]byte, error) {
+	args := []string{"build", "-trimpath", "-gcflags=" + gcflags, "-ldflags=-s -w"}
+	cmd := exec.CommandContext(ctx, g.path, append(args, target...)...)
 	cmd.Dir = dir
 	// A killed go cannot clean up, so its own scratch files go among ours.
 	cmd.Env = append(g.env[:len(g.env):len(g.env)], "GOTMPDIR="+scratch, "PWD="+dir)

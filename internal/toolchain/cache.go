@@ -1,7 +1,6 @@
 package toolchain
 
 import (
-	"context"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -12,12 +11,12 @@ import (
 )
 
 // Cached returns an executable for this machine from the user's cache, and first
-// builds it from generate's module if it is not there. The key must hold all
-// that the module depends on, except for the compiler itself.
+// has build write it if it is not there. The key must hold all that the
+// executable depends on, except for the compiler itself.
 //
 // An entry appears by a rename, and equal keys give equal entries, so concurrent
 // calls need no lock.
-func Cached(ctx context.Context, key [][]byte, generate func() (Module, error)) (string, error) {
+func Cached(key [][]byte, build func(out string) error) (string, error) {
 	path, err := cachePath(key)
 	if err != nil {
 		return "", fmt.Errorf("cannot use the cache: %w", err)
@@ -25,19 +24,10 @@ func Cached(ctx context.Context, key [][]byte, generate func() (Module, error)) 
 	if info, err := os.Stat(path); err == nil && info.Size() > 0 {
 		return path, nil
 	}
-	g, err := Find()
-	if err != nil {
-		return "", err
-	}
-	m, err := generate()
-	if err != nil {
-		return "", err
-	}
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return "", fmt.Errorf("cannot use the cache: %w", err)
 	}
-	g.env = append(g.env, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH)
-	return path, g.Build(ctx, m, path)
+	return path, build(path)
 }
 
 func cachePath(key [][]byte) (string, error) {

@@ -1,6 +1,7 @@
 package toolchain
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -88,7 +89,7 @@ func readManifest(dir string) (manifest, error) {
 	} else if err != nil {
 		return nil, cannotWrite(dir, err)
 	}
-	lines, ok := strings.CutPrefix(string(data), manifestHeader)
+	lines, ok := strings.CutPrefix(string(withoutCR(data)), manifestHeader)
 	if !ok {
 		return nil, inTheWay(path)
 	}
@@ -106,8 +107,11 @@ func (m manifest) lists(dir, name string) bool {
 		return false
 	}
 	data, err := os.ReadFile(path)
-	return err == nil && m[entry(name, data)]
+	return err == nil && (m[entry(name, data)] || m[entry(name, withoutCR(data))])
 }
+
+// withoutCR undoes what a checkout on Windows does to generated files.
+func withoutCR(data []byte) []byte { return bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")) }
 
 func (m manifest) write(dir string) error {
 	lines := strings.Join(slices.Sorted(maps.Keys(m)), "\n")

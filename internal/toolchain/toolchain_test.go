@@ -61,8 +61,9 @@ func TestEmitTouchesOnlyItsOwnFiles(t *testing.T) {
 }
 
 func program(body string) (Module, error) {
-	return NewModule(map[string][]byte{
-		"main.go": []byte(`package main; import "` + RuntimePath + `/graph"; func main() { ` + body + ` }`),
+	layout := Installed().Layout()
+	return layout.Module(map[string][]byte{
+		"main.go": []byte(`package main; import "` + layout.Runtime() + `/graph"; func main() { ` + body + ` }`),
 	}, false)
 }
 
@@ -73,8 +74,7 @@ func TestUnfinishedBuildLeavesNothing(t *testing.T) {
 	out := filepath.Join(dir, "out")
 	must(t, os.WriteFile(out, []byte("old"), 0o666))
 	t.Setenv("TMPDIR", dir)
-	g, err := Find()
-	must(t, err)
+	g := Installed()
 
 	if err := g.Build(t.Context(), m, out); err == nil || !strings.Contains(err.Error(), "NoSuchThing") {
 		t.Errorf("got %v, want Go's own message", err)
@@ -97,10 +97,12 @@ func TestCacheIsSharedSafely(t *testing.T) {
 		t.Setenv(name, t.TempDir())
 	}
 	key := [][]byte{[]byte("ab"), []byte("c")}
+	m, err := program("print(graph.NodeWords)")
+	must(t, err)
 	var wg sync.WaitGroup
 	for range 3 {
 		wg.Go(func() {
-			path, err := Cached(t.Context(), key, func() (Module, error) { return program("print(graph.NodeWords)") })
+			path, err := Cached(key, func(out string) error { return Installed().ForHost().Build(t.Context(), m, out) })
 			if err != nil {
 				t.Error(err)
 			} else if output, err := exec.Command(path).CombinedOutput(); string(output) != "4" {
@@ -111,11 +113,11 @@ func TestCacheIsSharedSafely(t *testing.T) {
 	wg.Wait()
 
 	miss := errors.New("miss")
-	generate := func() (Module, error) { return nil, miss }
-	if _, err := Cached(t.Context(), key, generate); err != nil {
+	build := func(string) error { return miss }
+	if _, err := Cached(key, build); err != nil {
 		t.Errorf("the same key: got %v, want a hit", err)
 	}
-	if _, err := Cached(t.Context(), [][]byte{[]byte("a"), []byte("bc")}, generate); err != miss {
+	if _, err := Cached([][]byte{[]byte("a"), []byte("bc")}, build); err != miss {
 		t.Errorf("another key: got %v, want a miss", err)
 	}
 }

@@ -111,7 +111,7 @@ func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
 		}
 	}()
 	if v, err = f.Call(args); err != nil {
-		err = o.Errorf("%s: %v", o.Name, err)
+		err = o.Errorf("%s: %w", o.Name, err)
 	}
 	return v, err
 }

@@ -20,18 +20,28 @@ func Main(p Program) {
 	os.Exit(command(p, os.Args, Streams{os.Stdin, os.Stdout, os.Stderr}))
 }
 
+// Embedded is Run for a caller that must outlive it: a panic becomes an error.
+func Embedded(ctx context.Context, p Program, o Options, s Streams) (err error) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("internal error, a fault in dgoimc: %v", fault)
+		}
+	}()
+	if ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return Run(ctx, p, o, s)
+}
+
+// Take adds what an executable would make of a command line: flags and arguments.
+func (o *Options) Take(args []string) error { return o.parse(args) }
+
 // command runs a command line, and returns its exit status.
 func command(p Program, args []string, s Streams) (status int) {
 	name := "program"
 	if len(args) > 0 {
 		name, args = filepath.Base(args[0]), args[1:]
 	}
-	defer func() {
-		if fault := recover(); fault != nil {
-			fmt.Fprintf(s.Err, "%s: internal error, a fault in dgoimc: %v\n", name, fault)
-			status = 1
-		}
-	}()
 	var o Options
 	err := o.parse(args)
 	if errors.Is(err, flag.ErrHelp) {
@@ -39,7 +49,7 @@ func command(p Program, args []string, s Streams) (status int) {
 		return 0
 	}
 	if err == nil {
-		err = Run(context.Background(), p, o, s)
+		err = Embedded(context.Background(), p, o, s)
 	}
 	switch status = Status(err); status {
 	case 0:

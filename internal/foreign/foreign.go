@@ -1,0 +1,187 @@
+// Package foreign finds the signatures of the Go functions that a program calls.
+// Loading a package takes a second or so, so only a program with an @ comes here.
+package foreign
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/mod/module"
+	"golang.org/x/tools/go/packages"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// Type is a set of Go types that cross the boundary in one way.
+type Type uint8
+
+// A named type counts as its underlying one.
+const (
+	Nothing Type = iota // no result
+	Integer             // checked against the type's range
+	Bits                // uint64, as the integer with the same 64 bits
+	Boolean
+	Text // string or []byte
+)
+
+// Kind returns what the program gives or gets for the type.
+func (t Type) Kind() ground.Kind {
+	switch t {
+	case Boolean:
+		return ground.Boolean
+	case Text:
+		return ground.Text
+	}
+	return ground.Integer
+}
+
+// A Signature is that of a function that can be called.
+type Signature struct {
+	Path, Package, Name string
+
+	Params []Type
+	Result Type
+	Fails  bool // an error follows the result
+}
+
+// CheckPath refuses what the go command would not take for one package.
+func CheckPath(path string) error {
+	if module.CheckImportPath(path) != nil || strings.Contains(path, "...") ||
+		slices.Contains([]string{"all", "std", "cmd", "tool", "work", "main", "builtin", "C"}, path) {
+		return fmt.Errorf("%q is not the import path of a package", path)
+	}
+	return nil
+}
+
+// visible is Go's rule for internal packages.
+func visible(path, importer string) bool {
+	i := strings.LastIndex("/"+path+"/", "/internal/")
+	return i < 0 || i > 0 && strings.HasPrefix(importer+"/", path[:i])
+}
+
+// Packages are loaded packages, by import path.
+type Packages map[string]*packages.Package
+
+// Load type-checks packages as the go command sees them in dir.
+func Load(ctx context.Context, dir string, env, paths []string) (Packages, error) {
+	loaded, err := packages.Load(&packages.Config{
+		Context: ctx, Dir: dir, Env: append(slices.Clip(env), "GOPACKAGESDRIVER=off"),
+		Mode:       packages.NeedName | packages.NeedTypes,
+		BuildFlags: []string{"-trimpath"}, // as in the build, which then finds them compiled
+	}, paths...)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	all := Packages{}
+	for _, p := range loaded {
+		all[p.ID] = p
+	}
+	return all, err
+}
+
+// Find returns a function's signature, or why the package importer cannot call it.
+func (all Packages) Find(path, name, importer string) (Signature, error) {
+	p := all[path]
+	switch {
+	case p == nil:
+		return Signature{}, fmt.Errorf("there is no package %s", path)
+	case len(p.Errors) > 0:
+		return Signature{}, fmt.Errorf("cannot load package %s: %s", path, explain(p.Errors[0]))
+	case !visible(path, importer):
+		return Signature{}, fmt.Errorf("package %s is internal, and this source is outside the tree that may import it", path)
+	case p.Name == "main":
+		return Signature{}, fmt.Errorf("package %s is a program, which Go cannot import", path)
+	case !token.IsExported(name):
+		return Signature{}, fmt.Errorf("%s is not an exported name%s", name, suggest(p.Types, name))
+	}
+	switch object := p.Types.Scope().Lookup(name).(type) {
+	case nil:
+		return Signature{}, fmt.Errorf("package %s has no function %s%s", path, name, suggest(p.Types, name))
+	case *types.Func:
+		s := Signature{Path: path, Package: p.Name, Name: name}
+		if err := s.read(object.Signature()); err != nil {
+			return s, fmt.Errorf("cannot call %s: %w", types.ObjectString(object, (*types.Package).Name), err)
+		}
+		return s, nil
+	}
+	return Signature{}, fmt.Errorf("%s.%s is not a function", path, name)
+}
+
+func explain(e packages.Error) string {
+	text := strings.TrimSpace(e.Msg)
+	if e.Pos != "" && e.Pos != "-" {
+		text = e.Pos + ": " + text
+	}
+	if strings.Contains(text, "GOPROXY=off") {
+		text += `; dgoimc builds offline, so first run "go get" or "go mod download" in the module`
+	}
+	return text
+}
+
+func suggest(p *types.Package, name string) string {
+	best, limit := "", 2
+	for _, candidate := range p.Scope().Names() {
+		_, isFunction := p.Scope().Lookup(candidate).(*types.Func)
+		if !isFunction || !token.IsExported(candidate) || len(name) > len(candidate)+limit {
+			continue
+		}
+		if d := levenshtein.ComputeDistance(name, candidate); d <= limit {
+			best, limit = fmt.Sprintf("; did you mean %s?", candidate), d-1
+		}
+	}
+	return best
+}
+
+func (s *Signature) read(signature *types.Signature) error {
+	results := slices.Collect(signature.Results().Variables())
+	if n := len(results); n > 0 && types.Identical(results[n-1].Type(), types.Universe.Lookup("error").Type()) {
+		results, s.Fails = results[:n-1], true
+	}
+	switch {
+	case signature.TypeParams().Len() > 0:
+		return errors.New("it is generic")
+	case signature.Variadic():
+		return errors.New("it is variadic")
+	case len(results) > 1:
+		return errors.New("it has more than one result besides a final error")
+	}
+	for param := range signature.Params().Variables() {
+		t, err := classify(param.Type())
+		if err != nil {
+			return err
+		}
+		s.Params = append(s.Params, t)
+	}
+	var err error
+	if len(results) > 0 {
+		s.Result, err = classify(results[0].Type())
+	}
+	return err
+}
+
+func classify(t types.Type) (Type, error) {
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		switch {
+		case u.Kind() == types.Uint64:
+			return Bits, nil
+		case u.Info()&types.IsInteger != 0:
+			return Integer, nil
+		case u.Kind() == types.Bool:
+			return Boolean, nil
+		case u.Kind() == types.String:
+			return Text, nil
+		}
+	case *types.Slice:
+		if types.Identical(u.Elem(), types.Typ[types.Byte]) {
+			return Text, nil
+		}
+	}
+	return Nothing, fmt.Errorf("the type %s is not supported; integers, bool, string and []byte are", types.TypeString(t, (*types.Package).Name))
+}

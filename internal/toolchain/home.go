@@ -1,0 +1,168 @@
+package toolchain
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+	"golang.org/x/mod/module"
+)
+
+// guestDir is where a program that calls the user's Go code seems to lie while
+// it is built. It is only in an overlay: nothing is written into the module.
+const guestDir = "dgoimc_program"
+
+// A Home is a directory in a Go module of the user's.
+type Home struct {
+	Path string // its import path
+	dir  string
+	root string // of the module
+	mod  *modfile.File
+}
+
+// FindHome returns the module around dir, which need not exist yet, or nil. It
+// passes over a go.mod that dgoimc wrote.
+func FindHome(dir string) (*Home, error) {
+	dir, err := resolve(dir)
+	if err != nil {
+		return nil, err
+	}
+	for root, below := dir, ""; root != below; root, below = filepath.Dir(root), root {
+		name := filepath.Join(root, "go.mod")
+		data, err := os.ReadFile(name)
+		if err != nil || bytes.HasPrefix(data, []byte(strings.TrimSpace(generated))) {
+			continue
+		}
+		mod, err := modfile.Parse(name, data, nil)
+		if err != nil {
+			mod, err = modfile.ParseLax(name, data, nil) // it may be from a later Go
+		}
+		if err != nil {
+			return nil, err
+		} else if mod.Module == nil {
+			return nil, fmt.Errorf("%s names no module", name)
+		}
+		return &Home{path.Join(mod.Module.Mod.Path, filepath.ToSlash(dir[len(root):])), dir, root, mod}, nil
+	}
+	return nil, nil
+}
+
+// resolve makes a path absolute, and follows the links in as much of it as exists.
+func resolve(dir string) (string, error) {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return "", err
+	}
+	real, err := filepath.EvalSymlinks(dir)
+	if errors.Is(err, fs.ErrNotExist) && filepath.Dir(dir) != dir {
+		real, err = resolve(filepath.Dir(dir))
+		real = filepath.Join(real, filepath.Base(dir))
+	}
+	return real, err
+}
+
+// guest returns the home of a generated program: as near to h as an import path
+// can be, so that it sees the same internal packages.
+func (h Home) guest() Home {
+	for h.dir != h.root && (module.CheckImportPath(h.Path) != nil || strings.Contains(h.Path+"/", "/vendor/")) {
+		h.Path, h.dir = path.Dir(h.Path), filepath.Dir(h.dir)
+	}
+	h.Path, h.dir = h.Path+"/"+guestDir, filepath.Join(h.dir, guestDir)
+	return h
+}
+
+// FirstNotStandard returns the index of the first package that the standard
+// library lacks, or -1.
+func (g Go) FirstNotStandard(ctx context.Context, packages []string) (int, error) {
+	root, err := g.output(ctx, "env", "GOROOT")
+	library := os.DirFS(filepath.Join(strings.TrimSpace(string(root)), "src"))
+	return slices.IndexFunc(packages, func(name string) bool {
+		files, _ := fs.Glob(library, name+"/*.go")
+		return len(files) == 0
+	}), err
+}
+
+// Within returns a go command that builds inside the user's module, and so with
+// its dependencies and its cgo. It uses their workspace only if the module is in it.
+func (g Go) Within(ctx context.Context, h *Home) Go {
+	g.home = h
+	g.env = slices.Concat(g.env, []string{"CGO_ENABLED=" + os.Getenv("CGO_ENABLED"), "PWD=" + h.root})
+	workspace := g
+	workspace.env = slices.Concat(g.env, []string{"GOWORK=" + os.Getenv("GOWORK")})
+	if roots, err := workspace.output(ctx, "list", "-m", "-f={{.Dir}}"); err == nil && slices.Contains(strings.Split(string(roots), "\n"), h.root) {
+		return workspace
+	}
+	return g
+}
+
+// Importer returns the import path of the programs that g builds.
+func (g Go) Importer() string { return g.Layout().path }
+
+// Visit calls f with a directory and an environment in which the go command
+// sees the packages that g builds with.
+func (g Go) Visit(f func(dir string, env []string) error) error {
+	if g.home != nil {
+		return f(g.home.root, g.env)
+	}
+	return inScratch(Module{"go.mod": goMod(modulePath)}, func(_, dir string) error {
+		return f(dir, slices.Concat(g.env, []string{"PWD=" + dir}))
+	})
+}
+
+// Fingerprint changes whenever the user's code does that the packages are built
+// from. It is empty for the standard library.
+func (g Go) Fingerprint(ctx context.Context, packages []string) ([]byte, error) {
+	if g.home == nil {
+		return nil, nil
+	}
+	args := []string{"list", "-e", "-deps", "-export", "-trimpath", "-f={{.ImportPath}} {{.BuildID}}", "--"}
+	ids, err := g.output(ctx, append(args, packages...)...)
+	return append(ids, modfile.Format(g.home.mod.Syntax)...), err
+}
+
+func (g Go) output(ctx context.Context, args ...string) ([]byte, error) {
+	if err := g.Check(); err != nil {
+		return nil, err
+	}
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, g.path, args...)
+	cmd.Env, cmd.Stderr = g.env, &stderr
+	if g.home != nil {
+		cmd.Dir = g.home.root
+	}
+	cancelAsGroup(cmd)
+	output, err := cmd.Output()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		return nil, fmt.Errorf("go %s failed (%w): %s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return output, nil
+}
+
+// overlay writes a file that shows the go command m, which lies in dir, inside
+// the user's module. It returns the arguments that build it there.
+func (h Home) overlay(m Module, dir, file string) ([]string, error) {
+	guest, files := h.guest(), map[string]string{}
+	if _, err := os.Lstat(guest.dir); err == nil {
+		return nil, fmt.Errorf("%s is in the way: dgoimc needs that name while it builds", guest.dir)
+	}
+	for name := range m {
+		files[filepath.Join(guest.dir, name)] = filepath.Join(dir, name)
+	}
+	data, err := json.Marshal(struct{ Replace map[string]string }{files})
+	if err == nil {
+		err = os.WriteFile(file, data, 0o666)
+	}
+	return []string{"-overlay=" + file, guest.Path}, err
+}
