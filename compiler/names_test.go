@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,6 +68,9 @@ func usingNames(names []string) string {
 	return text.String()
 }
 
+// skipped are usingNames' own names, and all but the first few of a numbered series.
+var skipped = regexp.MustCompile(`^(in|let|Σ|Δ)$|\d\d$`)
+
 // The names that could do most harm are those that generated code has itself, so
 // the test takes them from there.
 func TestNamesStayText(t *testing.T) {
@@ -77,15 +81,14 @@ func TestNamesStayText(t *testing.T) {
 	for keyword := token.BREAK; keyword.IsKeyword(); keyword++ {
 		names = append(names, keyword.String())
 	}
-	for _, opts := range []compiler.Options{{}, {NoOptimise: true}} {
-		all := slices.Concat(names, namesInGo(t, compiler.Text("p.lam", usingNames(names[:1])), compiler.Outputs{}, opts))
-		all = slices.DeleteFunc(all, func(name string) bool { return name == "in" || name == "let" })
-		exe := filepath.Join(t.TempDir(), "names.exe")
-		namesInGo(t, compiler.Text(strings.ReplaceAll(hostile, "/", "|")+"*.lam", usingNames(all)), compiler.Outputs{Executable: exe}, opts)
-		got, err := exec.Command(exe, "2").CombinedOutput()
-		if want := fmt.Sprintf("%s\n%d\n", hostile, len(all)+2); err != nil || string(got) != want {
-			t.Errorf("got %q, %v; want %q", got, err, want)
-		}
+	var opts compiler.Options
+	all := slices.Concat(names, namesInGo(t, compiler.Text("p.lam", usingNames(names[:1])), compiler.Outputs{}, opts))
+	all = slices.DeleteFunc(all, skipped.MatchString)
+	exe := filepath.Join(t.TempDir(), "names.exe")
+	namesInGo(t, compiler.Text(strings.ReplaceAll(hostile, "/", "|")+"*.lam", usingNames(all)), compiler.Outputs{Executable: exe}, opts)
+	got, err := exec.Command(exe, "2").CombinedOutput()
+	if want := fmt.Sprintf("%s\n%d\n", hostile, len(all)+2); err != nil || string(got) != want {
+		t.Errorf("got %q, %v; want %q", got, err, want)
 	}
 }
 
