@@ -20,14 +20,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
-func parse(t rapid.TB, text string) *term.Term {
-	t.Helper()
-	source, err := frontend.Parse("test.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return source.Term
-}
+func parse(t rapid.TB, text string) *term.Term { return termtest.Parse(t, text).Term }
 
 // run returns a term's output and its β-steps.
 func run(t *term.Term, o launch.Options) (output string, b uint64, err error) {
@@ -115,9 +108,14 @@ func withEffects(t *rapid.T, text string) string {
 func TestOutputIsUnchanged(t *testing.T) {
 	moved, printed := 0, 0
 	termtest.Check(t, 500, func(t *rapid.T) {
-		text := termtest.Source().Draw(t, "term")
-		if rapid.Uint16().Draw(t, "pure")%3 != 0 {
-			text = withEffects(t, text)
+		var text string
+		switch rapid.Uint16().Draw(t, "kind") % 4 {
+		case 0:
+			text = termtest.Source().Draw(t, "pure")
+		case 1:
+			text = termtest.Arithmetic(true).Draw(t, "arithmetic")
+		default:
+			text = withEffects(t, termtest.Source().Draw(t, "term"))
 		}
 		plain := parse(t, text)
 		before := slices.Clone(plain.Nodes)

@@ -8,26 +8,16 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-func parse(t rapid.TB, text string) *frontend.Source {
-	t.Helper()
-	source, err := frontend.Parse("test.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return source
-}
-
 func TestVectors(t *testing.T) {
 	beyondB := 0
 	for _, v := range termtest.Vectors() {
-		r, err := Check(t.Context(), parse(t, v.Term), Options{})
+		r, err := Check(t.Context(), termtest.Parse(t, v.Term), Options{})
 		if err != nil {
 			t.Fatalf("%s: %v", v.Term, err)
 		}
@@ -46,7 +36,7 @@ func TestVectors(t *testing.T) {
 func TestRandomTerms(t *testing.T) {
 	termtest.Check(t, 200, func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term")
-		r, err := Check(context.Background(), parse(t, text), Options{MaxSteps: 1000})
+		r, err := Check(context.Background(), termtest.Parse(t, text), Options{MaxSteps: 1000})
 		if err != nil && (!errors.As(err, new(*gear.LimitError)) || r.Ended || r.Counts.Steps() > 1000) {
 			t.Fatalf("%s: %v", text, err)
 		}
@@ -100,7 +90,7 @@ func TestBrokenRulesAreCaught(t *testing.T) {
 			return func() { m.Step() }
 		}},
 	} {
-		checker, err := newChecker(parse(t, text), Options{MaxSteps: 1000})
+		checker, err := newChecker(termtest.Parse(t, text), Options{MaxSteps: 1000})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -114,7 +104,7 @@ func TestBrokenRulesAreCaught(t *testing.T) {
 			t.Errorf("%s: got %v, want %q", c.name, err, c.want)
 		}
 	}
-	if _, err := Check(t.Context(), parse(t, text), Options{}); err != nil {
+	if _, err := Check(t.Context(), termtest.Parse(t, text), Options{}); err != nil {
 		t.Errorf("with no damage: %v", err)
 	}
 }

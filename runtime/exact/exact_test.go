@@ -27,14 +27,7 @@ const (
 
 var collectors = []exact.Collector{exact.WhenFull, exact.Never, exact.Constantly}
 
-func parse(t rapid.TB, text string) *term.Term {
-	t.Helper()
-	source, err := frontend.Parse("test.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return source.Term
-}
+func parse(t rapid.TB, text string) *term.Term { return termtest.Parse(t, text).Term }
 
 func load(t rapid.TB, text string, c exact.Config) *exact.Machine {
 	t.Helper()

@@ -25,14 +25,7 @@ const omega = `((\x.x x) (\x.x x))`
 
 var byValue = []strategy.Strategy{strategy.Value, strategy.ValueRL}
 
-func parse(t rapid.TB, text string) *term.Term {
-	t.Helper()
-	source, err := frontend.Parse("test.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return source.Term
-}
+func parse(t rapid.TB, text string) *term.Term { return termtest.Parse(t, text).Term }
 
 func load(t rapid.TB, text string, c strategy.Config) *strategy.Machine {
 	t.Helper()
