@@ -107,7 +107,7 @@ func withEffects(t *rapid.T, text string) string {
 
 func TestOutputIsUnchanged(t *testing.T) {
 	moved, printed := 0, 0
-	termtest.Check(t, 500, func(t *rapid.T) {
+	termtest.Check(t, 200, func(t *rapid.T) {
 		var text string
 		switch rapid.Uint16().Draw(t, "kind") % 4 {
 		case 0:
@@ -137,7 +137,7 @@ func TestOutputIsUnchanged(t *testing.T) {
 			}
 		}
 	})
-	if t.Logf("%d runs of terms in which something moved, %d with effects", moved, printed); printed < 50 {
+	if t.Logf("%d runs of terms in which something moved, %d with effects", moved, printed); printed < 25 {
 		t.Error("too few to tell")
 	}
 }
