@@ -87,6 +87,7 @@ func TestAmbiguitiesNameTheirCause(t *testing.T) {
 		"\\caf\xe9.id":   `1:5: unexpected byte 0xe9, which is not UTF-8; save the file as UTF-8`,
 		"\"caf\xe9\"":    `1:5: unexpected byte 0xe9, which is not UTF-8`,
 		"\xff\xfe":       ` the source is empty`,
+		"\x1b[1mid":      `1:1: unexpected character '\x1b'; it starts a terminal's colour code`,
 		"#!/bin/sh":      ` the source is empty`,
 		"λ名.名\r\r名 qqqq": "3:3: unbound name \"qqqq\"\n    名 qqqq\n       ^",
 	})

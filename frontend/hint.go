@@ -29,6 +29,8 @@ func characterHint(text []byte) string {
 		return "; save the file as UTF-8"
 	case r == utf8.RuneError:
 		return "; it marks text that was damaged when its encoding was changed"
+	case r == '\x1b':
+		return "; it starts a terminal's colour code, which must be deleted"
 	case r == 0:
 		return "; this is not text, or it is UTF-16 without a byte-order mark"
 	case strings.ContainsRune("“”„«»", r):

@@ -13,11 +13,12 @@ import (
 )
 
 // evaluate returns what a program prints, or else its error.
-func evaluate(t *testing.T, s *frontend.Source, as string) string {
+func evaluate(t *testing.T, s *frontend.Source, opts launch.Options) string {
 	t.Helper()
+	opts.MaxSteps = 1e7
 	var out strings.Builder
 	program := launch.Program{Graph: func() (*graph.Graph, error) { return frontend.Translate(s.Term), nil }}
-	if err := launch.Run(t.Context(), program, launch.Options{As: as, MaxSteps: 1e8}, launch.Streams{Out: &out}); err != nil {
+	if err := launch.Run(t.Context(), program, opts, launch.Streams{Out: &out}); err != nil {
 		return err.Error()
 	}
 	return strings.TrimSuffix(out.String(), "\n")
@@ -64,8 +65,13 @@ func TestEveryDefinitionOfThePrelude(t *testing.T) {
 	var tested []string
 	for _, c := range preludeCases {
 		tested = append(tested, regexp.MustCompile(`\w+`).FindAllString(c[0], -1)...)
-		if got := evaluate(t, parse(t, "t.lam", c[0]), c[1]); got != c[2] {
-			t.Errorf("%s\n got %q\nwant %q", c[0], got, c[2])
+		for _, strategy := range []string{"need", "value"} {
+			if strategy == "value" && regexp.MustCompile(`iterate|repeat|step`).MatchString(c[0]) {
+				continue // an endless list, or a recursion of the test's own
+			}
+			if got := evaluate(t, parse(t, "t.lam", c[0]), launch.Options{As: c[1], Strategy: strategy}); got != c[2] {
+				t.Errorf("%s, by %s\n got %q\nwant %q", c[0], strategy, got, c[2])
+			}
 		}
 	}
 	for _, d := range frontend.Prelude() {
@@ -91,17 +97,17 @@ func TestThePreludeAddsOnlyWhatIsUsed(t *testing.T) {
 }
 
 func TestThePreludeIsNotCaptured(t *testing.T) {
-	if got := evaluate(t, parse(t, "t.lam", `let 1 = a; cons = b; foldInt = c in length (range 0 3)`), ""); got != "3" {
+	if got := evaluate(t, parse(t, "t.lam", `let 1 = a; cons = b; foldInt = c in length (range 0 3)`), launch.Options{}); got != "3" {
 		t.Errorf("got %s", got)
 	}
 }
 
 func TestErrorsInsideThePrelude(t *testing.T) {
 	for text, want := range map[string]string{
-		"id\n (replicate id id)": `^t.lam:2:3: in the prelude's take: the left operand of <= is a function`,
-		`abs (abs id)`:           `^<prelude>:\d+:\d+: in abs: the left operand of < is a function`,
+		"id\n (replicate id id id)": `^t.lam:2:3: in the prelude's church: the left operand of <= is a function`,
+		`abs (abs id)`:              `^<prelude>:\d+:\d+: in abs: the left operand of < is a function`,
 	} {
-		if got := evaluate(t, parse(t, "t.lam", text), ""); !regexp.MustCompile(want).MatchString(got) {
+		if got := evaluate(t, parse(t, "t.lam", text), launch.Options{}); !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -113,7 +119,7 @@ func TestStrings(t *testing.T) {
 		all = append(all, byte(i))
 	}
 	for _, text := range []string{"", "-- é\u0301 \"λ\\ \xff.", string(all[:200]), string(all)} {
-		if got := evaluate(t, parse(t, "t.lam", strconv.Quote(text)), "text"); got != text {
+		if got := evaluate(t, parse(t, "t.lam", strconv.Quote(text)), launch.Options{As: "text"}); got != text {
 			t.Errorf("got %q, want %q", got, text)
 		}
 	}
