@@ -10,6 +10,10 @@ import (
 )
 
 var outputs = map[string]string{
+	"bits.lam":        "11111101010\n8\n",
+	"dice.lam":        "6\n4\n1\n11\n",
+	"fib.lam":         "832040\n",
+	"words.lam":       "2 be\n2 to\n1 not\n1 or\n",
 	"factorial.lam":   "120\n",
 	"hello.lam":       "Hello, world!\n",
 	"interpreter.lam": "0110",
@@ -17,7 +21,7 @@ var outputs = map[string]string{
 	"sort.lam":        " aaabccdlllmsuu",
 }
 
-// The input and flags come from each example's first line, so that it stays true.
+// The input, flags and arguments come from each example's first line, so that it stays true.
 var firstLine = regexp.MustCompile(`^-- (?:printf '?([^'|]*)'? \| )?dgoimc run examples/(\S+) (.*)`)
 
 func TestExamples(t *testing.T) {
@@ -37,10 +41,11 @@ func TestExamples(t *testing.T) {
 			if command == nil || command[2] != file {
 				t.Fatal("the first line is not a command that runs this file")
 			}
-			input, flags := command[1], strings.Fields(command[3])
+			input := command[1]
+			flags, args, _ := strings.Cut(command[3], "-- ")
 			executable := filepath.Join(t.TempDir(), "example.exe")
-			run(t, "", dgoimc, append(flags, file, "-o", executable)...)
-			if got := run(t, input, executable); got != outputs[file] {
+			run(t, "", dgoimc, append(strings.Fields(flags), file, "-o", executable)...)
+			if got := run(t, input, executable, strings.Fields(args)...); got != outputs[file] {
 				t.Errorf("got %q, want %q", got, outputs[file])
 			}
 		})
