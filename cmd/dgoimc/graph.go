@@ -1,0 +1,61 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/internal/watch"
+)
+
+func init() { commands = append(commands, graphCommand) }
+
+func graphCommand() *cobra.Command {
+	var w watched
+	var step uint64
+	var format string
+	cmd := &cobra.Command{
+		Use:   "graph FILE | -e TERM [-o OUT] [-- ARG...]",
+		Short: "Draw the graph and the token, as SVG or DOT",
+		Long: `Graph draws a program's initial graph as the paper does, or the state of the
+machine after some transitions. It needs no Graphviz.`,
+		Example: `  dgoimc graph -e '(\x.x x) (\y.y)' -o g.svg
+  dgoimc graph factorial.lam --step 40 -o g.dot`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if w.output = cmp.Or(w.output, "-"); format == "" && w.output != "-" {
+				format = strings.ToLower(strings.TrimPrefix(filepath.Ext(w.output), "."))
+			} else if format == "" {
+				format = "svg"
+			}
+			if format != "svg" && format != "dot" {
+				return errors.New("the format must be svg or dot: give it as the extension of -o, or with --to")
+			}
+			return w.check(cmd, args)
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			source, err := w.open()
+			if err != nil {
+				return err
+			}
+			f, err := watch.After(cmd.Context(), source, w.options, step)
+			if err != nil {
+				return err
+			}
+			if f.Step < step {
+				note(fmt.Sprintf("the run ends at step %d, which is drawn", f.Step))
+			}
+			if format == "dot" {
+				return w.write(f.DOT(f.Marks, f.Caption()))
+			}
+			return w.write(f.SVG(f.Marks, f.Caption()))
+		},
+	}
+	w.addFlags(cmd, "write the picture to `OUT`, which ends in .svg or .dot; by default to standard output")
+	cmd.Flags().StringVar(&format, "to", "", "the `FORMAT`, svg or dot, whatever OUT is called")
+	cmd.Flags().Uint64Var(&step, "step", 0, "draw the state after `N` transitions")
+	return cmd
+}

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/internal/viewer"
+	"github.com/dgoim/dgoimc/internal/watch"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/strategy"
+)
+
+func init() { commands = append(commands, viewCommand) }
+
+func viewCommand() *cobra.Command {
+	var w watched
+	cmd := &cobra.Command{
+		Use:   "view FILE | -e TERM [-o OUT] [-- ARG...]",
+		Short: "Record a run as a page that steps through it",
+		Long: `View runs a program to its weak head normal form in the exact gear, and writes
+one HTML file that replays the run, forward and back. The page works offline.`,
+		Example: `  dgoimc view -e '(\x.x x) (\y.y)' -o run.html
+  dgoimc view factorial.lam --strategy value`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if w.options.MaxSteps < 1 || w.options.MaxSteps > viewer.MostSteps {
+				return fmt.Errorf("--max-steps must be from 1 to %d", viewer.MostSteps)
+			}
+			return w.check(cmd, args)
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			unnamed := w.output == ""
+			if unnamed {
+				w.output = w.stem() + ".html"
+			}
+			source, err := w.open()
+			if err != nil {
+				return err
+			}
+			page, err := viewer.Record(cmd.Context(), w.title(), source, w.options)
+			if err == nil {
+				err = w.write(page.HTML)
+			}
+			if err != nil {
+				return err
+			}
+			if page.Notice != "" {
+				note(page.Notice)
+			}
+			if unnamed {
+				note("wrote " + w.output)
+			}
+			return nil
+		},
+	}
+	w.addFlags(cmd, "write the page to `OUT`, or with - to standard output; by default FILE's name with .html")
+	cmd.Flags().Uint64Var(&w.options.MaxSteps, "max-steps", viewer.DefaultMaxSteps, "cut the run after `N` transitions")
+	return cmd
+}
+
+// A watched program is one that graph or view draws.
+type watched struct {
+	program
+	output  string
+	run     launch.Options
+	options watch.Options
+}
+
+func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
+	cmd.Flags().StringVarP(&w.output, "output", "o", "", outputUsage)
+	w.program.addFlags(cmd)
+	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "seed")
+	cmd.Flags().IntVar(&w.options.MaxDrawn, "max-drawn", watch.DefaultMaxDrawn, "draw no graph of more than `N` nodes")
+}
+
+func addSomeRunFlags(cmd *cobra.Command, opts *launch.Options, names ...string) {
+	var flags flag.FlagSet
+	opts.Register(&flags)
+	for _, name := range names {
+		cmd.Flags().AddGoFlag(flags.Lookup(name))
+	}
+}
+
+func (w *watched) check(cmd *cobra.Command, args []string) error {
+	words, err := w.checkWithArguments(cmd, args)
+	if err != nil {
+		return err
+	}
+	for _, word := range words {
+		arg, err := ground.Parse(word)
+		if err != nil {
+			return fmt.Errorf("the argument %w", err)
+		}
+		w.options.Arguments = append(w.options.Arguments, arg)
+	}
+	switch {
+	case w.options.MaxDrawn < 1 || w.options.MaxDrawn > watch.MostDrawn:
+		return fmt.Errorf("--max-drawn must be from 1 to %d", watch.MostDrawn)
+	case frontend.HasSourceExtension(w.output):
+		return errors.New("the output " + w.output + " has the name of a source file; choose another with -o")
+	}
+	w.options.Strategy, w.options.MaxNodes, w.options.Seed = strategy.Strategy(w.run.Strategy), w.run.MaxNodes, w.run.Seed
+	w.options.Input = os.Stdin
+	return w.run.Check()
+}
+
+// stem is the name of an output that -o does not give, less its extension.
+func (w *watched) stem() string {
+	if w.inline || w.file == "-" {
+		return "run"
+	}
+	return strings.TrimSuffix(filepath.Base(w.file), filepath.Ext(w.file))
+}
+
+func (w *watched) title() string {
+	switch {
+	case w.inline:
+		return watch.Abridge(w.text)
+	case w.file == "-":
+		return "<stdin>"
+	}
+	return filepath.Base(w.file)
+}
+
+// open parses the program, and checks the output before any work is done.
+func (w *watched) open() (*frontend.Source, error) {
+	source, err := w.parse(note)
+	if err == nil && w.output != "-" {
+		err = checkOutput(w.output, source)
+	}
+	return source, err
+}
+
+func (w *watched) write(data []byte) error {
+	if w.output != "-" {
+		return toolchain.Save(w.output, data)
+	}
+	if _, err := os.Stdout.Write(data); err != nil {
+		return fmt.Errorf("cannot write the output: %w", errors.Unwrap(err))
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package picture
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/mattn/go-runewidth"
+
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// A Glyph is how a node looks.
+type Glyph struct {
+	Kind     graph.Kind // or Door
+	Text     string     // from the program: a variable, a constant, an operator
+	Premises uint32     // of a C
+	Garbage  bool
+}
+
+// Door is the kind of a ? node, which the arena leaves implicit.
+const Door graph.Kind = 255
+
+var symbols = map[graph.Kind]string{
+	graph.Ax: "Ax", graph.Cut: "Cut", graph.Tensor: "⊗", graph.Par: "⅋", graph.Bang: "!", Door: "?",
+	graph.Dereliction: "D", graph.Contraction: "C", graph.Stuck: "@", graph.Input: "input",
+}
+
+// GlyphOf returns the glyph of the node that a belongs to.
+func GlyphOf(g *graph.Graph, a graph.Addr) Glyph {
+	n := graph.Node(a)
+	glyph := Glyph{Kind: g.Kind(n)}
+	switch glyph.Kind {
+	case graph.Contraction:
+		glyph.Text, glyph.Premises = g.Names[g.Site(n).Name], g.Words[n+graph.Count]
+	case graph.Number:
+		glyph.Text = strconv.FormatInt(g.Integer(n), 10)
+	case graph.Op:
+		glyph.Text = g.Origin(n).Op.String()
+	case graph.Atom:
+		switch number := g.Words[n+graph.Value]; {
+		case int(number) < len(g.Constants):
+			glyph.Text = g.Constants[number]
+		case number > graph.Operator:
+			glyph.Text = "(" + ground.Op(number-graph.Operator).String() + ")"
+		default:
+			glyph.Text = "_" // a probe that print left behind
+		}
+	}
+	return glyph
+}
+
+// String is the glyph in plain text, such as "C₂ x".
+func (g Glyph) String() string {
+	symbol := symbols[g.Kind]
+	if g.Kind == graph.Contraction {
+		symbol += strings.Map(func(digit rune) rune { return digit - '0' + '₀' }, g.premises())
+	}
+	return strings.TrimSpace(symbol + " " + g.short())
+}
+
+func (g Glyph) premises() string { return strconv.FormatUint(uint64(g.Premises), 10) }
+
+// short is Text, cut to a width that leaves room for an integer.
+func (g Glyph) short() string { return columns.Truncate(Printable(g.Text), 20, "…") }
+
+// columns measures text the same in every locale.
+var columns = &runewidth.Condition{}
+
+// Printable replaces what neither a page nor a terminal should be sent.
+func Printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) {
+			return r
+		}
+		return unicode.ReplacementChar
+	}, text)
+}
+
+// radius is half the height of every node.
+const radius = 9
+
+// halfWidth is enough for the glyph's text, in the fonts of the style sheet.
+func (g Glyph) halfWidth() int {
+	const letter, digit = 7, 5
+	switch g.Kind {
+	case graph.Ax:
+		return 13
+	case graph.Cut:
+		return 15
+	case graph.Tensor, graph.Par, graph.Bang, graph.Dereliction, Door:
+		return radius
+	case graph.Contraction:
+		return (23 + digit*len(g.premises()) + letter*columns.StringWidth(g.short())) / 2
+	}
+	return max(radius+2, (12+letter*columns.StringWidth(g.String()))/2)
+}

@@ -1,0 +1,112 @@
+// The controls: which frame is shown, by button, key, clock and address.
+
+const $ = id => document.getElementById(id);
+
+const STEP_TIME = 380; // milliseconds
+const ADDRESS_DELAY = 150; // browsers refuse a page that changes its address too often
+
+class Player {
+  constructor(recording) {
+    this.recording = recording;
+    this.stage = new Stage(recording);
+    this.camera = new Camera(recording, this.stage);
+    this.panels = new Panels(recording);
+    $("scrubber").max = recording.last;
+    $("steps").textContent = recording.frames[recording.last].step;
+    $("position").style.minWidth = `${2 * $("steps").textContent.length + 2}ch`;
+    this.listen();
+    this.readAddress();
+  }
+
+  go(index, duration = STEP_TIME) {
+    const { frames, last } = this.recording;
+    index = Math.min(Math.max(index, 0), last);
+    if (index === this.index) return;
+    this.finish?.();
+    const motions = [this.stage.show(frames[index], index - this.index), this.camera.track()];
+    this.index = index;
+    this.panels.show(index);
+    $("scrubber").value = index;
+    $("step").textContent = frames[index].step;
+    for (const id of ["first", "back", "last-rewrite", "last-beta"]) $(id).ariaDisabled = index === 0;
+    for (const id of ["last", "forward", "next-rewrite", "next-beta"]) $(id).ariaDisabled = index === last;
+    this.animate(motions, matchMedia("(prefers-reduced-motion)").matches ? 0 : duration);
+
+    clearTimeout(this.addressTimer);
+    this.addressTimer = setTimeout(() => history.replaceState(null, "", `#step=${frames[index].step}`), ADDRESS_DELAY);
+  }
+
+  animate(motions, duration) {
+    const start = performance.now();
+    let request;
+    this.finish = () => {
+      cancelAnimationFrame(request);
+      this.finish = undefined;
+      for (const motion of motions) motion(1);
+    };
+    const tick = () => {
+      const t = (performance.now() - start) / duration;
+      if (!(t < 1)) return this.finish();
+      for (const motion of motions) motion(t * t * (3 - 2 * t));
+      request = requestAnimationFrame(tick);
+    };
+    tick();
+  }
+
+  get playing() { return $("play").ariaPressed === "true"; }
+
+  play(on) {
+    clearTimeout(this.clock);
+    $("play").ariaPressed = on;
+    if (!on) return;
+    const interval = 1000 / $("speed").value;
+    this.clock = setTimeout(() => this.play(this.index < this.recording.last), interval);
+    if (this.index === this.recording.last) this.go(0, 0);
+    else this.go(this.index + 1, interval < 50 ? 0 : 0.85 * interval);
+  }
+
+  jump(index, duration) {
+    this.play(false);
+    this.go(index, duration);
+  }
+
+  readAddress() {
+    this.jump(this.recording.frameAt(Number(/^#step=(\d+)$/.exec(location.hash)?.[1] ?? 0)), 0);
+  }
+
+  listen() {
+    const { recording, camera } = this;
+    const seek = (direction, ...kinds) => () => this.jump(recording.seek(this.index, direction, ...kinds));
+    // Each button's id, its keys, and what it does. A presenter's remote sends PageUp and PageDown.
+    const actions = [
+      ["first", ["Home"], () => this.jump(0)],
+      ["last", ["End"], () => this.jump(recording.last)],
+      ["back", ["ArrowLeft", "PageUp"], () => this.jump(this.index - 1)],
+      ["forward", ["ArrowRight", "PageDown"], () => this.jump(this.index + 1)],
+      ["play", [" "], () => this.play(!this.playing)],
+      ["next-rewrite", ["r"], seek(+1, "rewrite", "beta")],
+      ["last-rewrite", ["R"], seek(-1, "rewrite", "beta")],
+      ["next-beta", ["b"], seek(+1, "beta")],
+      ["last-beta", ["B"], seek(-1, "beta")],
+      ["zoom-in", ["+", "="], () => camera.zoom(1.3)],
+      ["zoom-out", ["-"], () => camera.zoom(1 / 1.3)],
+      ["fit", ["f", "F"], () => camera.setMode("fit")],
+      ["follow", ["t", "T"], () => camera.setMode("auto")],
+    ];
+    for (const [id, , action] of actions) $(id).onclick = action;
+    addEventListener("keydown", event => {
+      const action = actions.find(([, keys]) => keys.includes(event.key))?.[2];
+      if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+      event.preventDefault();
+      action();
+    });
+    addEventListener("hashchange", () => this.readAddress());
+    $("scrubber").oninput = () => this.jump(Number($("scrubber").value), 0);
+    $("chart").onpointerdown = $("chart").onpointermove = event => {
+      const { x, width } = $("chart").getBoundingClientRect();
+      if (event.buttons) this.jump(Math.round((event.clientX - x) / width * recording.last), 0);
+    };
+  }
+}
+
+new Player(await Recording.load($("recording").value));
