@@ -1,0 +1,32 @@
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/internal/repl"
+)
+
+func init() { commands = append(commands, replCommand) }
+
+func replCommand() *cobra.Command {
+	var p program
+	s := repl.Session{Out: os.Stdout, Err: os.Stderr}
+	cmd := &cobra.Command{
+		Use:   "repl [FILE...]",
+		Short: "Define and evaluate terms, a line at a time",
+		Long: `Repl loads the definitions of each FILE, and then reads terms, definitions and
+commands from a terminal or a pipe. It evaluates in the exact gear. Type :help.`,
+		Example: `  dgoimc repl factorial.lam
+  echo 'add (church 2) (church 2)' | dgoimc repl`,
+		Args: func(*cobra.Command, []string) error { return s.Options.Check() },
+		RunE: func(_ *cobra.Command, files []string) error {
+			s.NoPrelude, s.FullLaziness = p.noPrelude, p.fullLaziness
+			return s.Run(os.Stdin, files)
+		},
+	}
+	p.addLanguageFlags(cmd)
+	addSomeRunFlags(cmd, &s.Options, "as", "whnf", "strategy", "max-nodes", "stats", "trace", "seed", "max-steps", "max-memory", "timeout")
+	return cmd
+}
