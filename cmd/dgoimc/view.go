@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -79,14 +78,6 @@ func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
 	w.program.addFlags(cmd)
 	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "seed")
 	cmd.Flags().IntVar(&w.options.MaxDrawn, "max-drawn", watch.DefaultMaxDrawn, "draw no graph of more than `N` nodes")
-}
-
-func addSomeRunFlags(cmd *cobra.Command, opts *launch.Options, names ...string) {
-	var flags flag.FlagSet
-	opts.Register(&flags)
-	for _, name := range names {
-		cmd.Flags().AddGoFlag(flags.Lookup(name))
-	}
 }
 
 func (w *watched) check(cmd *cobra.Command, args []string) error {
