@@ -2,6 +2,7 @@ package fused
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"strconv"
 
@@ -135,7 +136,15 @@ func (m *Machine) reserve(end uint32) error {
 	if end > maxWords {
 		return &gear.LimitError{Reason: fmt.Sprintf("out of memory: the arena cannot address more than %d GiB", uint64(Frame)*4>>30)}
 	}
-	if !m.grow(int(end) + Room) {
+	most := int64(maxWords)
+	if limit := m.limits.MaxMemory; limit > 0 {
+		// The limit is checked after a collection, so one can overshoot it.
+		most = min(most, int64(m.statics)+limit/4*2+4*largeNursery)
+	}
+	if int64(end) > most {
+		return gear.ErrMemory
+	}
+	if !m.grow(int(end)+Room, int(min(most+Room, math.MaxInt))) {
 		return &gear.LimitError{Reason: "out of memory: the system gives no more"}
 	}
 	m.h = arenaOf(m.words)

@@ -8,14 +8,15 @@ import "math"
 type pages struct{ words []uint32 }
 
 // grow makes words at least n long and keeps its content, or reports failure.
-func (p *pages) grow(n int) bool {
+// It will never be asked for more than most.
+func (p *pages) grow(n, most int) bool {
 	if n <= len(p.words) {
 		return true
 	}
 	if n > math.MaxInt/8 {
 		return false
 	}
-	words := make([]uint32, n+min(n/2, math.MaxInt/8-n))
+	words := make([]uint32, n+min(n/2, most-n, math.MaxInt/8-n))
 	// Writing zeros would make the system commit pages that were never used.
 	for i, w := range p.words {
 		if w != 0 {

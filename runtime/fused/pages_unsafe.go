@@ -17,9 +17,10 @@ type pages struct {
 const hugePage = 2 << 20
 
 // grow makes words at least n long and keeps its content, or reports failure.
-func (p *pages) grow(n int) bool {
+// It will never be asked for more than most.
+func (p *pages) grow(n, most int) bool {
 	// Under a limit on address space, take what there is.
-	for size := (maxWords + Room) * 4; p.mapping == nil && size >= n*4; size /= 2 {
+	for size := most * 4; p.mapping == nil && size >= n*4; size /= 2 {
 		mapping, err := syscall.Mmap(-1, 0, size+hugePage, syscall.PROT_READ|syscall.PROT_WRITE,
 			syscall.MAP_PRIVATE|syscall.MAP_ANON|syscall.MAP_NORESERVE)
 		if err != nil {

@@ -2,6 +2,7 @@ package launch
 
 import (
 	"errors"
+	"fmt"
 	"os"
 	"path"
 	"runtime"
@@ -53,18 +54,23 @@ func defaultMaxMemory() int64 {
 	return 4 << 30
 }
 
-// linuxMemory returns the least of the machine's memory and the limits of the
-// process's control groups, or 0 if none can be read.
+// linuxMemory returns the least of the machine's memory, the limits of the
+// process's control groups and its own, or 0 if none can be read.
 func linuxMemory(read func(file string) string) (least int64) {
-	consider := func(text string, unit int64) {
-		n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 64)
-		if err == nil && n > 0 && (least == 0 || n*unit < least) {
-			least = n * unit
+	consider := func(n int64) {
+		if n > 0 && (least == 0 || n < least) {
+			least = n
 		}
 	}
-	_, total, _ := strings.Cut(read("/proc/meminfo"), "MemTotal:")
-	total, _, _ = strings.Cut(total, "kB")
-	consider(total, 1<<10)
+	consider(numberAfter("MemTotal:", read("/proc/meminfo")) << 10)
+
+	// An arena that moves or is copied takes address space several times over.
+	limits := read("/proc/self/limits")
+	for _, kind := range [...][2]string{{"Max address space", "VmSize:"}, {"Max data size", "VmData:"}} {
+		if limit := numberAfter(kind[0], limits); limit > 0 {
+			consider(max(limit-numberAfter(kind[1], read("/proc/self/status"))<<10, 1<<20) / 4)
+		}
+	}
 
 	for _, line := range strings.Split(read("/proc/self/cgroup"), "\n") {
 		_, line, _ = strings.Cut(line, ":")
@@ -76,10 +82,18 @@ func linuxMemory(read func(file string) string) (least int64) {
 			continue
 		}
 		for below := ""; path.IsAbs(group) && group != below; below, group = group, path.Dir(group) {
-			consider(read(path.Join("/sys/fs/cgroup", controller, group, file)), 1)
+			consider(numberAfter("", read(path.Join("/sys/fs/cgroup", controller, group, file))))
 		}
 	}
 	return least
+}
+
+// numberAfter returns the word after a label as a number, or 0 if it is none.
+func numberAfter(label, text string) (n int64) {
+	if _, rest, found := strings.Cut(text, label); found {
+		fmt.Sscan(rest, &n)
+	}
+	return n
 }
 
 // readText returns a file's content, or nothing if it cannot be read.
