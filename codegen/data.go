@@ -15,7 +15,7 @@ func (g *generator) programFile() *jen.File {
 		jen.Id("Blocks"):  jen.Id("blockData"),
 		jen.Id("Statics"): jen.Id("staticData"),
 		jen.Id("Origins"): jen.Id("originData"),
-		jen.Id("Main"):    jen.Id(g.staticName(g.Blocks.Main)),
+		jen.Id("Main"):    g.address(g.Blocks.Main),
 		jen.Id("Groups"): jen.Index().Add(g.fused("Compiled")).ValuesFunc(func(list *jen.Group) {
 			for i, group := range g.groups {
 				list.Line().Values(jen.Id("Run").Op(":").Id(groupName(i)), jen.Id("Blocks").Op(":").Lit(len(group)))

@@ -129,6 +129,22 @@ func TestExecutablesGiveTheReferenceNormalForms(t *testing.T) {
 	})
 }
 
+// A program that is one of the runtime's own values has no block or record of its own.
+func TestProgramsWithNoCode(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds executables")
+	}
+	for _, source := range []string{`\x0.\x1.x0`, `\x0.\x1.x1`, "7"} {
+		exe := filepath.Join(t.TempDir(), "value.exe")
+		if err := Build(t.Context(), Text("value.lam", source), Outputs{Executable: exe}, Options{}); err != nil {
+			t.Fatal(err)
+		}
+		if out, err := exec.Command(exe).CombinedOutput(); err != nil || string(out) != source+"\n" {
+			t.Errorf("%s gave %s, %v", source, out, err)
+		}
+	}
+}
+
 // Names that mean something in Go, or in generated code, are only names.
 func TestGeneratedCodeIsCleanGo(t *testing.T) {
 	if testing.Short() {
