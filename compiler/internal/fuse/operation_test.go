@@ -105,6 +105,9 @@ func TestAccumulatorsRunInConstantSpace(t *testing.T) {
 		{"a + digits n", "loop 1000000 (digits 0)", "5888897\n"},
 		{"(n % 2 == 0) (a + 1) a", `read (\x.print (loop 1000000 x) 0)`, "500001\n0\n"},
 		{"(a + n * n) % 7", "set 1 (choose (loop 1000000 0) (loop 1000000 0))", "1\n"},
+		// What is sure to be the result must stay a tail call.
+		{"a", "sum (range 0 1000000)", "499999500000\n"},
+		{"a", "unchurch (church 1000000)", "1000000\n"},
 	} {
 		source := fmt.Sprintf(loop, c.step, c.main)
 		if output, failure := (way{optimise: true}).run(t, source, launch.Options{MaxMemory: 8 << 20}); output != c.want || failure != "" {

@@ -12,58 +12,93 @@ import (
 
 const (
 	maxDemand       = 200 // nodes that one question may look at
+	maxArms         = 8   // conditionals within conditionals
 	maxStrictRounds = 24
 )
 
 type strictness struct {
 	*fuser
 	runs   map[ir.Expr]run    // of the known functions, by their λ
-	needed map[ir.Expr]uint32 // a bit for each parameter that a full call evaluates
 	cells  map[ir.Var]ir.Expr // what Lets bind
+	cycles map[ir.Var]bool    // the variables of Fixes
 	fuel   int
+
+	tails  bool               // a cell counts as needed where it is the result, too
+	needed map[ir.Expr]uint32 // a bit for each parameter that a full call needs
 }
 
-// findStrict marks the Lets that are sure to be needed, and makes one of each
-// argument that is.
+// findStrict returns the Lets that are sure to be needed, and makes one of each
+// argument that is. A cell that is needed only as the result is left alone if it
+// may be the next round of a loop, which would then no longer be a tail call.
 func (f *fuser) findStrict() (strict []ir.Var) {
-	s := strictness{fuser: f, runs: map[ir.Expr]run{}, needed: map[ir.Expr]uint32{}, cells: map[ir.Var]ir.Expr{}}
-	var functions, lets, calls []ir.Expr
-	inSpine := map[ir.Expr]bool{}
-	f.t.Walk(func(e ir.Expr) {
-		switch n := f.t.At(e); {
-		case n.Kind == ir.App:
-			if inSpine[n.Body] = true; !inSpine[e] {
-				calls = append(calls, e)
-			}
-		case n.Kind == ir.Let && f.isWork(n.Arg):
-			s.cells[n.Var], lets = n.Arg, append(lets, e)
-		case n.Kind == ir.Let || n.Kind == ir.Fix:
-			if lam := f.facts[n.Var].lam; lam != 0 && s.needed[lam] == 0 {
-				s.runs[lam], functions = f.run(lam, 0), append(functions, lam)
-				s.needed[lam] = 1<<len(s.runs[lam].params) - 1
-			}
-		}
-	})
-	if !s.settle(functions) {
-		clear(s.needed)
-	}
+	operand := strictness{fuser: f, runs: map[ir.Expr]run{}, cells: map[ir.Var]ir.Expr{}, cycles: map[ir.Var]bool{}}
+	functions, lets, calls := operand.gather()
+	anyhow := operand
+	anyhow.tails = true
+	operand.settle(functions)
+	anyhow.settle(functions)
+
 	for _, e := range lets {
-		if n := f.t.At(e); s.surely(n.Body, n.Var) {
+		if n := f.t.At(e); operand.surely(n.Body, n.Var) || anyhow.surely(n.Body, n.Var) && anyhow.returns(n.Arg, maxArms) {
 			strict = append(strict, n.Var)
 		}
 	}
 	for _, e := range calls {
 		head, args := f.t.Spine(e, nil)
 		slices.Reverse(args)
-		if needed := s.call(head, args); needed != 0 {
-			strict = append(strict, f.name(e, func(i int) bool { return needed>>i&1 != 0 && f.isWork(args[i]) }, nil)...)
+		if needed := anyhow.call(head, args); needed != 0 {
+			strict = append(strict, f.name(e, func(i int) bool {
+				return needed>>i&1 != 0 && f.isWork(args[i]) && (operand.call(head, args)>>i&1 != 0 || anyhow.returns(args[i], maxArms))
+			}, nil)...)
 		}
 	}
 	return strict
 }
 
+// gather lists the known functions, the Lets of cells, and the applications.
+func (s *strictness) gather() (functions, lets, calls []ir.Expr) {
+	inSpine := map[ir.Expr]bool{}
+	s.t.Walk(func(e ir.Expr) {
+		switch n := s.t.At(e); {
+		case n.Kind == ir.App:
+			if inSpine[n.Body] = true; !inSpine[e] {
+				calls = append(calls, e)
+			}
+		case n.Kind == ir.Let && s.isWork(n.Arg):
+			s.cells[n.Var], lets = n.Arg, append(lets, e)
+		case n.Kind == ir.Let || n.Kind == ir.Fix:
+			s.cycles[n.Var] = n.Kind == ir.Fix
+			if lam := s.facts[n.Var].lam; lam != 0 && s.runs[lam].body == 0 {
+				s.runs[lam], functions = s.run(lam, 0), append(functions, lam)
+			}
+		}
+	})
+	return functions, lets, calls
+}
+
+// returns reports whether no tail call of e is recursive or unknown.
+func (s *strictness) returns(e ir.Expr, depth int) bool {
+	switch n := s.t.At(e); {
+	case depth == 0:
+		return false
+	case n.Kind == ir.Let:
+		return s.returns(n.Body, depth-1)
+	case n.Kind != ir.App:
+		return true
+	}
+	head, args := s.t.Spine(e, nil)
+	if n := s.t.At(head); n.Kind == ir.Use && s.facts[n.Var].lam != 0 {
+		return !s.cycles[n.Var]
+	}
+	return s.compares(head) && len(args) == 2 && s.returns(args[0], depth-1) && s.returns(args[1], depth-1)
+}
+
 // settle starts from every parameter, and drops those that it cannot show are needed.
-func (s *strictness) settle(functions []ir.Expr) bool {
+func (s *strictness) settle(functions []ir.Expr) {
+	s.needed = map[ir.Expr]uint32{}
+	for _, lam := range functions {
+		s.needed[lam] = 1<<len(s.runs[lam].params) - 1
+	}
 	for range maxStrictRounds {
 		settled := true
 		for _, lam := range functions {
@@ -75,10 +110,10 @@ func (s *strictness) settle(functions []ir.Expr) bool {
 			}
 		}
 		if settled {
-			return true
+			return
 		}
 	}
-	return false
+	clear(s.needed)
 }
 
 // call returns a bit for each argument that the application needs.
@@ -92,35 +127,36 @@ func (s *strictness) call(head ir.Expr, args []ir.Expr) uint32 {
 // surely reports whether evaluating e evaluates v, unless it fails or never ends.
 func (s *strictness) surely(e ir.Expr, v ir.Var) bool {
 	s.fuel = maxDemand
-	return s.demands(e, v)
+	return s.demands(e, v, s.tails)
 }
 
-func (s *strictness) demands(e ir.Expr, v ir.Var) bool {
+// demands is surely, within the fuel. With itself, v counts where it is e's result.
+func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 	if s.fuel--; e == 0 || s.fuel < 0 {
 		return false
 	}
 	switch n := s.t.At(e); n.Kind {
 	case ir.Use:
-		return n.Var == v || s.demands(s.cells[n.Var], v)
+		return n.Var == v && itself || s.demands(s.cells[n.Var], v, itself)
 	case ir.Let:
-		return s.demands(n.Body, v)
+		return s.demands(n.Body, v, itself)
 	case ir.Op:
 		op := s.t.Op(n)
-		return op.Strict() && s.demands(n.Body, v) || op.IsOperator() && s.demands(n.Arg, v)
+		return op.Strict() && s.demands(n.Body, v, true) || op.IsOperator() && s.demands(n.Arg, v, true)
 	case ir.App:
 		var args []ir.Expr
 		for ; n.Kind == ir.App && s.fuel > 0; n, s.fuel = s.t.At(e), s.fuel-1 {
 			e, args = n.Body, append(args, n.Arg)
 		}
 		slices.Reverse(args)
-		if s.demands(e, v) {
+		if s.demands(e, v, true) {
 			return true
 		}
 		if s.compares(e) && len(args) >= 2 {
-			return s.demands(args[0], v) && s.demands(args[1], v)
+			return s.demands(args[0], v, itself) && s.demands(args[1], v, itself)
 		}
 		for i, needed := 0, s.call(e, args); needed != 0; i, needed = i+1, needed>>1 {
-			if needed&1 != 0 && s.demands(args[i], v) {
+			if needed&1 != 0 && s.demands(args[i], v, true) {
 				return true
 			}
 		}
