@@ -3,6 +3,8 @@ package frontend
 import (
 	"fmt"
 	"unicode/utf8"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // This file words the parser's errors. It names the likely cause, which is
@@ -58,6 +60,10 @@ func (p *parser) innermostOpen(kind frameKind) *frame {
 
 func (p *parser) unexpected(t token) error {
 	switch kind := p.top().kind; {
+	case t.kind == tokEquals && p.last.kind == tokOperator:
+		return p.file.errorAt(p.last.start, `there is no operator "%s="; the comparisons are == != < <= > >=`, p.text(p.last))
+	case t.kind == tokDot && ground.IsNumeral(string(p.text(p.last))) && ground.IsNumeral(string(p.text(p.peek()))):
+		return p.file.errorAt(t.start, `unexpected %s; numbers are integers`, p.describe(t))
 	case t.kind == tokEquals && (kind == inBrackets || kind == inOperator):
 		return p.file.errorAt(t.start, `unexpected "="; write == to compare`)
 	case t.kind == tokEquals && p.last.kind == tokName:

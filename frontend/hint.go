@@ -15,10 +15,11 @@ import (
 // This file guesses what was meant by a character or a name that means nothing.
 // A hint is empty, or continues a message.
 
-// meant gives what a word processor or a textbook has in place of our signs.
+// meant gives what to write for the signs of a word processor, a textbook or another language.
 var meant = map[rune]string{
 	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '→': `"->"`, '↦': `"->"`, '·': `"."`,
 	'×': `"*"`, '÷': `"/"`, '≤': `"<="`, '≥': `">="`, '≠': `"!="`, '′': `'`, '´': `'`, '¥': `"\" or "λ"`,
+	'&': `"and p q"`, '|': `"or p q"`, '!': `"not p", or "!="`,
 }
 
 func characterHint(text []byte) string {
@@ -92,6 +93,9 @@ func (p *parser) runTogether(name string) string {
 func (p *parser) nameHint(name string) string {
 	if hint := p.runTogether(name); hint != "" {
 		return hint
+	}
+	if name == "import" {
+		return `; write the path in quotes, as in import "lists.lam"`
 	}
 	if _, ok := preludeIndex()[name]; ok {
 		return "; the prelude has it, but --no-prelude was given"

@@ -85,7 +85,6 @@ func parseText(s *Source, f *file, opts Options) error {
 	p.leaveAll(exposed)
 	s.Term, t.Root, p.operand = t, p.operand, none
 	for _, d := range slices.Backward(p.imported) {
-		s.Imported = append(s.Imported, t.Names[t.Binders[d.binder]])
 		p.surround(d)
 	}
 	return p.addPrelude()

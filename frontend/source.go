@@ -40,7 +40,6 @@ type Source struct {
 	Term      *term.Term
 	Input     []byte     // what follows a binary term; it comes before standard input
 	Files     []File     // what was read: the program, then its libraries
-	Imported  []string   // the names that the libraries define
 	Functions []Function // of Go, by the index that a Call holds
 	Notes     []string   // on likely slips that Options.AllowFree let pass
 
