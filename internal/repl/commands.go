@@ -106,7 +106,7 @@ func (s *Session) load(_ context.Context, name string) error {
 func (s *Session) list(_ context.Context, name string) error {
 	for _, d := range slices.SortedFunc(maps.Values(s.latest), func(a, b *definition) int { return cmp.Compare(a.serial, b.serial) }) {
 		if name == "" || name == d.name {
-			fmt.Fprintln(s.Out, d.text)
+			fmt.Fprintln(s.Out, d.name, "=", strings.TrimSpace(d.value.text))
 		}
 	}
 	if name == "" || s.latest[name] != nil {

@@ -64,7 +64,8 @@ func scan(text string) (tokens []token) {
 }
 
 // split outlines a text. The word let may be left out, and a let needs no "in".
-// It keeps the let of a term whole unless open is set.
+// It keeps the let of a term whole unless open is set. A text may start at the "in",
+// as it does when a program is pasted.
 func split(origin, text string, open bool) (o outline) {
 	tokens := scan(text)
 	span := func(tokens []token) passage {
@@ -92,7 +93,7 @@ func split(origin, text string, open bool) (o outline) {
 	switch {
 	case len(tokens) == 0, len(rest) == 0 && len(o.definitions) > 0:
 		return o
-	case open && len(rest) > 1 && rest[0].text == "in":
+	case len(rest) > 1 && rest[0].text == "in" && (open || len(rest) == len(tokens)):
 		tokens = rest[1:]
 	default:
 		o.definitions = nil

@@ -3,6 +3,7 @@
 package repl
 
 import (
+	"bufio"
 	"bytes"
 	"context"
 	"errors"
@@ -11,7 +12,6 @@ import (
 	"os"
 	"os/signal"
 	"strings"
-	"sync"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -57,14 +57,15 @@ func (s *Session) Run(in *os.File, files []string) error {
 	failures := 0
 	for {
 		input, err := s.read()
-		if errors.Is(err, context.Canceled) {
+		switch {
+		case errors.Is(err, context.Canceled):
 			continue
-		} else if err != nil && !errors.Is(err, io.EOF) {
-			return fmt.Errorf("cannot read the input: %w", err)
-		} else if err == nil {
-			err = s.interruptibly(input)
-		} else {
+		case errors.Is(err, io.EOF):
 			err = errQuit
+		case err != nil:
+			return fmt.Errorf("cannot read the input: %w", err)
+		default:
+			err = s.interruptibly(input)
 		}
 		switch {
 		case errors.Is(err, errQuit) && failures > 0 && !interactive:
@@ -152,57 +153,25 @@ func (s *Session) evaluate(ctx context.Context, t passage, o launch.Options) err
 	if err != nil {
 		return err
 	}
-	out := &transcript{w: s.Out}
-	err = run(ctx, parsed, o, launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: s.Out})
+	out := &transcript{w: bufio.NewWriter(s.Out)}
+	p := launchable(parsed)
+	if o.Trace {
+		o.Trace, p.Watch.Transition = false, out.trace
+	}
+	var stats bytes.Buffer
+	err = launch.Run(ctx, p, o, launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats})
 	result := out.end()
-	if err != nil || o.As != "" || o.WHNF || result == "" {
-		return err
-	}
-	if equals := s.recognise(ctx, result, t.text); len(equals) > 0 {
-		fmt.Fprintln(s.Out, "-- equals", strings.Join(equals, ", "))
-	}
-	return nil
-}
-
-func run(ctx context.Context, parsed *frontend.Source, o launch.Options, streams launch.Streams) error {
-	initial := func() (*graph.Graph, error) { return frontend.Translate(parsed.Term), nil }
-	return launch.Run(ctx, launch.Program{Graph: initial}, o, streams)
-}
-
-// longestRecognised bounds the text of a result that is compared with others, in bytes.
-const longestRecognised = 8 << 20
-
-// A transcript passes a run's output on, and keeps its last line.
-type transcript struct {
-	w    io.Writer
-	lock sync.Mutex // an interrupted run may leave a Write behind
-	line []byte
-}
-
-func (t *transcript) Write(data []byte) (int, error) {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	for line := range bytes.Lines(data) {
-		if bytes.HasSuffix(t.line, []byte("\n")) {
-			t.line = t.line[:0]
+	if err == nil && o.As == "" && !o.WHNF && result != "" {
+		if equals := s.recognise(ctx, result, t.text); len(equals) > 0 {
+			fmt.Fprintln(s.Out, "-- equals", strings.Join(equals, ", "))
 		}
-		t.line = append(t.line[:min(len(t.line), longestRecognised)], line...)
 	}
-	return t.w.Write(data)
+	stats.WriteTo(s.Out)
+	return err
 }
 
-// end finishes an open line, and returns the last one unless it is too long.
-func (t *transcript) end() string {
-	t.lock.Lock()
-	defer t.lock.Unlock()
-	line, closed := bytes.CutSuffix(t.line, []byte("\n"))
-	if len(line) > 0 && !closed {
-		fmt.Fprintln(t.w)
-	}
-	if len(line) >= longestRecognised {
-		return ""
-	}
-	return string(line)
+func launchable(parsed *frontend.Source) launch.Program {
+	return launch.Program{Graph: func() (*graph.Graph, error) { return frontend.Translate(parsed.Term), nil }}
 }
 
 // An asker gives a program that reads the next lines of the session's own input.

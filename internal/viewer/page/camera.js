@@ -16,10 +16,12 @@ class Camera {
     this.map = new Minimap(this);
     this.wholeRun = recording.scenes.map(scene => scene.bounds).reduce(
       (all, bounds) => all.map((n, i) => (i < 2 ? Math.min : Math.max)(n, bounds[i])));
+    this.measure();
     this.listen();
   }
 
-  get size() { return [$("graph").clientWidth, $("graph").clientHeight]; }
+  measure() { this.size = [$("stage").clientWidth, $("stage").clientHeight].map(n => Math.max(n, 3 * PADDING)); }
+
   get bounds() { return this.recording.scenes[this.stage.frame.scene].bounds; }
 
   fitted([left, top, right, bottom]) {
@@ -59,7 +61,8 @@ class Camera {
   // track returns the animation to the view that the stage's frame wants.
   track() {
     const to = this.wanted(), from = this.view ?? to, mode = this.mode;
-    return t => { if (this.mode === mode) this.look(t < 1 ? mix(from, to, t) : to); };
+    const still = to.every((n, i) => n === from[i]);
+    return t => { if (this.mode === mode && (t === 1 || !still)) this.look(t < 1 ? mix(from, to, t) : to); };
   }
 
   setMode(mode) {
@@ -71,9 +74,11 @@ class Camera {
   look(view) {
     const [x, y, scale] = this.view = view, [width, height] = this.size;
     const transform = `translate(${width / 2 - x * scale} ${height / 2 - y * scale}) scale(${scale})`;
-    if ($("world").getAttribute("transform") !== transform) $("world").setAttribute("transform", transform);
-    $("world").classList.toggle("far", scale < 0.5);
-    $("halo").setAttribute("r", Math.max(13, 11 / scale));
+    if ($("world").getAttribute("transform") !== transform) {
+      for (const world of document.querySelectorAll(".world")) world.setAttribute("transform", transform);
+      $("stage").classList.toggle("far", scale < 0.5);
+      $("halo").setAttribute("r", Math.max(13, 11 / scale));
+    }
     $("fit").ariaPressed = this.mode === "fit";
     $("follow").ariaPressed = this.mode === "auto" || this.mode === "zoomed";
     this.map.draw();
@@ -117,6 +122,9 @@ class Camera {
       if (other) this.zoom(distance(to, other) / (distance(from, other) || 1), other);
       else this.moveTo(x + (from[0] - to[0]) / scale, y + (from[1] - to[1]) / scale);
     };
-    new ResizeObserver(() => this.view && this.setMode(this.mode)).observe($("stage"));
+    new ResizeObserver(() => {
+      this.measure();
+      if (this.view) this.setMode(this.mode);
+    }).observe($("stage"));
   }
 }

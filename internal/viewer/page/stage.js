@@ -27,7 +27,6 @@ class Stage {
     this.recording = recording;
     this.items = new Map();
     this.elements = new Map();
-    this.marked = [];
   }
 
   // show goes to a frame, and returns the animation: a function of a time that must end at 1.
@@ -52,7 +51,7 @@ class Stage {
       $("halo").setAttribute("transform", `translate(${at})`);
       const trail = lengthOf(behind) - (steps === 1 ? length * (1 - t) : 0);
       $("trail").setAttribute("d", trail > 0 ? pathData(cut(behind, trail)) : "");
-      $("path").style.opacity = rewritten && t < 1 ? 0 : 1;
+      $("path").style.opacity = $("marks").style.opacity = rewritten && t < 1 ? 0 : 1;
     };
   }
 
@@ -89,10 +88,14 @@ class Stage {
   }
 
   mark(frame) {
-    for (const element of this.marked) element.classList.remove("redex", "ahead");
-    this.marked = (frame.nodes ?? []).map(id => this.elements.get(id));
     const pass = this.recording.nexts[frame.next].kind === "pass";
-    for (const element of this.marked) element.classList.add(pass ? "ahead" : "redex");
+    $("marks").replaceChildren(...(frame.nodes ?? []).map(id => {
+      const twin = this.elements.get(id).cloneNode(true);
+      twin.classList.add(pass ? "ahead" : "redex");
+      twin.removeAttribute("style");
+      SHAPES.node.place(twin, this.items.get(id).at);
+      return twin;
+    }));
 
     let d = "";
     for (let entry = frame.tops[0]; entry; entry = entry.below) {
