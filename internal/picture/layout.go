@@ -38,12 +38,15 @@ func Arrange(f *Forest, previous *Picture) *Picture {
 	if previous == nil {
 		return arrange(f, memory{}, false)
 	}
-	kept, tidy := arrange(f, previous.memory, true), arrange(f, previous.memory, false)
-	// The room that rewrites have left is taken back when a value moves in any case.
-	slack := 400
+	// The room that rewrites have left is taken back when a value moves in any case,
+	// or else when a small graph has come to be mostly empty.
+	kept, slack := arrange(f, previous.memory, true), 400
 	if kept.handedOver {
 		slack = 60
+	} else if f.Size > 200 {
+		return kept
 	}
+	tidy := arrange(f, previous.memory, false)
 	loose := func(kept, tidy int) bool { return kept > tidy+tidy/10+slack }
 	if a, b := kept.Bounds.Size(), tidy.Bounds.Size(); loose(a.X, b.X) || loose(a.Y, b.Y) {
 		return tidy

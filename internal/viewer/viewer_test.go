@@ -136,6 +136,9 @@ func strategies(t *testing.T, browser context.Context) {
 			}
 			b, want := open(t, browser, page(t, text, o)), drawings(t, text, o)
 			b.click("#last")
+			if hidden := b.eval(`document.getElementById("next-beta").offsetParent === null`); hidden != strconv.FormatBool(s == strategy.Name) {
+				t.Errorf("that the button for β-steps is hidden is %s", hidden)
+			}
 			if got, want := b.counts(), stats(t, text, o, 0); got != want || s == strategy.Hybrid && !strings.Contains(got, "Switch: 1") {
 				t.Errorf("the last step counts\n%swant\n%s", got, want)
 			}

@@ -53,13 +53,13 @@ func glyph(f *Frame, id picture.ID) string {
 // The token's edge must lead to the node that it passes next, and each pass must
 // leave by an edge of that node. The history must be a path to the token.
 func TestTheTokenIsDrawnWhereTheMachineHasIt(t *testing.T) {
-	terms := []string{`(\f.f (f a)) ((\g.g) (\x.c x))`, `(\t.t t t) (\f x.f (f x)) (\y.y) z`}
+	budgets := map[string]int64{`(\f.f (f a)) ((\g.g) (\x.c x))`: 22, `(\t.t t) (\f x.f (f x)) (\y.y) z`: 45}
 	for _, trace := range termtest.Traces() {
-		terms = append(terms, trace.Term)
+		budgets[trace.Term] = 22
 	}
 	for _, s := range strategy.All() {
-		for _, text := range terms[map[bool]int{true: 2}[s == strategy.Name]:] {
-			all, _ := frames(t, text, Options{Strategy: s, MaxNodes: 22 + 150*int64(strings.Count(text, "t t t"))})
+		for text, budget := range budgets {
+			all, _ := frames(t, text, Options{Strategy: s, MaxNodes: budget})
 			for i, f := range all {
 				e := edge(t, f, f.Token)
 				behind, ahead := e.From, e.To

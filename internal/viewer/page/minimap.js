@@ -45,7 +45,7 @@ class Minimap {
     pen.setTransform(this.transform);
     for (const { look, at: [x, y, farX, farY] } of stage.items.values()) {
       const { shape } = recording.looks[look];
-      pen.fillStyle = shape === "box" ? "#d9a44126" : "#4b5563";
+      pen.fillStyle = shape === "box" ? "#d9a44118" : "#4b5563";
       if (shape === "box") pen.fillRect(x, y, farX - x, farY - y);
       if (shape === "node") pen.fillRect(x - dot / 2, y - dot / 2, dot, dot);
     }

@@ -14,6 +14,9 @@ class Player {
     $("scrubber").max = recording.last;
     $("steps").textContent = recording.frames[recording.last].step;
     $("position").style.minWidth = `${2 * $("steps").textContent.length + 2}ch`;
+    // Passes alone have no rewrite to jump to.
+    const rewrites = recording.scenes.length > 1;
+    for (const id of ["next-rewrite", "next-beta"]) $(id).parentElement.hidden = !rewrites;
     this.listen();
     this.readAddress();
   }
