@@ -150,7 +150,13 @@ func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 	case ir.Use:
 		f.apply(b, n.Var, args)
 	case ir.Op:
-		f.evaluate(b, head, func(c *builder, v ir.Var) { f.apply(c, v, args) })
+		f.evaluate(b, head, func(c *builder, v ir.Var) {
+			if f.t.Op(n).Compares() && len(args) >= 2 {
+				f.push(c, f.operand(c, v), args, booleans)
+			} else {
+				f.apply(c, v, args)
+			}
+		})
 	default:
 		f.push(b, f.atom(b, head, role{}), args, nil)
 	}

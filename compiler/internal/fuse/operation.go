@@ -62,7 +62,7 @@ func (f *fuser) effect(b *builder, n ir.Node, operand block.Operand) {
 		f.frame(b, 0, func(c *builder) { f.body(c, n.Arg) })
 	case op == ground.Choose:
 		choice := f.newVar()
-		f.frame(b, choice, func(c *builder) { f.apply(c, choice, []ir.Expr{n.Body, n.Arg}) })
+		f.frame(b, choice, func(c *builder) { f.push(c, f.operand(c, choice), []ir.Expr{n.Body, n.Arg}, booleans) })
 	case k.Kind == ir.Lam:
 		f.frame(b, k.Var, func(c *builder) { f.body(c, k.Body) })
 	default:

@@ -18,6 +18,7 @@ var (
 	trueShape  = block.Shape{Arms: 2, Pick: 0}
 	falseShape = block.Shape{Arms: 2, Pick: 1}
 	pairShape  = block.Shape{Arms: 1, Fields: 2}
+	booleans   = []block.Shape{trueShape, falseShape}
 )
 
 func newTable() table {
