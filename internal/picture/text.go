@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -110,12 +111,10 @@ func (p *printer) name(previous *Text) {
 		if p.names[part.c] != "" {
 			continue
 		}
-		stem := GlyphOf(p.g, part.c).Text
+		own := GlyphOf(p.g, part.c).Text
+		stem := cmp.Or(own, "v")
 		name := stem
-		if stem == "" {
-			stem = "v"
-		}
-		for name == "" || p.taken[name] || name != GlyphOf(p.g, part.c).Text && p.source[name] {
+		for p.taken[name] || name != own && p.source[name] {
 			tried[stem]++
 			name = stem + "_" + strconv.Itoa(tried[stem]+1)
 		}

@@ -132,7 +132,7 @@ func strategies(t *testing.T, browser context.Context) {
 		t.Run(string(s), func(t *testing.T) {
 			o, text := watch.Options{Strategy: s}, twoPlusTwo
 			if s == strategy.Hybrid {
-				o.MaxNodes, text = 40, `(\t.t t) (\f x.f (f x)) (\y.y) (\z.z)`
+				o.MaxNodes, text = 48, `(\t.t t) (\f x.f (f x)) (\y.y) (\z.z)`
 			}
 			b, want := open(t, browser, page(t, text, o)), drawings(t, text, o)
 			b.click("#last")

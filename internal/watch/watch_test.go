@@ -137,7 +137,7 @@ func TestSignaturesCountPremisesFromTheLeft(t *testing.T) {
 func TestEffects(t *testing.T) {
 	all, run := frames(t, `read (\n.set (n + 1) (print n (get (\s.s))))`, Options{Input: strings.NewReader("41")})
 	last := all[len(all)-1]
-	if text := strings.Join(last.Text.Lines, "\n"); string(run.Output()) != "41\n" || text != "let v_2 = 42\n-- the state is v_2\nin 42" {
+	if text := strings.Join(last.Text.Lines, "\n"); string(run.Output()) != "41\n" || text != "let v = 42\n-- the state is v\nin 42" {
 		t.Errorf("printed %q, and ended as\n%s", run.Output(), text)
 	}
 }

@@ -47,14 +47,19 @@ class Camera {
     return this.view && this.shows(this.bounds) && this.view[2] > 0.7 * fit[2] ? this.view : fit;
   }
 
-  // following centres the token if it is near the rim, and shows no more empty space than it must.
+  // following centres the token if it is near the rim, shows all of a redex that fits,
+  // and shows no more empty space than it must.
   following(view) {
-    const scale = view[2];
+    const scale = view[2], { frame, items, tokenAt } = this.stage;
+    const points = [tokenAt, ...(frame.nodes ?? []).map(id => items.get(id).at)];
+    const clamp = (n, least, most) => Math.min(Math.max(n, least), most);
     return [...this.size.map((size, axis) => {
-      const half = size / 2 / scale, token = this.stage.tokenAt[axis];
-      const centre = Math.abs(token - view[axis]) > 0.65 * half ? token : view[axis];
+      const half = size / 2 / scale, token = tokenAt[axis], along = points.map(p => p[axis]);
+      let centre = Math.abs(token - view[axis]) > 0.65 * half ? token : view[axis];
+      const from = Math.max(...along) + PADDING - half, to = Math.min(...along) - PADDING + half;
+      if (from <= to) centre = clamp(centre, from, to);
       const least = this.bounds[axis] - PADDING + half, most = this.bounds[axis + 2] + PADDING - half;
-      return least > most ? (least + most) / 2 : Math.min(Math.max(centre, least), most);
+      return least > most ? (least + most) / 2 : clamp(centre, least, most);
     }), scale];
   }
 
