@@ -14,6 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/memory"
 	"github.com/dgoim/dgoimc/runtime/notation"
 	"github.com/dgoim/dgoimc/runtime/readback"
 	"github.com/dgoim/dgoimc/runtime/strategy"
@@ -36,6 +37,9 @@ type Program struct {
 
 	// Defaults are flags, such as "--io=bytes", that Options can override.
 	Defaults []string
+
+	// Compiler is the version of dgoimc that made an executable.
+	Compiler string
 
 	Watch Watch
 }
@@ -86,7 +90,7 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 // Limit gives MaxMemory its default, and returns a context that ends at the Timeout.
 func (o *Options) Limit(ctx context.Context) (context.Context, context.CancelFunc) {
 	if o.MaxMemory == 0 {
-		o.MaxMemory = defaultMaxMemory()
+		o.MaxMemory = memory.ForRun()
 	}
 	if o.Timeout == 0 {
 		return ctx, func() {}

@@ -255,17 +255,3 @@ func TestSizes(t *testing.T) {
 		}
 	}
 }
-
-func TestLinuxMemory(t *testing.T) {
-	const meminfo = "MemTotal:    8 kB\nMemFree:    1 kB\n"
-	for want, files := range map[int64]map[string]string{
-		0:    {},
-		8192: {"/proc/meminfo": meminfo, "/proc/self/cgroup": "0::/\n", "/sys/fs/cgroup/memory.max": "max\n"},
-		5000: {"/proc/meminfo": meminfo, "/proc/self/cgroup": "0::/a/b\n", "/sys/fs/cgroup/a/memory.max": "5000\n"},
-		3000: {"/proc/self/cgroup": "5:cpu:/a\n4:memory:/a\n", "/sys/fs/cgroup/memory/memory.limit_in_bytes": "3000\n"},
-	} {
-		if got := linuxMemory(func(file string) string { return files[file] }); got != want {
-			t.Errorf("%v gave %d, want %d", files, got, want)
-		}
-	}
-}
