@@ -74,10 +74,14 @@ func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
 	if err == nil && out.Module != "" {
 		err = c.emit(ctx, out)
 	}
-	if err == nil && out.Executable != "" {
-		err = c.build(ctx, out.Executable)
+	if err != nil || out.Executable == "" {
+		return err
 	}
-	return err
+	executable, err := c.build(ctx)
+	if err != nil {
+		return err
+	}
+	return toolchain.SaveExecutable(out.Executable, executable)
 }
 
 func (c *compilation) emit(ctx context.Context, out Outputs) error {
@@ -92,13 +96,13 @@ func (c *compilation) emit(ctx context.Context, out Outputs) error {
 	return m.Emit(out.Module)
 }
 
-func (c *compilation) build(ctx context.Context, executable string) error {
+func (c *compilation) build(ctx context.Context) (executable []byte, err error) {
 	m, err := c.generate(ctx, c.goCommand.Layout(), "")
 	if err != nil {
-		return err
+		return nil, err
 	}
 	c.in = codegen.Input{} // Go needs the memory more
-	return c.goCommand.Build(ctx, m, executable)
+	return c.goCommand.Build(ctx, m)
 }
 
 // programName is the source's name without directory and extension.

@@ -10,38 +10,53 @@ import (
 )
 
 // Run compiles a closed program into the user's cache, unless it is there, and
-// then becomes it, with args as its arguments. It returns only an error.
+// then becomes it, with args as its arguments. It returns only an error. Where
+// the cache cannot be used, it compiles every time.
 func Run(ctx context.Context, s Source, opts Options, args []string) error {
+	if err := opts.Defaults.Check(); err != nil {
+		return err
+	}
+	args = append([]string{s.programName()}, args...)
 	c := &compilation{source: s, opts: opts, meter: progress.Start(opts.Terminal, progress.Quiet), goCommand: toolchain.Installed().ForHost()}
-	path, err := c.cached(ctx)
+	key, err := c.key(ctx)
 	c.meter.Stop()
 	if err != nil {
 		return err
 	}
-	return toolchain.Exec(path, append([]string{s.programName()}, args...))
+	entry := toolchain.CacheEntry(key)
+	if path, ok := entry.Find(); ok {
+		_ = toolchain.Exec(path, args) // it has lost its permissions, or has just been removed
+	}
+
+	executable, err := c.fromStart(ctx)
+	if err != nil {
+		return err
+	}
+	path, err := entry.Store(executable)
+	if err == nil {
+		err = toolchain.Exec(path, args)
+	}
+	if opts.Terminal != nil {
+		fmt.Fprintln(opts.Terminal, "dgoimc: note: the cache cannot be used, so every run will compile:", err)
+	}
+	return toolchain.ExecOnce(ctx, executable, args)
 }
 
-func (c *compilation) cached(ctx context.Context) (string, error) {
-	if err := c.opts.Defaults.Check(); err != nil {
-		return "", err
+// fromStart goes through all the stages, and returns the executable.
+func (c *compilation) fromStart(ctx context.Context) ([]byte, error) {
+	c.meter = progress.Start(c.opts.Terminal, progress.Quiet)
+	defer c.meter.Stop()
+	err := c.goCommand.Check()
+	if err == nil {
+		err = c.parse(ctx)
 	}
-	key, err := c.key(ctx)
+	if err == nil {
+		err = c.translate(ctx)
+	}
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	return toolchain.Cached(key, func(out string) error {
-		err := c.goCommand.Check()
-		if err == nil {
-			err = c.parse(ctx)
-		}
-		if err == nil {
-			err = c.translate(ctx)
-		}
-		if err == nil {
-			err = c.build(ctx, out)
-		}
-		return err
-	})
+	return c.build(ctx)
 }
 
 // key returns all that the executable depends on.

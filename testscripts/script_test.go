@@ -5,6 +5,7 @@ package testscripts
 import (
 	"errors"
 	"io/fs"
+	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,10 +16,38 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
+// bin holds dgoimc, and goEnv the settings that find the caches from another home.
+var (
+	bin   string
+	goEnv []string
+)
+
+func TestMain(m *testing.M) {
+	var err error
+	if bin, err = os.MkdirTemp("", "dgoimc-bin-"); err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(bin)
+	// With -trimpath, a copy of the checkout builds from Go's cache.
+	goCommand("build", "-trimpath", "-buildvcs=false", "-o", bin, "../cmd/dgoimc")
+	for _, name := range []string{"GOCACHE", "GOMODCACHE"} {
+		goEnv = append(goEnv, name+"="+goCommand("env", name))
+	}
+	m.Run()
+}
+
+// environment returns the variables of a user who has dgoimc, and a new home in dir.
+func environment(dir string) []string {
+	return append([]string{
+		"BIN=" + bin,
+		"PATH=" + bin + string(filepath.ListSeparator) + os.Getenv("PATH"),
+		"HOME=" + filepath.Join(dir, ".home"),
+		"XDG_CACHE_HOME=" + filepath.Join(dir, ".cache"),
+		"XDG_CONFIG_HOME=" + os.DevNull, // or Go's telemetry would write there after the test has ended
+	}, goEnv...)
+}
+
 func TestScripts(t *testing.T) {
-	bin := t.TempDir()
-	goCommand(t, "build", "-buildvcs=false", "-o", bin, "../cmd/dgoimc")
-	goCache := goCommand(t, "env", "GOCACHE")
 	dependOnSources(t)
 	testscript.Run(t, testscript.Params{
 		Dir:                 ".",
@@ -26,35 +55,38 @@ func TestScripts(t *testing.T) {
 		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "entries": entries},
 		Condition:           condition,
 		Setup: func(env *testscript.Env) error {
-			env.Setenv("BIN", bin)
-			env.Setenv("PATH", bin+string(filepath.ListSeparator)+env.Getenv("PATH"))
-			env.Setenv("HOME", filepath.Join(env.WorkDir, ".home"))
-			env.Setenv("XDG_CACHE_HOME", filepath.Join(env.WorkDir, ".cache"))
-			env.Setenv("GOCACHE", goCache) // or each script would compile the standard library
-
-			// Go's telemetry would write to that home after the script has ended.
-			env.Setenv("XDG_CONFIG_HOME", os.DevNull)
-			return nil
+			checkout, err := filepath.Abs("..")
+			env.Vars = append(append(env.Vars, environment(env.WorkDir)...), "CHECKOUT="+checkout)
+			return err
 		},
 	})
 }
 
-// condition adds [race]: the race detector needs a 64-bit machine, and cgo.
+// condition adds three:
+//
+//	[race]     the race detector works: it needs a 64-bit machine, and cgo
+//	[root]     no permission stops the user
+//	[release]  DGOIMC_TEST_RELEASE asks for the tests that take minutes
 func condition(name string) (bool, error) {
-	if name != "race" {
+	switch name {
+	case "root":
+		return os.Geteuid() == 0, nil
+	case "release":
+		return os.Getenv("DGOIMC_TEST_RELEASE") != "", nil
+	case "race":
+	default:
 		return false, errors.New("unknown condition " + name)
 	}
 	cgo, err := exec.Command("go", "env", "CGO_ENABLED").Output()
 	return strconv.IntSize == 64 && strings.TrimSpace(string(cgo)) == "1", err
 }
 
-func goCommand(t *testing.T, args ...string) string {
-	t.Helper()
+func goCommand(args ...string) string {
 	cmd := exec.Command("go", args...)
-	cmd.Stderr = t.Output()
+	cmd.Stderr = os.Stderr
 	output, err := cmd.Output()
 	if err != nil {
-		t.Fatalf("go %s: %v", args[0], err)
+		log.Panicf("go %s: %v", args[0], err)
 	}
 	return strings.TrimSpace(string(output))
 }

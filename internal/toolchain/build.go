@@ -8,8 +8,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // isolation overrides the settings that would make a build depend on where it
@@ -53,10 +56,9 @@ func (g Go) ForHost() Go {
 	return g
 }
 
-// Build compiles a module of g's Layout into the executable out. Unless it
-// succeeds, it leaves out as it was, and no other file behind.
-func (g Go) Build(ctx context.Context, m Module, out string) error {
-	return inScratch(m, func(scratch, dir string) (err error) {
+// Build compiles a module of g's Layout into an executable. It leaves no file behind.
+func (g Go) Build(ctx context.Context, m Module) (executable []byte, err error) {
+	err = inScratch(m, func(scratch, dir string) (err error) {
 		built, target := filepath.Join(scratch, "executable"), []string{"."}
 		if g.home != nil {
 			if target, err = g.home.overlay(m, dir, filepath.Join(scratch, "overlay.json")); err != nil {
@@ -73,14 +75,20 @@ func (g Go) Build(ctx context.Context, m Module, out string) error {
 			return ctx.Err()
 		}
 		if err != nil {
-			return fmt.Errorf("go build failed (%w):\n%s", err, bytes.TrimSpace(output))
+			return buildFailure(err, output)
 		}
-		data, err := os.ReadFile(built)
-		if err != nil {
-			return err
-		}
-		return replace(out, data, 0o777)
+		executable, err = os.ReadFile(built)
+		return err
 	})
+	return executable, err
+}
+
+// buildFailure gives Go's own words, unless they are the trace of a crash for lack of memory.
+func buildFailure(err error, output []byte) error {
+	if regexp.MustCompile(`(?m)^fatal error: .*(out of memory|allocate memory|failed to reserve)|^runtime/cgo: pthread_create failed`).Match(output) {
+		return &gear.LimitError{Reason: "go build ran out of memory; --no-fuse needs less, and dgoimc eval builds nothing"}
+	}
+	return fmt.Errorf("go build failed (%w):\n%s", err, bytes.TrimSpace(output))
 }
 
 // inScratch calls f with a temporary directory, and one inside it that holds m.
@@ -95,9 +103,13 @@ func inScratch(m Module, f func(scratch, dir string) error) error {
 		err = m.write(dir)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write to the temporary directory: %w", err)
+		return cannotWriteScratch(err)
 	}
 	return f(scratch, dir)
+}
+
+func cannotWriteScratch(err error) error {
+	return cannotWrite("to the temporary directory "+os.TempDir(), err)
 }
 
 // tuning is for the generated package alone, and a later Go may not know it.

@@ -39,14 +39,22 @@ func replace(name string, data []byte, perm fs.FileMode) error {
 	if err != nil {
 		target = name
 	}
-	temp := filepath.Join(filepath.Dir(target), ".dgoimc-"+rand.Text())
-	if err = os.WriteFile(temp, data, perm); err == nil {
-		err = os.Rename(temp, target)
+	return cannotWrite(name, rename(target, data, perm))
+}
+
+const tempPrefix = ".dgoimc-"
+
+// rename writes a file under another name, and then gives it its own.
+func rename(name string, data []byte, perm fs.FileMode) error {
+	temp := filepath.Join(filepath.Dir(name), tempPrefix+rand.Text())
+	err := os.WriteFile(temp, data, perm)
+	if err == nil {
+		err = os.Rename(temp, name)
 	}
 	if err != nil {
 		os.Remove(temp)
 	}
-	return cannotWrite(name, err)
+	return err
 }
 
 // cannotWrite names the user's file, where err may name a temporary one.

@@ -6,10 +6,8 @@ import (
 	"io/fs"
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 )
 
@@ -71,53 +69,18 @@ func TestUnfinishedBuildLeavesNothing(t *testing.T) {
 	m, err := program("graph.NoSuchThing()")
 	must(t, err)
 	dir := t.TempDir()
-	out := filepath.Join(dir, "out")
-	must(t, os.WriteFile(out, []byte("old"), 0o666))
 	t.Setenv("TMPDIR", dir)
 	g := Installed()
 
-	if err := g.Build(t.Context(), m, out); err == nil || !strings.Contains(err.Error(), "NoSuchThing") {
+	if _, err := g.Build(t.Context(), m); err == nil || !strings.Contains(err.Error(), "NoSuchThing") {
 		t.Errorf("got %v, want Go's own message", err)
 	}
-	wantContents(t, dir, map[string]string{"out": "old"})
+	wantContents(t, dir, nil)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := g.Build(ctx, m, out); !errors.Is(err, context.Canceled) {
+	if _, err := g.Build(ctx, m); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want cancellation", err)
 	}
-	wantContents(t, dir, map[string]string{"out": "old"})
-}
-
-func TestCacheIsSharedSafely(t *testing.T) {
-	goCache, err := exec.Command("go", "env", "GOCACHE").Output()
-	must(t, err)
-	t.Setenv("GOCACHE", strings.TrimSpace(string(goCache)))
-	for _, name := range []string{"XDG_CACHE_HOME", "HOME", "LocalAppData"} {
-		t.Setenv(name, t.TempDir())
-	}
-	key := [][]byte{[]byte("ab"), []byte("c")}
-	m, err := program("print(graph.NodeWords)")
-	must(t, err)
-	var wg sync.WaitGroup
-	for range 3 {
-		wg.Go(func() {
-			path, err := Cached(key, func(out string) error { return Installed().ForHost().Build(t.Context(), m, out) })
-			if err != nil {
-				t.Error(err)
-			} else if output, err := exec.Command(path).CombinedOutput(); string(output) != "4" {
-				t.Errorf("the executable printed %q, %v", output, err)
-			}
-		})
-	}
-	wg.Wait()
-
-	miss := errors.New("miss")
-	build := func(string) error { return miss }
-	if _, err := Cached(key, build); err != nil {
-		t.Errorf("the same key: got %v, want a hit", err)
-	}
-	if _, err := Cached([][]byte{[]byte("a"), []byte("bc")}, build); err != miss {
-		t.Errorf("another key: got %v, want a miss", err)
-	}
+	wantContents(t, dir, nil)
 }
