@@ -26,6 +26,7 @@ type Input struct {
 	Position func(pos uint32) (file string, line, col int)
 	Embedded []byte   // input that is read before standard input
 	Defaults []string // run flags, such as "--io=bytes"
+	Compiler string   // the version of dgoimc
 	Runtime  string   // the import path of the runtime's copy
 
 	Functions []foreign.Signature // by the index that a Call holds
@@ -138,6 +139,7 @@ func (g *generator) mainFile() *jen.File {
 		f.Comment("New returns the program, ready to be run.")
 		f.Func().Id("New").Params().Add(program.Clone()).Block(jen.Return(program.Clone().Values(fields)))
 	} else {
+		fields[jen.Id("Compiler")] = jen.Lit(g.Compiler)
 		f.Func().Id("main").Params().Block(jen.Qual(g.Runtime+"/launch", "Main").Call(program.Values(fields)))
 	}
 	return f

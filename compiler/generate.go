@@ -9,6 +9,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/internal/version"
 )
 
 // A compilation takes one source through the stages: parse, translate, generate.
@@ -49,7 +50,9 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 	return c.stage(ctx, func() error {
 		in, parsed := &c.in, c.parsed
 		c.meter.Enter(progress.Translate)
-		c.source.float(parsed)
+		if err := c.source.float(parsed); err != nil {
+			return err
+		}
 		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
 		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed.Format, c.opts.Defaults)
 		parsed.Term = nil // hundreds of megabytes, in a large program
@@ -63,7 +66,7 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 // generate returns the Go of an executable, or else of the package called name.
 func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, name string) (toolchain.Module, error) {
 	in, byName := c.in, map[string][]byte{}
-	in.Runtime = layout.Runtime()
+	in.Runtime, in.Compiler = layout.Runtime(), version.String()
 	if name != "" {
 		in.Package = &codegen.Package{Name: name}
 		in.Package.ProgramDir, in.Package.ProgramPath = layout.Private("program")

@@ -7,12 +7,14 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/version"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -41,6 +43,9 @@ func execute() (status int) {
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	addCompletion(root)
+	root.Version = version.String()
+	root.SetVersionTemplate("dgoimc {{.Version}}\n")
 	root.SilenceErrors, root.SilenceUsage = true, true
 
 	root.SetFlagErrorFunc(explainFlag)
@@ -50,6 +55,9 @@ func execute() (status int) {
 	root.PersistentPreRun = func(*cobra.Command, []string) { accepted = true }
 
 	cmd, err := root.ExecuteC()
+	if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Op == "write" && failed.Path == os.Stdout.Name() {
+		err = fmt.Errorf("cannot write the output: %w", failed.Err)
+	}
 	switch {
 	case err == nil:
 	case !accepted:

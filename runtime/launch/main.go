@@ -43,12 +43,18 @@ func command(p Program, args []string, s Streams) (status int) {
 		name, args = filepath.Base(args[0]), args[1:]
 	}
 	var o Options
-	err := o.parse(args)
-	if errors.Is(err, flag.ErrHelp) {
+	var q queries
+	err := o.parse(args, q.settings()...)
+	switch {
+	case q.help || errors.Is(err, flag.ErrHelp):
 		writeHelp(s.Out, name, p.Defaults)
 		return 0
-	}
-	if err == nil {
+	case err != nil:
+	case q.version:
+		_, err = fmt.Fprintf(s.Out, "%s, compiled by dgoimc %s\n", name, p.Compiler)
+	case q.shell != "":
+		writeCompletion(s.Out, q.shell, name, allSettings())
+	default:
 		err = Embedded(context.Background(), p, o, s)
 	}
 	switch status = Status(err); status {
@@ -61,9 +67,27 @@ func command(p Program, args []string, s Streams) (status int) {
 	return status
 }
 
+// queries are the flags that ask an executable about itself, in place of a run.
+type queries struct {
+	help, version bool
+	shell         string
+}
+
+func (q *queries) settings() []*setting {
+	shells, given := []string{"bash", "zsh", "fish"}, new(uint32)
+	return []*setting{
+		{name: "completion", given: given, choices: shells, field: word(&q.shell, oneOf(shells...)),
+			usage: "print a script that makes `SHELL` complete these flags: bash, zsh or fish"},
+		{name: "version", given: given, field: boolean(&q.version), usage: "print which dgoimc compiled this program"},
+		{name: "help", given: given, field: boolean(&q.help), usage: "print this text"},
+	}
+}
+
+func allSettings() []*setting { return append(new(Options).settings(), new(queries).settings()...) }
+
 func writeHelp(w io.Writer, name string, defaults []string) {
 	fmt.Fprintf(w, "Usage: %s [flags] [ARG...]\n\nA λ-calculus program, compiled by dgoimc. It is applied to each ARG: an integer, or else text.\n\nFlags:\n", name)
-	for _, s := range new(Options).settings() {
+	for _, s := range allSettings() {
 		value, usage := flag.UnquoteUsage(&flag.Flag{Usage: s.usage, Value: s})
 		fmt.Fprintf(w, "  --%-18s %s\n", s.name+" "+value, usage)
 	}

@@ -39,7 +39,8 @@ type Options struct {
 // A setting is one flag, bound to its field. It is a flag.Value and a pflag.Value.
 type setting struct {
 	name, usage string
-	positive    bool // its flag cannot be 0
+	positive    bool     // its flag cannot be 0
+	choices     []string // that a shell can offer
 	field
 	given *uint32
 	bit   uint32
@@ -53,13 +54,19 @@ type field struct {
 }
 
 func (o *Options) settings() []*setting {
+	modes := []string{"term", "bits", "bytes"}
+	kinds := []string{"nat", "int", "bool", "text", "list:nat", "list:int", "list:bool", "list:text"}
+	var strategies []string
+	for _, s := range strategy.All() {
+		strategies = append(strategies, string(s))
+	}
 	all := []*setting{
-		{name: "io", field: word(&o.IO, oneOf("term", "bits", "bytes")),
+		{name: "io", choices: modes, field: word(&o.IO, oneOf(modes...)),
 			usage: "`MODE`: term prints the normal form; bits and bytes stream standard input through the program"},
-		{name: "as", field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, int, bool, text or list:KIND"},
+		{name: "as", choices: kinds, field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, int, bool, text or list:KIND"},
 		{name: "whnf", field: boolean(&o.WHNF), usage: "stop at weak head normal form, and print it with its sharing"},
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
-		{name: "strategy", field: word(&o.Strategy, checkStrategy),
+		{name: "strategy", choices: strategies, field: word(&o.Strategy, checkStrategy),
 			usage: "evaluate in the exact gear by this `STRATEGY`: need, name, value, value-rl or hybrid"},
 		{name: "max-nodes", positive: true, field: typed(&o.MaxNodes, parseNodes, formatNodes),
 			usage: "let the hybrid strategy rewrite while the live graph fits in `N` nodes; by default " + formatNodes(strategy.DefaultMaxNodes)},
@@ -148,7 +155,7 @@ func (o *Options) over(defaults []string) (Options, error) {
 }
 
 // parse sets options from a command line. It returns flag.ErrHelp or a usage error.
-func (o *Options) parse(args []string) error {
+func (o *Options) parse(args []string, more ...*setting) error {
 	if len(args) == 0 {
 		return nil
 	}
@@ -156,6 +163,9 @@ func (o *Options) parse(args []string) error {
 	flags.SetOutput(io.Discard)
 	flags.Usage = func() {}
 	o.Register(flags)
+	for _, s := range more {
+		flags.Var(s, s.name, s.usage)
+	}
 	switch err := flags.Parse(o.takeArguments(flags, args)); {
 	case errors.Is(err, flag.ErrHelp):
 		return err
@@ -200,6 +210,9 @@ func (s *setting) String() string {
 	}
 	return s.get()
 }
+
+// Choices is for the completion of dgoimc's own flags.
+func (s *setting) Choices() []string { return s.choices }
 
 func (s *setting) IsBoolFlag() bool { return s.boolean }
 
