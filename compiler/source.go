@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/laziness"
 )
 
@@ -38,6 +39,9 @@ func ReadFile(name string) (Source, error) {
 	return Source{file: file}, err
 }
 
+// Name returns what messages call the program.
+func (s Source) Name() string { return s.file.Name }
+
 // Parse returns the program as a term, as Eval sees it. Free variables are
 // constants; if there are any it calls note, unless that is nil.
 func (s Source) Parse(note func(string)) (*frontend.Source, error) {
@@ -56,7 +60,9 @@ func (s Source) Parse(note func(string)) (*frontend.Source, error) {
 			note(text)
 		}
 	}
-	s.float(parsed)
+	if err := s.float(parsed); err != nil {
+		return nil, err
+	}
 	return parsed, nil
 }
 
@@ -64,20 +70,28 @@ func (s Source) parse(allowFree bool) (*frontend.Source, error) {
 	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
 }
 
-func (s Source) float(parsed *frontend.Source) {
-	if s.FullLaziness {
-		parsed.Term = laziness.Float(parsed.Term)
+func (s Source) float(parsed *frontend.Source) error {
+	if !s.FullLaziness {
+		return nil
 	}
+	const perNode = 600 // bytes, in the deepest terms
+	if atHand := headroom.AtHand(); perNode*int64(len(parsed.Term.Nodes)) > atHand {
+		return headroom.Exceeded(parsed.Name, atHand)
+	}
+	parsed.Term = laziness.Float(parsed.Term)
+	return nil
 }
 
 // Convert writes a closed program in another format. If the input embedded in
 // the source cannot be kept as it is, it calls note, unless that is nil.
 func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
 	parsed, err := s.parse(false)
+	if err == nil {
+		err = s.float(parsed)
+	}
 	if err != nil {
 		return err
 	}
-	s.float(parsed)
 	switch {
 	case note == nil || parsed.KeepsInput(to):
 	case to == frontend.Lam:

@@ -3,6 +3,7 @@ package frontend
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/term"
@@ -31,7 +32,7 @@ func asciiInput(rest []byte) []byte {
 	if !onlyDigitsAndBlanks(rest) {
 		return rest
 	}
-	return bytes.Join(bytes.FieldsFunc(rest, isLayout), nil)
+	return slices.DeleteFunc(slices.Clone(rest), func(c byte) bool { return !isDigit(c) })
 }
 
 // A bitReader reads either spelling. Once it has failed it reads zeros.
@@ -100,21 +101,34 @@ func (r *bitReader) input() []byte {
 	return asciiInput(r.file.data[r.at:])
 }
 
+// count returns how many nodes the term has, up to most. It moves only its copy of r.
+func (r bitReader) count(most int) (nodes int) {
+	for wanted := 1; wanted > 0 && nodes < most && r.err == nil; nodes++ {
+		if r.bit() {
+			for r.bit() {
+			}
+			wanted--
+		} else if r.bit() {
+			wanted++
+		}
+	}
+	return nodes
+}
+
 // A pending is an application's argument, which waits until the function is
 // done. Depth counts the λs around it.
 type pending struct{ node, depth uint32 }
 
-func parseBinary(f *file, packed bool) (*term.Term, []byte, error) {
+func parseBinary(f *file, packed bool, l limits) (*term.Term, []byte, error) {
 	if len(f.data) == 0 {
 		return nil, nil, emptySource(f)
 	}
 	r := &bitReader{file: f, packed: packed}
-	bits := len(f.data)
-	if packed {
-		bits *= 8
+	nodes := r.count(l.nodes + 1)
+	if err := l.check(f.name, size{bytes: int64(len(f.data)), nodes: nodes}); err != nil {
+		return nil, nil, err
 	}
-	// A node takes two bits or more; the cap is for a file that is mostly input.
-	t := &term.Term{Nodes: make([]term.Node, 0, min(bits/2, 1<<25)), Names: []string{""}}
+	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Names: []string{""}}
 	t.Origins = []ground.Origin{{Place: f.name}}
 	if !packed {
 		r.skipBlanks()
@@ -123,9 +137,6 @@ func parseBinary(f *file, packed bool) (*term.Term, []byte, error) {
 	var binders []uint32
 	var applications []pending
 	for r.err == nil {
-		if len(t.Nodes) >= maxNodes {
-			return nil, nil, tooManyNodes(f)
-		}
 		at, pos := r.next()
 		following := term.Ref(len(t.Nodes) + 1)
 		if !r.bit() {

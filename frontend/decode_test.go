@@ -92,13 +92,3 @@ func TestAmbiguitiesNameTheirCause(t *testing.T) {
 		"λ名.名\r\r名 qqqq": "3:3: unbound name \"qqqq\"\n    名 qqqq\n       ^",
 	})
 }
-
-func TestNestingHasALimit(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes a gigabyte")
-	}
-	_, err := frontend.Parse("t.lam", []byte(strings.Repeat("(", 1<<24)), frontend.Options{})
-	if err == nil || !strings.Contains(err.Error(), "nested deeper than the limit of 16777216 levels") {
-		t.Errorf("got %v", err)
-	}
-}

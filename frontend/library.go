@@ -2,7 +2,6 @@ package frontend
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -88,8 +87,9 @@ func (p *parser) load(path token, chain []*library) (*library, error) {
 		}
 		return l, nil
 	}
-	if int64(p.source.size())+info.Size() > MaxSourceBytes {
-		return fail(fmt.Sprintf("the program and its libraries are larger than the limit of %d MiB", MaxSourceBytes>>20))
+	p.source.bytes += info.Size()
+	if err := p.checkSize(0); err != nil {
+		return nil, err
 	}
 	in, err := open(found)
 	if err != nil {

@@ -67,6 +67,7 @@ type frame struct {
 
 func parseText(s *Source, f *file, opts Options) error {
 	nodes, binders := estimate(f.data)
+	nodes, binders = s.limits.room(nodes), s.limits.room(binders)
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders), Origins: make([]ground.Origin, 1)}
 	program := &library{File: s.Files[0]}
 	p := &parser{
@@ -97,11 +98,8 @@ func (p *parser) run() error {
 		if err := p.step(t); err != nil {
 			return err
 		}
-		if len(p.term.Nodes) > maxNodes {
-			return tooManyNodes(p.file)
-		}
-		if len(p.stack) > maxNesting {
-			return p.file.errorAt(t.start, "the term is nested deeper than the limit of %d levels", maxNesting)
+		if err := p.checkAfter(t); err != nil {
+			return err
 		}
 	}
 	p.ended = false
@@ -209,6 +207,9 @@ func (p *parser) lambda(sign token) error {
 	for range more {
 		t := p.next()
 		p.open(inLambda, t.start, p.enter(p.intern(p.text(t))))
+		if err := p.checkAfter(t); err != nil {
+			return err
+		}
 	}
 	p.scanner = ahead
 	return nil

@@ -35,22 +35,33 @@ func open(name string) (File, error) {
 
 func read(name string, f *os.File) (File, error) {
 	info, err := f.Stat()
-	switch {
-	case err != nil:
-	case info.IsDir():
+	if err == nil && info.IsDir() {
 		err = errors.New("it is a directory")
-	case info.Size() > MaxSourceBytes:
-		err = fmt.Errorf("it is larger than the limit of %d MiB", MaxSourceBytes>>20)
 	}
 	if err != nil {
 		return File{}, cannotRead(name, err)
 	}
-	// One byte past the limit is enough for the parser to refuse an endless stream.
-	data := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
-	if _, err := data.ReadFrom(io.LimitReader(f, MaxSourceBytes+1)); err != nil {
-		return File{}, cannotRead(name, err)
+	// A stream has no size, and may have no end. It comes in pieces, so that none
+	// is copied before it is known to fit.
+	var pieces [][]byte
+	l, total := standardLimits(), int64(0)
+	for next := info.Size() + 1; ; next = min(total+bytes.MinRead, 1<<20) {
+		if err := l.check(name, size{bytes: max(total, info.Size())}); err != nil {
+			return File{}, err
+		}
+		piece := make([]byte, next)
+		n, err := io.ReadFull(f, piece)
+		pieces, total = append(pieces, piece[:n]), total+int64(n)
+		switch {
+		case err == nil:
+		case err != io.EOF && err != io.ErrUnexpectedEOF:
+			return File{}, cannotRead(name, err)
+		case len(pieces) == 1:
+			return File{name, pieces[0], info}, nil
+		default:
+			return File{name, bytes.Join(pieces, nil), info}, nil
+		}
 	}
-	return File{name, data.Bytes(), info}, nil
 }
 
 func cannotRead(name string, err error) error {

@@ -152,6 +152,6 @@ func estimate(data []byte) (nodes, binders int) {
 		}
 	}
 	lambdas := bytes.Count(data, []byte(`\`))
-	nodes = min(max(2*names-lambdas, 0), maxNodes)
+	nodes = max(2*names-lambdas, 0)
 	return nodes, min(lambdas+bytes.Count(data, []byte("=")), nodes)
 }

@@ -9,7 +9,6 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/term"
-	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // Format is a way to write a term down.
@@ -22,17 +21,6 @@ const (
 	BLC8               // binary λ-calculus packed into bytes
 )
 
-// MaxSourceBytes is the size of the largest source. It leaves a position room
-// for further files.
-const MaxSourceBytes = 1 << 30
-
-const (
-	maxNodes = graph.MaxSites - 1 // each takes a site
-	// maxNesting bounds the open brackets, λs and definitions of a text, so that
-	// the parser's stack stays under half a gigabyte.
-	maxNesting = 1 << 24
-)
-
 // A Source is a parsed program.
 type Source struct {
 	Name      string
@@ -43,7 +31,9 @@ type Source struct {
 	Functions []Function // of Go, by the index that a Call holds
 	Notes     []string   // on likely slips that Options.AllowFree let pass
 
-	files []*file // in order of position
+	files  []*file // in order of position
+	limits limits
+	bytes  int64 // of Files
 }
 
 // Options says what Parse accepts.
@@ -60,18 +50,20 @@ func Parse(name string, data []byte, opts Options) (*Source, error) {
 }
 
 // Parse is the function Parse, for a file that was read.
-func (in File) Parse(opts Options) (*Source, error) {
-	name, data := in.Name, in.Data
-	if len(data) > MaxSourceBytes {
-		return nil, fmt.Errorf("%s: the source is larger than the limit of %d MiB", name, MaxSourceBytes>>20)
+func (in File) Parse(opts Options) (*Source, error) { return in.parse(opts, standardLimits()) }
+
+func (in File) parse(opts Options, l limits) (*Source, error) {
+	name, bytes := in.Name, int64(len(in.Data))
+	if err := l.check(name, size{bytes: bytes}); err != nil {
+		return nil, err
 	}
-	format, text := decode(name, data, opts.Text)
-	s := &Source{Name: name, Format: format, Files: []File{in}}
+	format, text := decode(name, in.Data, opts.Text)
+	s := &Source{Name: name, Format: format, Files: []File{in}, limits: l, bytes: bytes}
 	var err error
 	if f := s.addFile(name, text); format == Lam {
 		err = parseText(s, f, opts)
 	} else {
-		s.Term, s.Input, err = parseBinary(f, format == BLC8)
+		s.Term, s.Input, err = parseBinary(f, format == BLC8, l)
 	}
 	if err != nil {
 		return nil, err
@@ -93,10 +85,6 @@ func (s *Source) size() uint32 {
 	}
 	last := s.files[len(s.files)-1]
 	return last.pos(len(last.data))
-}
-
-func tooManyNodes(f *file) error {
-	return fmt.Errorf("%s: the term has more than the limit of %d nodes", f.name, maxNodes)
 }
 
 func emptySource(f *file) error {

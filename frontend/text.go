@@ -17,7 +17,7 @@ const (
 
 // unquote returns the bytes that a string token stands for.
 func (p *parser) unquote(t token) (string, error) {
-	var text []byte
+	text := make([]byte, 0, t.end-t.start)
 	for rest := string(p.text(t)[1:]); rest != `"`; {
 		at := t.end - len(rest)
 		if rest == "" {
@@ -44,8 +44,8 @@ func (p *parser) string(t token) error {
 	if err != nil {
 		return err
 	}
-	if len(p.term.Nodes)+cellNodes*len(text) > maxNodes {
-		return tooManyNodes(p.file)
+	if err := p.checkSize(cellNodes * len(text)); err != nil {
+		return err
 	}
 	b := lists{p, p.file.pos(t.start)}
 	if len(text) <= longestUnshared {

@@ -13,6 +13,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -86,7 +88,7 @@ func runCommand() *cobra.Command {
 	return cmd
 }
 
-// building reads a source and then catches Ctrl-C, so that build can clean up.
+// building reads a source and then catches Ctrl-C and the end of memory, so that build can clean up.
 func building(p *program, build func(context.Context, compiler.Source) error) error {
 	s, err := p.read()
 	if err != nil {
@@ -94,7 +96,13 @@ func building(p *program, build func(context.Context, compiler.Source) error) er
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	return build(ctx, s)
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	headroom.Watch(ctx, s.Name(), cancel)
+	if err = build(ctx, s); err != nil && errors.As(context.Cause(ctx), new(*gear.LimitError)) {
+		return context.Cause(ctx)
+	}
+	return err
 }
 
 func addBuildFlags(cmd *cobra.Command, opts *compiler.Options) {

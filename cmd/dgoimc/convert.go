@@ -9,6 +9,8 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 var formats = map[string]frontend.Format{"lam": frontend.Lam, "blc": frontend.BLC, "blc8": frontend.BLC8}
@@ -27,9 +29,10 @@ func convertCommand() *cobra.Command {
 			}
 			return p.check(cmd, args)
 		},
-		RunE: func(*cobra.Command, []string) error {
+		RunE: func(cmd *cobra.Command, _ []string) error {
 			s, err := p.read()
 			if err == nil {
+				headroom.Watch(cmd.Context(), s.Name(), abandon)
 				err = compiler.Convert(os.Stdout, s, formats[to], note)
 			}
 			if err == nil && to != "lam" && isTerminal(os.Stdout) {
@@ -41,6 +44,12 @@ func convertCommand() *cobra.Command {
 	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: lam for text, blc for binary λ-calculus in digits, blc8 for it packed")
 	p.addFlags(cmd)
 	return cmd
+}
+
+// abandon ends work that cannot be cancelled, and has nothing to clean up.
+func abandon(err error) {
+	fmt.Fprintln(os.Stderr, "dgoimc:", err)
+	os.Exit(launch.Status(err))
 }
 
 func isTerminal(f *os.File) bool {
