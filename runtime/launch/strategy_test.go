@@ -73,3 +73,21 @@ func TestWhatAStrategyRefuses(t *testing.T) {
 		}
 	}
 }
+
+func TestLimitsFlushAndSayOneLine(t *testing.T) {
+	const growing = `(\x.x x x) (\x.x x x)`
+	for _, s := range strategy.All() {
+		for _, c := range []struct{ endless, flags, stderr string }{
+			{growing, "--max-steps 5000", "prog: step limit of 5000 reached\n"},
+			{growing, "--max-memory 4KiB --timeout 1m", "prog: memory limit reached; raise it with --max-memory\n"},
+			{omega, "--timeout 200ms --max-memory 1GiB", "prog: time limit of 200ms reached\n"},
+		} {
+			// By value too, the λ keeps what never ends until the rest is printed.
+			flags := "--strategy " + string(s) + " " + c.flags
+			status, stdout, stderr := execute(program(`\f.f f (\y.`+c.endless+`)`), flags, "")
+			if status != 3 || !strings.HasPrefix(stdout, `\x0.x0 x0`) || stderr != c.stderr {
+				t.Errorf("%s: got %d, %q, %q", flags, status, stdout, stderr)
+			}
+		}
+	}
+}
