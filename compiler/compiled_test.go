@@ -90,9 +90,6 @@ func TestExecutablesComputeAsTheExactGearDoes(t *testing.T) {
 			cmd := exec.Command(exe, append(flags, "--seed=1", "--max-memory=100MiB", "--timeout=1m", fmt.Sprint(i))...)
 			cmd.Env, cmd.Stdin = append(os.Environ(), "DGOIMC_NURSERY="+nursery), strings.NewReader(termtest.Counting(100))
 			out, err := cmd.CombinedOutput()
-			if err != nil && !effects && bytes.Contains(out, []byte("batch.lam:")) {
-				return "an error" // strictness analysis may find another first
-			}
 			return fmt.Sprint(string(out), err)
 		}
 		for i, program := range programs {

@@ -79,6 +79,9 @@ type Block struct {
 	// in the frame that hands their values to the primitive. Where the fields are
 	// integers already, the result is made in the thunk's place.
 	Operator ground.Op
+	// Early marks a frame whose value is computed before it is needed. If that
+	// fails, the frame gets a cell that fails in turn, in place of a value.
+	Early bool
 	// Once says that the block runs at most once, Loop that it is recursive or
 	// stands in a block that is.
 	Once, Loop bool

@@ -106,7 +106,11 @@ func (im *Image) appendBlock(words []uint32, p *block.Program, b *block.Block) (
 		words = append(words, fused.Frame|header)
 		put(fields...)
 	}
-	words = append(words, uint32(b.Params), uint32(len(b.Lets)), uint32(len(b.Frames)), uint32(len(b.Args)))
+	params := uint32(b.Params)
+	if b.Early {
+		params |= fused.Early
+	}
+	words = append(words, params, uint32(len(b.Lets)), uint32(len(b.Frames)), uint32(len(b.Args)))
 	for _, let := range b.Lets {
 		if let.Depth >= fused.Young {
 			return nil, fmt.Errorf("the program has more than %d variables in use at one place", fused.Young)

@@ -46,7 +46,8 @@ func (m *Machine) compute(primitive, left, right uint32) uint32 {
 func (m *Machine) operate(op ground.Op, header uint32) error {
 	left, right := m.h.At(m.sp)[0], m.h.At(m.sp)[1]
 	m.sp += 2
-	if m.node = m.compute(m.node, left, right); m.node != 0 {
+	if result := m.compute(m.node, left, right); result != 0 {
+		m.node = result
 		return nil
 	}
 	a, b := m.h.At(left), m.h.At(right)

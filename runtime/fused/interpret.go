@@ -10,7 +10,7 @@ package fused
 func (m *Machine) interpret(pc uint32) uint32 {
 	h := m.h
 	b := m.blocks[m.blocks[Code(pc)-FirstCode]:]
-	params, lets, frames, args := b[0], b[1], b[2], b[3]
+	params, lets, frames, args := b[0]&^Early, b[1], b[2], b[3]
 	b = b[4:]
 
 	free := pc & Fields

@@ -62,6 +62,11 @@ const (
 
 	Eager = 19 << CodeShift // in a block's data only
 
+	failure = 20<<CodeShift | Lazy // the index of an error that waits until it is needed
+
+	// Early marks the data of a frame whose value is computed before it is needed.
+	Early = 1 << 8
+
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24
 )

@@ -12,11 +12,12 @@ type Machine struct {
 	node   uint32 // the current record, while the collector or the host runs
 	state  uint32 // what was last set, or 0
 
-	program *Program
-	origins []ground.Origin // decoded when the first is needed
-	blocks  []uint32
-	groups  []Group  // by code; nil for a block that is data
-	slots   []uint32 // of the block that is being interpreted
+	program  *Program
+	origins  []ground.Origin // decoded when the first is needed
+	deferred []error         // of the failures
+	blocks   []uint32
+	groups   []Group  // by code; nil for a block that is data
+	slots    []uint32 // of the block that is being interpreted
 
 	host  gear.Host
 	bytes bool // the input is read as bytes

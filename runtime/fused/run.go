@@ -34,8 +34,8 @@ func (m *Machine) run() error {
 			continue
 		}
 
-		r := m.h.At(m.node)
-		switch code {
+		var fault error // of the program, and not of the host
+		switch r := m.h.At(m.node); code {
 		case Indirect >> CodeShift:
 			pc = m.enter(r[1])
 		case True >> CodeShift, False >> CodeShift:
@@ -81,27 +81,34 @@ func (m *Machine) run() error {
 			}
 			pc = m.answer()
 		case Hole >> CodeShift:
-			return gear.ErrLoop
+			fault = gear.ErrLoop
+		case failure >> CodeShift:
+			fault = m.deferred[r[1]]
 		case underflow &^ Frame >> CodeShift:
 			m.refill()
 			pc = m.answer()
 		case Primitive >> CodeShift:
-			do := m.perform
-			if ground.Op(r[2]).IsOperator() {
-				do = m.operate
-			}
 			m.hp++
-			if err := do(ground.Op(r[2]), r[1]); err != nil {
+			if op := ground.Op(r[2]); op.IsOperator() {
+				fault = m.operate(op, r[1])
+			} else if err := m.perform(op, r[1]); err != nil {
 				return err
 			}
-			pc = m.answer()
+			if fault == nil {
+				pc = m.answer()
+			}
 		default:
 			if code < MaxCodes {
 				pc = m.interpret(pc)
 			} else if m.h.At(m.sp)[0] < Frame {
-				return m.origin(r[0]).Applied(Int(r))
+				fault = m.origin(r[0]).Applied(Int(r))
 			} else {
 				pc = m.answer()
+			}
+		}
+		if fault != nil {
+			if pc, fault = m.fail(fault); fault != nil {
+				return fault
 			}
 		}
 	}

@@ -67,7 +67,10 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		return 0
 	case (isCase && first == n.Var || f.facts[n.Var].strict) && f.isWork(n.Arg) && !b.Once:
 		// The cell would be entered at once, so it need not be made.
-		f.frame(b, n.Var, func(c *builder) { f.body(c, n.Body) })
+		f.frame(b, n.Var, func(c *builder) {
+			c.Early = !isCase || first != n.Var
+			f.body(c, n.Body)
+		})
 		b.opensMain = false
 		return n.Arg
 	}

@@ -26,12 +26,13 @@ func FuzzOptimiser(f *testing.F) {
 			return
 		}
 		for _, w := range []way{{}, {optimise: true, nursery: 30}} {
-			// Strictness analysis may find another error first, or a loop.
-			if wantFailure != "" && w.optimise && !strings.Contains(source, "set") {
-				compile(t, source, true)
-				continue
+			// A cell that is evaluated early may loop where the machine fails before it.
+			mayLoop, opts := wantFailure != "" && w.optimise, launch.Options{Timeout: time.Minute}
+			if mayLoop {
+				opts.Timeout = 200 * time.Millisecond
 			}
-			if got, failure := w.run(t, source, launch.Options{Timeout: time.Minute}); got != want || failure != wantFailure {
+			got, failure := w.run(t, source, opts)
+			if (got != want || failure != wantFailure) && !(mayLoop && strings.Contains(failure, "limit")) {
 				t.Fatalf("%s\n%+v: got %.300q, %s\nwant %.300q, %s", source, w, got, failure, want, wantFailure)
 			}
 		}

@@ -59,9 +59,7 @@ func TestBothGearsAgreeWithTheNaiveEvaluator(t *testing.T) {
 			}
 			for _, w := range ways {
 				output, failure := w.run(t, source, launch.Options{})
-				// Strictness analysis may find another error first.
-				samePlace := strings.HasPrefix(failure, want.FailsAt) || w.optimise
-				if output != want.Output || (failure == "") != (want.FailsAt == "") || !samePlace {
+				if output != want.Output || (failure == "") != (want.FailsAt == "") || !strings.HasPrefix(failure, want.FailsAt) {
 					t.Fatalf("%s\n%+v: got %q, %s\nwant %+v", source, w, output, failure, want)
 				}
 			}
@@ -81,6 +79,9 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let loop = read (\n.print n ((n == 3) 0 loop)) in loop`, "", "1\n2\n3\n0\n", ""},
 		{`let x = 1 / 0 in print 5 (x + 1)`, "", "5\n", "test.lam:1:11: division by zero"},
 		{`let f = \a b.(a == 0) 1 (f (a - 1) b) in f 3 (1 / 0)`, "", "1\n", ""},
+		// The accumulator overflows first, but by need the division comes before it is used.
+		{`let f = \n a.(100 / n == 0) a (f (n - 1) (a * 1000)) in \n.f n 1`, "30", "", "test.lam:1:19: division by zero"},
+		{`let deep = \n.(n == 0) (1 2) (deep (n - 1) + 1); f = \n a.(n == 0) a (f (n - 1) (a + deep 30000)) in \n.f n (n / 0)`, "2", "", "test.lam:1:112: division by zero"},
 		{`let c = get (\f.f 0) in set (\x.c) c`, "", "", "infinite loop"},
 		{`let deep = \n.(n == 0) 0 (set (deep (n - 1) + 1) (get (\x.x))) in deep 30000`, "", "30000\n", ""},
 		{`let deep = \n.print (\x.deep n) 0 in deep 0`, "", "", "test.lam:1:15: more than 10000 effects wait"},

@@ -8,7 +8,7 @@ import (
 
 // Strictness analysis finds the cells that are sure to be needed, so that they
 // are evaluated in place of being made. An accumulator then stays one integer.
-// Of two errors, or an error and an endless loop, the other may now come first.
+// An error in such a cell waits for its turn, but an endless loop cannot.
 
 const (
 	maxDemand       = 200 // nodes that one question may look at

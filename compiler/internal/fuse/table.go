@@ -2,6 +2,7 @@ package fuse
 
 import (
 	"encoding/binary"
+	"strconv"
 
 	"github.com/dgoim/dgoimc/internal/block"
 )
@@ -50,6 +51,7 @@ func (t *table) constructor(s block.Shape, site uint32) block.ID {
 func (t *table) block(b *block.Block) block.ID {
 	t.key = t.key[:0]
 	t.put(int(b.Kind), int(b.Operator), b.Free, b.Params, len(b.Lets), len(b.Frames), len(b.Cases))
+	t.key = strconv.AppendBool(t.key, b.Early)
 	for _, let := range b.Lets {
 		t.put(int(let.Op), int(let.Depth), int(let.Target))
 		t.putRecord(let.Record)
