@@ -129,7 +129,7 @@ func parseBinary(f *file, packed bool, l limits) (*term.Term, []byte, error) {
 		return nil, nil, err
 	}
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Names: []string{""}}
-	t.Origins = []ground.Origin{{Place: f.name}}
+	t.Origins = []ground.Origin{{Place: f.name, Name: ground.Arguments}}
 	if !packed {
 		r.skipBlanks()
 		t.Origins[0] = f.start(r.at)

@@ -46,6 +46,12 @@ func decode(name string, data []byte, isLam bool) (Format, []byte) {
 	return Lam, code
 }
 
+// Text returns a file as UTF-8 with plain newlines, unless it is binary λ-calculus.
+func (f File) Text() (text []byte, ok bool) {
+	format, text := decode(f.Name, f.Data, false)
+	return text, format == Lam
+}
+
 // marks are the byte-order marks. As packed bits each would start an open term.
 var marks = []struct {
 	mark     string

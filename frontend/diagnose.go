@@ -1,6 +1,8 @@
 package frontend
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"unicode/utf8"
 
@@ -85,6 +87,13 @@ func (p *parser) strayDefinition(name token) error {
 	if p.innermostOpen(inDefinition) != nil {
 		return p.file.errorAt(name.start, `missing ";" before the definition of %s`, p.describe(name))
 	}
+	line := scanner{p.data, bytes.LastIndexByte(p.data[:name.start], '\n') + 1}
+	first := line.next()
+	for t := first; t.kind == tokName && t.start < name.start; {
+		if t = line.next(); t.start == name.start {
+			return p.withParameters(first)
+		}
+	}
 	return p.file.errorAt(name.start, `missing "let" before the definition of %s`, p.describe(name))
 }
 
@@ -108,10 +117,20 @@ func (p *parser) noteConstant(t token, name uint32) {
 	if _, seen := p.free[name]; seen || len(p.free) >= most || len(p.source.Notes) > 0 {
 		return
 	}
-	if hint := p.runTogether(p.term.Names[name]); hint != "" {
+	// A short name is near to all others, and is most likely meant as a constant.
+	text := p.term.Names[name]
+	hint := cmp.Or(p.runTogether(text), p.definedLater(text))
+	if hint == "" && len(text) > 4 {
+		hint = p.nameHint(text)
+	}
+	if hint != "" {
 		note := fmt.Sprintf("%s: %s is free%s", p.file.label(p.file.place(t.start)), p.describe(t), hint)
 		p.source.Notes = append(p.source.Notes, note)
 	}
+}
+
+func (p *parser) withParameters(name token) error {
+	return p.file.errorAt(name.start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(name))
 }
 
 // notDefinition reports t, which follows "let" or ";" and starts no definition.
@@ -125,7 +144,7 @@ func (p *parser) notDefinition(t token) error {
 			return p.illegal(after)
 		}
 		if after.kind == tokEquals {
-			return p.file.errorAt(t.start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(t))
+			return p.withParameters(t)
 		}
 		if p.top().kind == inLet || p.inOutermostLibraryLet() || p.hasIn(after) {
 			return p.file.errorAt(t.end, `missing "=" after %s`, p.describe(t))

@@ -103,12 +103,26 @@ func (p *parser) nameHint(name string) string {
 	if strings.HasPrefix(norm.NFKC.String(name), "λ") {
 		return `; its first letter only looks like "λ"`
 	}
+	if hint := p.definedLater(name); hint != "" {
+		return hint
+	}
 	near := p.nearest(name)
 	if near == "" && !p.opts.NoPrelude {
 		near = nearestInPrelude(name)
 	}
 	if near != "" {
 		return fmt.Sprintf(`; did you mean "%s"?`, near)
+	}
+	return ""
+}
+
+// definedLater recognises an attempt at mutual recursion, or definitions out of order.
+func (p *parser) definedLater(name string) string {
+	ahead := p.scanner
+	for t, next := ahead.next(), ahead.next(); t.kind != tokEnd; t, next = next, ahead.next() {
+		if t.kind == tokName && next.kind == tokEquals && string(p.text(t)) == name {
+			return fmt.Sprintf("; it is defined on line %d, and a definition sees only itself and the earlier ones", p.file.place(t.start).line)
+		}
 	}
 	return ""
 }

@@ -81,5 +81,5 @@ func (p *parser) operation() term.Ref {
 // start returns the origin of a program's arguments, for a term that starts at
 // offset. It spares a pure program the file's table of places.
 func (f *file) start(offset int) ground.Origin {
-	return ground.Origin{Place: f.label(place{1, 1}.after(f.data[:offset]))}
+	return ground.Origin{Place: f.label(place{1, 1}.after(f.data[:offset])), Name: ground.Arguments}
 }

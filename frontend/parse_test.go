@@ -82,6 +82,7 @@ func TestErrors(t *testing.T) {
 		`let a = \x.x; (a a)`:            `1:15: missing "in" before "("`,
 		`(let a = let in \x.x) in a`:     `1:2: this "let" is missing its "in"`,
 		`let a = \x.x; b \y.y in b`:      `1:16: missing "=" after "b"`,
+		`let a = \x.b; b = \x.x in a`:    `1:12: unbound name "b"; it is defined on line 1`,
 		`let f x = x in f`:               `1:5: the definition of "f" takes no parameters`,
 		"let a = \\x.x;\n":               `1:14: expected a definition or "in", found the end of the source`,
 		"\\x. -- nothing\n\n":            `1:4: expected a term, found the end of the source`,

@@ -52,6 +52,14 @@ func (s *Source) Position(pos uint32) (file string, line, col int) {
 	return f.name, p.line, p.col
 }
 
+// TextAround returns the whole file that a Pos is in, as UTF-8 with plain newlines.
+func (s *Source) TextAround(pos uint32) []byte {
+	if f, _ := s.locate(pos); f != nil {
+		return f.data
+	}
+	return nil
+}
+
 // ErrorAt returns an error that shows the place of a Pos, if that is known.
 func (s *Source) ErrorAt(pos uint32, format string, args ...any) error {
 	f, offset := s.locate(pos)

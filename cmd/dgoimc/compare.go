@@ -30,7 +30,7 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 		Example: `  dgoimc compare -e '(\x.\y.y) ((\x.x x) (\x.x x))' --max-steps 10000
   dgoimc compare factorial.lam --max-nodes 2000 --plot factorial.svg`,
 		Args: func(cmd *cobra.Command, args []string) (err error) {
-			if opts.Arguments, err = p.checkWithArguments(cmd, args); err != nil {
+			if opts.Arguments, err = p.checkWithPlainArguments(cmd, args); err != nil {
 				return err
 			}
 			if cmd.Flags().Changed("plot") && plot == "" {

@@ -2,12 +2,15 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A program is what a command is given as FILE or -e TERM. A command calls
@@ -60,6 +63,21 @@ func (p *program) checkWithArguments(cmd *cobra.Command, args []string) (argumen
 		return nil, errFileOrTerm
 	}
 	return nil, oneFile(args)
+}
+
+// checkWithPlainArguments is for a command that reads no flags after "--". It
+// refuses one there, unless a second "--" says that it is text.
+func (p *program) checkWithPlainArguments(cmd *cobra.Command, args []string) ([]string, error) {
+	words, err := p.checkWithArguments(cmd, args)
+	for i, word := range words {
+		if word == "--" {
+			return slices.Delete(words, i, i+1), nil
+		}
+		if len(word) > 1 && word[0] == '-' && !ground.IsNumeral(word) {
+			return nil, fmt.Errorf(`%s looks like a flag: put it before "--", or if it is an argument after a second "--"`, word)
+		}
+	}
+	return words, err
 }
 
 func (p *program) read() (s compiler.Source, err error) {

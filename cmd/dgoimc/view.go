@@ -81,7 +81,7 @@ func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
 }
 
 func (w *watched) check(cmd *cobra.Command, args []string) error {
-	words, err := w.checkWithArguments(cmd, args)
+	words, err := w.checkWithPlainArguments(cmd, args)
 	if err != nil {
 		return err
 	}

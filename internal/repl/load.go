@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/frontend"
 )
@@ -85,17 +84,14 @@ func (l *loader) add(o outline, dir string) error {
 
 // textOf returns a file as .lam text.
 func textOf(file frontend.File) (string, error) {
-	if parsed, err := file.Parse(frontend.Options{AllowFree: true}); err == nil && parsed.Format != frontend.Lam {
-		var text strings.Builder
-		err := parsed.Write(&text, frontend.Lam)
-		return text.String(), err
+	if text, ok := file.Text(); ok {
+		return string(text), nil
 	}
-	if !utf8.Valid(file.Data) || slices.Contains(file.Data, 0) {
-		return "", fmt.Errorf("cannot load %s: it is neither UTF-8 text nor binary λ-calculus", file.Name)
+	parsed, err := file.Parse(frontend.Options{})
+	if err != nil {
+		return "", err
 	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimPrefix(string(file.Data), "\ufeff"))
-	if strings.HasPrefix(text, "#!") {
-		text = "--" + text
-	}
-	return text, nil
+	var text strings.Builder
+	err = parsed.Write(&text, frontend.Lam)
+	return text.String(), err
 }

@@ -16,6 +16,9 @@ import (
 // process, so tests that call it must not run in parallel.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
+	if testing.Short() {
+		cases *= 5 // rapid runs a fifth, and some tests count on having seen them all
+	}
 	settings := map[string]string{"rapid.seed": "2017", "rapid.checks": strconv.Itoa(cases), "rapid.nofailfile": "true"}
 	flag.Visit(func(f *flag.Flag) { delete(settings, f.Name) })
 	for name, value := range settings {

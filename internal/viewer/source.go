@@ -1,12 +1,9 @@
 package viewer
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/picture"
@@ -41,13 +38,15 @@ func (s *sourcePanel) describe(pos uint32) place {
 		return place{Name: "no place is known"}
 	}
 	p := place{Name: picture.Printable(fmt.Sprintf("%s:%d:%d", file, line, column))}
-	rows, first := s.file(file), 1
-	if line > len(rows) {
-		rows, column = s.excerpt(pos)
-		first = line
+	if s.files == nil {
+		s.files = map[string][]string{}
 	}
-	for number := max(first, line-rowsAround); number <= min(first+len(rows)-1, line+rowsAround); number++ {
-		text, at := []rune(picture.Printable(strings.ReplaceAll(rows[number-first], "\t", " "))), 0
+	if s.files[file] == nil {
+		s.files[file] = strings.Split(strings.TrimSuffix(string(s.source.TextAround(pos)), "\n"), "\n")
+	}
+	rows := s.files[file]
+	for number := max(1, line-rowsAround); number <= min(len(rows), line+rowsAround); number++ {
+		text, at := []rune(picture.Printable(strings.ReplaceAll(rows[number-1], "\t", " "))), 0
 		if number == line {
 			at = min(column-1, len(text))
 		}
@@ -65,32 +64,6 @@ func (s *sourcePanel) describe(pos uint32) place {
 		p.Rows = append(p.Rows, row{number, s.lines.index(before + string(after))})
 	}
 	return p
-}
-
-// file returns the lines of a file of the program, if it was saved as UTF-8.
-func (s *sourcePanel) file(name string) []string {
-	if s.files == nil {
-		s.files = map[string][]string{}
-		layout := strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n")
-		for _, f := range s.source.Files {
-			if utf8.Valid(f.Data) && !slices.Contains(f.Data, 0) {
-				s.files[f.Name] = strings.Split(strings.TrimSuffix(layout.Replace(string(f.Data)), "\n"), "\n")
-			}
-		}
-	}
-	return s.files[name]
-}
-
-// excerpt serves the prelude, and other encodings: it takes the line and the caret of an error.
-func (s *sourcePanel) excerpt(pos uint32) (rows []string, column int) {
-	const indent = "    "
-	err, ok := errors.AsType[*frontend.Error](s.source.ErrorAt(pos, ""))
-	if !ok {
-		return nil, 0
-	}
-	lines := strings.Split(err.Error(), "\n")
-	text, caret := lines[len(lines)-2], lines[len(lines)-1]
-	return []string{strings.TrimPrefix(text, indent)}, len(caret) - len(indent)
 }
 
 // firstToken is a name, a λ with its first name, or else one character.

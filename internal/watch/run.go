@@ -104,18 +104,9 @@ func (r *Run) Step() error {
 // made follows each transition.
 func (r *Run) made(t exact.Transition) {
 	r.stale = r.stale || kindOf(t) == Rewrite || kindOf(t) == Beta
-	if t != exact.Effect {
-		return
+	if t == exact.Effect {
+		r.roots.State = r.machine.State().Held
 	}
-	// The last nodes that set adds are [x←v] and a Root over x.
-	g, end := r.graph, graph.Addr(len(r.graph.Words))
-	tail := [...]graph.Kind{graph.Contraction, graph.Cut, graph.Root, graph.Ax}
-	for i, kind := range tail {
-		if g.Kind(end-graph.Addr(len(tail)-i)*graph.NodeWords) != kind {
-			return
-		}
-	}
-	r.roots.State = end - 2*graph.NodeWords + graph.Out
 }
 
 func explainLimit(err error) error {

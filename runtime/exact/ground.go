@@ -19,6 +19,14 @@ type paused struct {
 	stack   []uint8
 }
 
+// Held returns the port of the Root over what was last set, or 0 if nothing was.
+func (m *Machine) Held() graph.Addr {
+	if len(m.cell) == 0 {
+		return 0
+	}
+	return m.cell[0]
+}
+
 // matchOp follows a pass through an Op.
 func (m *Machine) matchOp() {
 	if !m.Graph.Origin(m.entry(0)).Op.Strict() {

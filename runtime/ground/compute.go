@@ -92,5 +92,9 @@ func (o Origin) NotInteger(left bool) error {
 
 // Applied is the error of applying n, which was made here.
 func (o Origin) Applied(n int64) error {
-	return o.Errorf("the number %d is applied as a function; \"church n\" turns an integer n into a Church numeral", n)
+	number := fmt.Sprint("the number ", n)
+	if o.Name != "" {
+		number += " from " + o.Name
+	}
+	return o.Errorf(`%s is applied as a function; "church n" turns an integer n into a Church numeral`, number)
 }

@@ -78,8 +78,11 @@ type Origin struct {
 	// Value is a Literal's integer, the Kind that a Pass wants, or the index of
 	// a Call's function.
 	Value int64
-	Name  string // of the Go function that a Pass or Call belongs to
+	Name  string // of the Go function that a Pass or Call belongs to, or Arguments
 }
+
+// Arguments is the Name of origin 0.
+const Arguments = "the command line"
 
 // Kind is a type of Value.
 type Kind uint8

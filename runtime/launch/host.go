@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"runtime"
 	"strings"
 	"syscall"
@@ -30,6 +31,7 @@ type host struct {
 	ctx      context.Context
 	in       *bufio.Reader
 	out, log *bufio.Writer
+	midLine  bool // the output so far does not end with a newline
 }
 
 func newHost(ctx context.Context, embedded string, s Streams) *host {
@@ -142,10 +144,23 @@ type result struct{ sink }
 
 func (r result) Write(buffer []byte) (int, error) {
 	n, err := r.sink.Write(buffer)
+	if n > 0 {
+		r.h.midLine = buffer[n-1] != '\n'
+	}
 	if err == nil && n >= bufferSize {
 		err = r.h.interrupted()
 	}
 	return n, err
+}
+
+// onTerminal reports whether a stream is a terminal, or some other device.
+func onTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&fs.ModeCharDevice != 0
 }
 
 func isClosedPipe(err error) bool {

@@ -84,6 +84,9 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	if errors.Is(err, errClosedPipe) {
 		return nil
 	}
+	if err != nil && h.midLine && onTerminal(s.Out) && onTerminal(s.Err) {
+		io.WriteString(s.Err, "\n") // so that the message has a line of its own
+	}
 	return err
 }
 

@@ -28,7 +28,7 @@ func TestEveryStrategyHonoursTheFlags(t *testing.T) {
 			{`\a\z.z a (\x\y.y)`, "--as list:int -7", 0, "[-7]\n", ""},
 			{`(\x.x x) (\y.y)`, "--whnf --json", 0, "\\y.y\n", `"peak_nodes":`},
 			{`(\x.x) (\y.y)`, "--trace", 0, "\\x0.x0\n", "Ax\n⊗\n"},
-			{`\x.x x`, "3", 1, "", "the number 3 is applied"},
+			{`\x.x x`, "3", 1, "", "the number 3 from the command line is applied"},
 			{growing, "--max-steps 999 --trace --json", 3, "", `{"step":999,`},
 			{growing, "--max-memory 4KiB", 3, "", "memory limit"},
 			{omega, "--timeout 5ms", 3, "", "time limit"},

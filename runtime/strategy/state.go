@@ -7,6 +7,7 @@ import "github.com/dgoim/dgoimc/runtime/graph"
 type State struct {
 	Graph  *graph.Graph // with dead nodes among the live
 	Result graph.Addr   // the port at which the result edge ends
+	Held   graph.Addr   // likewise for the state of get and set, or 0
 
 	// The token is on the edge from the port From to the port Token. All the
 	// premises of a C share one port, so only From tells them apart.
@@ -26,7 +27,7 @@ type State struct {
 // State returns the present state. It takes time in the size of the token.
 func (m *Machine) State() State {
 	r := m.rewriting
-	s := State{Graph: &r.Graph, Result: r.Result(), Rewriting: m.passing == nil}
+	s := State{Graph: &r.Graph, Result: r.Result(), Held: r.Held(), Rewriting: m.passing == nil}
 	if s.Rewriting {
 		s.From, s.Token, s.History = r.Graph.Words[r.Token], r.Token, r.History
 		if r.Graph.Kind(r.Token) == graph.Contraction {

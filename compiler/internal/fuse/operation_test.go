@@ -71,7 +71,7 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 	for _, c := range []struct{ source, args, output, failure string }{
 		{`\x y.(x + 1 < y * (2 - 5)) (x % y) (0 - 3)`, "", `\x0.\x1.((x0 + 1) < (x1 * (-3))) (x0 % x1) (-3)` + "\n", ""},
 		{`\n s.print s (n * n)`, "-7 héllo", "héllo\n49\n", ""},
-		{`\n.n (\x.x)`, "3", "", "test.lam:1:1: the number 3 is applied as a function"},
+		{`\n.n (\x.x)`, "3", "", "test.lam:1:1: the number 3 from the command line is applied as a function"},
 		{`\x.x + (\y.y)`, "", `\x0.`, "test.lam:1:6: the right operand of + is a function"},
 		{`print (\x.print (\y.x y) (x 2)) 3`, "", `\x0._ x0` + "\n" + `\x0.x0 2` + "\n3\n", ""},
 		{`let p = \z.z (print 1 2) 3 in p (\a b.a) + p (\a b.a)`, "", "1\n1\n4\n", ""},
