@@ -170,7 +170,7 @@ func suspendsCall(b *block.Block) bool {
 func (gr *group) becomePartial(n int) jen.Code {
 	code, header := jen.Id("code"), gr.fused(fmt.Sprint("Partial", n))
 	return jen.If(
-		jen.Add(code).Op(":=").Add(gr.fused("Code")).Call(at(at(jen.Id("node")).Index(jen.Lit(1))).Index(jen.Lit(0))),
+		jen.Add(code).Op(":=").Add(at(at(jen.Id("node")).Index(jen.Lit(1)))).Index(jen.Lit(0)).Op(">>").Add(gr.fused("CodeShift")),
 		jen.Add(code).Op("<").Uint32().Call(jen.Len(jen.Id("arities"))).Op("&&").Id("arities").Index(code).Op(">").Lit(n),
 	).Block(
 		assign([]jen.Code{jen.Id("pc"), at(jen.Id("node")).Index(jen.Lit(0))}, []jen.Code{header, header}),

@@ -6,6 +6,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/fused"
 )
 
 // maxUnfolded bounds how many selectors in a row are done on the spot.
@@ -163,8 +164,10 @@ func (p *path) join(t transfer, let *block.Let) bool {
 		p.hand(t, &block.Block{}, fields, false)
 		p.leave(p.jump("answerPair"))
 		return true
-	case b.Shape.Arms > 0 || !p.joinable(let.Block):
+	case !p.joinable(let.Block):
 		return false
+	case b.Shape.Arms > 0 && (b.Shape.Arms > 1 || len(t.args) > 0):
+		return false // a case analysis is waiting for it, most likely
 	case len(t.args) >= b.Params:
 		// A thunk that nothing else holds needs no update: that is R7.
 		p.hand(t, b, fields, false)
@@ -175,16 +178,34 @@ func (p *path) join(t transfer, let *block.Let) bool {
 	}
 
 	// The history may well hold the other arguments.
-	missing := b.Params - len(t.args)
 	p.make(append(fields, t.args...)...)
-	waiting := words("top", 0, missing)
-	p.emit(jen.If(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), union(waiting).Op("<").Add(p.fused("Frame"))).Block(
+	p.takeWaiting(t, let, false)
+	if len(t.args) == 0 && len(fields) < fused.MinRecord {
+		p.takeWaiting(t, let, true)
+	}
+	return false
+}
+
+// takeWaiting jumps into a function whose other arguments are on the history. With
+// underCell they lie under a young cell, which the function's record overwrites.
+func (p *path) takeWaiting(t transfer, let *block.Let, underCell bool) {
+	fields, missing, depth := values(let.Fields), p.Blocks.Blocks[let.Block].Params-len(t.args), 0
+	top, test := words("top", 0, 2), jen.Null()
+	if underCell {
+		depth = 2
+		test = jen.Add(top[0]).Op("==").Add(p.fused("Update")).Op("&&").Add(top[1]).Op("<").Add(p.fused("Young")).Op("&&")
+	}
+	waiting := words("top", depth, missing)
+	p.emit(jen.If(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), test.Add(union(waiting)).Op("<").Add(p.fused("Frame"))).Block(
 		p.branch(func(p *path) {
+			if underCell {
+				p.emit(jen.Id("made").Op(":=").Add(at(top[1])))
+				p.emit(assign(words("made", 0, 1+len(fields)), append([]jen.Code{p.header(let.Block)}, p.read(fields...)...)))
+			}
 			p.setRegisters(slices.Concat(p.read(t.args...), waiting, p.read(fields...)))
-			p.emit(grow("sp", missing))
+			p.emit(grow("sp", depth+missing))
 			p.leave(p.jump(p.blockName(let.Block) + "_body"))
 		})...))
-	return false
 }
 
 // skipFrame goes straight into the top frame's block if the head is a value already.

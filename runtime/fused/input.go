@@ -55,6 +55,10 @@ func (m *Machine) KnownByte() (b byte, ok bool) {
 	if list == underflow {
 		return 0, false
 	}
+	if offset := list - bitList(8, 0); offset < 256*MinRecord {
+		m.sp++
+		return byte(offset / MinRecord), true // it came from the input
+	}
 	for i := 0; i < 8; i++ {
 		r := m.h.At(list)
 		if r[0] != Pair {
