@@ -92,6 +92,7 @@ type collector struct {
 	todo  []graph.Addr
 
 	holders [][]graph.Addr // the machine's lists of ports
+	runs    int
 }
 
 // markLive marks what the machine can still reach.
@@ -115,6 +116,7 @@ func (m *Machine) markLive() {
 func (m *Machine) collect() {
 	m.markLive()
 	c := &m.collector
+	c.runs++
 	m.Graph.Words = c.slide(m.Graph.Words)
 	for _, ports := range c.holders {
 		for i, port := range ports {

@@ -5,7 +5,7 @@
 //
 // The paper's machine is machine.go and rules.go. The arena and its collector
 // are in arena.go, and what open terms and I/O add is in gear.go and input.go.
-// Integers and effects are in ground.go. The route of call-by-value is in
+// Integers and effects are in ground.go, and loop.go finds a definition that needs itself. The route of call-by-value is in
 // value.go, and the budget of the hybrid strategy in budget.go.
 package exact
 
@@ -62,6 +62,7 @@ type Machine struct {
 	integers bool         // whether a value can be one
 	cell     []graph.Addr // the port of the Root that holds what was last set, if any
 	paused   []paused
+	lookedAt int // the length of the history when it was last searched for a loop
 
 	steered bool   // whether a Route or MaxNodes has a say after each transition
 	delayed []bool // by site: the applications whose argument a Route leaves alone
@@ -148,6 +149,12 @@ func (m *Machine) Run() (err error) {
 		if m.fuel <= 0 {
 			if err := m.poll(); err != nil {
 				return err
+			}
+			if m.mayLoop() {
+				if err := m.lookForLoop(); err != nil {
+					return err
+				}
+				continue
 			}
 		}
 		allowed := uint64(m.fuel)
