@@ -5,8 +5,9 @@
 //
 // The paper's machine is machine.go and rules.go. The arena and its collector
 // are in arena.go, and what open terms and I/O add is in gear.go and input.go.
-// Integers and effects are in ground.go, and loop.go finds a definition that needs itself. The route of call-by-value is in
-// value.go, and the budget of the hybrid strategy in budget.go.
+// Integers and effects are in ground.go, the route of call-by-value in value.go,
+// and the budget of the hybrid strategy in budget.go. The search for a definition
+// that needs itself is in loop.go.
 package exact
 
 import (
