@@ -25,7 +25,7 @@ func standardLimits() limits {
 const (
 	perByte  = 6 // with the copies that decoding may make
 	perNode  = 120
-	perExtra = 200 // a name or an origin
+	perExtra = 600 // a name or an origin, with the copies that their growing tables leave
 )
 
 // A size is how much of a source has been read.
