@@ -116,10 +116,8 @@ func (s Source) programName() string {
 }
 
 func checkOutput(name string, parsed *frontend.Source) error {
-	for _, f := range parsed.Files {
-		if err := toolchain.CheckOutput(name, f.Info); err != nil {
-			return err
-		}
+	if err := toolchain.CheckOutput(name, parsed.Files); err != nil {
+		return err
 	}
 	isSource := frontend.HasSourceExtension(name) || filepath.Ext(name) == ".go" || filepath.Base(name) == "go.mod"
 	if _, err := os.Stat(name); err == nil && isSource {

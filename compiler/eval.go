@@ -28,12 +28,7 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 // the result, the source's format does.
 func defaults(format frontend.Format, opts launch.Options) []string {
 	if opts.IO == "" && opts.As == "" && !opts.WHNF {
-		switch format {
-		case frontend.BLC:
-			opts.IO = "bits"
-		case frontend.BLC8:
-			opts.IO = "bytes"
-		}
+		opts.IO = format.IO()
 	}
 	return opts.Args()
 }

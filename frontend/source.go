@@ -21,6 +21,9 @@ const (
 	BLC8               // binary λ-calculus packed into bytes
 )
 
+// IO returns the mode of --io that a program in this format has by default, or "" for text.
+func (f Format) IO() string { return map[Format]string{BLC: "bits", BLC8: "bytes"}[f] }
+
 // A Source is a parsed program.
 type Source struct {
 	Name      string

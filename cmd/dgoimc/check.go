@@ -11,8 +11,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
-func init() { commands = append(commands, checkCommand) }
-
 func checkCommand() *cobra.Command {
 	var p program
 	var trace bool

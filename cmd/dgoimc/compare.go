@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"flag"
 	"os"
 	"strings"
 
@@ -14,8 +13,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
-
-func init() { commands = append(commands, compareCommand) }
 
 func compareCommand() *cobra.Command {
 	var p program
@@ -74,19 +71,10 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 	return cmd
 }
 
-// checkPlot is checkOutput, for a flag that is not -o.
+// checkPlot is toolchain.CheckOutput, for a flag that is not -o.
 func checkPlot(name string, s *frontend.Source) error {
-	if err := checkOutput(name, s); err != nil {
+	if err := toolchain.CheckOutput(name, s.Files); err != nil {
 		return errors.New(strings.Replace(err.Error(), "with -o", "with --plot", 1))
 	}
 	return nil
-}
-
-// addSomeRunFlags is addRunFlags for a command that has a use for only a few.
-func addSomeRunFlags(cmd *cobra.Command, opts *launch.Options, names ...string) {
-	var flags flag.FlagSet
-	opts.Register(&flags)
-	for _, name := range names {
-		cmd.Flags().AddGoFlag(flags.Lookup(name))
-	}
 }

@@ -12,8 +12,6 @@ import (
 	"github.com/dgoim/dgoimc/internal/watch"
 )
 
-func init() { commands = append(commands, graphCommand) }
-
 func graphCommand() *cobra.Command {
 	var w watched
 	var step uint64

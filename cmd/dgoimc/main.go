@@ -26,9 +26,6 @@ const (
 	statusInterrupted = 130
 )
 
-// commands are the subcommands that their own files add, in init.
-var commands []func() *cobra.Command
-
 func main() { os.Exit(execute()) }
 
 func execute() (status int) {
@@ -39,10 +36,7 @@ func execute() (status int) {
 		}
 	}()
 	root := compileCommand()
-	root.AddCommand(runCommand(), evalCommand(), convertCommand())
-	for _, command := range commands {
-		root.AddCommand(command())
-	}
+	root.AddCommand(runCommand(), evalCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
 	addCompletion(root)
 	root.Version = version.String()
 	root.SetVersionTemplate("dgoimc {{.Version}}\n")
@@ -98,4 +92,13 @@ func addRunFlags(cmd *cobra.Command, opts *launch.Options) {
 	var flags flag.FlagSet
 	opts.Register(&flags)
 	cmd.Flags().AddGoFlagSet(&flags)
+}
+
+// addSomeRunFlags is addRunFlags for a command that has a use for only a few.
+func addSomeRunFlags(cmd *cobra.Command, opts *launch.Options, names ...string) {
+	var flags flag.FlagSet
+	opts.Register(&flags)
+	for _, name := range names {
+		cmd.Flags().AddGoFlag(flags.Lookup(name))
+	}
 }

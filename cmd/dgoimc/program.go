@@ -9,13 +9,12 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/toolchain"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A program is what a command is given as FILE or -e TERM. A command calls
 // addFlags when it is made, check in its Args, and parse in its RunE; and before
-// it writes a file, checkOutput.
+// it writes a file, toolchain.CheckOutput.
 type program struct {
 	file, text              string
 	inline                  bool // it is text
@@ -97,14 +96,4 @@ func (p *program) parse(say func(string)) (*frontend.Source, error) {
 		return nil, err
 	}
 	return s.Parse(say)
-}
-
-// checkOutput refuses an output that would overwrite the program or a library.
-func checkOutput(name string, s *frontend.Source) error {
-	for _, f := range s.Files {
-		if err := toolchain.CheckOutput(name, f.Info); err != nil {
-			return err
-		}
-	}
-	return nil
 }

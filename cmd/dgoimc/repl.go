@@ -8,8 +8,6 @@ import (
 	"github.com/dgoim/dgoimc/internal/repl"
 )
 
-func init() { commands = append(commands, replCommand) }
-
 func replCommand() *cobra.Command {
 	var p program
 	s := repl.Session{Out: os.Stdout, Err: os.Stderr}

@@ -18,8 +18,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
-func init() { commands = append(commands, viewCommand) }
-
 func viewCommand() *cobra.Command {
 	var w watched
 	cmd := &cobra.Command{
@@ -125,7 +123,7 @@ func (w *watched) title() string {
 func (w *watched) open() (*frontend.Source, error) {
 	source, err := w.parse(note)
 	if err == nil && w.output != "-" {
-		err = checkOutput(w.output, source)
+		err = toolchain.CheckOutput(w.output, source.Files)
 	}
 	return source, err
 }
@@ -134,8 +132,6 @@ func (w *watched) write(data []byte) error {
 	if w.output != "-" {
 		return toolchain.Save(w.output, data)
 	}
-	if _, err := os.Stdout.Write(data); err != nil {
-		return fmt.Errorf("cannot write the output: %w", errors.Unwrap(err))
-	}
-	return nil
+	_, err := os.Stdout.Write(data)
+	return err
 }

@@ -64,7 +64,7 @@ func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Ro
 	g := frontend.Translate(s.Term)
 	c := comparison{Options: o, input: sync.OnceValues(func() ([]byte, error) { return readAll(in) })}
 	c.program = launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: string(s.Input)}
-	if mode := map[frontend.Format]string{frontend.BLC: "bits", frontend.BLC8: "bytes"}[s.Format]; mode != "" {
+	if mode := s.Format.IO(); mode != "" {
 		c.program.Defaults = []string{"--io=" + mode}
 	}
 	if c.Seed == nil {

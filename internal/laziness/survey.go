@@ -2,7 +2,6 @@ package laziness
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dgoim/dgoimc/internal/deep"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -42,7 +41,7 @@ func surveyOf(t *term.Term) *survey {
 	s := surveyor{
 		survey:  survey{make([]uint32, len(t.Nodes)), make([]bool, len(t.Nodes))},
 		t:       t,
-		effects: slices.ContainsFunc(t.Origins, func(o ground.Origin) bool { return o.Op.IsEffect() }),
+		effects: ground.HasEffects(t.Origins),
 		binders: make([]variable, len(t.Binders)),
 		sets:    make(levelSets, 1),
 	}

@@ -222,10 +222,5 @@ func (s *Session) checkOutput(name string) error {
 	case frontend.HasSourceExtension(name):
 		return fmt.Errorf("the output %s has the name of a source file; choose another with -o", name)
 	}
-	for _, f := range append([]frontend.File{{}}, s.loaded...) {
-		if err := toolchain.CheckOutput(name, f.Info); err != nil {
-			return err
-		}
-	}
-	return nil
+	return toolchain.CheckOutput(name, s.loaded)
 }

@@ -69,7 +69,7 @@ func (s *Session) normalForm(ctx context.Context, name string) string {
 	}
 	var out bytes.Buffer
 	parsed, err := s.parse(link(passage{inputName, 1, 1, name}, needs), func(string) {})
-	if err != nil || slices.ContainsFunc(parsed.Term.Origins, func(o ground.Origin) bool { return o.Op.IsEffect() }) ||
+	if err != nil || ground.HasEffects(parsed.Term.Origins) ||
 		launch.Run(ctx, launchable(parsed), launch.Options{MaxSteps: knownSteps, MaxMemory: 64 << 20}, launch.Streams{Out: &out}) != nil {
 		out.Reset()
 	}

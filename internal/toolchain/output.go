@@ -7,11 +7,14 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+
+	"github.com/dgoim/dgoimc/frontend"
 )
 
 // CheckOutput reports, before any work is done, why an executable must not or
-// cannot be written to out. Input is the source's file, or nil.
-func CheckOutput(out string, input fs.FileInfo) error {
+// cannot be written to out. Inputs are the program and its libraries.
+func CheckOutput(out string, inputs []frontend.File) error {
 	info, err := os.Stat(out)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -23,7 +26,7 @@ func CheckOutput(out string, input fs.FileInfo) error {
 		return cannotWrite(out, err)
 	case info.IsDir():
 		return fmt.Errorf("the output %s is a directory; choose another with -o", out)
-	case input != nil && os.SameFile(info, input):
+	case slices.ContainsFunc(inputs, func(f frontend.File) bool { return f.Info != nil && os.SameFile(info, f.Info) }):
 		return fmt.Errorf("the output %s would overwrite the source; choose another with -o", out)
 	}
 	return nil

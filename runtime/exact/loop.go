@@ -1,8 +1,6 @@
 package exact
 
 import (
-	"slices"
-
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -31,7 +29,7 @@ func (m *Machine) mayLoop() bool {
 		return false
 	}
 	m.lookedAt = len(m.History)
-	effects := slices.ContainsFunc(m.Graph.Origins, func(o ground.Origin) bool { return o.Op.IsEffect() })
+	effects := ground.HasEffects(m.Graph.Origins)
 	return !effects && !m.steered && m.config.MaxSteps == 0 && m.config.Trace == nil
 }
 

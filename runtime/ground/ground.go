@@ -5,6 +5,7 @@ package ground
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -83,6 +84,11 @@ type Origin struct {
 
 // Arguments is the Name of origin 0.
 const Arguments = "the command line"
+
+// HasEffects reports whether a program with these origins names any effect.
+func HasEffects(origins []Origin) bool {
+	return slices.ContainsFunc(origins, func(o Origin) bool { return o.Op.IsEffect() })
+}
 
 // Kind is a type of Value.
 type Kind uint8

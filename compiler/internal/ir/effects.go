@@ -9,7 +9,7 @@ import (
 // function. If all stand in one line from the top of the program, each happens
 // once and in its turn, whatever is done to the pure terms beside them.
 func strayEffects(g *graph.Graph) bool {
-	if len(g.Origins) <= 1 {
+	if !ground.HasEffects(g.Origins) {
 		return false
 	}
 	effects := 0
