@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"go/token"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -15,8 +16,9 @@ import (
 
 	"github.com/dgoim/dgoimc/codegen"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
+	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -81,7 +83,7 @@ func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
 	if err != nil {
 		return err
 	}
-	return toolchain.SaveExecutable(out.Executable, executable)
+	return output.Save(out.Executable, executable, 0o777)
 }
 
 func (c *compilation) emit(ctx context.Context, out Outputs) error {
@@ -116,7 +118,11 @@ func (s Source) programName() string {
 }
 
 func checkOutput(name string, parsed *frontend.Source) error {
-	if err := toolchain.CheckOutput(name, parsed.Files); err != nil {
+	var inputs []fs.FileInfo
+	for _, f := range parsed.Files {
+		inputs = append(inputs, f.Info)
+	}
+	if err := output.Check(name, "-o", inputs); err != nil {
 		return err
 	}
 	isSource := frontend.HasSourceExtension(name) || filepath.Ext(name) == ".go" || filepath.Base(name) == "go.mod"

@@ -7,8 +7,8 @@ import (
 	"github.com/dgoim/dgoimc/codegen"
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
+	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/toolchain"
 	"github.com/dgoim/dgoimc/internal/version"
 )
 

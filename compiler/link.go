@@ -4,9 +4,10 @@ import (
 	"context"
 	"path/filepath"
 
+	"github.com/dgoim/dgoimc/compiler/internal/gofunc"
+	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/foreign"
-	"github.com/dgoim/dgoimc/internal/toolchain"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -21,7 +22,7 @@ func packagesOf(parsed *frontend.Source) (paths []string) {
 // calls. It enters the module around the source only if it has to.
 func reach(ctx context.Context, g toolchain.Go, parsed *frontend.Source) (toolchain.Go, error) {
 	for _, f := range parsed.Functions {
-		if err := foreign.CheckPath(f.Package); err != nil {
+		if err := gofunc.CheckPath(f.Package); err != nil {
 			return g, parsed.ErrorAt(f.Pos, "%v", err)
 		}
 	}
@@ -41,9 +42,9 @@ func reach(ctx context.Context, g toolchain.Go, parsed *frontend.Source) (toolch
 
 // link checks the program's Go functions, and gives each its parameters.
 func link(ctx context.Context, g toolchain.Go, parsed *frontend.Source) (all []foreign.Signature, err error) {
-	var loaded foreign.Packages
+	var loaded gofunc.Packages
 	err = g.Visit(func(dir string, env []string) error {
-		loaded, err = foreign.Load(ctx, dir, env, packagesOf(parsed))
+		loaded, err = gofunc.Load(ctx, dir, env, packagesOf(parsed))
 		return err
 	})
 	if ctx.Err() != nil {

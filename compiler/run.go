@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
-	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 )
 
 // Run compiles a closed program into the user's cache, unless it is there, and

@@ -13,9 +13,9 @@ import (
 	"io"
 	"strings"
 
+	"github.com/dgoim/dgoimc/compiler/internal/laziness"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/internal/laziness"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.

@@ -6,25 +6,26 @@ import (
 	"fmt"
 	"unicode/utf8"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // This file words the parser's errors. It names the likely cause, which is
 // often not the token where the parser stopped.
 
-func (p *parser) describe(t token) string {
+func (p *parser) describe(t syntax.Token) string {
 	const longest = 40
-	if t.kind == tokEnd {
+	if t.Kind == syntax.EOF {
 		return "the end of the source"
 	}
-	text := string(p.text(t))
-	if t.kind == tokIllegal {
+	text := string(p.Text(t))
+	if t.Kind == syntax.Illegal {
 		if !utf8.ValidString(text) {
-			return fmt.Sprintf("byte %#02x, which is not UTF-8%s", text[0], characterHint(p.text(t)))
+			return fmt.Sprintf("byte %#02x, which is not UTF-8%s", text[0], characterHint(p.Text(t)))
 		}
-		return fmt.Sprintf("character %q%s", []rune(text)[0], characterHint(p.text(t)))
+		return fmt.Sprintf("character %q%s", []rune(text)[0], characterHint(p.Text(t)))
 	}
-	if t.kind == tokString {
+	if t.Kind == syntax.String {
 		return "a string"
 	}
 	if utf8.RuneCountInString(text) > longest {
@@ -33,9 +34,9 @@ func (p *parser) describe(t token) string {
 	return `"` + text + `"`
 }
 
-func (p *parser) expected(t token, what string) error {
-	at := t.start
-	if t.kind == tokEnd {
+func (p *parser) expected(t syntax.Token, what string) error {
+	at := t.Start
+	if t.Kind == syntax.EOF {
 		at = p.endOfCode()
 	}
 	return p.file.errorAt(at, "expected %s, found %s", what, p.describe(t))
@@ -43,9 +44,9 @@ func (p *parser) expected(t token, what string) error {
 
 // endOfCode is a better place for a caret than a blank last line.
 func (p *parser) endOfCode() int {
-	s, end := scanner{data: p.data, offset: p.last.start}, 0
-	for t := s.next(); t.kind != tokEnd; t = s.next() {
-		end = t.end
+	s, end := syntax.Scanner{Data: p.Data, Offset: p.last.Start}, 0
+	for t := s.Next(); t.Kind != syntax.EOF; t = s.Next() {
+		end = t.End
 	}
 	return end
 }
@@ -60,59 +61,59 @@ func (p *parser) innermostOpen(kind frameKind) *frame {
 	return nil
 }
 
-func (p *parser) unexpected(t token) error {
+func (p *parser) unexpected(t syntax.Token) error {
 	switch kind := p.top().kind; {
-	case t.kind == tokEquals && p.last.kind == tokOperator:
-		return p.file.errorAt(p.last.start, `there is no operator "%s="; the comparisons are == != < <= > >=`, p.text(p.last))
-	case t.kind == tokDot && ground.IsNumeral(string(p.text(p.last))) && ground.IsNumeral(string(p.text(p.peek()))):
-		return p.file.errorAt(t.start, `unexpected %s; numbers are integers`, p.describe(t))
-	case t.kind == tokEquals && (kind == inBrackets || kind == inOperator):
-		return p.file.errorAt(t.start, `unexpected "="; write == to compare`)
-	case t.kind == tokEquals && p.last.kind == tokName:
+	case t.Kind == syntax.Equals && p.last.Kind == syntax.Operator:
+		return p.file.errorAt(p.last.Start, `there is no operator "%s="; the comparisons are == != < <= > >=`, p.Text(p.last))
+	case t.Kind == syntax.Dot && ground.IsNumeral(string(p.Text(p.last))) && ground.IsNumeral(string(p.Text(p.Peek()))):
+		return p.file.errorAt(t.Start, `unexpected %s; numbers are integers`, p.describe(t))
+	case t.Kind == syntax.Equals && (kind == inBrackets || kind == inOperator):
+		return p.file.errorAt(t.Start, `unexpected "="; write == to compare`)
+	case t.Kind == syntax.Equals && p.last.Kind == syntax.Name:
 		return p.strayDefinition(p.last)
 	}
 	return p.illegal(t)
 }
 
-func (p *parser) illegal(t token) error {
-	return p.file.errorAt(t.start, "unexpected %s", p.describe(t))
+func (p *parser) illegal(t syntax.Token) error {
+	return p.file.errorAt(t.Start, "unexpected %s", p.describe(t))
 }
 
-func (p *parser) libraryWithIn(t token) error {
-	return p.file.errorAt(t.start, `this file is imported, and a library is a "let" with no "in"`)
+func (p *parser) libraryWithIn(t syntax.Token) error {
+	return p.file.errorAt(t.Start, `this file is imported, and a library is a "let" with no "in"`)
 }
 
 // strayDefinition reports "name =" in the middle of a term.
-func (p *parser) strayDefinition(name token) error {
+func (p *parser) strayDefinition(name syntax.Token) error {
 	if p.innermostOpen(inDefinition) != nil {
-		return p.file.errorAt(name.start, `missing ";" before the definition of %s`, p.describe(name))
+		return p.file.errorAt(name.Start, `missing ";" before the definition of %s`, p.describe(name))
 	}
-	line := scanner{p.data, bytes.LastIndexByte(p.data[:name.start], '\n') + 1}
-	first := line.next()
-	for t := first; t.kind == tokName && t.start < name.start; {
-		if t = line.next(); t.start == name.start {
+	line := syntax.Scanner{Data: p.Data, Offset: bytes.LastIndexByte(p.Data[:name.Start], '\n') + 1}
+	first := line.Next()
+	for t := first; t.Kind == syntax.Name && t.Start < name.Start; {
+		if t = line.Next(); t.Start == name.Start {
 			return p.withParameters(first)
 		}
 	}
-	return p.file.errorAt(name.start, `missing "let" before the definition of %s`, p.describe(name))
+	return p.file.errorAt(name.Start, `missing "let" before the definition of %s`, p.describe(name))
 }
 
-func (p *parser) unbound(t token, name string) error {
+func (p *parser) unbound(t syntax.Token, name string) error {
 	switch {
-	case p.peek().kind == tokEquals:
+	case p.Peek().Kind == syntax.Equals:
 		p.last = t
-		return p.unexpected(p.next())
-	case p.peek().kind == tokIllegal: // it may have cut the name short
-		return p.illegal(p.next())
+		return p.unexpected(p.Next())
+	case p.Peek().Kind == syntax.Illegal: // it may have cut the name short
+		return p.illegal(p.Next())
 	case p.atImport(t):
-		return p.file.errorAt(t.start, "an import must be at the top of its file")
+		return p.file.errorAt(t.Start, "an import must be at the top of its file")
 	}
-	return p.file.errorAt(t.start, "unbound name %s%s", p.describe(t), p.nameHint(name))
+	return p.file.errorAt(t.Start, "unbound name %s%s", p.describe(t), p.nameHint(name))
 }
 
 // noteConstant warns of a free variable that may be a slip. It looks only at
 // the first few, since each takes a walk through the stack.
-func (p *parser) noteConstant(t token, name uint32) {
+func (p *parser) noteConstant(t syntax.Token, name uint32) {
 	const most = 10
 	if _, seen := p.free[name]; seen || len(p.free) >= most || len(p.source.Notes) > 0 {
 		return
@@ -124,51 +125,51 @@ func (p *parser) noteConstant(t token, name uint32) {
 		hint = p.nameHint(text)
 	}
 	if hint != "" {
-		note := fmt.Sprintf("%s: %s is free%s", p.file.label(p.file.place(t.start)), p.describe(t), hint)
+		note := fmt.Sprintf("%s: %s is free%s", p.file.label(p.file.place(t.Start)), p.describe(t), hint)
 		p.source.Notes = append(p.source.Notes, note)
 	}
 }
 
-func (p *parser) withParameters(name token) error {
-	return p.file.errorAt(name.start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(name))
+func (p *parser) withParameters(name syntax.Token) error {
+	return p.file.errorAt(name.Start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(name))
 }
 
 // notDefinition reports t, which follows "let" or ";" and starts no definition.
-func (p *parser) notDefinition(t token) error {
-	if t.kind == tokName {
-		after := p.next()
-		for after.kind == tokName && p.sameLine(t, after) {
-			after = p.next()
+func (p *parser) notDefinition(t syntax.Token) error {
+	if t.Kind == syntax.Name {
+		after := p.Next()
+		for after.Kind == syntax.Name && p.sameLine(t, after) {
+			after = p.Next()
 		}
-		if after.kind == tokIllegal {
+		if after.Kind == syntax.Illegal {
 			return p.illegal(after)
 		}
-		if after.kind == tokEquals {
+		if after.Kind == syntax.Equals {
 			return p.withParameters(t)
 		}
 		if p.top().kind == inLet || p.inOutermostLibraryLet() || p.hasIn(after) {
-			return p.file.errorAt(t.end, `missing "=" after %s`, p.describe(t))
+			return p.file.errorAt(t.End, `missing "=" after %s`, p.describe(t))
 		}
 	}
 	if p.inOutermostLibraryLet() {
 		return p.expected(t, "a definition")
 	}
-	if p.top().kind == inScopeOf && (t.kind == tokName || t.kind == tokOpen || t.kind == tokLambda) {
-		return p.file.errorAt(t.start, `missing "in" before %s`, p.describe(t))
+	if p.top().kind == inScopeOf && (t.Kind == syntax.Name || t.Kind == syntax.Open || t.Kind == syntax.Lambda) {
+		return p.file.errorAt(t.Start, `missing "in" before %s`, p.describe(t))
 	}
 	return p.expected(t, `a definition or "in"`)
 }
 
-func (p *parser) sameLine(a, b token) bool {
-	return p.file.place(a.start).line == p.file.place(b.start).line
+func (p *parser) sameLine(a, b syntax.Token) bool {
+	return p.file.place(a.Start).line == p.file.place(b.Start).line
 }
 
 // hasIn reports whether the open let finds its "in" at t or later.
-func (p *parser) hasIn(t token) bool {
-	for open := 1; t.kind != tokEnd; t = p.next() {
-		if t.kind == tokLet {
+func (p *parser) hasIn(t syntax.Token) bool {
+	for open := 1; t.Kind != syntax.EOF; t = p.Next() {
+		if t.Kind == syntax.Let {
 			open++
-		} else if t.kind == tokIn {
+		} else if t.Kind == syntax.In {
 			if open--; open == 0 {
 				return true
 			}
@@ -178,33 +179,33 @@ func (p *parser) hasIn(t token) bool {
 }
 
 // noTerm reports that t ends a term that has not begun.
-func (p *parser) noTerm(t token) error {
-	if t.kind == tokEnd && p.top().kind == inFile && len(p.libraries) == 1 {
+func (p *parser) noTerm(t syntax.Token) error {
+	if t.Kind == syntax.EOF && p.top().kind == inFile && len(p.libraries) == 1 {
 		return emptySource(p.file)
 	}
-	if t.kind == tokEnd && p.top().kind == inBrackets {
+	if t.Kind == syntax.EOF && p.top().kind == inBrackets {
 		return p.mismatched(t)
 	}
 	return p.expected(t, "a term")
 }
 
 // mismatched reports that t does not close the innermost construct.
-func (p *parser) mismatched(t token) error {
+func (p *parser) mismatched(t syntax.Token) error {
 	switch kind := p.top().kind; {
-	case t.kind == tokClose && p.innermostOpen(inBrackets) == nil:
-		return p.file.errorAt(t.start, `this ")" closes no "("`)
+	case t.Kind == syntax.Close && p.innermostOpen(inBrackets) == nil:
+		return p.file.errorAt(t.Start, `this ")" closes no "("`)
 	case kind == inDefinition:
 		// The lets inside the definition are closed, so this one is its own.
 		return p.file.errorAt(int(p.innermostOpen(inLet).start), `this "let" is missing its "in"`)
-	case kind == inBrackets && (t.kind == tokEnd || p.innermostOpen(inDefinition) != nil):
+	case kind == inBrackets && (t.Kind == syntax.EOF || p.innermostOpen(inDefinition) != nil):
 		return p.file.errorAt(int(p.top().start), `this "(" is not closed`)
 	}
-	return p.file.errorAt(t.start, `unexpected %s outside the definitions of a "let"`, p.describe(t))
+	return p.file.errorAt(t.Start, `unexpected %s outside the definitions of a "let"`, p.describe(t))
 }
 
-func (p *parser) noLeftOperand(t token) error {
-	if string(p.text(t)) == "-" {
-		return p.file.errorAt(t.start, `"-" has no left operand; write 0 - x to negate x, and -5 with no space`)
+func (p *parser) noLeftOperand(t syntax.Token) error {
+	if string(p.Text(t)) == "-" {
+		return p.file.errorAt(t.Start, `"-" has no left operand; write 0 - x to negate x, and -5 with no space`)
 	}
-	return p.file.errorAt(t.start, "%s has no left operand", p.describe(t))
+	return p.file.errorAt(t.Start, "%s has no left operand", p.describe(t))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -20,9 +21,9 @@ type Function struct {
 
 func (f Function) String() string { return f.Package + "." + f.Name }
 
-func (p *parser) foreign(at token) error {
-	t := p.next()
-	if t.kind != tokString {
+func (p *parser) foreign(at syntax.Token) error {
+	t := p.Next()
+	if t.Kind != syntax.String {
 		return p.expected(t, `a Go function in quotes after "@", such as @"strings.ToUpper"`)
 	}
 	name, err := p.unquote(t)
@@ -31,16 +32,16 @@ func (p *parser) foreign(at token) error {
 	}
 	dot := strings.LastIndexByte(name, '.')
 	if dot <= 0 || !gotoken.IsIdentifier(name[dot+1:]) {
-		return p.file.errorAt(at.start, `%q does not name a Go function; write its import path, a dot and its name, as in @"math/bits.Len"`, name)
+		return p.file.errorAt(at.Start, `%q does not name a Go function; write its import path, a dot and its name, as in @"math/bits.Len"`, name)
 	}
-	pos, all := p.file.pos(at.start), &p.source.Functions
+	pos, all := p.file.pos(at.Start), &p.source.Functions
 	index, ok := p.functions[name]
 	if !ok {
 		index, p.functions[name] = len(*all), len(*all)
 		*all = append(*all, Function{Package: name[:dot], Name: name[dot+1:], Pos: pos})
 	}
 	r := p.binder(0)
-	call := p.primitive(ground.Origin{Op: ground.Call, Value: int64(index), Name: name}, at.start)
+	call := p.primitive(ground.Origin{Op: ground.Call, Value: int64(index), Name: name}, at.Start)
 	use := p.apply(call, p.node(term.Lam, r, p.node(term.Var, r, 0, pos), pos))
 	(*all)[index].uses = append((*all)[index].uses, use)
 	p.add(use)

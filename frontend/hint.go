@@ -10,6 +10,8 @@ import (
 
 	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
 // This file guesses what was meant by a character or a name that means nothing.
@@ -48,11 +50,11 @@ func characterHint(text []byte) string {
 	return ""
 }
 
-func (p *parser) unclosedString(t token) error {
-	if at := bytes.IndexAny(p.text(t), "“”"); at >= 0 {
-		return p.illegal(token{tokIllegal, t.start + at, t.start + at + len("”")})
+func (p *parser) unclosedString(t syntax.Token) error {
+	if at := bytes.IndexAny(p.Text(t), "“”"); at >= 0 {
+		return p.illegal(syntax.Token{Kind: syntax.Illegal, Start: t.Start + at, End: t.Start + at + len("”")})
 	}
-	return p.file.errorAt(t.start, `this string is not closed on its line; write \n for a line break`)
+	return p.file.errorAt(t.Start, `this string is not closed on its line; write \n for a line break`)
 }
 
 // runTogether recognises the textbooks' λxy.x and λx.λy.xy, given the unbound name.
@@ -118,10 +120,10 @@ func (p *parser) nameHint(name string) string {
 
 // definedLater recognises an attempt at mutual recursion, or definitions out of order.
 func (p *parser) definedLater(name string) string {
-	ahead := p.scanner
-	for t, next := ahead.next(), ahead.next(); t.kind != tokEnd; t, next = next, ahead.next() {
-		if t.kind == tokName && next.kind == tokEquals && string(p.text(t)) == name {
-			return fmt.Sprintf("; it is defined on line %d, and a definition sees only itself and the earlier ones", p.file.place(t.start).line)
+	ahead := p.Scanner
+	for t, next := ahead.Next(), ahead.Next(); t.Kind != syntax.EOF; t, next = next, ahead.Next() {
+		if t.Kind == syntax.Name && next.Kind == syntax.Equals && string(p.Text(t)) == name {
+			return fmt.Sprintf("; it is defined on line %d, and a definition sees only itself and the earlier ones", p.file.place(t.Start).line)
 		}
 	}
 	return ""

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 )
 
@@ -35,32 +36,32 @@ func (p *parser) surround(d definition) {
 
 // atImport reports whether t starts an import. The word is no keyword: before
 // a string it has no other meaning, unless it is bound.
-func (p *parser) atImport(t token) bool {
-	after := scanner{data: p.data, offset: t.end}
-	return string(p.text(t)) == "import" && after.next().kind == tokString
+func (p *parser) atImport(t syntax.Token) bool {
+	after := syntax.Scanner{Data: p.Data, Offset: t.End}
+	return string(p.Text(t)) == "import" && after.Next().Kind == syntax.String
 }
 
 // imports reads the imports at the top of the last file of chain, and loads them.
 func (p *parser) imports(chain []*library) error {
 	importer := chain[len(chain)-1]
-	for p.atImport(p.peek()) {
-		p.next()
-		path := p.next()
-		if p.peek().kind == tokSemicolon {
-			p.next()
+	for p.atImport(p.Peek()) {
+		p.Next()
+		path := p.Next()
+		if p.Peek().Kind == syntax.Semicolon {
+			p.Next()
 		}
-		file, scanner := p.file, p.scanner
+		file, scanner := p.file, p.Scanner
 		lib, err := p.load(path, chain)
 		if err != nil {
 			return err
 		}
-		p.file, p.scanner, p.last = file, scanner, path
+		p.file, p.Scanner, p.last = file, scanner, path
 		importer.imports = append(importer.imports, lib)
 	}
 	return nil
 }
 
-func (p *parser) load(path token, chain []*library) (*library, error) {
+func (p *parser) load(path syntax.Token, chain []*library) (*library, error) {
 	name, err := p.unquote(path)
 	if err != nil {
 		return nil, err
@@ -73,7 +74,7 @@ func (p *parser) load(path token, chain []*library) (*library, error) {
 		for _, l := range chain {
 			names = append(names, l.Name)
 		}
-		return nil, p.file.errorAt(path.start, "%s (%s imports %s)", cause, strings.Join(names, " imports "), name)
+		return nil, p.file.errorAt(path.Start, "%s (%s imports %s)", cause, strings.Join(names, " imports "), name)
 	}
 	found, info, err := findLibrary(name)
 	if err != nil {
@@ -121,15 +122,15 @@ func findLibrary(name string) (found string, info fs.FileInfo, err error) {
 func (p *parser) library(chain []*library) (err error) {
 	lib := chain[len(chain)-1]
 	_, text := decode(lib.Name, lib.Data, true)
-	p.file, p.scanner, p.last = p.source.addFile(lib.Name, text), scanner{data: text}, token{}
+	p.file, p.Scanner, p.last = p.source.addFile(lib.Name, text), syntax.Scanner{Data: text}, syntax.Token{}
 	if err := p.imports(chain); err != nil {
 		return err
 	}
 	exposed := p.expose(lib)
-	switch t := p.next(); {
-	case t.kind == tokLet:
-		lib.own, err = p.definitions(t.start)
-	case t.kind != tokEnd || len(lib.imports) == 0:
+	switch t := p.Next(); {
+	case t.Kind == syntax.Let:
+		lib.own, err = p.definitions(t.Start)
+	case t.Kind != syntax.EOF || len(lib.imports) == 0:
 		err = p.expected(t, `"let" at the start of a library`)
 	}
 	p.leaveAll(exposed)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -60,9 +61,9 @@ func (p *parser) checkSize(more int) error {
 }
 
 // checkAfter checks the text once a token has been read.
-func (p *parser) checkAfter(t token) error {
+func (p *parser) checkAfter(t syntax.Token) error {
 	if most := p.source.limits.nesting; len(p.stack)-1 > most {
-		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.start)), most)
+		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.Start)), most)
 	}
 	return p.checkSize(0)
 }

@@ -3,6 +3,7 @@ package frontend
 import (
 	"fmt"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -41,33 +42,33 @@ func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
 
 func (f *file) label(p place) string { return fmt.Sprintf("%s:%d:%d", f.name, p.line, p.col) }
 
-func (p *parser) integer(t token) error {
-	v, err := ground.Parse(string(p.text(t)))
+func (p *parser) integer(t syntax.Token) error {
+	v, err := ground.Parse(string(p.Text(t)))
 	if err != nil {
-		return p.file.errorAt(t.start, "%s does not fit in a 64-bit integer", p.describe(t))
+		return p.file.errorAt(t.Start, "%s does not fit in a 64-bit integer", p.describe(t))
 	}
-	p.add(p.primitive(ground.Origin{Value: v.Int}, t.start))
+	p.add(p.primitive(ground.Origin{Value: v.Int}, t.Start))
 	return nil
 }
 
 // operator takes the application so far as a left operand, once the operators
 // before it that bind as tightly have had it.
-func (p *parser) operator(t token) error {
-	op := spelt[string(p.text(t))]
+func (p *parser) operator(t syntax.Token) error {
+	op := spelt[string(p.Text(t))]
 	if p.operand == none {
-		digits := p.peek()
-		if op == ground.Sub && digits.start == t.end && ground.IsNumeral(string(p.text(digits))) {
-			return p.integer(token{tokName, t.start, p.next().end})
+		digits := p.Peek()
+		if op == ground.Sub && digits.Start == t.End && ground.IsNumeral(string(p.Text(digits))) {
+			return p.integer(syntax.Token{Kind: syntax.Name, Start: t.Start, End: p.Next().End})
 		}
 		return p.noLeftOperand(t)
 	}
 	for f := p.top(); f.kind == inOperator && precedence(f.op) >= precedence(op); f = p.top() {
 		if f.op.Compares() {
-			return p.file.errorAt(t.start, "comparisons do not chain: %v gives a boolean, which %v cannot compare", f.op, op)
+			return p.file.errorAt(t.Start, "comparisons do not chain: %v gives a boolean, which %v cannot compare", f.op, op)
 		}
 		p.pop(p.operation())
 	}
-	p.stack = append(p.stack, frame{kind: inOperator, op: op, start: uint32(t.start), left: none, value: p.operand})
+	p.stack = append(p.stack, frame{kind: inOperator, op: op, start: uint32(t.Start), left: none, value: p.operand})
 	p.operand = none
 	return nil
 }

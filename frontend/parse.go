@@ -3,6 +3,7 @@ package frontend
 import (
 	"slices"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -23,14 +24,14 @@ import (
 // closes some. A λ and the body of a let reach as far right as they can, so
 // they have no closing token of their own: they end with what is around them.
 type parser struct {
-	scanner
+	syntax.Scanner
 	scope
 	source *Source
 	file   *file
 	opts   Options
 
-	last    token    // the one before the token in hand
-	operand term.Ref // the application so far, or none
+	last    syntax.Token // the one before the token in hand
+	operand term.Ref     // the application so far, or none
 	stack   []frame
 	lets    int  // how many frames are inLet
 	ended   bool // the text is read
@@ -66,19 +67,19 @@ type frame struct {
 }
 
 func parseText(s *Source, f *file, opts Options) error {
-	nodes, binders := estimate(f.data)
+	nodes, binders := syntax.Estimate(f.data)
 	nodes, binders = s.limits.room(nodes), s.limits.room(binders)
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders), Origins: make([]ground.Origin, 1)}
 	program := &library{File: s.Files[0]}
 	p := &parser{
-		scanner: scanner{data: f.data}, scope: newScope(t), source: s, file: f, opts: opts, operand: none,
+		Scanner: syntax.Scanner{Data: f.data}, scope: newScope(t), source: s, file: f, opts: opts, operand: none,
 		libraries: []*library{program}, loans: map[int]*loan{}, functions: map[string]int{},
 	}
 	if err := p.imports([]*library{program}); err != nil {
 		return err
 	}
 	exposed := p.expose(program)
-	t.Origins[0] = f.start(p.peek().start)
+	t.Origins[0] = f.start(p.Peek().Start)
 	p.open(inFile, 0, binding{})
 	if err := p.run(); err != nil {
 		return err
@@ -94,7 +95,7 @@ func parseText(s *Source, f *file, opts Options) error {
 // run reads to the end of the text.
 func (p *parser) run() error {
 	for !p.ended {
-		t := p.next()
+		t := p.Next()
 		if err := p.step(t); err != nil {
 			return err
 		}
@@ -106,25 +107,25 @@ func (p *parser) run() error {
 	return nil
 }
 
-func (p *parser) step(t token) (err error) {
-	switch t.kind {
-	case tokName:
+func (p *parser) step(t syntax.Token) (err error) {
+	switch t.Kind {
+	case syntax.Name:
 		err = p.variable(t)
-	case tokOperator:
+	case syntax.Operator:
 		err = p.operator(t)
-	case tokString:
+	case syntax.String:
 		err = p.string(t)
-	case tokAt:
+	case syntax.At:
 		err = p.foreign(t)
-	case tokOpen:
-		p.open(inBrackets, t.start, binding{})
-	case tokLambda:
+	case syntax.Open:
+		p.open(inBrackets, t.Start, binding{})
+	case syntax.Lambda:
 		err = p.lambda(t)
-	case tokLet:
+	case syntax.Let:
 		p.lets++
-		p.open(inLet, t.start, binding{})
+		p.open(inLet, t.Start, binding{})
 		err = p.definition()
-	case tokClose, tokSemicolon, tokIn, tokEnd:
+	case syntax.Close, syntax.Semicolon, syntax.In, syntax.EOF:
 		err = p.close(t)
 	default:
 		err = p.unexpected(t)
@@ -165,8 +166,8 @@ func (p *parser) node(kind term.Kind, a, b, pos uint32) term.Ref {
 }
 
 // variable adds a name: a bound one, or else the first meaning that it has.
-func (p *parser) variable(t token) error {
-	name, pos := p.intern(p.text(t)), p.file.pos(t.start)
+func (p *parser) variable(t syntax.Token) error {
+	name, pos := p.intern(p.Text(t)), p.file.pos(t.Start)
 	if binder := p.use(name); binder != none {
 		p.add(p.node(term.Var, binder, 0, pos))
 		return nil
@@ -176,7 +177,7 @@ func (p *parser) variable(t token) error {
 		return p.integer(t)
 	}
 	if op, ok := spelt[text]; ok {
-		p.add(p.primitive(ground.Origin{Op: op}, t.start))
+		p.add(p.primitive(ground.Origin{Op: op}, t.Start))
 	} else if binder := p.borrow(name, pos); binder != none {
 		p.add(p.node(term.Var, binder, 0, pos))
 	} else if p.opts.AllowFree && !p.atImport(t) {
@@ -189,73 +190,73 @@ func (p *parser) variable(t token) error {
 }
 
 // lambda reads a λ's names. Only a dot after them makes more than one a binder.
-func (p *parser) lambda(sign token) error {
-	first := p.next()
-	if first.kind != tokName {
+func (p *parser) lambda(sign syntax.Token) error {
+	first := p.Next()
+	if first.Kind != syntax.Name {
 		return p.expected(first, "a name after "+p.describe(sign))
 	}
-	p.open(inLambda, sign.start, p.enter(p.intern(p.text(first))))
+	p.open(inLambda, sign.Start, p.enter(p.intern(p.Text(first))))
 
-	ahead, more := p.scanner, 0
-	t := ahead.next()
-	for ; t.kind == tokName; t = ahead.next() {
+	ahead, more := p.Scanner, 0
+	t := ahead.Next()
+	for ; t.Kind == syntax.Name; t = ahead.Next() {
 		more++
 	}
-	if t.kind != tokDot {
+	if t.Kind != syntax.Dot {
 		return nil
 	}
 	for range more {
-		t := p.next()
-		p.open(inLambda, t.start, p.enter(p.intern(p.text(t))))
+		t := p.Next()
+		p.open(inLambda, t.Start, p.enter(p.intern(p.Text(t))))
 		if err := p.checkAfter(t); err != nil {
 			return err
 		}
 	}
-	p.scanner = ahead
+	p.Scanner = ahead
 	return nil
 }
 
 // definition reads what follows "let" or ";": "a =", or else "in".
 func (p *parser) definition() error {
-	name := p.next()
-	if name.kind == tokSemicolon && p.top().kind == inLet && p.peek().kind == tokIn {
-		name = p.next()
+	name := p.Next()
+	if name.Kind == syntax.Semicolon && p.top().kind == inLet && p.Peek().Kind == syntax.In {
+		name = p.Next()
 	}
 	switch library := p.inOutermostLibraryLet(); {
-	case name.kind == tokIn && library:
+	case name.Kind == syntax.In && library:
 		return p.libraryWithIn(name)
-	case name.kind == tokIn:
+	case name.Kind == syntax.In:
 		return nil
-	case name.kind == tokEnd && library:
+	case name.Kind == syntax.EOF && library:
 		p.ended = true
 		return nil
 	}
-	if name.kind != tokName || p.peek().kind != tokEquals {
+	if name.Kind != syntax.Name || p.Peek().Kind != syntax.Equals {
 		return p.notDefinition(name)
 	}
-	p.next()
-	p.open(inDefinition, name.start, p.enter(p.intern(p.text(name))))
+	p.Next()
+	p.open(inDefinition, name.Start, p.enter(p.intern(p.Text(name))))
 	return nil
 }
 
 // close handles a token that ends a term.
-func (p *parser) close(t token) error {
+func (p *parser) close(t syntax.Token) error {
 	if p.operand == none {
 		return p.noTerm(t)
 	}
 	p.reduce()
 	switch kind := p.top().kind; {
-	case kind == inBrackets && t.kind == tokClose, kind == inFile && t.kind == tokEnd:
+	case kind == inBrackets && t.Kind == syntax.Close, kind == inFile && t.Kind == syntax.EOF:
 		p.pop(p.operand)
 		p.ended = kind == inFile
-	case kind == inDefinition && t.kind == tokIn && p.inOutermostLibraryLet():
+	case kind == inDefinition && t.Kind == syntax.In && p.inOutermostLibraryLet():
 		return p.libraryWithIn(t)
-	case kind == inDefinition && t.kind == tokEnd && p.inOutermostLibraryLet():
+	case kind == inDefinition && t.Kind == syntax.EOF && p.inOutermostLibraryLet():
 		p.define()
 		p.ended = true
-	case kind == inDefinition && t.kind == tokIn:
+	case kind == inDefinition && t.Kind == syntax.In:
 		p.define()
-	case kind == inDefinition && t.kind == tokSemicolon:
+	case kind == inDefinition && t.Kind == syntax.Semicolon:
 		p.define()
 		return p.definition()
 	default:

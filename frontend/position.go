@@ -1,15 +1,12 @@
 package frontend
 
 import (
-	"bytes"
 	"fmt"
 	"sort"
-	"strings"
 	"sync"
-	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/width"
+	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
 // A file owns the positions from base to base+len(data), one for each byte, so
@@ -107,48 +104,5 @@ func (e *Error) Error() string {
 
 func (f *file) errorAt(offset int, format string, args ...any) error {
 	p := f.place(offset)
-	before, after := f.around(offset)
-	excerpt := fmt.Sprintf("    %s%s\n    %s^", before, after, indent(before))
-	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), excerpt}
-}
-
-// indent returns blanks that a terminal shows as wide as text.
-func indent(text string) string {
-	var blanks strings.Builder
-	for _, r := range text {
-		switch kind := width.LookupRune(r).Kind(); {
-		case r == '\t':
-			blanks.WriteRune(r)
-		case unicode.Is(unicode.Mn, r):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			blanks.WriteString("  ")
-		default:
-			blanks.WriteByte(' ')
-		}
-	}
-	return blanks.String()
-}
-
-// around returns the line on each side of offset, clipped and safe to print.
-func (f *file) around(offset int) (before, after string) {
-	const reach = 80
-	left := f.data[bytes.LastIndexByte(f.data[:offset], '\n')+1 : offset]
-	right, _, _ := bytes.Cut(f.data[offset:], []byte("\n"))
-	right = bytes.TrimSuffix(right, []byte("\r"))
-	if len(left) > reach {
-		left, before = bytes.ToValidUTF8(left[len(left)-reach:], nil), "…"
-	}
-	if len(right) > reach {
-		right, after = bytes.ToValidUTF8(right[:reach], nil), "…"
-	}
-	return before + printable(left), printable(right) + after
-}
-
-func printable(text []byte) string {
-	return string(bytes.Map(func(r rune) rune {
-		if r == '\t' || unicode.IsGraphic(r) {
-			return r
-		}
-		return utf8.RuneError
-	}, text))
+	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), syntax.Excerpt(f.data, offset)}
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+
+	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
 //go:embed prelude.lam
@@ -23,21 +25,21 @@ func Prelude() []Definition { return slices.Clone(prelude()) }
 
 // prelude only finds the definitions. Each is parsed by a program that uses it.
 var prelude = sync.OnceValue(func() (all []Definition) {
-	s := scanner{data: preludeText}
-	s.next() // let
-	for name := s.next(); name.kind == tokName; name = s.next() {
-		s.next() // =
-		first := s.next()
+	s := syntax.Scanner{Data: preludeText}
+	s.Next() // let
+	for name := s.Next(); name.Kind == syntax.Name; name = s.Next() {
+		s.Next() // =
+		first := s.Next()
 		t := first
-		for lets := 0; t.kind != tokEnd && (t.kind != tokSemicolon || lets > 0); t = s.next() {
-			switch t.kind {
-			case tokLet:
+		for lets := 0; t.Kind != syntax.EOF && (t.Kind != syntax.Semicolon || lets > 0); t = s.Next() {
+			switch t.Kind {
+			case syntax.Let:
 				lets++
-			case tokIn:
+			case syntax.In:
 				lets--
 			}
 		}
-		all = append(all, Definition{string(s.text(name)), string(preludeText[first.start:t.start]), name.start, t.start})
+		all = append(all, Definition{string(s.Text(name)), string(preludeText[first.Start:t.Start]), name.Start, t.Start})
 	}
 	return all
 })
@@ -91,7 +93,7 @@ func (p *parser) addPrelude() error {
 		if p.lending = p.loans[i]; p.lending == nil {
 			continue
 		}
-		p.scanner = scanner{data: preludeText[:d.end], offset: d.start}
+		p.Scanner = syntax.Scanner{Data: preludeText[:d.end], Offset: d.start}
 		defined, err := p.definitions(d.start)
 		if err != nil {
 			return err

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"unicode/utf8"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 )
 
@@ -16,15 +17,15 @@ const (
 )
 
 // unquote returns the bytes that a string token stands for.
-func (p *parser) unquote(t token) (string, error) {
-	text := make([]byte, 0, t.end-t.start)
-	for rest := string(p.text(t)[1:]); rest != `"`; {
-		at := t.end - len(rest)
+func (p *parser) unquote(t syntax.Token) (string, error) {
+	text := make([]byte, 0, t.End-t.Start)
+	for rest := string(p.Text(t)[1:]); rest != `"`; {
+		at := t.End - len(rest)
 		if rest == "" {
 			return "", p.unclosedString(t)
 		}
 		if r, size := utf8.DecodeRuneInString(rest); r == utf8.RuneError && size == 1 {
-			return "", p.illegal(token{tokIllegal, at, at + 1})
+			return "", p.illegal(syntax.Token{Kind: syntax.Illegal, Start: at, End: at + 1})
 		}
 		r, multibyte, tail, err := strconv.UnquoteChar(rest, '"')
 		if err != nil {
@@ -39,7 +40,7 @@ func (p *parser) unquote(t token) (string, error) {
 	return string(text), nil
 }
 
-func (p *parser) string(t token) error {
+func (p *parser) string(t syntax.Token) error {
 	text, err := p.unquote(t)
 	if err != nil {
 		return err
@@ -47,7 +48,7 @@ func (p *parser) string(t token) error {
 	if err := p.checkSize(cellNodes * len(text)); err != nil {
 		return err
 	}
-	b := lists{p, p.file.pos(t.start)}
+	b := lists{p, p.file.pos(t.Start)}
 	if len(text) <= longestUnshared {
 		p.add(b.list(len(text), func(i int) term.Ref { return b.octet(text[i]) }))
 		return nil

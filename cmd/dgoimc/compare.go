@@ -3,13 +3,11 @@ package main
 import (
 	"errors"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/compare"
-	"github.com/dgoim/dgoimc/internal/toolchain"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/compare"
+	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -42,7 +40,7 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 			}
 			s, err := p.parse(say)
 			if err == nil && plot != "" {
-				err = checkPlot(plot, s)
+				err = checkOutput(plot, "--plot", s)
 			}
 			if err != nil {
 				return err
@@ -58,7 +56,7 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 			if p.inline {
 				title = p.text
 			}
-			return toolchain.Save(plot, compare.Plot(title, rows))
+			return output.Save(plot, compare.Plot(title, rows), 0o666)
 		},
 	}
 	p.addFlags(cmd)
@@ -69,12 +67,4 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 	cmd.Flag("max-nodes").Usage = "let hybrid rewrite while the live graph fits in `N` nodes; by default twice the initial graph"
 	cmd.Flag("whnf").Usage = "stop at weak head normal form"
 	return cmd
-}
-
-// checkPlot is toolchain.CheckOutput, for a flag that is not -o.
-func checkPlot(name string, s *frontend.Source) error {
-	if err := toolchain.CheckOutput(name, s.Files); err != nil {
-		return errors.New(strings.Replace(err.Error(), "with -o", "with --plot", 1))
-	}
-	return nil
 }

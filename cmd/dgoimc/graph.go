@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/internal/watch"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 )
 
 func graphCommand() *cobra.Command {

@@ -3,18 +3,19 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
+	"io/fs"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // A program is what a command is given as FILE or -e TERM. A command calls
 // addFlags when it is made, check in its Args, and parse in its RunE; and before
-// it writes a file, toolchain.CheckOutput.
+// it writes a file, checkOutput.
 type program struct {
 	file, text              string
 	inline                  bool // it is text
@@ -68,15 +69,15 @@ func (p *program) checkWithArguments(cmd *cobra.Command, args []string) (argumen
 // refuses one there, unless a second "--" says that it is text.
 func (p *program) checkWithPlainArguments(cmd *cobra.Command, args []string) ([]string, error) {
 	words, err := p.checkWithArguments(cmd, args)
-	for i, word := range words {
-		if word == "--" {
-			return slices.Delete(words, i, i+1), nil
+	var after launch.Options
+	if after.Take(words) != nil || len(after.Args()) > 0 {
+		first := 0
+		for first < len(after.Arguments) && words[first] == after.Arguments[first] {
+			first++
 		}
-		if len(word) > 1 && word[0] == '-' && !ground.IsNumeral(word) {
-			return nil, fmt.Errorf(`%s looks like a flag: put it before "--", or if it is an argument after a second "--"`, word)
-		}
+		return nil, fmt.Errorf(`%s looks like a flag: put it before "--", or if it is an argument after a second "--"`, words[first])
 	}
-	return words, err
+	return after.Arguments, err
 }
 
 func (p *program) read() (s compiler.Source, err error) {
@@ -96,4 +97,12 @@ func (p *program) parse(say func(string)) (*frontend.Source, error) {
 		return nil, err
 	}
 	return s.Parse(say)
+}
+
+func checkOutput(name, flag string, s *frontend.Source) error {
+	var inputs []fs.FileInfo
+	for _, f := range s.Files {
+		inputs = append(inputs, f.Info)
+	}
+	return output.Check(name, flag, inputs)
 }

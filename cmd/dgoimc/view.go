@@ -9,11 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/viewer"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/toolchain"
-	"github.com/dgoim/dgoimc/internal/viewer"
-	"github.com/dgoim/dgoimc/internal/watch"
-	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -79,16 +78,12 @@ func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
 }
 
 func (w *watched) check(cmd *cobra.Command, args []string) error {
-	words, err := w.checkWithPlainArguments(cmd, args)
-	if err != nil {
+	var err error
+	if w.run.Arguments, err = w.checkWithPlainArguments(cmd, args); err != nil {
 		return err
 	}
-	for _, word := range words {
-		arg, err := ground.Parse(word)
-		if err != nil {
-			return fmt.Errorf("the argument %w", err)
-		}
-		w.options.Arguments = append(w.options.Arguments, arg)
+	if w.options.Arguments, err = w.run.Values(); err != nil {
+		return err
 	}
 	switch {
 	case w.options.MaxDrawn < 1 || w.options.MaxDrawn > watch.MostDrawn:
@@ -123,14 +118,14 @@ func (w *watched) title() string {
 func (w *watched) open() (*frontend.Source, error) {
 	source, err := w.parse(note)
 	if err == nil && w.output != "-" {
-		err = toolchain.CheckOutput(w.output, source.Files)
+		err = checkOutput(w.output, "-o", source)
 	}
 	return source, err
 }
 
 func (w *watched) write(data []byte) error {
 	if w.output != "-" {
-		return toolchain.Save(w.output, data)
+		return output.Save(w.output, data, 0o666)
 	}
 	_, err := os.Stdout.Write(data)
 	return err

@@ -102,7 +102,7 @@ func (o *Options) Limit(ctx context.Context) (context.Context, context.CancelFun
 }
 
 func runFused(h *host, p Program, o *Options) error {
-	args, err := o.arguments()
+	args, err := o.Values()
 	if err != nil {
 		return err
 	}
@@ -119,7 +119,8 @@ func runFused(h *host, p Program, o *Options) error {
 	return printResult(h, g, nil, o)
 }
 
-func (o *Options) arguments() (args []ground.Value, err error) {
+// Values returns the Arguments as the program gets them, or a usage error.
+func (o *Options) Values() (args []ground.Value, err error) {
 	for _, word := range o.Arguments {
 		arg, err := ground.Parse(word)
 		if err != nil {
@@ -136,7 +137,7 @@ func runExact(h *host, p Program, o *Options) error {
 		return err
 	}
 	config := strategy.Config{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Host: h, MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory}
-	if config.Arguments, err = o.arguments(); err != nil {
+	if config.Arguments, err = o.Values(); err != nil {
 		return err
 	}
 	if o.Trace {

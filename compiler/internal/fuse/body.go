@@ -3,9 +3,9 @@ package fuse
 import (
 	"slices"
 
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/deep"
 )
 
 const (

@@ -1,7 +1,7 @@
 package ir
 
 import (
-	"github.com/dgoim/dgoimc/internal/deep"
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 

@@ -3,7 +3,7 @@ package ir
 import (
 	"slices"
 
-	"github.com/dgoim/dgoimc/internal/deep"
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 

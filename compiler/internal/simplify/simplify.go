@@ -9,8 +9,8 @@ package simplify
 import (
 	"slices"
 
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
-	"github.com/dgoim/dgoimc/internal/deep"
 )
 
 const maxRounds = 12

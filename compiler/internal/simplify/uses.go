@@ -1,8 +1,8 @@
 package simplify
 
 import (
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
-	"github.com/dgoim/dgoimc/internal/deep"
 )
 
 // uses is how a variable occurs in the input of a round.

@@ -1,0 +1,177 @@
+// Package lockstep tests the paper's theorems on one term, by running the storeless
+// abstract machine (SAM) and the rewrites-first DGoIM side by side.
+//
+// Every SAM step is followed by a look at the whole graph, so a run takes time in
+// the product of its steps and its size.
+package lockstep
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/internal/wellboxed"
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// maxSize bounds a term, and with it the recursion of the SAM.
+const maxSize = 1_000_000
+
+// simulation lists the transitions that stand for each step of the SAM.
+var simulation = map[sam.Rule][]exact.Transition{
+	sam.O1:   {exact.Ax, exact.Tensor, exact.Dereliction, exact.Cut},
+	sam.O2:   {exact.Ax, exact.Contraction, exact.Cut},
+	sam.O3:   {exact.Bang},
+	sam.B:    {exact.R4, exact.Par, exact.R3, exact.R1},
+	sam.SPos: {exact.R6, exact.R5},
+	sam.SOne: {exact.R7, exact.R5},
+}
+
+// Options limit a check, and say where its trace goes.
+type Options struct {
+	MaxSteps  uint64 // transitions of the DGoIM; 0 for no limit
+	MaxMemory int64
+	Trace     io.Writer // gets a line for each SAM step, unless nil
+}
+
+type checker struct {
+	Options
+	sam     *sam.Machine
+	dgoim   *exact.Machine
+	step    func(*exact.Machine) (exact.Transition, error) // so that a test can break a rule
+	binders map[*sam.Variable]graph.Addr                   // the C of each variable
+	report  Report
+}
+
+// Check runs a term to weak head normal form. A run that reaches a limit, or whose
+// context ends, returns the report so far along with its error.
+func Check(ctx context.Context, s *frontend.Source, o Options) (*Report, error) {
+	c, err := newChecker(s, o)
+	if err != nil {
+		return nil, err
+	}
+	return c.run(ctx)
+}
+
+func newChecker(s *frontend.Source, o Options) (*checker, error) {
+	if len(s.Term.Nodes) > maxSize {
+		return nil, &gear.LimitError{Reason: fmt.Sprintf("%s: check takes terms of up to %d nodes, and this has %d", s.Name, maxSize, len(s.Term.Nodes))}
+	}
+	for _, n := range s.Term.Nodes {
+		switch n.Kind {
+		case term.Free:
+			return nil, s.ErrorAt(n.Pos, "the paper's theorems are about closed terms, and %s is free", s.Term.Free[n.A])
+		case term.Prim:
+			return nil, s.ErrorAt(n.Pos, "the paper's theorems are about pure terms, with no integers, operators or effects")
+		}
+	}
+	// A C is known by its address, so no node may move.
+	m, err := exact.New(frontend.Translate(s.Term), exact.Config{Collector: exact.Never, MaxMemory: o.MaxMemory})
+	return &checker{Options: o, sam: sam.New(s.Term), dgoim: m, step: (*exact.Machine).Step, binders: map[*sam.Variable]graph.Addr{}}, err
+}
+
+// A fault is a statement of the paper that does not hold of a run.
+type fault struct{ error }
+
+func faultf(format string, args ...any) error { return fault{fmt.Errorf(format, args...)} }
+
+func (c *checker) run(ctx context.Context) (*Report, error) {
+	err := c.lockstep(ctx)
+	if f, ok := err.(fault); ok {
+		return nil, fmt.Errorf("the check failed at SAM step %d, which is a fault in dgoimc: %w", c.report.Steps, f.error)
+	}
+	c.report.Size, c.report.Counts, c.report.Ended = uint64(c.sam.Size()), c.dgoim.Stats(), err == nil
+	for _, b := range c.report.Bounds() {
+		if !b.Holds() && !b.False {
+			return nil, fmt.Errorf("the bound %s fails, with %d on the left and %d on the right", b.Text, b.Left, b.Right)
+		}
+	}
+	return &c.report, err
+}
+
+func (c *checker) lockstep(ctx context.Context) error {
+	for rule := sam.None; ; {
+		if err := c.trace(rule); err != nil {
+			return err
+		}
+		if err := c.related(); err != nil {
+			return err
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if rule = c.sam.Step(); rule == sam.None {
+			break
+		}
+		if err := c.simulate(rule); err != nil {
+			return err
+		}
+	}
+	if next := c.dgoim.Next(); next != exact.Stop {
+		return faultf("the SAM has stopped, but the DGoIM would go on with %v", next)
+	}
+	return nil
+}
+
+// simulate makes the transitions that stand for a step of the SAM.
+func (c *checker) simulate(rule sam.Rule) error {
+	limits, want := exact.Config{MaxSteps: c.MaxSteps}, simulation[rule]
+	if err := limits.CheckSteps(c.dgoim.Stats().Steps() + uint64(len(want)) - 1); err != nil {
+		return err
+	}
+	c.report.Steps++
+	for i := range want {
+		got, err := c.step(c.dgoim)
+		if err != nil {
+			return err
+		}
+		if got != want[i] {
+			return faultf("%s should be %s, but the DGoIM made %s", rule, spell(want), spell(append(want[:i:i], got)))
+		}
+	}
+	return nil
+}
+
+// related checks that the DGoIM's state is the one that stands for the SAM's.
+func (c *checker) related() error {
+	g := &c.dgoim.Graph
+	// Nothing leads to a substitution that no variable uses, yet it is in the graph.
+	nodes, err := wellboxed.CheckReachable(g, c.substitutions(c.sam.Context, []graph.Addr{graph.Result}))
+	if err != nil {
+		return faultf("the graph is not well-boxed: %w", err)
+	}
+	if err := c.translation(nodes - 1); err != nil {
+		return faultf("the graph is not the translation of the configuration: %w", err)
+	}
+	if err := rooted(&c.dgoim.State); err != nil {
+		return faultf("the history is not the path from the root: %w", err)
+	}
+	return nil
+}
+
+func (c *checker) substitutions(e sam.Context, found []graph.Addr) []graph.Addr {
+	for _, l := range e {
+		if l.Kind != sam.Argument {
+			found = c.substitutions(l.Inner, append(found, c.binders[l.Var]))
+		}
+	}
+	return found
+}
+
+func (c *checker) trace(rule sam.Rule) error {
+	if c.Trace == nil {
+		return nil
+	}
+	_, err := fmt.Fprintf(c.Trace, "%-4s  %-10s  %v\n", rule, spell(simulation[rule]), c.sam)
+	return err
+}
+
+func spell(transitions []exact.Transition) string {
+	return strings.Trim(fmt.Sprint(transitions), "[]")
+}

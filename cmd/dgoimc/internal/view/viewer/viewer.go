@@ -1,0 +1,104 @@
+// Package viewer records a run of the exact gear as one page that replays it.
+//
+// The page holds no machine and no layout. It is given each graph as the change
+// from the one before, and each state as a few marks on a graph.
+package viewer
+
+import (
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"context"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"html/template"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/gear"
+)
+
+// The limits on the transitions of one page.
+const (
+	DefaultMaxSteps = 10_000
+	MostSteps       = 200_000
+)
+
+//go:embed page
+var files embed.FS
+
+// scripts are the parts of the page's one script. The last starts it.
+var scripts = []string{"recording.js", "geometry.js", "stage.js", "camera.js", "minimap.js", "panels.js", "player.js"}
+
+// A Page is a recorded run.
+type Page struct {
+	HTML   []byte
+	Steps  uint64
+	Notice string // why it ends before the answer, if it does
+}
+
+// Record runs a program to its weak head normal form, an error or a limit. It
+// fails only if it has nothing to show, or ctx ends.
+func Record(ctx context.Context, title string, source *frontend.Source, o watch.Options) (*Page, error) {
+	o.MaxSteps = cmp.Or(o.MaxSteps, DefaultMaxSteps)
+	run, err := watch.Start(ctx, source, o)
+	if err != nil {
+		return nil, err
+	}
+	r, ended := record(run, source, o.Strategy)
+	if r == nil || ctx.Err() != nil {
+		return nil, cmp.Or(context.Cause(ctx), ended)
+	}
+	p := &Page{Steps: r.Frames[len(r.Frames)-1].Step}
+	switch {
+	case errors.As(ended, new(*gear.LimitError)):
+		p.Notice = fmt.Sprintf("the run is cut at step %d: %v", p.Steps, ended)
+	case ended != nil:
+		p.Notice = fmt.Sprintf("the run fails at step %d: %v", p.Steps, ended)
+	}
+	p.HTML, err = render(r, title, o.Title(), p.Notice)
+	return p, err
+}
+
+func render(r *recording, title, strategy, notice string) ([]byte, error) {
+	var packed bytes.Buffer
+	zip := gzip.NewWriter(&packed)
+	if err := errors.Join(json.NewEncoder(zip).Encode(r), zip.Close()); err != nil {
+		return nil, err
+	}
+	var script []byte
+	for _, name := range scripts {
+		script = append(append(script, '\n'), file(name)...)
+	}
+	hash := sha256.Sum256(script)
+	if notice != "" {
+		notice = "T" + notice[len("t"):] + "."
+	}
+
+	var page bytes.Buffer
+	err := template.Must(template.New("").Parse(file("page.html"))).Execute(&page, struct {
+		Title, Strategy, Notice, ScriptHash, Recording string
+
+		Style  template.CSS
+		Token  template.HTML
+		Script template.JS
+	}{
+		picture.Printable(title), strategy, notice, base64.RawURLEncoding.EncodeToString(hash[:]), base64.RawURLEncoding.EncodeToString(packed.Bytes()),
+		template.CSS(picture.Style + file("page.css")), picture.TokenMarkup, template.JS(script),
+	})
+	return page.Bytes(), err
+}
+
+// file returns a part of the page. A browser hashes a script with its line ends made plain.
+func file(name string) string {
+	data, err := files.ReadFile("page/" + name)
+	if err != nil {
+		panic(err)
+	}
+	return string(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")))
+}

@@ -1,0 +1,129 @@
+package toolchain
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
+
+	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/runtime/gear"
+)
+
+// isolation overrides the settings that would make a build depend on where it
+// runs. GOFLAGS is not empty, or go would fall back on the one from "go env -w".
+var isolation = []string{
+	"GOFLAGS=-buildvcs=false",
+	"GO111MODULE=on",
+	"GOWORK=off",
+	"GOTOOLCHAIN=local",
+	"GOPROXY=off",
+	"CGO_ENABLED=0",
+}
+
+// Go is the go command.
+type Go struct {
+	path string // empty if there is none
+	env  []string
+	home *Home // where it builds, or nil for a module of the program's own
+}
+
+// Installed returns the go command on the PATH. It builds for GOOS and GOARCH.
+func Installed() Go {
+	path, err := exec.LookPath("go")
+	if err != nil {
+		path = ""
+	}
+	return Go{path: path, env: append(os.Environ(), isolation...)}
+}
+
+// Check returns an error if there is no go command after all.
+func (g Go) Check() error {
+	if g.path == "" {
+		return errors.New(`compiling needs Go ` + goVersion + ` or later, and there is no "go" on the PATH; install it, or use "dgoimc eval", which needs none`)
+	}
+	return nil
+}
+
+// ForHost returns a go command that builds for this machine.
+func (g Go) ForHost() Go {
+	g.env = slices.Concat(g.env, []string{"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH})
+	return g
+}
+
+// Build compiles a module of g's Layout into an executable. It leaves no file behind.
+func (g Go) Build(ctx context.Context, m Module) (executable []byte, err error) {
+	err = inScratch(m, func(scratch, dir string) (err error) {
+		built, target := filepath.Join(scratch, "executable"), []string{"."}
+		if g.home != nil {
+			if target, err = g.home.overlay(m, dir, filepath.Join(scratch, "overlay.json")); err != nil {
+				return err
+			}
+			dir = g.home.root
+		}
+		target = append([]string{"-o", built}, target...)
+		output, err := g.build(ctx, scratch, dir, tuning, target)
+		if err != nil && bytes.Contains(output, []byte("memcombine")) {
+			output, err = g.build(ctx, scratch, dir, "", target)
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			return buildFailure(err, output)
+		}
+		executable, err = os.ReadFile(built)
+		return err
+	})
+	return executable, err
+}
+
+// buildFailure gives Go's own words, unless they are the trace of a crash for lack of memory.
+func buildFailure(err error, output []byte) error {
+	if regexp.MustCompile(`(?m)^fatal error: .*(out of memory|allocate memory|failed to reserve)|^runtime/cgo: pthread_create failed`).Match(output) {
+		return &gear.LimitError{Reason: "go build ran out of memory; --no-fuse needs less, and dgoimc eval builds nothing"}
+	}
+	return fmt.Errorf("go build failed (%w):\n%s", err, bytes.TrimSpace(output))
+}
+
+// inScratch calls f with a temporary directory, and one inside it that holds m.
+func inScratch(m Module, f func(scratch, dir string) error) error {
+	scratch, err := os.MkdirTemp("", "dgoimc-")
+	if err == nil {
+		defer os.RemoveAll(scratch)
+		scratch, err = filepath.Abs(scratch)
+	}
+	dir := filepath.Join(scratch, "module")
+	if err == nil {
+		err = m.write(dir)
+	}
+	if err != nil {
+		return cannotWriteScratch(err)
+	}
+	return f(scratch, dir)
+}
+
+func cannotWriteScratch(err error) error {
+	return output.Failed("to the temporary directory "+os.TempDir(), err)
+}
+
+// tuning is for the generated package alone, and a later Go may not know it.
+// The memcombine pass joins two 32-bit loads into one, which stalls on words
+// that were just stored one by one: up to a fifth of the run time.
+const tuning = "-dwarf=false -d=ssa/memcombine/off"
+
+func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string) ([]byte, error) {
+	args := []string{"build", "-trimpath", "-gcflags=" + gcflags, "-ldflags=-s -w"}
+	cmd := exec.CommandContext(ctx, g.path, append(args, target...)...)
+	cmd.Dir = dir
+	// A killed go cannot clean up, so its own scratch files go among ours.
+	cmd.Env = append(g.env[:len(g.env):len(g.env)], "GOTMPDIR="+scratch, "PWD="+dir)
+	cancelAsGroup(cmd)
+	return cmd.CombinedOutput()
+}
