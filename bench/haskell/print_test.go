@@ -6,18 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/internal/termtest"
 )
-
-func parse(t *testing.T, text string) *term.Term {
-	t.Helper()
-	source, err := frontend.Parse("test.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return source.Term
-}
 
 // tidy renames variables a, b, c… as they appear, and puts all on one line.
 func tidy(code string) string {
@@ -44,7 +34,7 @@ func TestExpression(t *testing.T) {
 			`(let {a = (lam1 (\f -> let {r = app1 f r} in r))} in (let {b c = (app1 c (lam1 (b)))} in (lam1 (b))))`},
 		{"not a fixed point", `\f.(\x.x x) (\x.x x)`, `(lam1 (\a -> (let {b c = (app1 (noinline c) c)} in (b (lam1 (b))))))`},
 	} {
-		if code, _ := expression(parse(t, c.source)); tidy(code) != c.want {
+		if code, _ := expression(termtest.Term(t, c.source)); tidy(code) != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, tidy(code), c.want)
 		}
 	}
@@ -56,11 +46,11 @@ func TestProgram(t *testing.T) {
 		"bytes": "lam2 = unsafeCoerce",
 		"term":  `lam2 f = Fun (\x0 -> Fun (\x1 -> f x0 x1))`,
 	} {
-		if code, err := Program(parse(t, `\x y.x`), mode); err != nil || !strings.Contains(string(code), want) {
+		if code, err := Program(termtest.Term(t, `\x y.x`), mode); err != nil || !strings.Contains(string(code), want) {
 			t.Errorf("%s: error %v, and no %q in\n%s", mode, err, want, code)
 		}
 	}
-	if _, err := Program(parse(t, `\x.free`), "bits"); err == nil {
+	if _, err := Program(termtest.Term(t, `\x.free`), "bits"); err == nil {
 		t.Error("an open term was accepted")
 	}
 }

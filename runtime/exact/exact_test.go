@@ -1,7 +1,6 @@
 package exact_test
 
 import (
-	"bufio"
 	"errors"
 	"slices"
 	"strings"
@@ -9,8 +8,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -27,43 +24,24 @@ const (
 
 var collectors = []exact.Collector{exact.WhenFull, exact.Never, exact.Constantly}
 
-func parse(t rapid.TB, text string) *term.Term { return termtest.Parse(t, text).Term }
-
-func load(t rapid.TB, text string, c exact.Config) *exact.Machine {
-	t.Helper()
-	m, err := exact.New(frontend.Translate(parse(t, text)), c)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
-}
-
-func run(t rapid.TB, text string, c exact.Config) *exact.Stats {
-	t.Helper()
-	m := load(t, text, c)
-	if err := m.Run(); err != nil {
-		t.Fatalf("%s: %v", text, err)
-	}
-	return m.Stats()
-}
+var load, run = termtest.Loader(exact.New)
 
 func trace(t rapid.TB, text string, c exact.Config) string {
 	t.Helper()
-	var steps []string
-	c.Trace = func(step exact.Transition) { steps = append(steps, step.String()) }
+	var steps termtest.Tracer
+	c.Trace = steps.Add
 	run(t, text, c)
-	return strings.Join(steps, " ")
+	return steps.String()
 }
 
 // show returns what one of a Printer's methods prints, with no final newline.
 func show(t rapid.TB, m *exact.Machine, g gear.Gear, method func(*readback.Printer) error) string {
 	t.Helper()
-	var text strings.Builder
-	out := bufio.NewWriter(&text)
-	if err := errors.Join(method(readback.New(g, out, m.Graph.Constants, 0)), out.Flush()); err != nil {
+	text, err := termtest.Show(g, m.Graph.Constants, method)
+	if err != nil {
 		t.Fatal(err)
 	}
-	return strings.TrimSuffix(text.String(), "\n")
+	return text
 }
 
 // checkNormalForm also checks that no collector changes a count.
@@ -96,7 +74,7 @@ func TestTraces(t *testing.T) {
 func TestVectors(t *testing.T) {
 	for _, v := range termtest.Vectors() {
 		for _, collector := range collectors {
-			s := run(t, v.Term, exact.Config{Collector: collector})
+			s := run(t, v.Term, exact.Config{Collector: collector}).Stats()
 			got := []uint64{s.B(), s.S(), s.O(), s.Passes(), s.Count(exact.R6), s.Count(exact.R7)}
 			want := []int64{v.B, v.S, v.O, v.Passes, v.R6, v.R7}
 			if !slices.EqualFunc(got, want, func(a uint64, b int64) bool { return int64(a) == b }) {
@@ -112,7 +90,7 @@ func TestVectors(t *testing.T) {
 func TestNormalForms(t *testing.T) {
 	for _, c := range termtest.NormalForms(t) {
 		t.Run(c.Name, func(t *testing.T) {
-			want, _ := termtest.Normalise(parse(t, c.NormalForm), 1e8)
+			want, _ := termtest.Normalise(termtest.Term(t, c.NormalForm), 1e8)
 			checkNormalForm(t, c.Term, want, exact.WhenFull, exact.Never)
 		})
 	}
@@ -121,7 +99,7 @@ func TestNormalForms(t *testing.T) {
 func TestAgreesWithNaiveNormaliser(t *testing.T) {
 	termtest.Check(t, 1000, func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term") + rapid.SampledFrom([]string{"", " p q"}).Draw(t, "constants")
-		want, ok := termtest.Normalise(parse(t, text), 1e5)
+		want, ok := termtest.Normalise(termtest.Term(t, text), 1e5)
 		if !ok {
 			t.Skip("no normal form")
 		}
@@ -184,7 +162,7 @@ func TestStepKeepsTheHistoryAPathFromTheRoot(t *testing.T) {
 func TestPeaks(t *testing.T) {
 	// 20 nodes; the first β-step removes 5, and then R6 adds a Cut and a box of 7.
 	// The history is longest just before that, at Ax ⊗ D Cut Ax C Cut !.
-	s := run(t, `(\x.x x) (\y.\z.y)`, exact.Config{})
+	s := run(t, `(\x.x x) (\y.\z.y)`, exact.Config{}).Stats()
 	if s.PeakNodes != 23 || s.PeakHistory != 8 {
 		t.Errorf("peaks of %d nodes and %d entries", s.PeakNodes, s.PeakHistory)
 	}
@@ -228,7 +206,7 @@ func TestLimits(t *testing.T) {
 			t.Errorf("%s: made %d steps", c.name, steps)
 		}
 	}
-	_, err := exact.New(frontend.Translate(parse(t, omega)), exact.Config{MaxMemory: 100})
+	_, err := exact.New(termtest.Graph(t, omega), exact.Config{MaxMemory: 100})
 	if !errors.As(err, new(*gear.LimitError)) {
 		t.Errorf("a graph larger than the limit gave %v", err)
 	}

@@ -5,20 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/internal/wellboxed"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
-
-func translate(t *testing.T, text string) *graph.Graph {
-	t.Helper()
-	s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return frontend.Translate(s.Term)
-}
 
 func TestDecodeInvertsEncode(t *testing.T) {
 	texts := []string{`free`, `\é.p é q`, `\a.` + strings.Repeat(`\b.a (\c.c b) `, 10_000)}
@@ -26,7 +16,7 @@ func TestDecodeInvertsEncode(t *testing.T) {
 		texts = append(texts, v.Term)
 	}
 	for _, text := range texts {
-		want := translate(t, text)
+		want := termtest.Graph(t, text)
 		got, err := graph.Decode(graph.Encode(want))
 		for i := range want.Sites {
 			want.Sites[i].Pos = 0
@@ -38,14 +28,14 @@ func TestDecodeInvertsEncode(t *testing.T) {
 }
 
 func TestRepetitionIsCompressed(t *testing.T) {
-	g := translate(t, `\a.`+strings.Repeat(`(\b.a b) `, 10_000))
+	g := termtest.Graph(t, `\a.`+strings.Repeat(`(\b.a b) `, 10_000))
 	if size := len(graph.Encode(g)); size > len(g.Sites)/20 {
 		t.Errorf("%d nodes take %d bytes", len(g.Sites), size)
 	}
 }
 
 func TestDamageGivesAnErrorOrAGraph(t *testing.T) {
-	s := graph.Encode(translate(t, `\f.(\x.f (x x)) (\y.free y)`))
+	s := graph.Encode(termtest.Graph(t, `\f.(\x.f (x x)) (\y.free y)`))
 	for i := range len(s) {
 		if _, err := graph.Decode(s[:i]); err == nil {
 			t.Errorf("decoded the first %d of %d bytes", i, len(s))

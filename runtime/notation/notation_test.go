@@ -14,17 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/notation"
 )
 
-type fataler interface{ Fatal(...any) }
-
-func parse(t fataler, text string) *term.Term {
-	s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{AllowFree: true})
-	if err != nil {
-		t.Fatal(text, err)
-	}
-	return s.Term
-}
-
-func show(t fataler, g *graph.Graph, port graph.Addr) string {
+func show(t rapid.TB, g *graph.Graph, port graph.Addr) string {
 	var out strings.Builder
 	if err := notation.Write(&out, g, port); err != nil {
 		t.Fatal(err)
@@ -32,7 +22,7 @@ func show(t fataler, g *graph.Graph, port graph.Addr) string {
 	return out.String()
 }
 
-func whnf(t fataler, source *term.Term) string {
+func whnf(t rapid.TB, source *term.Term) string {
 	m, err := exact.New(frontend.Translate(source), exact.Config{})
 	if err == nil {
 		err = m.Run()
@@ -55,14 +45,14 @@ func TestSharingIsPrintedAsLet(t *testing.T) {
 		`p (\x.x)`:                 `p (\x.x)`,
 		`(\a.p a (q a)) r`:         `let a = r in p a (q a)`,
 	} {
-		if got := strings.Join(strings.Fields(whnf(t, parse(t, text))), " "); got != want {
+		if got := strings.Join(strings.Fields(whnf(t, termtest.Term(t, text))), " "); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
 		}
 	}
 }
 
 func TestCapturingBindersAreRenamed(t *testing.T) {
-	source := parse(t, `\a.(\b.b) (\c.\d.a d) (\e.x)`)
+	source := termtest.Term(t, `\a.(\b.b) (\c.\d.a d) (\e.x)`)
 	for i := range source.Names[1:] {
 		source.Names[1+i] = "x"
 	}
@@ -76,7 +66,7 @@ func TestCapturingBindersAreRenamed(t *testing.T) {
 func TestPrintingKeepsTheMeaning(t *testing.T) {
 	const fuel = 20_000
 	termtest.Check(t, 1000, func(t *rapid.T) {
-		source := parse(t, termtest.Source().Draw(t, "term"))
+		source := termtest.Term(t, termtest.Source().Draw(t, "term"))
 		want, ok := termtest.Normalise(source, fuel)
 		if !ok {
 			t.Skip("no normal form")
@@ -86,7 +76,7 @@ func TestPrintingKeepsTheMeaning(t *testing.T) {
 			source.Binders[i] = rapid.Uint32Range(0, 3).Draw(t, "name")
 		}
 		for _, text := range []string{show(t, frontend.Translate(source), graph.Result), whnf(t, source)} {
-			if got, _ := termtest.Normalise(parse(t, text), 100*fuel); got != want {
+			if got, _ := termtest.Normalise(termtest.Term(t, text), 100*fuel); got != want {
 				t.Fatalf("%s\nnormalises to %s, want %s", text, got, want)
 			}
 		}

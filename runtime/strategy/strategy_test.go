@@ -1,7 +1,6 @@
 package strategy_test
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,8 +9,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -25,39 +22,18 @@ const omega = `((\x.x x) (\x.x x))`
 
 var byValue = []strategy.Strategy{strategy.Value, strategy.ValueRL}
 
-func parse(t rapid.TB, text string) *term.Term { return termtest.Parse(t, text).Term }
-
-func load(t rapid.TB, text string, c strategy.Config) *strategy.Machine {
-	t.Helper()
-	m, err := strategy.New(frontend.Translate(parse(t, text)), c)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return m
-}
-
-func run(t rapid.TB, text string, c strategy.Config) *strategy.Machine {
-	t.Helper()
-	m := load(t, text, c)
-	if err := m.Run(); err != nil {
-		t.Fatalf("%s by %s: %v", text, c.Strategy, err)
-	}
-	return m
-}
+var load, run = termtest.Loader(strategy.New)
 
 func trace(t *testing.T, text string, c strategy.Config) string {
 	t.Helper()
-	var steps []string
-	c.Trace = func(step exact.Transition) { steps = append(steps, step.String()) }
+	var steps termtest.Tracer
+	c.Trace = steps.Add
 	run(t, text, c)
-	return strings.Join(steps, " ")
+	return steps.String()
 }
 
 func normalForm(m *strategy.Machine) (string, error) {
-	var text strings.Builder
-	out := bufio.NewWriter(&text)
-	err := errors.Join(readback.New(m.Gear(), out, m.State().Graph.Constants, 0).NormalForm(), out.Flush())
-	return strings.TrimSuffix(text.String(), "\n"), err
+	return termtest.Show(m.Gear(), m.State().Graph.Constants, (*readback.Printer).NormalForm)
 }
 
 func weakHead(t rapid.TB, m *strategy.Machine) string {
@@ -95,7 +71,7 @@ func TestVectorCounts(t *testing.T) {
 			if s := m.Stats(); int64(s.Passes()) != v.NamePasses || s.Steps() != s.Passes() {
 				t.Errorf("%s: %d passes in %d steps, want %d", v.Term, s.Passes(), s.Steps(), v.NamePasses)
 			}
-			if !slices.Equal(m.State().Graph.Words, frontend.Translate(parse(t, v.Term)).Words) {
+			if !slices.Equal(m.State().Graph.Words, termtest.Graph(t, v.Term).Words) {
 				t.Errorf("%s: passes changed the graph", v.Term)
 			}
 		}
@@ -180,7 +156,7 @@ func TestRandomNormalForms(t *testing.T) {
 	ended := tally{}
 	termtest.Check(t, 150, func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term") + rapid.SampledFrom([]string{"", " p q", ` (p (\a.a q))`}).Draw(t, "constants")
-		want, ok := termtest.Normalise(parse(t, text), 1e5)
+		want, ok := termtest.Normalise(termtest.Term(t, text), 1e5)
 		if !ok {
 			t.Skip("no normal form")
 		}
@@ -192,7 +168,7 @@ func TestRandomNormalForms(t *testing.T) {
 // A budget can run out at any point of read-back, with constants half applied.
 func TestEveryBudget(t *testing.T) {
 	const text = `(\two.\g.(\s.c s (two two s) (two (s g) (\y.y s))) (g g)) (\f\x.f (f x))`
-	want, _ := termtest.Normalise(parse(t, text), 1e5)
+	want, _ := termtest.Normalise(termtest.Term(t, text), 1e5)
 	spines := 0
 	for budget := range int64(300) {
 		m := load(t, text, strategy.Config{Strategy: strategy.Hybrid, MaxNodes: budget + 1})
@@ -209,7 +185,7 @@ func TestEveryBudget(t *testing.T) {
 func TestWeakHeadKeepsItsMeaning(t *testing.T) {
 	termtest.Check(t, 150, func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term") + rapid.SampledFrom([]string{"", " p q"}).Draw(t, "constants")
-		want, ok := termtest.Normalise(parse(t, text), 1e5)
+		want, ok := termtest.Normalise(termtest.Term(t, text), 1e5)
 		if !ok {
 			t.Skip("no normal form")
 		}

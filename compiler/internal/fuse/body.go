@@ -1,16 +1,9 @@
 package fuse
 
 import (
-	"slices"
-
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/internal/block"
-)
-
-const (
-	maxFrames = 4
-	maxAhead  = 12 // Lets to look past for the variable that is needed first
 )
 
 // body fuses e as the rest of b.
@@ -30,11 +23,11 @@ func (f *fuser) body(b *builder, e ir.Expr) {
 func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 	n := f.t.At(e)
 	if !f.isWork(e) {
-		b.weight = min(b.weight, maxWeight-1) // a constructor must not be put off for ever
+		b.weight = min(b.weight, f.maxWeight-1) // a constructor must not be put off for ever
 		b.Head = f.atom(b, e, role{main: b.opensMain})
 		return 0
 	}
-	if b.weight > maxWeight || len(b.Lets) > maxWeight || len(b.Frames) == maxFrames {
+	if b.weight > f.maxWeight || len(b.Lets) > f.maxWeight || len(b.Frames) == f.maxFrames {
 		c := b.child(block.Thunk, 0)
 		c.opensMain = b.opensMain
 		f.body(c, e)
@@ -49,8 +42,11 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		head := f.operand(b, first)
 		f.frame(b, 0, func(c *builder) {
 			saved := f.vars[first]
-			f.vars[first].evaluated, f.vars[first].static = true, 0
-			c.locals = append(c.locals, local{first, block.Operand{Place: block.Self}})
+			// A static variable has no link, so where it is far it has to stay static.
+			if f.vars[first].evaluated = true; !f.facts[first].far {
+				f.vars[first].static = 0
+			}
+			c.locals[first] = block.Operand{Place: block.Self}
 			c.selfSite = f.site(first)
 			f.body(c, e)
 			f.vars[first] = saved
@@ -61,8 +57,7 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		f.operation(b, e)
 		return 0
 	case n.Kind == ir.App:
-		head, args := f.t.Spine(e, nil)
-		slices.Reverse(args)
+		head, args := f.t.Spine(e)
 		f.call(b, head, args)
 		return 0
 	case (isCase && first == n.Var || f.facts[n.Var].strict) && f.isWork(n.Arg) && !b.Once:
@@ -108,20 +103,16 @@ func (f *fuser) neededFirst(e ir.Expr) (v ir.Var, isCase bool) {
 	if !f.optimise {
 		return 0, false
 	}
-	for range maxAhead {
+	for range f.maxAhead {
 		if n := f.t.At(e); n.Kind == ir.Let {
 			e = n.Body
 		}
 	}
-	var args []ir.Expr
-	for n := f.t.At(e); n.Kind == ir.App && len(args) <= block.MaxArgs; n = f.t.At(e) {
-		e, args = n.Body, append(args, n.Arg)
-	}
+	e, args := f.t.Last(f.maxArgs+1, e)
 	head := f.t.At(e)
 	if head.Kind != ir.Use || f.facts[head.Var].lam != 0 {
 		return 0, false
 	}
-	slices.Reverse(args)
 	return head.Var, len(f.cases(args)) > 0
 }
 
@@ -143,7 +134,7 @@ func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 	}
 	defer f.stack.Leave()
 
-	if first := len(args) - block.MaxArgs; first > 0 {
+	if first := len(args) - f.maxArgs; first > 0 {
 		c := b.child(block.Thunk, 0)
 		f.call(c, head, args[:first])
 		f.push(b, f.suspend(b, c, 0), args[first:], nil)
@@ -167,7 +158,7 @@ func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 
 // apply fuses the application of a variable.
 func (f *fuser) apply(b *builder, v ir.Var, args []ir.Expr) {
-	if split := f.dataAfter(v, args); split > 0 && len(b.Frames) < maxFrames {
+	if split := f.dataAfter(v, args); split > 0 && len(b.Frames) < f.maxFrames {
 		// The first arguments give a constructor, and the others take it apart.
 		result := f.newVar()
 		f.frame(b, result, func(c *builder) { f.apply(c, result, args[split:]) })

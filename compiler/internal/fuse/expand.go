@@ -19,7 +19,7 @@ func (f *fuser) expandPartials() {
 		}
 		// In a body the other arguments are most likely waiting, so make no cells there.
 		if n.Kind == ir.Lam && f.missing(n.Body) != nil {
-			if _, args := f.t.Spine(n.Body, nil); f.allUses(args) {
+			if _, args := f.t.Spine(n.Body); f.allUses(args) {
 				partials = append(partials, n.Body)
 			}
 		}
@@ -30,8 +30,7 @@ func (f *fuser) expandPartials() {
 		params[i] = f.missing(e)
 	}
 	for i, e := range partials {
-		_, args := f.t.Spine(e, nil)
-		slices.Reverse(args)
+		_, args := f.t.Spine(e)
 		f.name(e, func(arg int) bool { return f.t.At(args[arg]).Kind != ir.Use }, params[i])
 	}
 }
@@ -55,8 +54,7 @@ func (f *fuser) missing(e ir.Expr) []ir.Var {
 // variables. It also gives the call a λ for each parameter that it is missing.
 func (f *fuser) name(e ir.Expr, chosen func(arg int) bool, missing []ir.Var) (lets []ir.Var) {
 	t := f.t
-	call, args := t.Spine(e, nil)
-	slices.Reverse(args)
+	call, args := t.Spine(e)
 	var outer []ir.Node
 	bound := func(kind ir.Kind, site uint32, arg ir.Expr) ir.Expr {
 		v := t.NewVar(site)

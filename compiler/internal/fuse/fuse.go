@@ -19,14 +19,16 @@ type Options struct {
 }
 
 // Compile returns the blocks of a closed initial graph.
-func Compile(g *graph.Graph, opts Options) *block.Program {
+func Compile(g *graph.Graph, opts Options) *block.Program { return standardBounds.compile(g, opts) }
+
+func (b bounds) compile(g *graph.Graph, opts Options) *block.Program {
 	opts.Meter.Enter(progress.Optimise)
 	t := ir.Read(g, opts.Optimise)
 	if opts.Optimise {
 		t = simplify.Tree(t)
 	}
 	opts.Meter.Enter(progress.Fuse)
-	f := fuser{t: t, optimise: opts.Optimise}
+	f := fuser{bounds: b, t: t, optimise: opts.Optimise}
 	f.survey()
 	if opts.Optimise {
 		var strict []ir.Var
@@ -43,15 +45,18 @@ func Compile(g *graph.Graph, opts Options) *block.Program {
 
 	// A pass learns too late which variables are far and which cycles are
 	// closed, so it is repeated. Only the first kind of fact has to settle.
-	const maxClosingPasses = 3
-	for closing := 0; ; {
+	for far, closing := 0, 0; ; {
 		f.pass()
 		switch {
+		case f.foundFar && far == f.maxFarPasses:
+			panic("a block has too many free variables, though all are far")
 		case f.foundFar:
+			far++
 			for v := range f.facts {
 				f.facts[v].closed = false
+				f.facts[v].far = f.facts[v].far || far == f.maxFarPasses
 			}
-		case f.foundClosed && closing < maxClosingPasses:
+		case f.foundClosed && closing < f.maxClosingPasses:
 			closing++
 		default:
 			return f.program
@@ -60,6 +65,7 @@ func Compile(g *graph.Graph, opts Options) *block.Program {
 }
 
 type fuser struct {
+	bounds
 	t        *ir.Tree
 	optimise bool
 	facts    []fact
@@ -94,7 +100,7 @@ func (f *fuser) pass() {
 	f.program.Origins = f.t.Origins
 	f.vars = make([]variable, len(f.facts))
 	f.foundFar, f.foundClosed = false, false
-	top := &builder{Block: block.Block{Once: true}}
+	top := &builder{Block: block.Block{Once: true}, locals: map[ir.Var]block.Operand{}}
 	main := top.child(block.Thunk, 0)
 	main.opensMain = true
 	f.body(main, f.t.Root)

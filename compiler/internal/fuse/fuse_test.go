@@ -1,7 +1,6 @@
 package fuse
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -10,10 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/image"
-	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -40,17 +37,17 @@ func (h *host) Poll() error {
 	return nil
 }
 
-func parse(t rapid.TB, source string) *term.Term {
-	t.Helper()
-	parsed, err := frontend.Parse("test.lam", []byte(source), frontend.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return parsed.Term
+func compile(t rapid.TB, source string, optimise bool) *block.Program {
+	return Compile(termtest.Graph(t, source), Options{Optimise: optimise})
 }
 
-func compile(t rapid.TB, source string, optimise bool) *block.Program {
-	return Compile(frontend.Translate(parse(t, source)), Options{Optimise: optimise})
+// tight are bounds that small terms cross. With one far pass, a single large block
+// makes every variable far.
+var tight = []bounds{
+	{maxParams: 2, maxArgs: 2, maxFree: 4, maxFrames: 1, maxWeight: 2, maxFloated: 1, maxAhead: 1, maxCheap: 3, maxShapes: 4,
+		maxGuess: 3, maxDemand: 8, maxArms: 1, maxStrictRounds: 1, maxFarPasses: 1},
+	{maxParams: 3, maxArgs: 3, maxFree: 4, maxFrames: 2, maxWeight: 5, maxFloated: 2, maxAhead: 3, maxCheap: 5, maxShapes: 5,
+		maxGuess: 8, maxDemand: 30, maxArms: 2, maxStrictRounds: 2, maxFarPasses: 4, maxClosingPasses: 1},
 }
 
 func normalForm(p *block.Program, limits fused.Limits) (string, error) {
@@ -63,20 +60,22 @@ func normalForm(p *block.Program, limits fused.Limits) (string, error) {
 		return "", err
 	}
 	defer g.Close()
-	var text strings.Builder
-	out := bufio.NewWriter(&text)
-	err = errors.Join(readback.New(g, out, nil, 0).NormalForm(), out.Flush())
-	return strings.TrimSpace(text.String()), err
+	return termtest.Show(g, nil, (*readback.Printer).NormalForm)
 }
 
 // expect checks a normal form at each level of optimisation, with each nursery.
 func expect(t rapid.TB, source, want string, nurseries ...uint32) {
 	t.Helper()
+	standardBounds.expect(t, source, want, nurseries...)
+}
+
+func (b bounds) expect(t rapid.TB, source, want string, nurseries ...uint32) {
+	t.Helper()
 	for _, optimise := range []bool{false, true} {
-		p := compile(t, source, optimise)
+		p := b.compile(termtest.Graph(t, source), Options{Optimise: optimise})
 		for _, nursery := range nurseries {
 			if got, err := normalForm(p, fused.Limits{Nursery: nursery}); err != nil || got != want {
-				t.Fatalf("%.2000s\nwith optimise=%v and nursery=%d\n got %.500s, %v\nwant %.500s", source, optimise, nursery, got, err, want)
+				t.Fatalf("%.2000s\nwith optimise=%v, nursery=%d and %+v\n got %.500s, %v\nwant %.500s", source, optimise, nursery, b, got, err, want)
 			}
 		}
 	}
@@ -92,7 +91,7 @@ func TestVectors(t *testing.T) {
 
 func TestNormalForms(t *testing.T) {
 	for _, c := range termtest.NormalForms(t) {
-		want, _ := termtest.Normalise(parse(t, c.NormalForm), 1e6)
+		want, _ := termtest.Normalise(termtest.Term(t, c.NormalForm), 1e6)
 		expect(t, c.Term, want, 0, 1)
 	}
 }
@@ -100,13 +99,15 @@ func TestNormalForms(t *testing.T) {
 func TestAgreesWithTheNaiveNormaliser(t *testing.T) {
 	termtest.Check(t, 1500, func(t *rapid.T) {
 		source := termtest.Source().Draw(t, "term")
-		want, ok := termtest.Normalise(parse(t, source), 20_000)
+		want, ok := termtest.Normalise(termtest.Term(t, source), 20_000)
 		if !ok {
 			compile(t, source, true) // the optimiser must end even so
 			return
 		}
 		expect(t, source, want, 0)
-		expect(t, termtest.Hide(t, source), want, 1, 40)
+		hidden := termtest.Hide(t, source)
+		expect(t, hidden, want, 1, 40)
+		rapid.SampledFrom(tight).Draw(t, "bounds").expect(t, hidden, want, 40)
 	})
 }
 
@@ -154,6 +155,8 @@ func TestLargeTerms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { expect(t, source, source, 0, 500) })
 	}
+	t.Run("spine", func(t *testing.T) { expect(t, longSpine(100), `\x0.x0`+repeat(100, " (x0"+repeat(101, " x0")+")"), 0) })
+	t.Run("aliases", func(t *testing.T) { expect(t, aliases(n), `\x0.x0`, 0) })
 	t.Run("let", func(t *testing.T) {
 		source := `\a0.let ` + repeat(n, "a@ = opaque a#;") + " in a0" + repeat(n, " a@ a@")
 		expect(t, basics+source, `\x0.x0`+strings.Repeat(" x0", 2*n), 0, 500)
@@ -204,5 +207,34 @@ func TestRepeatedDataIsKeptOnce(t *testing.T) {
 	p := compile(t, strings.Repeat(`\z.z `+item+" (", 1000)+`\x\y.y`+strings.Repeat(")", 1000), true)
 	if len(p.Blocks) > 10 || len(p.Statics) > 1010 {
 		t.Errorf("%d blocks and %d statics for a list of 1000 equal items", len(p.Blocks), len(p.Statics))
+	}
+}
+
+// A static variable that is tested becomes a local, and then too many of them are free.
+func TestManyTestedStaticVariables(t *testing.T) {
+	const n = block.MaxFree + 1
+	source := "let " + repeat(n, "b# = 1 < 2;") + " in " + repeat(n, "b# (") + `\z.z` + repeat(n, " b#") + repeat(n, ") 0")
+	expect(t, source, `\x0.x0`+repeat(n, ` (\x1.\x2.x1)`), 0, 1)
+}
+
+func longSpine(n int) string {
+	return `\g.let f = \a.g` + repeat(n, " a") + " in g" + repeat(n, " (f g g)")
+}
+
+func aliases(n int) string { return `\x.let ` + repeat(n, "a# = x; ") + "in x" }
+
+// On these a search at each use would take quadratic time. Compare the two sizes.
+func BenchmarkLongShapes(b *testing.B) {
+	for name, source := range map[string]func(int) string{"spine": longSpine, "aliases": aliases} {
+		for _, optimise := range []bool{false, true} {
+			for _, n := range []int{20_000, 200_000} {
+				b.Run(fmt.Sprintf("%s/optimise=%v/%d", name, optimise, n), func(b *testing.B) {
+					g := termtest.Graph(b, source(n))
+					for b.Loop() {
+						Compile(g, Options{Optimise: optimise})
+					}
+				})
+			}
+		}
 	}
 }

@@ -10,11 +10,6 @@ import (
 // Terms have no types, so which applications are case analyses is a guess. A
 // wrong one costs a comparison, and changes no result.
 
-const (
-	maxShapes = 64
-	maxGuess  = 48 // nodes that one guess may look at
-)
-
 // survey counts uses, finds the known functions, and lists the constructors.
 func (f *fuser) survey() {
 	f.facts = make([]fact, len(f.t.Sites))
@@ -38,7 +33,7 @@ func (f *fuser) survey() {
 	for _, e := range runs {
 		_, shape, _ := f.constructorIn(f.lambdas(e))
 		// One arm and under two fields is far more often a function than data.
-		if (shape.Arms > 1 || shape.Fields > 1) && len(f.shapes) < maxShapes && !slices.Contains(f.shapes, shape) {
+		if (shape.Arms > 1 || shape.Fields > 1) && len(f.shapes) < f.maxShapes && !slices.Contains(f.shapes, shape) {
 			f.shapes = append(f.shapes, shape)
 		}
 	}
@@ -77,7 +72,7 @@ func (f *fuser) arity(e ir.Expr) (written, all int) {
 
 // cases guesses the constructors that something applied to args may be.
 func (f *fuser) cases(args []ir.Expr) []block.Shape {
-	if len(args) == 0 || len(args) > block.MaxArgs {
+	if len(args) == 0 || len(args) > f.maxArgs {
 		return nil
 	}
 	// Each argument gets the constructor with fields that fits it best.
@@ -95,7 +90,7 @@ func (f *fuser) cases(args []ir.Expr) []block.Shape {
 			score, given := 0, s.Fields+len(args)-s.Arms
 			switch {
 			case given == written || given == all:
-				score = 2*block.MaxArgs + 1
+				score = 2*f.maxArgs + 1
 			case s == pairShape || s.Arms == len(args):
 				score = s.Fields
 			}
@@ -137,7 +132,7 @@ func (f *fuser) dataAfter(v ir.Var, args []ir.Expr) int {
 	if lam == 0 || !f.optimise {
 		return 0
 	}
-	r, fuel := f.run(lam, 0), maxGuess
+	r, fuel := f.run(lam, 0), f.maxGuess
 	if n := len(r.params); n > 0 && n < len(args) && f.givesData(r.body, &fuel) && len(f.cases(args[n:])) > 0 {
 		return n
 	}
@@ -155,8 +150,7 @@ func (f *fuser) givesData(e ir.Expr, fuel *int) bool {
 	if f.t.At(e).Kind != ir.App {
 		return f.isData(e)
 	}
-	head, args := f.t.Spine(e, nil)
-	slices.Reverse(args)
+	head, args := f.t.Last(f.maxParams+f.maxArgs, e)
 	if lam := f.lam(head); lam != 0 {
 		r := f.run(lam, 0)
 		if len(r.params) == len(args) {

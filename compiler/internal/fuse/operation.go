@@ -6,9 +6,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// maxCheap bounds the nodes of arithmetic that is tried before it is needed.
-const maxCheap = 24
-
 // isCheap reports whether e is a little arithmetic on variables and integers.
 func (f *fuser) isCheap(e ir.Expr) bool {
 	var only func(e ir.Expr) bool
@@ -16,7 +13,7 @@ func (f *fuser) isCheap(e ir.Expr) bool {
 		n := f.t.At(e)
 		return n.Kind == ir.Use || n.Kind == ir.Int || f.t.Op(n).IsOperator() && only(n.Body) && only(n.Arg)
 	}
-	return f.t.Size(e, maxCheap) <= maxCheap && only(e)
+	return f.t.Size(e, f.maxCheap) <= f.maxCheap && only(e)
 }
 
 // evaluate fuses e as the rest of b, and goes on from a frame in which its value is v.

@@ -1,14 +1,15 @@
 package fuse
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -21,17 +22,18 @@ import (
 type way struct {
 	exact, optimise bool
 	nursery         uint32
+	bounds          *bounds // nil for the standard ones
 }
 
-var ways = []way{{exact: true}, {}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}}
+var ways = []way{{exact: true}, {}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}, {bounds: &tight[0]}, {optimise: true, bounds: &tight[0]}, {optimise: true, bounds: &tight[1]}}
 
 var counting = termtest.Counting(5000)
 
 func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failure string) {
-	g := frontend.Translate(parse(t, source))
+	g := termtest.Graph(t, source)
 	p := launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: counting}
 	if !w.exact {
-		im, err := image.New(Compile(g, Options{Optimise: w.optimise}), nil)
+		im, err := image.New(cmp.Or(w.bounds, &standardBounds).compile(g, Options{Optimise: w.optimise}), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -53,12 +55,12 @@ func TestBothGearsAgreeWithTheNaiveEvaluator(t *testing.T) {
 	for _, effects := range []bool{false, true} {
 		termtest.Check(t, 1000, func(t *rapid.T) {
 			source := termtest.Arithmetic(effects).Draw(t, "program")
-			want, ok := termtest.Evaluate(parse(t, source), 5000)
+			want, ok := termtest.Evaluate(termtest.Term(t, source), 5000)
 			if !ok {
 				return
 			}
 			for _, w := range ways {
-				output, failure := w.run(t, source, launch.Options{})
+				output, failure := w.run(t, source, launch.Options{Timeout: time.Minute})
 				if output != want.Output || (failure == "") != (want.FailsAt == "") || !strings.HasPrefix(failure, want.FailsAt) {
 					t.Fatalf("%s\n%+v: got %q, %s\nwant %+v", source, w, output, failure, want)
 				}

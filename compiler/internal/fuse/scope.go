@@ -1,8 +1,6 @@
 package fuse
 
 import (
-	"slices"
-
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/internal/block"
 )
@@ -13,7 +11,7 @@ type builder struct {
 	id             block.ID // once it is finished
 	site           uint32   // of the definition that it is part of
 	line, selfSite uint32
-	locals         []local
+	locals         map[ir.Var]block.Operand
 	free           []ir.Var
 	paramSites     []uint32
 	letSites       []uint32
@@ -21,11 +19,6 @@ type builder struct {
 	chain          chain
 	// opensMain says that the block's λ is the program itself.
 	opensMain bool
-}
-
-type local struct {
-	v ir.Var
-	block.Operand
 }
 
 // A chain holds the far variables in scope.
@@ -45,7 +38,7 @@ func (b *builder) child(kind block.Kind, site uint32) *builder {
 	}
 	return &builder{
 		Block: block.Block{Kind: kind, Once: b.Once && kind != block.Function, Loop: b.Loop},
-		site:  site, line: line, chain: b.chain,
+		site:  site, line: line, chain: b.chain, locals: map[ir.Var]block.Operand{},
 	}
 }
 
@@ -61,7 +54,7 @@ func (f *fuser) bind(b *builder, v ir.Var, o block.Operand) {
 		f.vars[v].static = o.Index + 1
 		return
 	}
-	b.locals = append(b.locals, local{v, o})
+	b.locals[v] = o
 	if f.fact(v).far {
 		f.link(b, v, o)
 	}
@@ -76,7 +69,7 @@ func (f *fuser) link(b *builder, v ir.Var, o block.Operand) {
 	b.chain = chain{f.newVar(), b.chain.depth + 1}
 	f.vars[v].link = b.chain.depth
 	let := block.Let{Op: block.Link, Record: block.Record{Fields: []block.Operand{parent, o}}, Depth: b.chain.depth}
-	b.locals = append(b.locals, local{b.chain.v, b.add(let, 0)})
+	b.locals[b.chain.v] = b.add(let, 0)
 }
 
 // operand returns where b finds v, which becomes free in b if need be.
@@ -88,13 +81,11 @@ func (f *fuser) operand(b *builder, v ir.Var) block.Operand {
 	if known.static != 0 {
 		return block.Operand{Place: block.Static, Index: known.static - 1}
 	}
-	for _, l := range slices.Backward(b.locals) {
-		if l.v == v {
-			l.Callee = known.callee
-			return l.Operand
-		}
+	o, ok := b.locals[v]
+	if ok {
+		o.Callee = known.callee
+		return o
 	}
-	var o block.Operand
 	if known.link != 0 {
 		fields := []block.Operand{f.operand(b, b.chain.v)}
 		o = b.add(block.Let{Op: block.Fetch, Record: block.Record{Fields: fields}, Depth: b.chain.depth, Target: known.link}, f.site(v))
@@ -102,14 +93,14 @@ func (f *fuser) operand(b *builder, v ir.Var) block.Operand {
 		o = block.Operand{Place: block.Free, Index: int32(len(b.free))}
 		b.free = append(b.free, v)
 	}
-	b.locals = append(b.locals, local{v, o})
+	b.locals[v] = o
 	o.Callee = known.callee
 	return o
 }
 
 // finish enters c into the program, and returns the record of it that b makes.
 func (f *fuser) finish(b, c *builder) block.Record {
-	if len(c.free) > block.MaxFree {
+	if len(c.free) > f.maxFree {
 		f.foundFar = true
 		for _, v := range c.free {
 			if v != overflow && int(v) < len(f.facts) {

@@ -30,7 +30,7 @@ func (f *fuser) run(e ir.Expr, limit int) run {
 	if limit > 0 && (count == 0 || count > limit || shape.Arms+count > limit) {
 		count = min(limit, len(lams))
 	}
-	count = min(count, block.MaxParams)
+	count = min(count, f.maxParams)
 	r := run{params: make([]ir.Var, count)}
 	for i, lam := range lams[:count] {
 		r.params[i], r.body = lam.Var, lam.Body
@@ -40,7 +40,7 @@ func (f *fuser) run(e ir.Expr, limit int) run {
 
 // lambdas returns the λs at the top of e, up to a bound, and what is under them.
 func (f *fuser) lambdas(e ir.Expr) (lams []ir.Node, body ir.Expr) {
-	for n := f.t.At(e); n.Kind == ir.Lam && len(lams) < 2*block.MaxParams; n = f.t.At(e) {
+	for n := f.t.At(e); n.Kind == ir.Lam && len(lams) < 2*f.maxParams; n = f.t.At(e) {
 		lams, e = append(lams, n), n.Body
 	}
 	return lams, e
@@ -62,7 +62,7 @@ func (f *fuser) constructorIn(lams []ir.Node, body ir.Expr) (before int, shape b
 	for before > 0 && f.facts[lams[before-1].Var].uses == 0 && (!lams[before].Fresh || len(lams) == 2 && len(fields) == 0) {
 		before--
 	}
-	if len(lams)-before > block.MaxParams || !f.optimise && !f.allUses(fields) {
+	if len(lams)-before > f.maxParams || !f.optimise && !f.allUses(fields) {
 		return len(lams), block.Shape{}, nil
 	}
 	return before, block.Shape{Arms: len(lams) - before, Pick: pick - before, Fields: len(fields)}, fields
@@ -71,10 +71,7 @@ func (f *fuser) constructorIn(lams []ir.Node, body ir.Expr) (before int, shape b
 // picks returns which λ's variable is the head of body, and body's arguments,
 // if that is the only use of it and of the later ones. Otherwise it returns -1.
 func (f *fuser) picks(lams []ir.Node, body ir.Expr) (pick int, fields []ir.Expr) {
-	for n := f.t.At(body); n.Kind == ir.App && len(fields) < block.MaxArgs; n = f.t.At(body) {
-		body, fields = n.Body, append(fields, n.Arg)
-	}
-	slices.Reverse(fields)
+	body, fields = f.t.Last(f.maxArgs, body)
 	pick = len(lams) - 1
 	for pick >= 0 && f.facts[lams[pick].Var].uses == 0 {
 		pick--

@@ -1,20 +1,12 @@
 package fuse
 
 import (
-	"slices"
-
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 )
 
 // Strictness analysis finds the cells that are sure to be needed, so that they
 // are evaluated in place of being made. An accumulator then stays one integer.
 // An error in such a cell waits for its turn, but an endless loop cannot.
-
-const (
-	maxDemand       = 200 // nodes that one question may look at
-	maxArms         = 8   // conditionals within conditionals
-	maxStrictRounds = 24
-)
 
 type strictness struct {
 	*fuser
@@ -39,16 +31,15 @@ func (f *fuser) findStrict() (strict []ir.Var) {
 	anyhow.settle(functions)
 
 	for _, e := range lets {
-		if n := f.t.At(e); operand.surely(n.Body, n.Var) || anyhow.surely(n.Body, n.Var) && anyhow.returns(n.Arg, maxArms) {
+		if n := f.t.At(e); operand.surely(n.Body, n.Var) || anyhow.surely(n.Body, n.Var) && anyhow.returns(n.Arg, f.maxArms) {
 			strict = append(strict, n.Var)
 		}
 	}
 	for _, e := range calls {
-		head, args := f.t.Spine(e, nil)
-		slices.Reverse(args)
+		head, args := f.t.Spine(e)
 		if needed := anyhow.call(head, args); needed != 0 {
 			strict = append(strict, f.name(e, func(i int) bool {
-				return needed>>i&1 != 0 && f.isWork(args[i]) && (operand.call(head, args)>>i&1 != 0 || anyhow.returns(args[i], maxArms))
+				return needed>>i&1 != 0 && f.isWork(args[i]) && (operand.call(head, args)>>i&1 != 0 || anyhow.returns(args[i], f.maxArms))
 			}, nil)...)
 		}
 	}
@@ -86,7 +77,7 @@ func (s *strictness) returns(e ir.Expr, depth int) bool {
 	case n.Kind != ir.App:
 		return true
 	}
-	head, args := s.t.Spine(e, nil)
+	head, args := s.t.Spine(e)
 	if n := s.t.At(head); n.Kind == ir.Use && s.facts[n.Var].lam != 0 {
 		return !s.cycles[n.Var]
 	}
@@ -99,7 +90,7 @@ func (s *strictness) settle(functions []ir.Expr) {
 	for _, lam := range functions {
 		s.needed[lam] = 1<<len(s.runs[lam].params) - 1
 	}
-	for range maxStrictRounds {
+	for range s.maxStrictRounds {
 		settled := true
 		for _, lam := range functions {
 			for i, param := range s.runs[lam].params {
@@ -126,7 +117,7 @@ func (s *strictness) call(head ir.Expr, args []ir.Expr) uint32 {
 
 // surely reports whether evaluating e evaluates v, unless it fails or never ends.
 func (s *strictness) surely(e ir.Expr, v ir.Var) bool {
-	s.fuel = maxDemand
+	s.fuel = s.maxDemand
 	return s.demands(e, v, s.tails)
 }
 
@@ -144,11 +135,8 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 		op := s.t.Op(n)
 		return op.Strict() && s.demands(n.Body, v, true) || op.IsOperator() && s.demands(n.Arg, v, true)
 	case ir.App:
-		var args []ir.Expr
-		for ; n.Kind == ir.App && s.fuel > 0; n, s.fuel = s.t.At(e), s.fuel-1 {
-			e, args = n.Body, append(args, n.Arg)
-		}
-		slices.Reverse(args)
+		e, args := s.t.Last(s.fuel, e)
+		s.fuel -= len(args)
 		if s.demands(e, v, true) {
 			return true
 		}

@@ -6,11 +6,6 @@ import (
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
-const (
-	maxWeight  = 40 // records in a block, past which the rest goes into a thunk
-	maxFloated = 4  // Lets that are made early so that a value needs no thunk
-)
-
 // A role is what the context knows of an expression that becomes an operand.
 type role struct {
 	name   ir.Var // the variable that it is bound to, if any
@@ -47,13 +42,13 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 		switch {
 		case len(run.params) > 0:
 			return f.function(b, run, self, r)
-		case self == 0 && b.weight <= maxWeight:
+		case self == 0 && b.weight <= f.maxWeight:
 			return f.construct(b, run, r)
 		case self != 0 && f.allUses(run.fields):
 			return f.cyclic(b, run, self, r)
 		}
 	}
-	if n.Kind == ir.Let && self == 0 && !r.arm && b.weight <= maxWeight && f.floats(body) {
+	if n.Kind == ir.Let && self == 0 && !r.arm && b.weight <= f.maxWeight && f.floats(body) {
 		f.let(b, n)
 		return f.atom(b, n.Body, r)
 	}
@@ -64,7 +59,7 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 
 // floats reports whether e is a few Lets around a λ.
 func (f *fuser) floats(e ir.Expr) bool {
-	for range maxFloated {
+	for range f.maxFloated {
 		if e = f.t.At(e).Body; f.t.At(e).Kind != ir.Let {
 			break
 		}
@@ -183,7 +178,7 @@ func (f *fuser) cyclic(b *builder, run run, self ir.Var, r role) block.Operand {
 	if closed {
 		o = block.Operand{Place: block.Static, Index: f.reserve()}
 	}
-	b.locals = append(b.locals, local{self, o})
+	b.locals[self] = o
 	record, _ := f.record(b, run, r)
 	if !closed {
 		return b.add(block.Let{Record: record}, f.site(self))

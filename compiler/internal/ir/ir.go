@@ -2,7 +2,11 @@
 // token's path is one node, and a cycle can be written down.
 package ir
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // Expr is the index of a node. No expression is 0.
 type Expr int32
@@ -73,12 +77,16 @@ func (t *Tree) NewVar(site uint32) Var {
 	return Var(len(t.Sites) - 1)
 }
 
-// Spine returns the head of an application, and appends its arguments to args,
-// the last one first.
-func (t *Tree) Spine(e Expr, args []Expr) (Expr, []Expr) {
-	for n := t.At(e); n.Kind == App; n = t.At(e) {
+// Spine returns the head of an application, and its arguments in order.
+func (t *Tree) Spine(e Expr) (head Expr, args []Expr) { return t.Last(len(t.Nodes), e) }
+
+// Last is Spine for no more than the last arguments. A guess that walked a whole
+// spine would be paid for at each call of its function.
+func (t *Tree) Last(most int, e Expr) (head Expr, args []Expr) {
+	for n := t.At(e); n.Kind == App && len(args) < most; n = t.At(e) {
 		e, args = n.Body, append(args, n.Arg)
 	}
+	slices.Reverse(args)
 	return e, args
 }
 

@@ -20,8 +20,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
-func parse(t rapid.TB, text string) *term.Term { return termtest.Parse(t, text).Term }
-
 // run returns a term's output and its β-steps.
 func run(t *term.Term, o launch.Options) (output string, b uint64, err error) {
 	var out strings.Builder
@@ -66,9 +64,9 @@ func TestWhatFloats(t *testing.T) {
 			return b.String()
 		}
 		if want == "" {
-			want = spell(parse(t, text))
+			want = spell(termtest.Term(t, text))
 		}
-		if got := spell(laziness.Float(parse(t, text))); got != want {
+		if got := spell(laziness.Float(termtest.Term(t, text))); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -78,7 +76,7 @@ func TestQuadraticBecomesLinear(t *testing.T) {
 	// A function that is called n times, and that each time finds the identity in n steps.
 	steps := func(n int, float func(*term.Term) *term.Term) uint64 {
 		numeral := `\f\x.` + strings.Repeat("f (", n) + "x" + strings.Repeat(")", n)
-		output, b, err := run(float(parse(t, `let n = `+numeral+`; i = \x.x in n (\x.n i i x) done`)), launch.Options{})
+		output, b, err := run(float(termtest.Term(t, `let n = `+numeral+`; i = \x.x in n (\x.n i i x) done`)), launch.Options{})
 		if err != nil || output != "done\n" {
 			t.Fatal(output, err)
 		}
@@ -117,7 +115,7 @@ func TestOutputIsUnchanged(t *testing.T) {
 		default:
 			text = withEffects(t, termtest.Source().Draw(t, "term"))
 		}
-		plain := parse(t, text)
+		plain := termtest.Term(t, text)
 		before := slices.Clone(plain.Nodes)
 		floated := laziness.Float(plain)
 		if err := wellboxed.Check(frontend.Translate(floated)); err != nil || !slices.Equal(before, plain.Nodes) {
@@ -146,7 +144,7 @@ func TestByValueNothingIsEvaluatedEarly(t *testing.T) {
 	// Z's x x would loop outside its λ, and so would the division.
 	const text = `(\f.(\x.f (\v.x x v)) (\x.f (\v.x x v))) (\go\n.(n == 0) (\_.7) (\_.(n < 0) (\_.1 / 0) (\_.go (n - 1)) 0) 0) 3`
 	for _, s := range []string{"value", "value-rl"} {
-		if got, _, err := run(laziness.Float(parse(t, text)), launch.Options{Strategy: s, MaxSteps: 1e5}); got != "7\n" {
+		if got, _, err := run(laziness.Float(termtest.Term(t, text)), launch.Options{Strategy: s, MaxSteps: 1e5}); got != "7\n" {
 			t.Errorf("by %s: %q, %v", s, got, err)
 		}
 	}
@@ -160,7 +158,7 @@ func TestDeepTerm(t *testing.T) {
 		fmt.Fprintf(&text, `\v%d.`, i)
 		fmt.Fprintf(&body, " v%d", i)
 	}
-	plain := parse(t, text.String()+body.String())
+	plain := termtest.Term(t, text.String()+body.String())
 	if added := len(laziness.Float(plain).Binders) - len(plain.Binders); added != depth-2 {
 		t.Errorf("%d applications floated", added)
 	}

@@ -17,14 +17,14 @@ import (
 func TestEveryGraphReadsBackAsAnEqualTerm(t *testing.T) {
 	const fuel = 1_000_000
 	for _, term := range shortTerms(60) {
-		want, ok := termtest.Normalise(parse(t, term).Term, fuel/100)
+		want, ok := termtest.Normalise(termtest.Parse(t, term).Term, fuel/100)
 		if !ok {
 			continue
 		}
 		for _, s := range []strategy.Strategy{strategy.Need, strategy.Value} {
 			scenes(t, term, s, 200, func(f *watch.Frame) {
 				text := strings.Join(f.Text.Lines, "\n")
-				if got, _ := termtest.Normalise(parse(t, text).Term, fuel); got != want {
+				if got, _ := termtest.Normalise(termtest.Parse(t, text).Term, fuel); got != want {
 					t.Fatalf("%s, by %s, is at step %d\n%s\nwhich gives %s, want %s", term, s, f.Step, text, got, want)
 				}
 			})
@@ -59,7 +59,7 @@ func TestTextShowsSharingAndTheTokensPlace(t *testing.T) {
 // No syntax gives such a name, so the test plants it.
 func TestNamesStayText(t *testing.T) {
 	const hostile = `<a>"&amp;\N` + "\x00\x1b"
-	source := parse(t, `\x.x y`)
+	source := termtest.Parse(t, `\x.x y`)
 	source.Term.Names[slices.Index(source.Term.Names, "x")], source.Term.Free[0] = hostile, hostile
 	f, err := watch.After(t.Context(), source, watch.Options{}, 0)
 	if err != nil {
