@@ -10,7 +10,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -61,11 +60,11 @@ func Build(ctx context.Context, s Source, out Outputs, opts Options) error {
 	if err := cmp.Or(out.Check(), opts.Defaults.Check()); err != nil {
 		return err
 	}
-	if out == (Outputs{}) {
-		out.Executable = s.programName() + toolchain.Suffix(cmp.Or(os.Getenv("GOOS"), runtime.GOOS))
-	}
 	c := &compilation{source: s, opts: opts, meter: progress.Start(opts.Terminal, progress.Quiet), goCommand: toolchain.Installed()}
 	defer c.meter.Stop()
+	if out == (Outputs{}) {
+		out.Executable = s.programName() + toolchain.Suffix(c.goCommand.Setting(ctx, "GOOS"))
+	}
 	err := c.parse(ctx)
 	if err == nil && out.Executable != "" {
 		err = cmp.Or(checkOutput(out.Executable, c.parsed), c.goCommand.Check())
@@ -104,7 +103,7 @@ func (c *compilation) build(ctx context.Context) (executable []byte, err error) 
 		return nil, err
 	}
 	c.in = codegen.Input{} // Go needs the memory more
-	return c.goCommand.Build(ctx, m)
+	return c.goCommand.Build(ctx, m, c.meter.Compiled)
 }
 
 // programName is the source's name without directory and extension.

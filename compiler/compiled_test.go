@@ -58,7 +58,7 @@ func TestExecutablesAgreeWithTheNaiveNormaliser(t *testing.T) {
 		t.Skip("builds executables")
 	}
 	var b batch
-	termtest.Check(t, 300, func(t *rapid.T) {
+	termtest.Check(t, termtest.Cases(300), func(t *rapid.T) {
 		source := termtest.Source().Draw(t, "term")
 		b.add(t, termtest.Hide(t, source), source)
 	})
@@ -76,7 +76,7 @@ func TestExecutablesComputeAsTheExactGearDoes(t *testing.T) {
 	}
 	for _, effects := range []bool{false, true} {
 		var programs []string
-		termtest.Check(t, 60, func(t *rapid.T) { programs = append(programs, termtest.Arithmetic(effects).Draw(t, "program")) })
+		termtest.Check(t, termtest.Cases(60), func(t *rapid.T) { programs = append(programs, termtest.Arithmetic(effects).Draw(t, "program")) })
 		source := "let pick = \\n.(n < 0) (pick (0 - n)) (\n"
 		for i, program := range programs {
 			source += fmt.Sprintf("(n == %d) %s (\n", i, program)

@@ -37,7 +37,10 @@ func reach(ctx context.Context, g toolchain.Go, parsed *frontend.Source) (toolch
 	} else if home == nil {
 		return g, parsed.ErrorAt(f.Pos, "package %s is not in the standard library, and there is no go.mod around %s", f.Package, parsed.Name)
 	}
-	return g.Within(ctx, home), nil
+	if g, err = g.Within(ctx, home); err != nil && ctx.Err() == nil {
+		err = parsed.ErrorAt(f.Pos, "cannot load package %s: %v", f.Package, err)
+	}
+	return g, err
 }
 
 // link checks the program's Go functions, and gives each its parameters.

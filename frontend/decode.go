@@ -2,14 +2,12 @@ package frontend
 
 import (
 	"bytes"
+	"encoding/binary"
 	"path/filepath"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // HasSourceExtension reports whether a file's name says that it holds a program.
@@ -52,27 +50,50 @@ func (f File) Text() (text []byte, ok bool) {
 	return text, format == Lam
 }
 
-// marks are the byte-order marks. As packed bits each would start an open term.
-var marks = []struct {
-	mark     string
-	encoding encoding.Encoding
-}{
-	{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
-	{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
-	{"\xff\xfe", utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)},
-	{"\xfe\xff", utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)},
+// A wide encoding is UTF-16 or UTF-32.
+type wide struct {
+	mark  string // as packed bits, each would start an open term
+	size  int
+	order binary.ByteOrder
+}
+
+var wides = []wide{
+	{"\xff\xfe\x00\x00", 4, binary.LittleEndian}, {"\x00\x00\xfe\xff", 4, binary.BigEndian},
+	{"\xff\xfe", 2, binary.LittleEndian}, {"\xfe\xff", 2, binary.BigEndian},
+}
+
+// damaged stands for what is no character. It is a surrogate as UTF-8 would have
+// it, and so not valid: a comment can hold it, and all else refuses it.
+const damaged = "\xed\xa0\x80"
+
+func (w wide) toUTF8(data []byte) (text []byte) {
+	for ; len(data) >= w.size; data = data[w.size:] {
+		r := rune(w.order.Uint16(data))
+		if w.size == 4 {
+			r = rune(w.order.Uint32(data))
+		} else if len(data) >= 4 {
+			if pair := utf16.DecodeRune(r, rune(w.order.Uint16(data[2:]))); pair != utf8.RuneError {
+				r, data = pair, data[2:]
+			}
+		}
+		if utf8.ValidRune(r) {
+			text = utf8.AppendRune(text, r)
+		} else {
+			text = append(text, damaged...)
+		}
+	}
+	if len(data) > 0 {
+		text = append(text, damaged...)
+	}
+	return text
 }
 
 // toUTF8 returns data in UTF-8 with no byte-order mark, and whether it showed
 // an encoding, and so cannot be packed bits.
 func toUTF8(data []byte, isLam bool) (text []byte, marked bool) {
-	convert := func(e encoding.Encoding, data []byte) ([]byte, bool) {
-		text, _ := e.NewDecoder().Bytes(data) // these replace what is wrong, and do not fail
-		return text, true
-	}
-	for _, m := range marks {
-		if rest, ok := bytes.CutPrefix(data, []byte(m.mark)); ok && (isLam || data[0] != 0) {
-			return convert(m.encoding, rest)
+	for _, w := range wides {
+		if rest, ok := bytes.CutPrefix(data, []byte(w.mark)); ok && (isLam || data[0] != 0) {
+			return w.toUTF8(rest), true
 		}
 	}
 	// Unmarked, UTF-16 shows in its first character. Packed bits may start alike,
@@ -81,9 +102,9 @@ func toUTF8(data []byte, isLam bool) (text []byte, marked bool) {
 	if isLam {
 		sample = 2
 	}
-	for low, order := range []utf16.Endianness{utf16.LittleEndian, utf16.BigEndian} {
+	for low, w := range wides[2:] {
 		if len(data) >= sample && looksWide(data[:sample], low) {
-			return convert(utf16.UTF16(order, utf16.IgnoreBOM), data)
+			return w.toUTF8(data), true
 		}
 	}
 	return bytes.CutPrefix(data, []byte("\ufeff"))

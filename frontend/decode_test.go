@@ -1,6 +1,7 @@
 package frontend_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -91,4 +92,12 @@ func TestAmbiguitiesNameTheirCause(t *testing.T) {
 		"#!/bin/sh":      ` the source is empty`,
 		"λ名.名\r\r名 qqqq": "3:3: unbound name \"qqqq\"\n    名 qqqq\n       ^",
 	})
+}
+
+func TestHalfACharacterIsAnError(t *testing.T) {
+	for _, text := range []string{"\xff\xfe\"\x00a\x00\x00\xd8\"\x00", "\xfe\xff\x00\"\x00a\xdc\x00\x00\"", "\xff\xfe\x00\x00\"\x00\x00\x00a\x00\x00\x00\x00\x00\x11\x00\"\x00\x00\x00"} {
+		if _, err := frontend.Parse("t.lam", []byte(text), frontend.Options{}); !strings.HasPrefix(fmt.Sprint(err), "t.lam:1:3: unexpected half of a character") {
+			t.Errorf("%q gave %v", text, err)
+		}
+	}
 }

@@ -20,6 +20,9 @@ func (p *parser) describe(t syntax.Token) string {
 	}
 	text := string(p.Text(t))
 	if t.Kind == syntax.Illegal {
+		if bytes.HasPrefix(p.Data[t.Start:], []byte(damaged)) {
+			return "half of a character, such as a lone UTF-16 surrogate; delete it, or type the character again"
+		}
 		if !utf8.ValidString(text) {
 			return fmt.Sprintf("byte %#02x, which is not UTF-8%s", text[0], characterHint(p.Text(t)))
 		}

@@ -1,9 +1,3 @@
-// Package runtime is the root of what an executable carries: the graph, the two
-// gears, read-back and I/O, each in a package below this one. They import only
-// the standard library and one another, and need no more than Go 1.22.
-//
-// This package holds their source, so that dgoimc can build an executable with
-// no checkout and no network. Executables do not carry it.
 package runtime
 
 import (

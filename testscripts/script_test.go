@@ -14,6 +14,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/dgoim/dgoimc/internal/termtest"
 )
 
 // bin holds dgoimc, and goEnv the settings that find the caches from another home.
@@ -62,15 +64,18 @@ func TestScripts(t *testing.T) {
 	})
 }
 
-// condition adds three:
+// condition adds these:
 //
 //	[race]     the race detector works: it needs a 64-bit machine, and cgo
 //	[root]     no permission stops the user
+//	[long]     DGOIMC_TEST_LONG asks for the tests of size and of other platforms
 //	[release]  DGOIMC_TEST_RELEASE asks for the tests that take minutes
 func condition(name string) (bool, error) {
 	switch name {
 	case "root":
 		return os.Geteuid() == 0, nil
+	case "long":
+		return termtest.Long(), nil
 	case "release":
 		return os.Getenv("DGOIMC_TEST_RELEASE") != "", nil
 	case "race":

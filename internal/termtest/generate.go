@@ -4,6 +4,7 @@ package termtest
 
 import (
 	"flag"
+	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -128,4 +129,15 @@ func (g *generator) endlessList(seedSize, stepSize int) string {
 		list = g.fix(`\v\z.z v (self `+g.under(stepSize, "v")+")") + " " + g.term(seedSize)
 	}
 	return "(" + list + strings.Repeat(` (\x\y.y)`, g.pick(4)) + ` (\x\y.x))`
+}
+
+// Long reports whether DGOIMC_TEST_LONG asks for the long runs, as .ci/run does.
+func Long() bool { return os.Getenv("DGOIMC_TEST_LONG") != "" }
+
+// Cases returns n in a long run, and otherwise a sixth of it.
+func Cases(n int) int {
+	if Long() {
+		return n
+	}
+	return n / 6
 }

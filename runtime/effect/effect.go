@@ -39,6 +39,7 @@ type Handler struct {
 
 	args    []ground.Value // passed, and waiting for their Call
 	nesting uint32
+	text    decoder // of what read takes
 }
 
 // Perform is the method of gear.Host.
@@ -73,9 +74,11 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 func (h *Handler) read(o ground.Origin) (ground.Value, error) {
 	var word []byte
 	for {
-		b, err := h.In.ReadByte()
+		b, err := h.text.readByte(h.In)
 		ended := errors.Is(err, io.EOF)
 		switch {
+		case err == errHalf:
+			return ground.Value{}, o.Errorf("read: %w", err)
 		case err != nil && !ended:
 			return ground.Value{}, err
 		case len(word) > maxWord:

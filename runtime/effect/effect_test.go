@@ -2,6 +2,7 @@ package effect_test
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"strings"
@@ -99,5 +100,25 @@ func TestRanges(t *testing.T) {
 	}
 	if _, err := effect.Result(uint(math.MaxUint)); (err == nil) != (uint64(math.MaxUint) <= math.MaxInt64) {
 		t.Errorf("the largest uint gave %v", err)
+	}
+}
+
+func TestReadDecodesAMarkedInput(t *testing.T) {
+	for input, want := range map[string]string{
+		"\ufeff12 30": "42\n",
+		"\xff\xfe1\x002\x00 \x003\x000\x00\r\x00": "42\n",
+		"\xfe\xff\x001\x002\x00\n\x003\x000":      "42\n",
+		"\xff\xfe1\x00 \x00\x3d\xd8 \x00":         "half a character",
+		"\xff\xfe1\x00 \x002":                     "half a character",
+	} {
+		if got, err := run(t, `read \a.read \b.a + b`, input, launch.Options{}); !strings.Contains(fmt.Sprintln(got, err), want) {
+			t.Errorf("%q gave %q, %v", input, got, err)
+		}
+	}
+	if got, err := run(t, `read \a.print a 0`, "\xff\xfe\x3d\xd8\x00\xde\xbb\x03", launch.Options{}); got != "😀λ\n0\n" {
+		t.Errorf("got %q, %v", got, err)
+	}
+	if got, err := run(t, `\input.input`, "\ufeffa", launch.Options{IO: "bytes"}); got != "\ufeffa" {
+		t.Errorf("a stream gave %q, %v", got, err)
 	}
 }

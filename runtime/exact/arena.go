@@ -8,6 +8,7 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/memory"
 )
 
 // A Collector says when garbage is collected. None changes a trace or a count.
@@ -73,6 +74,9 @@ func (m *Machine) grow(need, have int) error {
 	}
 	// The history is a path, so neither stack can outgrow the arena's nodes.
 	nodes := size / graph.NodeWords
+	if size > minWords && !memory.Fits(int64(size)*bytesPerWord) {
+		return gear.ErrMemory
+	}
 	m.Graph.Words = append(make([]uint32, 0, size), m.Graph.Words...)
 	if len(m.paused) == 0 {
 		m.History = append(make([]graph.Addr, 0, nodes), m.History...)

@@ -2,12 +2,7 @@
 //
 // It is the gear that gives traces and counts, and the judge of the fused gear.
 // A transition takes constant time, apart from R6, which copies a box.
-//
-// The paper's machine is machine.go and rules.go. The arena and its collector
-// are in arena.go, and what open terms and I/O add is in gear.go and input.go.
-// Integers and effects are in ground.go, the route of call-by-value in value.go,
-// and the budget of the hybrid strategy in budget.go. The search for a definition
-// that needs itself is in loop.go.
+// Package runtime gives a reading order.
 package exact
 
 import (

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/memory"
 )
 
 // Sizes in words.
@@ -17,6 +18,8 @@ const (
 	largeHeap    = 1 << 22
 	pollEvery    = 1 << 21 // a millisecond or two of allocation
 )
+
+var errRefused = &gear.LimitError{Reason: "out of memory: the system gives no more"}
 
 // heap is the collector's state, and its policy.
 type heap struct {
@@ -85,6 +88,9 @@ func (m *Machine) collect() error {
 		return err
 	}
 	if bottom-m.sp > min(maxHistory, m.nursery) {
+		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)) {
+			return errRefused
+		}
 		m.spill()
 	}
 	m.openNursery()
@@ -139,13 +145,13 @@ func (m *Machine) reserve(end uint32) error {
 	most := int64(maxWords)
 	if limit := m.limits.MaxMemory; limit > 0 {
 		// The limit is checked after a collection, so one can overshoot it.
-		most = min(most, int64(m.statics)+limit/4*2+4*largeNursery)
+		most = min(most, int64(m.statics)+limit/4*2+4*min(max(limit/32, int64(m.nursery), smallNursery), largeNursery))
 	}
 	if int64(end) > most {
 		return gear.ErrMemory
 	}
 	if !m.grow(int(end)+Room, int(min(most+Room, math.MaxInt))) {
-		return &gear.LimitError{Reason: "out of memory: the system gives no more"}
+		return errRefused
 	}
 	m.h = arenaOf(m.words)
 	return nil

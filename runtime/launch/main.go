@@ -16,7 +16,8 @@ import (
 // Main runs a program as the whole of a process, and exits.
 func Main(p Program) {
 	// Otherwise a closed pipe would kill the process, in place of ending the run.
-	signal.Ignore(syscall.SIGPIPE)
+	const sigpipe = syscall.Signal(13) // by number, since js has no name for it
+	signal.Ignore(sigpipe)
 	os.Exit(command(p, os.Args, Streams{os.Stdin, os.Stdout, os.Stderr}))
 }
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -67,15 +68,20 @@ func (read system) total() int64 {
 	consider(numberAfter("MemTotal:", read("/proc/meminfo")) << 10)
 	for _, line := range strings.Split(read("/proc/self/cgroup"), "\n") {
 		_, line, _ = strings.Cut(line, ":")
-		controller, group, _ := strings.Cut(line, ":")
-		file := "memory.max"
-		if controller == "memory" {
-			file = "memory.limit_in_bytes"
-		} else if controller != "" {
-			continue
+		controllers, group, _ := strings.Cut(line, ":")
+		files, mounts := []string{"memory.max", "memory.high"}, []string{""}
+		if controllers != "" {
+			files, mounts = []string{"memory.limit_in_bytes"}, []string{controllers, "memory"}
+			if !slices.Contains(strings.Split(controllers, ","), "memory") {
+				continue
+			}
 		}
 		for below := ""; path.IsAbs(group) && group != below; below, group = group, path.Dir(group) {
-			consider(numberAfter("", read(path.Join("/sys/fs/cgroup", controller, group, file))))
+			for _, mount := range mounts {
+				for _, file := range files {
+					consider(numberAfter("", read(path.Join("/sys/fs/cgroup", mount, group, file))))
+				}
+			}
 		}
 	}
 	return least

@@ -97,7 +97,7 @@ func TestNormalForms(t *testing.T) {
 }
 
 func TestAgreesWithTheNaiveNormaliser(t *testing.T) {
-	termtest.Check(t, 1500, func(t *rapid.T) {
+	termtest.Check(t, termtest.Cases(1500), func(t *rapid.T) {
 		source := termtest.Source().Draw(t, "term")
 		want, ok := termtest.Normalise(termtest.Term(t, source), 20_000)
 		if !ok {

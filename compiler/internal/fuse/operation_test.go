@@ -53,7 +53,7 @@ func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failur
 
 func TestBothGearsAgreeWithTheNaiveEvaluator(t *testing.T) {
 	for _, effects := range []bool{false, true} {
-		termtest.Check(t, 1000, func(t *rapid.T) {
+		termtest.Check(t, termtest.Cases(1000), func(t *rapid.T) {
 			source := termtest.Arithmetic(effects).Draw(t, "program")
 			want, ok := termtest.Evaluate(termtest.Term(t, source), 5000)
 			if !ok {

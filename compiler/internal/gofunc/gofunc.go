@@ -3,11 +3,13 @@
 package gofunc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"go/token"
 	"go/types"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -38,19 +40,38 @@ type Packages map[string]*packages.Package
 
 // Load type-checks packages as the go command sees them in dir.
 func Load(ctx context.Context, dir string, env, paths []string) (Packages, error) {
-	loaded, err := packages.Load(&packages.Config{
-		Context: ctx, Dir: dir, Env: append(slices.Clip(env), "GOPACKAGESDRIVER=off"),
-		Mode:       packages.NeedName | packages.NeedTypes,
-		BuildFlags: []string{"-trimpath"}, // as in the build, which then finds them compiled
-	}, paths...)
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
+	load := func(more packages.LoadMode) ([]*packages.Package, error) {
+		return packages.Load(&packages.Config{
+			Context: ctx, Dir: dir, Env: append(slices.Clip(env), "GOPACKAGESDRIVER=off"),
+			Mode:       packages.NeedName | packages.NeedTypes | more,
+			BuildFlags: []string{"-trimpath"}, // as in the build, which then finds them compiled
+		}, paths...)
 	}
+	loaded, err := load(0)
 	all := Packages{}
 	for _, p := range loaded {
 		all[p.ID] = p
 	}
-	return all, err
+	// The slow way, from source, shows a dependency's fault, and does without
+	// compiled packages, which a later Go writes in a form that we cannot read.
+	if slices.ContainsFunc(loaded, func(p *packages.Package) bool { return len(p.Errors) > 0 }) {
+		loaded, err = load(packages.NeedImports | packages.NeedDeps)
+		for _, p := range loaded {
+			if quick := all[p.ID]; quick != nil && len(quick.Errors) > 0 {
+				p.Errors, all[p.ID] = causes(p, quick.Errors), p
+			}
+		}
+	}
+	return all, cmp.Or(ctx.Err(), err)
+}
+
+// causes returns what the go command found wrong in p or its dependencies, and else
+// the faults in compiled p. What our own type checker adds may be a later Go's syntax.
+func causes(p *packages.Package, compiled []packages.Error) (all []packages.Error) {
+	for p := range packages.Postorder([]*packages.Package{p}) {
+		all = append(all, p.Errors...)
+	}
+	return slices.DeleteFunc(append(all, compiled...), func(e packages.Error) bool { return e.Kind != packages.ListError })
 }
 
 // Find returns a function's signature, or why the package importer cannot call it.
@@ -70,6 +91,9 @@ func (all Packages) Find(path, name, importer string) (foreign.Signature, error)
 	}
 	switch object := p.Types.Scope().Lookup(name).(type) {
 	case nil:
+		if p.IllTyped {
+			return foreign.Signature{}, fmt.Errorf("found no function %s in package %s%s; if it is there, dgoimc must be rebuilt with the Go that the package needs, since %s cannot read all of it", name, path, suggest(p.Types, name), runtime.Version())
+		}
 		return foreign.Signature{}, fmt.Errorf("package %s has no function %s%s", path, name, suggest(p.Types, name))
 	case *types.Func:
 		s := foreign.Signature{Path: path, Package: p.Name, Name: name}
@@ -86,7 +110,7 @@ func explain(e packages.Error) string {
 	if e.Pos != "" && e.Pos != "-" {
 		text = e.Pos + ": " + text
 	}
-	if strings.Contains(text, "GOPROXY=off") {
+	if strings.Contains(text, "GOPROXY=off") || strings.Contains(text, "missing go.sum entry") {
 		text += `; dgoimc builds offline, so first run "go get" or "go mod download" in the module`
 	}
 	return text

@@ -27,10 +27,14 @@ var names = [...]string{"parsing", "translating", "optimising", "fusing", "writi
 // Quiet is how long a build may take without showing anything.
 const Quiet = 2 * time.Second
 
+// With a warm cache, Go compiles no more packages than this.
+const ownPackages = 2
+
 // A Meter draws the line. A nil Meter does nothing.
 type Meter struct {
 	mu            sync.Mutex
 	stage         Stage
+	packages      int // that Go has compiled
 	stop, stopped chan struct{}
 }
 
@@ -50,6 +54,15 @@ func (m *Meter) Enter(s Stage) {
 		m.mu.Lock()
 		defer m.mu.Unlock()
 		m.stage = s
+	}
+}
+
+// Compiled counts a package that was not in Go's cache.
+func (m *Meter) Compiled() {
+	if m != nil {
+		m.mu.Lock()
+		defer m.mu.Unlock()
+		m.packages++
 	}
 }
 
@@ -74,10 +87,13 @@ func (m *Meter) draw(terminal io.Writer, wait time.Duration) {
 		case <-time.After(wait):
 		}
 		m.mu.Lock()
-		done := int(m.stage)
+		done, packages := int(m.stage), m.packages
 		m.mu.Unlock()
 		line := fmt.Sprintf("dgoimc: [%-*s] %d/%d %s, %.0f s",
 			2*len(names), strings.Repeat("==", done)+">", done+1, len(names), names[done], time.Since(start).Seconds())
+		if packages > ownPackages {
+			line += fmt.Sprintf("; first build, %d packages", packages)
+		}
 		width = max(width, len(line))
 		fmt.Fprintf(terminal, "\r%-*s", width, line)
 	}

@@ -11,6 +11,9 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"strings"
+
+	"golang.org/x/mod/module"
 
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -31,7 +34,8 @@ var isolation = []string{
 type Go struct {
 	path string // empty if there is none
 	env  []string
-	home *Home // where it builds, or nil for a module of the program's own
+	dir  string // where it is asked, or empty for anywhere
+	home *Home  // where it builds, or nil for a module of the program's own
 }
 
 // Installed returns the go command on the PATH. It builds for GOOS and GOARCH.
@@ -52,13 +56,11 @@ func (g Go) Check() error {
 }
 
 // ForHost returns a go command that builds for this machine.
-func (g Go) ForHost() Go {
-	g.env = slices.Concat(g.env, []string{"GOOS=" + runtime.GOOS, "GOARCH=" + runtime.GOARCH})
-	return g
-}
+func (g Go) ForHost() Go { return g.with("GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH) }
 
 // Build compiles a module of g's Layout into an executable. It leaves no file behind.
-func (g Go) Build(ctx context.Context, m Module) (executable []byte, err error) {
+// It calls compiled for each package that is not in Go's cache.
+func (g Go) Build(ctx context.Context, m Module, compiled func()) (executable []byte, err error) {
 	err = inScratch(m, func(scratch, dir string) (err error) {
 		built, target := filepath.Join(scratch, "executable"), []string{"."}
 		if g.home != nil {
@@ -68,9 +70,9 @@ func (g Go) Build(ctx context.Context, m Module) (executable []byte, err error) 
 			dir = g.home.root
 		}
 		target = append([]string{"-o", built}, target...)
-		output, err := g.build(ctx, scratch, dir, tuning, target)
+		output, err := g.build(ctx, scratch, dir, tuning, target, compiled)
 		if err != nil && bytes.Contains(output, []byte("memcombine")) {
-			output, err = g.build(ctx, scratch, dir, "", target)
+			output, err = g.build(ctx, scratch, dir, "", target, compiled)
 		}
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -118,12 +120,79 @@ func cannotWriteScratch(err error) error {
 // that were just stored one by one: up to a fifth of the run time.
 const tuning = "-dwarf=false -d=ssa/memcombine/off"
 
-func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string) ([]byte, error) {
-	args := []string{"build", "-trimpath", "-gcflags=" + gcflags, "-ldflags=-s -w"}
+func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string, compiled func()) ([]byte, error) {
+	args := []string{"build", "-v", "-trimpath", "-gcflags=" + gcflags, "-ldflags=-s -w"}
 	cmd := exec.CommandContext(ctx, g.path, append(args, target...)...)
 	cmd.Dir = dir
 	// A killed go cannot clean up, so its own scratch files go among ours.
 	cmd.Env = append(g.env[:len(g.env):len(g.env)], "GOTMPDIR="+scratch, "PWD="+dir)
 	cancelAsGroup(cmd)
-	return cmd.CombinedOutput()
+	log := &buildLog{compiled: compiled}
+	cmd.Stdout, cmd.Stderr = log, log
+	err := cmd.Run()
+	return append(log.messages, log.line...), err
+}
+
+// A buildLog tells the packages that "go build -v" lists from its messages.
+type buildLog struct {
+	compiled       func()
+	messages, line []byte
+}
+
+func (l *buildLog) Write(data []byte) (int, error) {
+	for piece := range bytes.Lines(data) {
+		if l.line = append(l.line, piece...); !bytes.HasSuffix(piece, []byte("\n")) {
+			break
+		}
+		if module.CheckImportPath(string(l.line[:len(l.line)-1])) == nil {
+			l.compiled()
+		} else {
+			l.messages = append(l.messages, l.line...)
+		}
+		l.line = l.line[:0]
+	}
+	return len(data), nil
+}
+
+// Setting returns one of go's variables, whether the environment or "go env -w" set it.
+// It is empty if go fails, which the next use of it will report.
+func (g Go) Setting(ctx context.Context, name string) string {
+	value, _ := g.output(ctx, "env", name)
+	return strings.TrimSpace(string(value))
+}
+
+func (g Go) output(ctx context.Context, args ...string) ([]byte, error) {
+	if err := g.Check(); err != nil {
+		return nil, err
+	}
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, g.path, args...)
+	cmd.Env, cmd.Stderr = g.env, &stderr
+	cmd.Dir = g.dir
+	cancelAsGroup(cmd)
+	output, err := cmd.Output()
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
+		return nil, fmt.Errorf("go %s failed (%w): %s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return output, nil
+}
+
+func (g Go) in(dir string) Go {
+	g.dir = dir
+	return g.with("PWD=" + dir)
+}
+
+func (g Go) with(settings ...string) Go {
+	g.env = slices.Concat(g.env, settings)
+	return g
+}
+
+// withOwn gives the user's settings back.
+func (g Go) withOwn(names ...string) Go {
+	for _, name := range names {
+		g = g.with(name + "=" + os.Getenv(name))
+	}
+	return g
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -24,16 +23,20 @@ const guestDir = "dgoimc_program"
 
 // A Home is a directory in a Go module of the user's.
 type Home struct {
-	Path string // its import path
-	dir  string
-	root string // of the module
-	mod  *modfile.File
+	Path  string // its import path
+	asked string // dir, before its links were followed
+	dir   string
+	root  string // of the module
+	mod   *modfile.File
 }
 
 // FindHome returns the module around dir, which need not exist yet, or nil. It
 // passes over a go.mod that dgoimc wrote.
 func FindHome(dir string) (*Home, error) {
-	dir, err := resolve(dir)
+	asked, err := filepath.Abs(dir)
+	if err == nil {
+		dir, err = resolve(asked)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -52,7 +55,7 @@ func FindHome(dir string) (*Home, error) {
 		} else if mod.Module == nil {
 			return nil, fmt.Errorf("%s names no module", name)
 		}
-		return &Home{path.Join(mod.Module.Mod.Path, filepath.ToSlash(dir[len(root):])), dir, root, mod}, nil
+		return &Home{path.Join(mod.Module.Mod.Path, filepath.ToSlash(dir[len(root):])), asked, dir, root, mod}, nil
 	}
 	return nil, nil
 }
@@ -92,19 +95,6 @@ func (g Go) FirstNotStandard(ctx context.Context, packages []string) (int, error
 	}), err
 }
 
-// Within returns a go command that builds inside the user's module, and so with
-// its dependencies and its cgo. It uses their workspace only if the module is in it.
-func (g Go) Within(ctx context.Context, h *Home) Go {
-	g.home = h
-	g.env = slices.Concat(g.env, []string{"CGO_ENABLED=" + os.Getenv("CGO_ENABLED"), "PWD=" + h.root})
-	workspace := g
-	workspace.env = slices.Concat(g.env, []string{"GOWORK=" + os.Getenv("GOWORK")})
-	if roots, err := workspace.output(ctx, "list", "-m", "-f={{.Dir}}"); err == nil && slices.Contains(strings.Split(string(roots), "\n"), h.root) {
-		return workspace
-	}
-	return g
-}
-
 // Importer returns the import path of the programs that g builds.
 func (g Go) Importer() string { return g.Layout().path }
 
@@ -115,7 +105,7 @@ func (g Go) Visit(f func(dir string, env []string) error) error {
 		return f(g.home.root, g.env)
 	}
 	return inScratch(Module{"go.mod": goMod(modulePath)}, func(_, dir string) error {
-		return f(dir, slices.Concat(g.env, []string{"PWD=" + dir}))
+		return f(dir, g.in(dir).env)
 	})
 }
 
@@ -128,26 +118,6 @@ func (g Go) Fingerprint(ctx context.Context, packages []string) ([]byte, error) 
 	args := []string{"list", "-e", "-deps", "-export", "-trimpath", "-f={{.ImportPath}} {{.BuildID}}", "--"}
 	ids, err := g.output(ctx, append(args, packages...)...)
 	return append(ids, modfile.Format(g.home.mod.Syntax)...), err
-}
-
-func (g Go) output(ctx context.Context, args ...string) ([]byte, error) {
-	if err := g.Check(); err != nil {
-		return nil, err
-	}
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, g.path, args...)
-	cmd.Env, cmd.Stderr = g.env, &stderr
-	if g.home != nil {
-		cmd.Dir = g.home.root
-	}
-	cancelAsGroup(cmd)
-	output, err := cmd.Output()
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	} else if err != nil {
-		return nil, fmt.Errorf("go %s failed (%w): %s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
-	}
-	return output, nil
 }
 
 // overlay writes a file that shows the go command m, which lies in dir, inside

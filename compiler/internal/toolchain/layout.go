@@ -45,7 +45,7 @@ func (g Go) LayoutAt(dir, name string) (Layout, error) {
 	switch {
 	case err != nil:
 		return l, fmt.Errorf("cannot write %s: %w", dir, err)
-	case around != nil && (name != "" || around.root == g.home.root):
+	case around != nil && (name != "" || g.home.isAt(around.root)):
 		if l.path, l.files = around.Path, nil; module.CheckImportPath(l.path) != nil {
 			return l, fmt.Errorf("cannot put a Go package in %s: %q is not an import path", dir, l.path)
 		}

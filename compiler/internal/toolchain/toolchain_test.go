@@ -72,14 +72,14 @@ func TestUnfinishedBuildLeavesNothing(t *testing.T) {
 	t.Setenv("TMPDIR", dir)
 	g := Installed()
 
-	if _, err := g.Build(t.Context(), m); err == nil || !strings.Contains(err.Error(), "NoSuchThing") {
+	if _, err := g.Build(t.Context(), m, func() {}); err == nil || !strings.Contains(err.Error(), "NoSuchThing") {
 		t.Errorf("got %v, want Go's own message", err)
 	}
 	wantContents(t, dir, nil)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := g.Build(ctx, m); !errors.Is(err, context.Canceled) {
+	if _, err := g.Build(ctx, m, func() {}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want cancellation", err)
 	}
 	wantContents(t, dir, nil)
