@@ -21,26 +21,47 @@ const buildTimeout = 10 * time.Minute
 // Each measured build gets its own copy of a Go build cache that has seen only
 // trivial programs. So the runtime is warm, and the program never is.
 type dgoimc struct {
-	path, warmCache string
-	flags           []string
+	label, path, warmCache string
+	flags                  []string
 }
 
 // buildDgoimc builds the compiler in scratch, and warms a Go cache in work.
 func buildDgoimc(ctx context.Context, scratch, work string, flags []string) (*dgoimc, error) {
-	d := &dgoimc{filepath.Join(scratch, "dgoimc.exe"), filepath.Join(work, "gocache"), flags}
+	d := &dgoimc{"dgoimc", filepath.Join(scratch, "dgoimc.exe"), filepath.Join(work, "gocache"), flags}
 	if out, err := exec.CommandContext(ctx, "go", "build", "-o", d.path, "github.com/dgoim/dgoimc/cmd/dgoimc").CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("building dgoimc, which needs a working directory inside its checkout: %w\n%s", err, out)
 	}
+	return d, d.warm(ctx, scratch)
+}
+
+func (d *dgoimc) warm(ctx context.Context, scratch string) error {
 	for _, io := range []string{"term", "bytes"} {
 		// A failure here shows again, with its message, on the first case.
 		if _, err := d.compile(ctx, &benchCase{ext: ".lam", source: []byte(`\warm\up.up warm`), io: io}, scratch, d.warmCache); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return d, os.MkdirAll(d.warmCache, 0o777)
+	return os.MkdirAll(d.warmCache, 0o777)
 }
 
-func (*dgoimc) name() string { return "dgoimc" }
+func (d *dgoimc) name() string { return d.label }
+
+// inProcess is dgoimc eval. Its time includes parsing and optimising.
+type inProcess struct{ path string }
+
+func (inProcess) name() string { return "eval" }
+
+func (e inProcess) prepare(_ context.Context, c *benchCase, dir string) (prepared, error) {
+	source := filepath.Join(dir, "program"+c.ext)
+	return prepared{args: []string{e.path, "eval", source, c.resultFlag()}}, os.WriteFile(source, c.source, 0o666)
+}
+
+func (c *benchCase) resultFlag() string {
+	if c.io == "int" {
+		return "--as=int"
+	}
+	return "--io=" + c.io
+}
 
 func (d *dgoimc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, error) {
 	cache := filepath.Join(dir, "gocache")
@@ -60,12 +81,8 @@ func (d *dgoimc) compile(ctx context.Context, c *benchCase, dir, cache string) (
 	if err := os.WriteFile(source, c.source, 0o666); err != nil {
 		return prepared{}, err
 	}
-	result := "--io="
-	if c.io == "int" {
-		result = "--as="
-	}
 	build, err := measure.Run(ctx, measure.Job{
-		Args:    append([]string{d.path, source, result + c.io, "-o", executable}, d.flags...),
+		Args:    append([]string{d.path, source, c.resultFlag(), "-o", executable}, d.flags...),
 		Env:     []string{"GOCACHE=" + cache},
 		Timeout: buildTimeout,
 	})

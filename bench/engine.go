@@ -34,6 +34,7 @@ func unable(why string) prepared { return prepared{build: measure.Result{Failure
 type outcome struct {
 	build, run measure.Result // run is the best time, with the highest peak
 	failure    string
+	ours       bool // the engine is some way to run dgoimc, and no peer
 }
 
 // A row has an outcome for each engine, dgoimc first.
@@ -65,6 +66,7 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 		log.Printf("%s: %s: %s %s", c.name, r.engines[i].name(), why, detail)
 	}
 	for i, e := range r.engines {
+		outcomes[i].ours = !isPeer(e)
 		dir := filepath.Join(caseDir, fmt.Sprint(i))
 		if err := os.Mkdir(dir, 0o777); err != nil {
 			return row{}, err
@@ -118,4 +120,25 @@ func (o *outcome) record(run measure.Result) {
 		o.run.Time = run.Time
 	}
 	o.run.Peak = max(o.run.Peak, run.Peak)
+}
+
+func isPeer(e engine) bool {
+	switch e.(type) {
+	case *dgoimc, inProcess:
+		return false
+	}
+	return true
+}
+
+// ours is the race without the peers.
+func (r race) ours() race {
+	r.engines = slices.DeleteFunc(slices.Clone(r.engines), isPeer)
+	return r
+}
+
+func (r race) names() (names []string) {
+	for _, e := range r.engines {
+		names = append(names, e.name())
+	}
+	return names
 }

@@ -36,14 +36,14 @@ func (native) prepare(ctx context.Context, c *benchCase, dir string) (prepared, 
 
 func (r *reporter) integers(ctx context.Context) error {
 	race := r.race
-	race.engines = []engine{r.engines[0], native{}}
+	race.engines = append(r.ours().engines, native{})
 	rows, err := r.rows(ctx, race, integerCases...)
 	if err != nil {
 		return err
 	}
 	fmt.Fprint(r.w, "### Integers\n\n")
 	for _, m := range []metric{runTime, runPeak} {
-		markdown(r.w, m.compare([]string{r.engines[0].name(), native{}.name()}, rows))
+		markdown(r.w, m.compare(race.names(), rows))
 	}
 	return nil
 }

@@ -40,13 +40,13 @@ import (
 )
 
 type options struct {
-	runs                           int
-	timeout                        time.Duration
-	only                           *regexp.Regexp
-	sizes                          map[string]int
-	work, cases, flags             string
-	ghc, overhead, scale, integers bool
-	interpreters                   interpreters
+	runs                                 int
+	timeout                              time.Duration
+	only                                 *regexp.Regexp
+	sizes                                map[string]int
+	work, cases, flags, before           string
+	ghc, eval, overhead, scale, integers bool
+	interpreters                         interpreters
 }
 
 func main() {
@@ -68,6 +68,8 @@ func parseFlags() options {
 	flag.StringVar(&o.cases, "cases", "", "add the outside cases in `DIR`; see go doc ./bench")
 	flag.StringVar(&o.flags, "dgoimc-flags", "", "pass `FLAGS` to the compiler, such as -O0")
 	flag.BoolVar(&o.ghc, "ghc", true, "compare with GHC; -ghc=false leaves it out")
+	flag.BoolVar(&o.eval, "eval", true, "add dgoimc eval, with its start-up; -eval=false leaves it out")
+	flag.StringVar(&o.before, "before", "", "add the executables of another dgoimc, at `PATH`")
 	flag.BoolVar(&o.overhead, "overhead", false, "add start-up, and 100 MB through the identity program")
 	flag.BoolVar(&o.integers, "integers", false, "add programs on integers, against the same functions in Go")
 	flag.BoolVar(&o.scale, "scale", false, "add generated terms of 100,000 and 1,000,000 nodes")

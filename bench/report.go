@@ -91,6 +91,16 @@ func selectEngines(ctx context.Context, o options, scratch string) ([]engine, er
 		return nil, err
 	}
 	engines := []engine{ours}
+	if o.eval {
+		engines = append(engines, inProcess{ours.path})
+	}
+	if o.before != "" {
+		before := &dgoimc{"before", o.before, ours.warmCache, ours.flags}
+		if err := before.warm(ctx, scratch); err != nil {
+			return nil, err
+		}
+		engines = append(engines, before)
+	}
 	if o.ghc {
 		engines = append(engines, findGHC(ctx, work))
 	}
@@ -121,13 +131,9 @@ func (r *reporter) comparison(ctx context.Context, title string, cases []benchCa
 	if len(rows) == 0 {
 		return err
 	}
-	var names []string
-	for _, e := range r.engines {
-		names = append(names, e.name())
-	}
 	fmt.Fprintf(r.w, "### %s\n\n", title)
 	for _, m := range []metric{runTime, runPeak, buildTime} {
-		markdown(r.w, m.compare(names, rows))
+		markdown(r.w, m.compare(r.names(), rows))
 	}
 	return nil
 }
@@ -146,22 +152,20 @@ func (r *reporter) overhead(ctx context.Context) error {
 	busy.name, busy.input = "identity, 100 MB", randomText(seeded(), 100_000_000, letters+" \n")
 	busy.expected = busy.input
 
-	often := r.alone()
+	often := r.ours()
 	often.runs = max(often.runs, 50) // a millisecond is easily disturbed
 	first, err := r.rows(ctx, often, idle)
 	if err != nil {
 		return err
 	}
-	second, err := r.rows(ctx, r.alone(), busy)
+	second, err := r.rows(ctx, r.ours(), busy)
 	if err != nil {
 		return err
 	}
-	table := [][]string{costHeader("Case")}
-	for _, row := range append(first, second...) {
-		table = append(table, costs(row))
-	}
 	fmt.Fprint(r.w, "### Overhead\n\n")
-	markdown(r.w, table)
+	for _, m := range []metric{runTime, runPeak} {
+		markdown(r.w, m.compare(often.names(), append(first, second...))[:3])
+	}
 	return nil
 }
 

@@ -37,7 +37,7 @@ func (m metric) ratios(r row) []float64 {
 	best := 0.0
 	for _, peer := range r.outcomes[1:] {
 		q := quotient(m.value(peer), m.value(r.outcomes[0]))
-		if q > 0 && (best == 0 || q < best) {
+		if q > 0 && !peer.ours && (best == 0 || q < best) {
 			best = q
 		}
 		ratios = append(ratios, q)

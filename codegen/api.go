@@ -25,6 +25,7 @@ var options = []struct{ name, goType, doc string }{
 	{"Exact", "bool", "runs the exact gear, as do the two below."},
 	{"Strategy", "string", `is the order of evaluation, such as "name" or "value".`},
 	{"MaxSteps", "uint64", "is a limit on transitions."},
+	{"MaxOutput", "int64", "is a limit on the bytes written."},
 }
 
 func (g *generator) apiFile() *jen.File {
@@ -53,7 +54,7 @@ func (g *generator) apiFile() *jen.File {
 		jen.Id("ctx"), jen.Qual(g.Package.ProgramPath, "New").Call(), launch("Options").Values(fields),
 		launch("Streams").Values(jen.Id("In").Op(":").Id("in"), jen.Id("Out").Op(":").Id("out")))))
 
-	f.Comment("IsLimit reports whether an error of Run is a limit on memory, steps or time.")
+	f.Comment("IsLimit reports whether an error of Run is a limit on memory, output, steps or time.")
 	f.Func().Id("IsLimit").Params(jen.Err().Error()).Bool().Block(jen.Return(launch("Status").Call(jen.Err()).Op("==").Lit(3)))
 	return f
 }

@@ -218,9 +218,7 @@ func (gr *group) joinable(id block.ID) bool {
 	if !gr.has(id) || b.Params+b.Free > maxRegisters || gr.need(id) > maxJoined {
 		return false
 	}
-	self := forwards(b)
-	b.Operands(func(o block.Operand) { self = self || o.Place == block.Self })
-	return !self || b.Kind == block.Frame
+	return b.Kind == block.Frame || !b.Forwards() && !b.NamesItself()
 }
 
 // need bounds the words that a block and those it jumps into may use.

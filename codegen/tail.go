@@ -25,7 +25,7 @@ func (p *path) run() {
 	if len(p.b.Cases) > 0 {
 		p.cases(t)
 	}
-	if forwards(p.b) {
+	if p.b.Forwards() {
 		p.shorten(t)
 	}
 	p.apply(t, 0)
@@ -128,7 +128,7 @@ func (p *path) callee(v value) (id block.ID, known bool) {
 	default:
 		return 0, false
 	}
-	return id, p.Blocks.Blocks[id].Kind == block.Function
+	return id, p.Blocks.Blocks[id].Kind == block.Function && !p.Blocks.Blocks[id].Forwards()
 }
 
 // unfold does here what a static function that only passes values on would do.
@@ -253,12 +253,6 @@ func (p *path) setRegisters(list []jen.Code) {
 	if p.registers = max(p.registers, len(list)); len(list) > 0 {
 		p.emit(assign(registers(0, len(list)), list))
 	}
-}
-
-// forwards reports whether b is \x y.f a b, with each of a and b one of x and y.
-func forwards(b *block.Block) bool {
-	return b.Params == 2 && b.Head.Place == block.Free && len(b.Lets)+len(b.Frames) == 0 &&
-		len(b.Args) == 2 && b.Args[0].Place == block.Param && b.Args[1].Place == block.Param
 }
 
 // shorten overwrites a record that forwards to a boolean with the boolean that

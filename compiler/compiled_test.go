@@ -20,7 +20,7 @@ import (
 type batch struct{ terms, normalForms []string }
 
 func (b *batch) add(t rapid.TB, source, original string) {
-	parsed, err := Text("test.lam", `\k.k (`+original+")").parse(false)
+	parsed, err := Text("test.lam", `\k.k (`+original+")").Parse(nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,6 +16,22 @@ import (
 
 func printNote(text string) { fmt.Println("note:", text) }
 
+func ExampleLoad() {
+	ctx := context.Background()
+	const text = `\count item extras. count * price item + sum extras`
+	program, err := compiler.Load(ctx, compiler.Text("rule.lam", text), compiler.Config{
+		Functions: map[string]any{"price": func(item string) int { return 10 * len(item) }},
+		MaxMemory: 16 << 20,
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	var total int
+	err = program.Call(ctx, &total, 3, "apple", []int{1, 2})
+	fmt.Println(total, err)
+	// Output: 153 <nil>
+}
+
 func ExampleEval() {
 	source := compiler.Text("twice", `let twice = \f x.f (f x) in twice twice s z`)
 	err := compiler.Eval(context.Background(), source, launch.Options{}, launch.Streams{Out: os.Stdout}, printNote)

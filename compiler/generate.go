@@ -9,6 +9,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/version"
 )
 
@@ -30,7 +31,7 @@ func (c *compilation) parse(ctx context.Context) error {
 		return nil
 	}
 	err := c.stage(ctx, func() (err error) {
-		c.parsed, err = c.source.parse(false)
+		c.parsed, err = c.source.parse(false, syntax.Setting{Context: ctx})
 		return err
 	})
 	if err != nil || len(c.parsed.Functions) == 0 {
@@ -47,19 +48,19 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	return c.stage(ctx, func() error {
+	return c.stage(ctx, func() (err error) {
 		in, parsed := &c.in, c.parsed
 		c.meter.Enter(progress.Translate)
-		if err := c.source.float(parsed); err != nil {
+		if err := c.source.float(parsed, syntax.Setting{Context: ctx}); err != nil {
 			return err
 		}
 		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
 		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed.Format, c.opts.Defaults)
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		if !c.opts.NoFuse {
-			in.Blocks = fuse.Compile(in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Meter: c.meter})
+			in.Blocks, err = fuse.Compile(ctx, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Meter: c.meter})
 		}
-		return nil
+		return err
 	})
 }
 

@@ -4,14 +4,20 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"os"
+	"os/signal"
 
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
+	"github.com/dgoim/dgoimc/internal/image"
+	"github.com/dgoim/dgoimc/internal/version"
+	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // Run compiles a closed program into the user's cache, unless it is there, and
 // then becomes it, with args as its arguments. It returns only an error. Where
-// the cache cannot be used, it compiles every time.
+// the cache cannot be used, it compiles every time. With no Go toolchain it runs the
+// program in this process, after a note on standard error.
 func Run(ctx context.Context, s Source, opts Options, args []string) error {
 	if err := opts.Defaults.Check(); err != nil {
 		return err
@@ -28,6 +34,9 @@ func Run(ctx context.Context, s Source, opts Options, args []string) error {
 		_ = toolchain.Exec(path, args) // it has lost its permissions, or has just been removed
 	}
 
+	if c.goCommand.Check() != nil {
+		return c.becomeWithoutGo(ctx, args)
+	}
 	executable, err := c.fromStart(ctx)
 	if err != nil {
 		return err
@@ -42,14 +51,35 @@ func Run(ctx context.Context, s Source, opts Options, args []string) error {
 	return toolchain.ExecOnce(ctx, executable, args)
 }
 
+func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error {
+	c.meter = nil
+	if err := c.parse(ctx); err != nil {
+		return err
+	} else if len(c.parsed.Functions) > 0 {
+		return c.goCommand.Check()
+	} else if err := c.translate(ctx); err != nil {
+		return err
+	}
+	p := launchable(c.in.Graph, c.parsed, c.opts.Defaults)
+	if p.Compiler = version.String(); c.in.Blocks != nil {
+		im, err := image.New(c.in.Blocks, nil)
+		if err != nil {
+			return err
+		}
+		p.Fused = im.Program.Start
+	}
+	fmt.Fprintln(os.Stderr, `dgoimc: note: there is no "go" on the PATH, so the program is not compiled, and runs a few times slower`)
+	signal.Reset() // as a new process would have them
+	os.Args = args
+	launch.Main(p)
+	return nil
+}
+
 // fromStart goes through all the stages, and returns the executable.
 func (c *compilation) fromStart(ctx context.Context) ([]byte, error) {
 	c.meter = progress.Start(c.opts.Terminal, progress.Quiet)
 	defer c.meter.Stop()
-	err := c.goCommand.Check()
-	if err == nil {
-		err = c.parse(ctx)
-	}
+	err := c.parse(ctx)
 	if err == nil {
 		err = c.translate(ctx)
 	}

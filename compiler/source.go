@@ -2,10 +2,11 @@
 //
 //	source ─frontend→ initial graph ─fuse→ blocks ─codegen→ Go ─go build→ executable
 //
-// Build and Run go all the way. Eval stops at the graph, and runs it in process.
+// Build and Run go all the way. Load and Eval stop at the blocks, and run them in
+// process: Load as a function for Go to call, and Eval as the dgoimc command would.
 //
-// A Source comes from Text or ReadFile. A fault in it is a *frontend.Error, which
-// has its place. The package has no global state, so calls can be concurrent.
+// A Source comes from Text, Bytes or ReadFile. A fault in it is a *frontend.Error,
+// which has its place. All calls can be concurrent.
 package compiler
 
 import (
@@ -13,9 +14,12 @@ import (
 	"io"
 	"strings"
 
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
+	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/compiler/internal/laziness"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.
@@ -33,6 +37,12 @@ func Text(name, text string) Source {
 	return Source{file: frontend.File{Name: name, Data: []byte(text)}, text: true}
 }
 
+// Bytes is Text for a program in any format, which its name or else its content tells.
+// It keeps data, which must not change.
+func Bytes(name string, data []byte) Source {
+	return Source{file: frontend.File{Name: name, Data: data}}
+}
+
 // ReadFile reads a program in any format. The name "-" means standard input.
 func ReadFile(name string) (Source, error) {
 	file, err := frontend.ReadFile(name)
@@ -45,7 +55,11 @@ func (s Source) Name() string { return s.file.Name }
 // Parse returns the program as a term, as Eval sees it. Free variables are
 // constants; if there are any it calls note, unless that is nil.
 func (s Source) Parse(note func(string)) (*frontend.Source, error) {
-	parsed, err := s.parse(true)
+	return s.open(note, syntax.Setting{})
+}
+
+func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, error) {
+	parsed, err := s.parse(true, set)
 	if err != nil {
 		return nil, err
 	}
@@ -60,34 +74,37 @@ func (s Source) Parse(note func(string)) (*frontend.Source, error) {
 			note(text)
 		}
 	}
-	if err := s.float(parsed); err != nil {
+	if err := s.float(parsed, set); err != nil {
 		return nil, err
 	}
 	return parsed, nil
 }
 
-func (s Source) parse(allowFree bool) (*frontend.Source, error) {
-	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text})
+func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
+	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text, Setting: &set})
 }
 
-func (s Source) float(parsed *frontend.Source) error {
+func (s Source) float(parsed *frontend.Source, set syntax.Setting) (err error) {
 	if !s.FullLaziness {
 		return nil
 	}
 	const perNode = 600 // bytes, in the deepest terms
-	if atHand := headroom.AtHand(); perNode*int64(len(parsed.Term.Nodes)) > atHand {
+	if need, atHand := perNode*int64(len(parsed.Term.Nodes)), headroom.AtHand(); need > atHand {
 		return headroom.Exceeded(parsed.Name, atHand)
+	} else if set.MaxMemory > 0 && need > max(set.MaxMemory, 1<<20) {
+		return fuse.ErrTooLarge
 	}
-	parsed.Term = laziness.Float(parsed.Term)
+	defer deep.Catch(&err)
+	parsed.Term = laziness.Float(set.Context, parsed.Term)
 	return nil
 }
 
 // Convert writes a closed program in another format. If the input embedded in
 // the source cannot be kept as it is, it calls note, unless that is nil.
 func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
-	parsed, err := s.parse(false)
+	parsed, err := s.parse(false, syntax.Setting{})
 	if err == nil {
-		err = s.float(parsed)
+		err = s.float(parsed, syntax.Setting{})
 	}
 	if err != nil {
 		return err

@@ -19,9 +19,12 @@ type Function struct {
 	uses []term.Ref // each Call (\r.r)
 }
 
-func (f Function) String() string { return f.Package + "." + f.Name }
+func (f Function) String() string { return strings.TrimPrefix(f.Package+"."+f.Name, ".") }
 
 func (p *parser) foreign(at syntax.Token) error {
+	if p.opts.Setting.Confined {
+		return p.file.errorAt(at.Start, "an embedded program can call only the Go functions that it is given by name")
+	}
 	t := p.Next()
 	if t.Kind != syntax.String {
 		return p.expected(t, `a Go function in quotes after "@", such as @"strings.ToUpper"`)
@@ -34,18 +37,23 @@ func (p *parser) foreign(at syntax.Token) error {
 	if dot <= 0 || !gotoken.IsIdentifier(name[dot+1:]) {
 		return p.file.errorAt(at.Start, `%q does not name a Go function; write its import path, a dot and its name, as in @"math/bits.Len"`, name)
 	}
-	pos, all := p.file.pos(at.Start), &p.source.Functions
+	p.call(Function{Package: name[:dot], Name: name[dot+1:]}, at.Start)
+	return nil
+}
+
+// call adds a use of f that was written at offset.
+func (p *parser) call(f Function, offset int) {
+	name, pos, all := f.String(), p.file.pos(offset), &p.source.Functions
 	index, ok := p.functions[name]
 	if !ok {
-		index, p.functions[name] = len(*all), len(*all)
-		*all = append(*all, Function{Package: name[:dot], Name: name[dot+1:], Pos: pos})
+		index, p.functions[name], f.Pos = len(*all), len(*all), pos
+		*all = append(*all, f)
 	}
 	r := p.binder(0)
-	call := p.primitive(ground.Origin{Op: ground.Call, Value: int64(index), Name: name}, at.Start)
+	call := p.primitive(ground.Origin{Op: ground.Call, Value: int64(index), Name: name}, offset)
 	use := p.apply(call, p.node(term.Lam, r, p.node(term.Var, r, 0, pos), pos))
 	(*all)[index].uses = append((*all)[index].uses, use)
 	p.add(use)
-	return nil
 }
 
 // Link gives one of s.Functions its parameters, once: with two it becomes

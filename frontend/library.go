@@ -76,12 +76,18 @@ func (p *parser) load(path syntax.Token, chain []*library) (*library, error) {
 		}
 		return nil, p.file.errorAt(path.Start, "%s (%s imports %s)", cause, strings.Join(names, " imports "), name)
 	}
-	found, info, err := findLibrary(name)
+	var files fs.FS = system{}
+	if s := p.opts.Setting; s.Confined && s.Imports == nil {
+		return fail("this program may import nothing")
+	} else if s.Confined {
+		files, name = s.Imports, filepath.ToSlash(name)
+	}
+	found, info, err := findLibrary(files, name)
 	if err != nil {
 		return fail(err.Error())
 	}
 	for _, l := range p.libraries {
-		if !os.SameFile(l.Info, info) {
+		if !os.SameFile(l.Info, info) && l.Name != found {
 			continue
 		} else if !l.done {
 			return fail("the imports form a cycle")
@@ -92,7 +98,7 @@ func (p *parser) load(path syntax.Token, chain []*library) (*library, error) {
 	if err := p.checkSize(0); err != nil {
 		return nil, err
 	}
-	in, err := open(found)
+	in, err := open(files, found)
 	if err != nil {
 		return fail(err.Error())
 	}
@@ -103,9 +109,9 @@ func (p *parser) load(path syntax.Token, chain []*library) (*library, error) {
 
 // findLibrary also tries a name's accents both composed and decomposed, since a
 // file system may keep them otherwise than an editor.
-func findLibrary(name string) (found string, info fs.FileInfo, err error) {
+func findLibrary(files fs.FS, name string) (found string, info fs.FileInfo, err error) {
 	for _, found = range []string{name, norm.NFC.String(name), norm.NFD.String(name)} {
-		if info, err = os.Stat(found); !errors.Is(err, fs.ErrNotExist) {
+		if info, err = fs.Stat(files, found); !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
 	}

@@ -1,6 +1,8 @@
 package frontend
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/headroom"
@@ -13,8 +15,10 @@ import (
 type limits struct {
 	bytes   int64 // of a program with its libraries
 	nodes   int
-	nesting int // the open brackets, λs, definitions and operators of a text
-	memory  int64
+	nesting int   // the open brackets, λs, definitions and operators of a text
+	memory  int64 // at hand
+	given   int64 // a lower limit on that, or 0
+	ctx     context.Context
 }
 
 func standardLimits() limits {
@@ -29,6 +33,9 @@ const (
 	perExtra = 600 // a name or an origin, with the copies that their growing tables leave
 )
 
+// leastGiven spares a small program under a tiny limit, which is meant for its run.
+const leastGiven = 1 << 20
+
 // A size is how much of a source has been read.
 type size struct {
 	bytes         int64
@@ -36,13 +43,15 @@ type size struct {
 }
 
 func (l limits) check(name string, s size) error {
-	switch {
+	switch memory := perByte*s.bytes + perNode*int64(s.nodes) + perExtra*int64(s.extras); {
 	case s.bytes > l.bytes:
 		return pastLimit("%s: the source is larger than the limit of %d MiB", name, l.bytes>>20)
 	case s.nodes > l.nodes:
 		return pastLimit("%s: the term has more than the limit of %d nodes", name, l.nodes)
-	case perByte*s.bytes+perNode*int64(s.nodes)+perExtra*int64(s.extras) > l.memory:
+	case memory > l.memory:
 		return headroom.Exceeded(name, l.memory)
+	case l.given > 0 && memory > max(l.given, leastGiven):
+		return fmt.Errorf("%s: the program is too large: %w", name, gear.ErrMemory)
 	}
 	return nil
 }
@@ -51,7 +60,7 @@ func (l limits) check(name string, s size) error {
 // the token that does not.
 func (l limits) room(wanted int) int {
 	const spare = 1 << 10
-	return int(min(int64(wanted), min(int64(l.nodes), l.memory/perNode)+spare))
+	return int(min(int64(wanted), min(int64(l.nodes), l.memory/perNode, cmp.Or(l.given, l.memory)/perNode)+spare))
 }
 
 // checkSize checks the text so far, with more nodes to come.
@@ -64,6 +73,9 @@ func (p *parser) checkSize(more int) error {
 func (p *parser) checkAfter(t syntax.Token) error {
 	if most := p.source.limits.nesting; len(p.stack)-1 > most {
 		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.Start)), most)
+	}
+	if p.tokens++; p.tokens%4096 == 0 && p.source.limits.ctx != nil && p.source.limits.ctx.Err() != nil {
+		return context.Cause(p.source.limits.ctx)
 	}
 	return p.checkSize(0)
 }

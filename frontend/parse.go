@@ -35,6 +35,7 @@ type parser struct {
 	stack   []frame
 	lets    int  // how many frames are inLet
 	ended   bool // the text is read
+	tokens  int  // so far
 
 	libraries []*library     // every file so far, the program first
 	imported  []definition   // theirs, each after those that it may use
@@ -176,7 +177,9 @@ func (p *parser) variable(t syntax.Token) error {
 	if ground.IsNumeral(text) {
 		return p.integer(t)
 	}
-	if op, ok := spelt[text]; ok {
+	if p.opts.Setting.Hosted[text] && p.lending == nil {
+		p.call(Function{Name: text}, t.Start)
+	} else if op, ok := spelt[text]; ok {
 		p.add(p.primitive(ground.Origin{Op: op}, t.Start))
 	} else if binder := p.borrow(name, pos); binder != none {
 		p.add(p.node(term.Var, binder, 0, pos))

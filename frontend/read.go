@@ -21,11 +21,17 @@ func ReadFile(name string) (File, error) {
 	if name == "-" {
 		return read("<stdin>", os.Stdin)
 	}
-	return open(name)
+	return open(system{}, name)
 }
 
-func open(name string) (File, error) {
-	f, err := os.Open(name)
+// system is all the files of the machine, by their usual names.
+type system struct{}
+
+func (system) Open(name string) (fs.File, error)     { return os.Open(name) }
+func (system) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
+
+func open(files fs.FS, name string) (File, error) {
+	f, err := files.Open(name)
 	if err != nil {
 		return File{}, cannotRead(name, err)
 	}
@@ -33,7 +39,7 @@ func open(name string) (File, error) {
 	return read(name, f)
 }
 
-func read(name string, f *os.File) (File, error) {
+func read(name string, f fs.File) (File, error) {
 	info, err := f.Stat()
 	if err == nil && info.IsDir() {
 		err = errors.New("it is a directory")

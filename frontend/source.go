@@ -8,6 +8,7 @@ package frontend
 import (
 	"fmt"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 )
 
@@ -22,7 +23,15 @@ const (
 )
 
 // IO returns the mode of --io that a program in this format has by default, or "" for text.
-func (f Format) IO() string { return map[Format]string{BLC: "bits", BLC8: "bytes"}[f] }
+func (f Format) IO() string {
+	switch f {
+	case BLC:
+		return "bits"
+	case BLC8:
+		return "bytes"
+	}
+	return ""
+}
 
 // A Source is a parsed program.
 type Source struct {
@@ -44,6 +53,8 @@ type Options struct {
 	AllowFree bool // an unbound name is a constant, not an error
 	NoPrelude bool // the prelude supplies no names
 	Text      bool // the source is .lam text, whatever its name and content suggest
+
+	Setting *syntax.Setting // for package compiler
 }
 
 // Parse reads a program. The extension of name gives the format; without a
@@ -56,6 +67,10 @@ func Parse(name string, data []byte, opts Options) (*Source, error) {
 func (in File) Parse(opts Options) (*Source, error) { return in.parse(opts, standardLimits()) }
 
 func (in File) parse(opts Options, l limits) (*Source, error) {
+	if opts.Setting == nil {
+		opts.Setting = new(syntax.Setting)
+	}
+	l.ctx, l.given = opts.Setting.Context, opts.Setting.MaxMemory
 	name, bytes := in.Name, int64(len(in.Data))
 	if err := l.check(name, size{bytes: bytes}); err != nil {
 		return nil, err

@@ -2,13 +2,22 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
 	"os"
 	"os/signal"
+	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/lines"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -16,19 +25,28 @@ import (
 func evalCommand() *cobra.Command {
 	var p program
 	var opts launch.Options
+	var byLine bool
 	cmd := &cobra.Command{
 		Use:   "eval FILE | -e TERM [-- ARG...]",
-		Short: "Run at once in the exact gear; needs no Go toolchain",
-		Long:  "Eval runs a program at once in the exact gear, with no Go toolchain.\nFree variables are treated as constants.",
+		Short: "Run at once; needs no Go toolchain",
+		Long:  "Eval runs a program at once, as an executable would but with no Go toolchain.\nFree variables are treated as constants.",
 		Example: `  dgoimc eval -e '(\x.x x) (\y.y)'
   dgoimc eval -e '(\x.x) (\z.z)' --whnf --trace
   dgoimc eval factorial.lam --as nat
-  dgoimc eval fib.lam 20`,
+  dgoimc eval fib.lam 20
+  dgoimc eval --lines terms.txt --timeout 1s`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			rest, err := p.checkWithArguments(cmd, args)
-			return cmp.Or(err, opts.Take(rest), opts.Check())
+			if err = cmp.Or(err, opts.Take(rest), opts.Check()); err == nil && byLine && (opts.Stats || opts.Trace || opts.JSON) {
+				return errors.New("--lines conflicts with --stats, --trace and --json: each term has only one line")
+			}
+			return err
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			signal.Ignore(syscall.SIGPIPE) // a closed pipe ends the run, with status 0
+			if byLine {
+				return evalLines(cmd.Context(), &p, opts)
+			}
 			s, err := p.read()
 			if err != nil {
 				return err
@@ -37,13 +55,33 @@ func evalCommand() *cobra.Command {
 			if opts.JSON {
 				say = noteAsJSON
 			}
-			signal.Ignore(syscall.SIGPIPE) // a closed pipe ends the run, with status 0
 			return compiler.Eval(cmd.Context(), s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
 		},
 	}
 	p.addFlags(cmd)
+	cmd.Flags().BoolVar(&byLine, "lines", false, "take each line as a term, in text or binary digits, and print a line for it; limits hold for each")
 	addRunFlags(cmd, &opts)
 	return cmd
+}
+
+func evalLines(ctx context.Context, p *program, opts launch.Options) error {
+	job, in := lines.Job{Name: "<stdin>", Options: opts, Prepare: p.prepare}, io.Reader(os.Stdin)
+	if p.inline {
+		job.Name, in = "<term>", strings.NewReader(p.text)
+	} else if p.file != "-" {
+		f, err := os.Open(p.file)
+		if err != nil {
+			return fmt.Errorf("cannot read %s: %w", p.file, errors.Unwrap(err))
+		}
+		defer f.Close()
+		job.Name, in = p.file, f
+	}
+	debug.SetGCPercent(400) // little is live, and much is made
+	err := job.Run(ctx, transform.NewReader(in, unicode.BOMOverride(transform.Nop)), os.Stdout)
+	if errors.Is(err, syscall.EPIPE) {
+		return nil
+	}
+	return err
 }
 
 // noteAsJSON keeps standard error valid as JSON Lines.

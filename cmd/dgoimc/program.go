@@ -86,8 +86,13 @@ func (p *program) read() (s compiler.Source, err error) {
 	} else {
 		s, err = compiler.ReadFile(p.file)
 	}
+	return p.prepare(s), err
+}
+
+// prepare gives a source the flags that say how it is read.
+func (p *program) prepare(s compiler.Source) compiler.Source {
 	s.NoPrelude, s.FullLaziness = p.noPrelude, p.fullLaziness
-	return s, err
+	return s
 }
 
 // parse allows free variables, and tells say of them: note, or noteAsJSON.

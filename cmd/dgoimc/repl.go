@@ -15,7 +15,7 @@ func replCommand() *cobra.Command {
 		Use:   "repl [FILE...]",
 		Short: "Define and evaluate terms, a line at a time",
 		Long: `Repl loads the definitions of each FILE, and then reads terms, definitions and
-commands from a terminal or a pipe. It evaluates in the exact gear. Type :help.`,
+commands from a terminal or a pipe. Type :help.`,
 		Example: `  dgoimc repl factorial.lam
   echo 'add (church 2) (church 2)' | dgoimc repl`,
 		Args: func(*cobra.Command, []string) error { return s.Options.Check() },
@@ -25,6 +25,6 @@ commands from a terminal or a pipe. It evaluates in the exact gear. Type :help.`
 		},
 	}
 	p.addLanguageFlags(cmd)
-	addSomeRunFlags(cmd, &s.Options, "as", "whnf", "strategy", "max-nodes", "stats", "trace", "seed", "max-steps", "max-memory", "timeout")
+	addSomeRunFlags(cmd, &s.Options, "as", "whnf", "strategy", "max-nodes", "stats", "trace", "seed", "max-steps", "max-memory", "max-output", "timeout")
 	return cmd
 }

@@ -51,6 +51,8 @@ type Program struct {
 	Main    int32 // in Statics
 	Callees []ID  // see Operand.Callee; entry 0 is unused
 	Origins []ground.Origin
+	// Constants counts the free variables, which Main takes as its first arguments.
+	Constants int
 }
 
 // Integer returns the value of an operand that is a static integer.
@@ -171,4 +173,17 @@ func (b *Block) Operands(visit func(Operand)) {
 	}
 	each(b.Args)
 	visit(b.Head)
+}
+
+// NamesItself reports whether the block reads its own record.
+func (b *Block) NamesItself() (self bool) {
+	b.Operands(func(o Operand) { self = self || o.Place == Self })
+	return self
+}
+
+// Forwards reports whether b is \x y.f a b, with each of a and b one of x and y. Its
+// record becomes a boolean once f is one.
+func (b *Block) Forwards() bool {
+	return b.Params == 2 && b.Head.Place == Free && len(b.Lets)+len(b.Frames) == 0 &&
+		len(b.Args) == 2 && b.Args[0].Place == Param && b.Args[1].Place == Param
 }

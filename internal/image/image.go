@@ -4,7 +4,6 @@ package image
 import (
 	"encoding/binary"
 	"fmt"
-	"slices"
 
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -13,13 +12,13 @@ import (
 
 // An Image gives every block a header and every static record an address.
 type Image struct {
-	Headers   []uint32 // by block
-	Addresses []uint32 // by static record
-	// Program has no Groups, so as it stands every block is interpreted.
-	Program fused.Program
+	Headers   []uint32      // by block
+	Addresses []uint32      // by static record
+	Program   fused.Program // with no Groups
 }
 
-// New lays out what Main can reach. The blocks in first get the first codes.
+// New lays out what Main can reach. The blocks in first get the first codes, and are
+// left to generated code.
 func New(p *block.Program, first []block.ID) (*Image, error) {
 	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
 	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Integer, fused.Primitive})
@@ -67,17 +66,11 @@ func New(p *block.Program, first []block.ID) (*Image, error) {
 			}
 		}
 	}
-	blocks := make([]uint32, len(order)+1)
-	for i, id := range order {
-		blocks[i] = uint32(len(blocks))
-		var err error
-		if blocks, err = im.appendBlock(blocks, p, &p.Blocks[id]); err != nil {
-			return nil, err
-		}
+	blocks, err := im.lower(p, order, len(first))
+	im.Program = fused.Program{
+		Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins), Constants: p.Constants,
 	}
-	blocks[len(order)] = uint32(len(blocks))
-	im.Program = fused.Program{Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins)}
-	return im, nil
+	return im, err
 }
 
 func header(b *block.Block, code uint32) uint32 {
@@ -89,54 +82,6 @@ func header(b *block.Block, code uint32) uint32 {
 		h |= fused.Frame
 	}
 	return h
-}
-
-// appendBlock writes a block in the form that the runtime's interpreter reads.
-func (im *Image) appendBlock(words []uint32, p *block.Program, b *block.Block) ([]uint32, error) {
-	put := func(operands ...block.Operand) {
-		for _, o := range operands {
-			if o.Place == block.Static {
-				words = append(words, im.Addresses[o.Index])
-			} else {
-				words = append(words, uint32(b.Slot(o)))
-			}
-		}
-	}
-	record := func(header uint32, fields []block.Operand) {
-		words = append(words, fused.Frame|header)
-		put(fields...)
-	}
-	params := uint32(b.Params)
-	if b.Early {
-		params |= fused.Early
-	}
-	words = append(words, params, uint32(len(b.Lets)), uint32(len(b.Frames)), uint32(len(b.Args)))
-	for _, let := range b.Lets {
-		if let.Depth >= fused.Young {
-			return nil, fmt.Errorf("the program has more than %d variables in use at one place", fused.Young)
-		}
-		switch let.Op {
-		case block.Make:
-			if p.Blocks[let.Block].Operator != 0 {
-				words = append(words, fused.Frame|fused.Eager)
-			}
-			record(im.Headers[let.Block], let.Fields)
-		case block.Link:
-			record(fused.Link, let.Fields)
-			words = append(words, uint32(let.Depth))
-		case block.Fetch:
-			record(fused.Fetch, let.Fields)
-			words = append(words, uint32(let.Depth), uint32(let.Target))
-		}
-	}
-	for _, frame := range b.Frames {
-		record(im.Headers[frame.Block], frame.Fields)
-	}
-	for _, arg := range slices.Backward(b.Args) {
-		put(arg)
-	}
-	put(b.Head)
-	return words, nil
 }
 
 func text(words []uint32) string {

@@ -67,12 +67,18 @@ func (m *Machine) pop() error {
 	if err := m.room(); err != nil {
 		return err
 	}
+	m.node = m.resolve(m.take())
+	m.hp++ // so that reading a cycle reaches the collector, which polls the host
+	return m.room()
+}
+
+// take pops a value. It needs Room.
+func (m *Machine) take() uint32 {
 	if m.h.At(m.sp)[0] == underflow {
 		m.refill()
 	}
-	m.node = m.resolve(m.h.At(m.sp)[0])
 	m.sp++
-	return m.room()
+	return m.h.At(m.sp - 1)[0]
 }
 
 // Drop implements gear.Gear.

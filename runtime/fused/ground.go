@@ -24,41 +24,24 @@ func (m *Machine) integer(n int64, header uint32) uint32 {
 	return m.make(header, uint32(n), uint32(n>>32))
 }
 
-// compute returns the result of an operator, or 0 if its operands are not yet
-// integers or it fails.
-func (m *Machine) compute(primitive, left, right uint32) uint32 {
-	header, op := m.h.At(primitive)[1], ground.Op(m.h.At(primitive)[2])
-	a, b := m.h.At(left), m.h.At(right)
-	if a[0]&b[0] < Integer {
-		return 0
-	}
-	switch n, ok := ground.Compute(op, Int(a), Int(b)); {
-	case !ok:
-		return 0
-	case op.Compares():
-		return bit(uint32(1 - n))
-	default:
-		return m.integer(n, header)
-	}
-}
-
 // operate takes two values off the history, and makes their result the current value.
 func (m *Machine) operate(op ground.Op, header uint32) error {
 	left, right := m.h.At(m.sp)[0], m.h.At(m.sp)[1]
 	m.sp += 2
-	if result := m.compute(m.node, left, right); result != 0 {
-		m.node = result
-		return nil
-	}
 	a, b := m.h.At(left), m.h.At(right)
 	isFunction := func(r View) bool { return r[0] < Integer && r[0] != probe && r[0] != stuck }
-	switch {
-	case a[0]&b[0] >= Integer:
-		return m.origin(header).Failed(Int(a), Int(b))
+	switch n, ok := ground.Compute(op, Int(a), Int(b)); {
 	case isFunction(a) || isFunction(b):
 		return m.origin(header).NotInteger(isFunction(a))
+	case a[0]&b[0] < Integer:
+		m.node = m.make(stuck, m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), left), right)
+	case !ok:
+		return m.origin(header).Failed(Int(a), Int(b))
+	case op.Compares():
+		m.node = bit(uint32(1 - n))
+	default:
+		m.node = m.integer(n, header)
 	}
-	m.node = m.make(stuck, m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), left), right)
 	return nil
 }
 
@@ -89,6 +72,15 @@ func (m *Machine) perform(op ground.Op, header uint32) error {
 func (m *Machine) build(v ground.Value, header uint32) error {
 	m.node = StaticFalse
 	err := m.room()
+	if v.Kind >= ground.List {
+		for i := len(*v.Items) - 1; i >= 0 && err == nil; i-- {
+			m.push(m.node)
+			if err = m.build((*v.Items)[i], header); err == nil {
+				m.node = m.make(Pair, m.node, m.take())
+				err = m.room()
+			}
+		}
+	}
 	for i := len(v.Text) - 1; i >= 0 && err == nil; i-- {
 		m.node = m.make(Pair, bitList(8, uint32(v.Text[i])), m.node)
 		err = m.room()
@@ -106,10 +98,6 @@ func (m *Machine) Apply(arg ground.Value) error {
 	if err := m.build(arg, Integer); err != nil {
 		return err
 	}
-	if m.h.At(m.sp)[0] == underflow {
-		m.refill()
-	}
-	top := m.h.At(m.sp)
-	top[0] = m.make(application, top[0], m.node)
+	m.push(m.make(application, m.take(), m.node))
 	return nil
 }

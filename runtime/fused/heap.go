@@ -23,7 +23,7 @@ var errRefused = &gear.LimitError{Reason: "out of memory: the system gives no mo
 
 // heap is the collector's state, and its policy.
 type heap struct {
-	pages
+	space
 	limits                Limits
 	statics               uint32 // where the statics end and the old generation starts
 	top                   uint32 // where the old generation ends
@@ -32,6 +32,7 @@ type heap struct {
 	threshold             uint32 // the top at which the next one is due
 	promoted              uint32 // by the last minor collection
 	unpolled              uint32
+	patience              int64 // words to allocate before early evaluation is postponed
 	collections           int
 
 	spilled, spare [][]uint32
@@ -40,11 +41,12 @@ type heap struct {
 }
 
 func newHeap(statics uint32, limits Limits) heap {
-	h := heap{limits: limits, statics: statics, top: statics, nursery: smallNursery}
+	h := heap{limits: limits, statics: statics, top: statics, nursery: smallNursery, patience: pollEvery}
 	h.threshold = statics + (statics - FirstStatic)
 	if limits.Nursery != 0 {
 		h.nursery = limits.Nursery
 	}
+	h.space = spaceFor(h.mostWords())
 	return h
 }
 
@@ -71,6 +73,7 @@ func (m *Machine) collect() error {
 			return err
 		}
 	}
+	m.patience -= int64(m.nursery + Room)
 	if m.collections++; m.collections == 16 {
 		m.busy()
 	}
@@ -137,16 +140,21 @@ func (m *Machine) checkMemory() error {
 	return nil
 }
 
+// mostWords bounds the arena. The limit is checked after a collection, so one can overshoot it.
+func (h *heap) mostWords() int64 {
+	limit := h.limits.MaxMemory
+	if limit <= 0 {
+		return maxWords
+	}
+	return min(maxWords, int64(h.statics|(smallNursery-1))+limit/4*2+4*min(max(limit/32, int64(h.nursery), smallNursery), largeNursery))
+}
+
 // reserve makes the arena reach to end, and a View from there.
 func (m *Machine) reserve(end uint32) error {
 	if end > maxWords {
 		return &gear.LimitError{Reason: fmt.Sprintf("out of memory: the arena cannot address more than %d GiB", uint64(Frame)*4>>30)}
 	}
-	most := int64(maxWords)
-	if limit := m.limits.MaxMemory; limit > 0 {
-		// The limit is checked after a collection, so one can overshoot it.
-		most = min(most, int64(m.statics)+limit/4*2+4*min(max(limit/32, int64(m.nursery), smallNursery), largeNursery))
-	}
+	most := m.mostWords()
 	if int64(end) > most {
 		return gear.ErrMemory
 	}

@@ -49,7 +49,7 @@ const (
 	application = 8<<CodeShift | Lazy | 2   // a function and an argument
 	input       = 9<<CodeShift | Lazy       // the rest of the input
 	Link        = 10<<CodeShift | 3         // the previous link, a value, an earlier link
-	Fetch       = 11 << CodeShift           // in a block's data only
+	frozen      = 11<<CodeShift | Lazy | 2  // a frame as a record, and the cell that it waits for
 	Update      = Frame | 12<<CodeShift | 1 // the cell to overwrite
 	stop        = Frame | 13<<CodeShift     // the end of a question
 	underflow   = Frame | 14<<CodeShift     // the rest of the history has been put aside
@@ -60,12 +60,9 @@ const (
 	Partial2 = 17<<CodeShift | 3
 	Partial  = 18 << CodeShift
 
-	Eager = 19 << CodeShift // in a block's data only
+	answer = 19 << CodeShift // as a pc: the node is a value, which goes back through the history
 
 	failure = 20<<CodeShift | Lazy // the index of an error that waits until it is needed
-
-	// Early marks the data of a frame whose value is computed before it is needed.
-	Early = 1 << 8
 
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24
@@ -110,13 +107,14 @@ type Group func(h *Arena, pc, node, hp, sp uint32) (uint32, uint32, uint32, uint
 // A Program is what the compiler made of a graph. The strings hold 32-bit words,
 // low byte first.
 type Program struct {
-	// Blocks has for each code from FirstCode the index of its block, then one
-	// past the last, then the blocks. See Machine.interpret for their form.
+	// Blocks is every block as data, in the form that instruction.go gives.
 	Blocks string
 	// Statics is the image of the arena from FirstStatic.
 	Statics string
 	Main    uint32
 	Origins string // as ground.Encode gives them
+	// Constants counts the free variables, which Main takes as its first arguments.
+	Constants int
 	// Groups have consecutive ranges of codes, from FirstCode.
 	Groups []Compiled
 }

@@ -15,9 +15,9 @@ type Machine struct {
 	program  *Program
 	origins  []ground.Origin // decoded when the first is needed
 	deferred []error         // of the failures
-	blocks   []uint32
-	groups   []Group  // by code; nil for a block that is data
-	slots    []uint32 // of the block that is being interpreted
+	groups   []Group         // by code
+
+	firstData, dataBlocks uint32 // the codes that are interpreted
 
 	host  gear.Host
 	bytes bool // the input is read as bytes
@@ -39,8 +39,7 @@ func (p *Program) Start(host gear.Host, maxMemory int64) (gear.Gear, error) {
 
 // New returns a machine whose stack holds the program.
 func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
-	m := &Machine{program: p, host: host, blocks: make([]uint32, len(p.Blocks)/4), groups: make([]Group, FirstCode)}
-	decode(m.blocks, p.Blocks)
+	m := &Machine{program: p, host: host, groups: noGroups[:]}
 	for _, g := range p.Groups {
 		for i := 0; i < g.Blocks; i++ {
 			m.groups = append(m.groups, g.Run)
@@ -53,14 +52,31 @@ func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
 		return nil, err
 	}
 	decode(m.words[FirstStatic:statics], p.Statics)
-	m.layOutBytes()
+	if m.words[StaticTrue] != True {
+		m.layOutBytes()
+	}
+	if n := Room + len(p.Blocks)/4 + Room; n > len(m.blocks) {
+		m.blocks = make([]uint32, n+Room/4)
+	}
+	decode(m.blocks[Room:][:len(p.Blocks)/4], p.Blocks)
+	m.firstData = uint32(len(m.groups))
+	m.dataBlocks = FirstCode + m.blocks[Room] - m.firstData
 
 	m.node, m.sp = StaticTrue, Young
 	m.push(underflow)
 	m.push(p.Main)
 	m.openNursery()
+	for i := 0; i < p.Constants; i++ {
+		if err := m.pop(); err != nil {
+			m.Close()
+			return nil, err
+		}
+		m.push(m.make(application, m.node, m.make(probe, uint32(i), 0)))
+	}
 	return m, nil
 }
+
+var noGroups [FirstCode]Group
 
 func decode(words []uint32, s string) {
 	for i := range words {
@@ -71,7 +87,7 @@ func decode(words []uint32, s string) {
 
 // Close implements gear.Gear.
 func (m *Machine) Close() {
-	m.free()
+	m.retireSpace()
 	m.h = nil
 }
 

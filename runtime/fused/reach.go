@@ -14,7 +14,7 @@ type reach struct {
 func (r *reach) reset(blocks []uint32, statics uint32) {
 	if r.codes == nil {
 		r.blocks = blocks
-		r.codes, r.statics = make([]bool, FirstCode+blocks[0]), make([]bool, statics-FirstStatic)
+		r.codes, r.statics = make([]bool, FirstCode+blocks[Room]), make([]bool, statics-FirstStatic)
 	}
 	clear(r.codes[FirstCode:])
 	for code := range r.codes[:FirstCode] {
@@ -51,9 +51,8 @@ func (c *copier) statics() bool {
 			r.work += MinRecord
 			continue
 		}
-		index := r.blocks[next-Frame-FirstCode:]
-		r.work += (index[1] - index[0]) / 2
-		for _, word := range r.blocks[index[0]:index[1]] {
+		for _, word := range constants(r.blocks, next-Frame) {
+			r.work += 2
 			if word >= Frame {
 				r.code(Code(word))
 			} else if word >= FirstStatic {

@@ -8,7 +8,10 @@
 package gear
 
 import (
+	"context"
 	"errors"
+	"strings"
+	"time"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -64,10 +67,22 @@ type Host interface {
 	Perform(g Gear, effect ground.Origin) (ground.Value, error)
 }
 
-// A LimitError ends a run that reached a limit on steps, time or memory.
+// A LimitError ends a run that reached a limit on steps, time, memory or output.
 type LimitError struct{ Reason string }
 
 func (e *LimitError) Error() string { return e.Reason }
+
+// Is makes a limit on time count as context.DeadlineExceeded.
+func (e *LimitError) Is(target error) bool {
+	return target == context.DeadlineExceeded && strings.HasPrefix(e.Reason, timeLimit)
+}
+
+const timeLimit = "time limit of "
+
+// TimeLimit returns the error of a run that took too long.
+func TimeLimit(d time.Duration) error {
+	return &LimitError{Reason: timeLimit + d.String() + " reached"}
+}
 
 // ErrMemory ends a run that reached its limit on memory.
 var ErrMemory = &LimitError{Reason: "memory limit reached; raise it with --max-memory"}

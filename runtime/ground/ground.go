@@ -98,14 +98,18 @@ const (
 	Integer Kind = iota // Int
 	Boolean             // Bool
 	Text                // Text
+
+	// List is added to the kind of the Items. Only the fused gear takes one in.
+	List Kind = 4
 )
 
 // A Value is data that comes into a run or leaves it.
 type Value struct {
-	Kind Kind
-	Bool bool
-	Int  int64
-	Text string
+	Kind  Kind
+	Bool  bool
+	Int   int64
+	Text  string
+	Items *[]Value
 }
 
 // IsNumeral reports whether a word is digits, after an optional minus sign.

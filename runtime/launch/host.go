@@ -10,10 +10,12 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // errClosedPipe ends a run whose reader has gone. That is how an endless
@@ -32,15 +34,33 @@ type host struct {
 	in       *bufio.Reader
 	out, log *bufio.Writer
 	midLine  bool // the output so far does not end with a newline
+
+	written, maxOutput int64
 }
 
-func newHost(ctx context.Context, embedded string, s Streams) *host {
-	h := &host{ctx: ctx}
-	h.out = bufio.NewWriterSize(result{sink{h, s.Out}}, bufferSize)
-	h.log = bufio.NewWriter(sink{h, s.Err})
-	h.in = bufio.NewReaderSize(io.MultiReader(strings.NewReader(embedded), source{h, s.In}), bufferSize)
+// writers saves a short run the clearing of a buffer.
+var writers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, bufferSize) }}
+
+func newHost(ctx context.Context, embedded string, s Streams, maxOutput int64) *host {
+	sized := func(used bool) int {
+		if used {
+			return bufferSize
+		}
+		return 16
+	}
+	h := &host{ctx: ctx, maxOutput: maxOutput, out: writers.Get().(*bufio.Writer)}
+	h.out.Reset(result{sink{h, s.Out}})
+	h.log = bufio.NewWriterSize(sink{h, s.Err}, sized(s.Err != nil))
+	h.in = bufio.NewReaderSize(io.MultiReader(strings.NewReader(embedded), source{h, s.In}), sized(s.In != nil))
 	h.In, h.Out = h.in, h.out
 	return h
+}
+
+func (h *host) close() {
+	if h.ctx.Err() == nil { // or else a Write may still hold the buffer
+		h.out.Reset(nil)
+		writers.Put(h.out)
+	}
 }
 
 func (h *host) ReadByte() (byte, error) { return h.in.ReadByte() }
@@ -143,9 +163,16 @@ func (s sink) Write(buffer []byte) (int, error) {
 type result struct{ sink }
 
 func (r result) Write(buffer []byte) (int, error) {
-	n, err := r.sink.Write(buffer)
-	if n > 0 {
+	taken := buffer
+	if left := r.h.maxOutput - r.h.written; r.h.maxOutput > 0 && int64(len(buffer)) > left {
+		taken = buffer[:left]
+	}
+	n, err := r.sink.Write(taken)
+	if r.h.written += int64(n); n > 0 {
 		r.h.midLine = buffer[n-1] != '\n'
+	}
+	if err == nil && n < len(buffer) {
+		err = &gear.LimitError{Reason: "output limit of " + formatSize(r.h.maxOutput) + " reached; raise it with --max-output"}
 	}
 	if err == nil && n >= bufferSize {
 		err = r.h.interrupted()

@@ -26,8 +26,11 @@ type Program struct {
 	// which leaves the graph unchanged.
 	Graph func() (*graph.Graph, error)
 
-	// Fused starts the fused gear, on a closed term. If nil, the exact gear runs.
+	// Fused starts the fused gear. If nil, the exact gear runs.
 	Fused func(host gear.Host, maxMemory int64) (gear.Gear, error)
+
+	// Constants are the free variables, for the fused gear.
+	Constants []string
 
 	// Functions are the Go functions that the program calls, by index.
 	Functions []effect.Function
@@ -68,7 +71,8 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	}
 	ctx, cancel := o.Limit(ctx)
 	defer cancel()
-	h := newHost(ctx, p.Input, s)
+	h := newHost(ctx, p.Input, s, o.MaxOutput)
+	defer h.close()
 	h.Functions, h.MaxMemory, h.Random = p.Functions, o.MaxMemory, rand.NewPCG(rand.Uint64(), 0)
 	if o.Seed != nil {
 		h.Random = rand.NewPCG(uint64(*o.Seed), 0)
@@ -98,7 +102,7 @@ func (o *Options) Limit(ctx context.Context) (context.Context, context.CancelFun
 	if o.Timeout == 0 {
 		return ctx, func() {}
 	}
-	return context.WithTimeoutCause(ctx, o.Timeout, &gear.LimitError{Reason: "time limit of " + o.Timeout.String() + " reached"})
+	return context.WithTimeoutCause(ctx, o.Timeout, gear.TimeLimit(o.Timeout))
 }
 
 func runFused(h *host, p Program, o *Options) error {
@@ -116,7 +120,8 @@ func runFused(h *host, p Program, o *Options) error {
 			return err
 		}
 	}
-	return printResult(h, g, nil, o)
+	h.Constants = p.Constants
+	return printResult(h, g, o)
 }
 
 // Values returns the Arguments as the program gets them, or a usage error.
@@ -154,7 +159,7 @@ func runExact(h *host, p Program, o *Options) error {
 		p.Watch.Start(m)
 	}
 	if !o.WHNF {
-		err = printResult(h, m.Gear(), g.Constants, o)
+		err = printResult(h, m.Gear(), o)
 	} else if err = m.Run(); err == nil {
 		err = printWeakHead(h, m)
 	}
@@ -180,9 +185,9 @@ func printWeakHead(h *host, m *strategy.Machine) error {
 	return h.out.WriteByte('\n')
 }
 
-func printResult(h *host, g gear.Gear, constants []string, o *Options) error {
+func printResult(h *host, g gear.Gear, o *Options) error {
 	defer g.Close()
-	printer := readback.New(g, h.out, constants, o.MaxMemory)
+	printer := readback.New(g, h.out, h.Constants, o.MaxMemory)
 	switch {
 	case o.streams():
 		if err := g.Feed(o.IO == "bytes"); err != nil {

@@ -3,6 +3,7 @@ package launch
 import (
 	"errors"
 	"flag"
+	"fmt"
 	"io"
 	"strconv"
 	"strings"
@@ -27,6 +28,7 @@ type Options struct {
 	JSON      bool
 	MaxSteps  uint64
 	MaxMemory int64 // in bytes
+	MaxOutput int64 // in bytes
 	Timeout   time.Duration
 	Seed      *int64 // of choose; nil for a random one
 
@@ -77,6 +79,7 @@ func (o *Options) settings() []*setting {
 		{name: "max-steps", field: typed(&o.MaxSteps, parseSteps, formatSteps), usage: "stop after `N` transitions of the exact gear; 0 for no limit"},
 		{name: "max-memory", field: typed(&o.MaxMemory, parseSize, formatSize),
 			usage: "stop at `SIZE` of memory, such as 512MiB; by default three quarters of the machine's"},
+		{name: "max-output", field: typed(&o.MaxOutput, parseSize, formatSize), usage: "stop after printing `SIZE`, such as 1MiB; 0 for no limit"},
 		{name: "timeout", field: typed(&o.Timeout, parseTimeout, time.Duration.String), usage: "stop after `TIME`, such as 10s; 0 for no limit"},
 	}
 	for i, s := range all {
@@ -110,8 +113,13 @@ func (o *Options) Args() []string {
 
 // Check returns a usage error for a wrong value, or for flags that conflict.
 func (o *Options) Check() error {
-	if err := new(Options).parse(o.Args()); err != nil {
-		return err
+	checked := *o
+	for _, s := range checked.settings() {
+		if text := s.get(); text != "" {
+			if err := s.set(text); err != nil {
+				return usageError(fmt.Sprintf("invalid value %q for --%s: %v", text, s.name, err))
+			}
+		}
 	}
 	switch {
 	case o.As != "" && o.WHNF:
@@ -136,6 +144,9 @@ func (o *Options) needsExact() bool {
 
 // over returns these options laid over a program's defaults.
 func (o *Options) over(defaults []string) (Options, error) {
+	if len(defaults) == 0 {
+		return *o, o.Check()
+	}
 	var merged Options
 	if err := merged.parse(defaults); err != nil {
 		return merged, err

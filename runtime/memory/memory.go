@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // Unknown is the amount of memory where the system names no limit.
@@ -22,8 +23,11 @@ func ForRun() int64 {
 	if runtime.GOARCH == "wasm" || strconv.IntSize == 32 {
 		return 1 << 30
 	}
-	return system(readText).forRun()
+	return forRun()
 }
+
+// Reading it takes longer than a short run.
+var forRun = sync.OnceValue(system(readText).forRun)
 
 // Left returns how many more bytes the process may take, or Unknown.
 func Left() int64 { return system(readText).left() }

@@ -84,7 +84,11 @@ func locate(err error, open []list) error {
 func (p *Printer) element(kind string) error {
 	switch kind {
 	case "nat", "int":
-		return p.numeral(kind == "int")
+		n, err := p.number(kind == "int")
+		if err == nil {
+			_, err = p.out.Write(strconv.AppendInt(p.out.AvailableBuffer(), n, 10))
+		}
+		return err
 	case "bool":
 		choice, err := p.choice("boolean")
 		if err == nil {
@@ -95,24 +99,20 @@ func (p *Printer) element(kind string) error {
 	return p.quoted()
 }
 
-// numeral prints a Church numeral or an integer.
-func (p *Printer) numeral(signed bool) error {
+// number pops a Church numeral or an integer.
+func (p *Printer) number(signed bool) (n int64, _ error) {
 	successor := p.fresh()
 	a, err := p.gear.Ask(successor, 2)
-	var n int64
 	for ; err == nil && is(a, successor, 1); n++ {
 		a, err = p.gear.Ask(0, 0)
 	}
-	if err != nil {
-		return err
+	switch {
+	case err != nil || is(a, successor+1, 0):
+		return n, err
+	case n == 0 && a.Probe == gear.Integer && (signed || a.Value >= 0):
+		return a.Value, nil
 	}
-	if n == 0 && a.Probe == gear.Integer && (signed || a.Value >= 0) {
-		n = a.Value
-	} else if !is(a, successor+1, 0) {
-		return p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
-	}
-	_, err = p.out.Write(strconv.AppendInt(p.out.AvailableBuffer(), n, 10))
-	return err
+	return 0, p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
 }
 
 // quoted prints text as a Go string, a character at a time, as it may be endless.

@@ -3,6 +3,7 @@ package readback
 import (
 	"bufio"
 	"bytes"
+	"math"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -10,22 +11,44 @@ import (
 
 // An Operand is the value that an effect is given, on top of a gear's stack.
 // Reading it interrupts other readers, so it has probes of its own.
-type Operand struct{ p Printer }
+type Operand struct {
+	p      Printer
+	result bool // it is no operand, but the result of a run
+	capped capped
+}
 
 // Inside returns the operand of an effect that depth readers wait for, from 1.
 func Inside(g gear.Gear, constants []string, maxMemory int64, depth uint32) *Operand {
-	o := &Operand{*New(g, nil, constants, maxMemory)}
+	o := &Operand{p: *New(g, nil, constants, maxMemory), capped: capped{left: math.MaxInt64, full: gear.ErrMemory}}
+	if maxMemory > 0 {
+		o.capped.left = maxMemory / 16
+	}
 	// Only a value that is passed down through hundreds of effects could meet a probe twice.
 	o.p.first = operandProbes + depth%(operandProbes/probesEach-1)*probesEach
 	o.p.end, o.p.probe = o.p.first+probesEach, o.p.first
 	return o
 }
 
+// Result returns the result of a run as an Operand, in which a Church numeral counts as
+// an integer. Reading more than so many bytes of it fails with full.
+func Result(g gear.Gear, bytes int64, full error) *Operand {
+	return &Operand{*New(g, nil, nil, 0), true, capped{left: bytes, full: full}}
+}
+
 // Value pops the operand as data of some kind. An error calls it by name.
-func (o *Operand) Value(kind ground.Kind, name string) (v ground.Value, err error) {
+func (o *Operand) Value(kind ground.Kind, name string) (ground.Value, error) {
+	v, err := o.value(kind)
+	return v, about(err, name)
+}
+
+func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
 	p := &o.p
 	switch v.Kind = kind; kind {
 	case ground.Integer:
+		if o.result {
+			v.Int, err = p.number(true)
+			break
+		}
 		var a gear.Answer
 		if a, err = p.gear.Ask(0, 0); err == nil && a.Probe != gear.Integer {
 			err = p.refuse(a, "is not an integer")
@@ -36,21 +59,39 @@ func (o *Operand) Value(kind ground.Kind, name string) (v ground.Value, err erro
 		choice, err = p.choice("boolean")
 		v.Bool = choice == 0
 	case ground.Text:
-		text := capped{limit: p.maxMemory}
+		o.capped.data = o.capped.data[:0]
 		err = p.each("byte", p.octet, func(b byte) error {
-			_, err := text.Write([]byte{b})
+			_, err := o.capped.Write([]byte{b})
 			return err
 		})
-		v.Text = string(text.data)
+		v.Text = string(o.capped.data)
+	default:
+		v.Items, err = o.items(kind - ground.List)
 	}
-	return v, about(err, name)
+	return v, err
+}
+
+func (o *Operand) items(kind ground.Kind) (*[]ground.Value, error) {
+	var items []ground.Value
+	for l := (list{}); ; {
+		if more, err := o.p.next(&l); !more {
+			return &items, err
+		} else if o.capped.left -= 8; o.capped.left < 0 {
+			return nil, o.capped.full
+		}
+		item, err := o.value(kind)
+		if err != nil {
+			return nil, within(err, "element", l.length)
+		}
+		items = append(items, item)
+	}
 }
 
 // Show pops the operand, and returns its bytes if it is a list of bytes, or else
 // its normal form. No question tells the two apart without harm to the other.
 func (o *Operand) Show() ([]byte, error) {
-	text := capped{limit: o.p.maxMemory}
-	o.p.out = bufio.NewWriterSize(&text, 64)
+	text := &o.capped
+	o.p.out = bufio.NewWriterSize(text, 64)
 	err := o.p.normalForm()
 	if err == nil {
 		err = o.p.out.Flush()
@@ -62,15 +103,16 @@ func (o *Operand) Show() ([]byte, error) {
 	return text.data, err
 }
 
-// A capped buffer stays within a small part of a limit on memory, unless that is 0.
+// A capped buffer takes only so many more bytes.
 type capped struct {
-	data  []byte
-	limit int64
+	data []byte
+	left int64
+	full error
 }
 
 func (c *capped) Write(more []byte) (int, error) {
-	if c.limit > 0 && int64(len(c.data)) > c.limit/16 {
-		return 0, gear.ErrMemory
+	if c.left -= int64(len(more)); c.left < 0 {
+		return 0, c.full
 	}
 	c.data = append(c.data, more...)
 	return len(more), nil

@@ -5,16 +5,43 @@
 //		return deep.Hop(&p.stack, func() T { return p.walk(e) })
 //	}
 //	defer p.stack.Leave()
+//
+// That is also where a pass is stopped when its context ends.
 package deep
+
+import "context"
 
 const levels = 4096
 
 // A Stack counts the levels of recursion on the current goroutine.
-type Stack struct{ depth int }
+type Stack struct {
+	Context      context.Context // or nil
+	depth, polls int
+}
+
+type stopped struct{ cause error }
+
+// Poll unwinds the pass, up to Catch, if the context has ended.
+func (s *Stack) Poll() {
+	if s.polls++; s.polls%1024 == 0 && s.Context != nil && s.Context.Err() != nil {
+		panic(stopped{context.Cause(s.Context)})
+	}
+}
+
+// Catch is deferred around a pass, and sets err if that is stopped.
+func Catch(err *error) {
+	switch fault := recover().(type) {
+	case nil:
+	case stopped:
+		*err = fault.cause
+	default:
+		panic(fault)
+	}
+}
 
 // Enter counts one more level, if there is room for it.
 func (s *Stack) Enter() bool {
-	if s.depth == levels {
+	if s.Poll(); s.depth == levels {
 		return false
 	}
 	s.depth++

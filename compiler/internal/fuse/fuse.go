@@ -4,11 +4,15 @@
 package fuse
 
 import (
+	"context"
+	"fmt"
+
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/simplify"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -16,19 +20,36 @@ import (
 type Options struct {
 	Optimise bool
 	Meter    *progress.Meter
+	// MaxMemory, if not 0, is the bytes that it may take, by an estimate.
+	MaxMemory int64
 }
 
-// Compile returns the blocks of a closed initial graph.
-func Compile(g *graph.Graph, opts Options) *block.Program { return standardBounds.compile(g, opts) }
+// Bytes, rounded up from the peaks of dgoimc eval on the deepest terms.
+const (
+	leastMemory = 256 << 10
+	perNode     = 2000 // once repeated values are read as one
+)
 
-func (b bounds) compile(g *graph.Graph, opts Options) *block.Program {
+// ErrTooLarge says that the work would not fit in MaxMemory.
+var ErrTooLarge = fmt.Errorf("the program is too large to optimise: %w", gear.ErrMemory)
+
+// Compile returns the blocks of an initial graph.
+func Compile(ctx context.Context, g *graph.Graph, opts Options) (*block.Program, error) {
+	return standardBounds.compile(ctx, g, opts)
+}
+
+func (b bounds) compile(ctx context.Context, g *graph.Graph, opts Options) (_ *block.Program, err error) {
+	defer deep.Catch(&err)
 	opts.Meter.Enter(progress.Optimise)
-	t := ir.Read(g, opts.Optimise)
+	t := ir.Read(ctx, g, opts.Optimise)
+	if opts.MaxMemory > 0 && leastMemory+perNode*int64(len(t.Nodes)) > opts.MaxMemory {
+		return nil, ErrTooLarge
+	}
 	if opts.Optimise {
-		t = simplify.Tree(t)
+		t = simplify.Tree(ctx, t)
 	}
 	opts.Meter.Enter(progress.Fuse)
-	f := fuser{bounds: b, t: t, optimise: opts.Optimise}
+	f := fuser{bounds: b, t: t, optimise: opts.Optimise, stack: deep.Stack{Context: ctx}}
 	f.survey()
 	if opts.Optimise {
 		var strict []ir.Var
@@ -59,7 +80,8 @@ func (b bounds) compile(g *graph.Graph, opts Options) *block.Program {
 		case f.foundClosed && closing < f.maxClosingPasses:
 			closing++
 		default:
-			return f.program
+			f.program.Constants = len(g.Constants)
+			return f.program, nil
 		}
 	}
 }

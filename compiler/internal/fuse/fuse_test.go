@@ -1,6 +1,7 @@
 package fuse
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
@@ -38,7 +40,15 @@ func (h *host) Poll() error {
 }
 
 func compile(t rapid.TB, source string, optimise bool) *block.Program {
-	return Compile(termtest.Graph(t, source), Options{Optimise: optimise})
+	return standardBounds.mustCompile(t, termtest.Graph(t, source), optimise)
+}
+
+func (b bounds) mustCompile(t rapid.TB, g *graph.Graph, optimise bool) *block.Program {
+	p, err := b.compile(context.Background(), g, Options{Optimise: optimise})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
 }
 
 // tight are bounds that small terms cross. With one far pass, a single large block
@@ -72,7 +82,7 @@ func expect(t rapid.TB, source, want string, nurseries ...uint32) {
 func (b bounds) expect(t rapid.TB, source, want string, nurseries ...uint32) {
 	t.Helper()
 	for _, optimise := range []bool{false, true} {
-		p := b.compile(termtest.Graph(t, source), Options{Optimise: optimise})
+		p := b.mustCompile(t, termtest.Graph(t, source), optimise)
 		for _, nursery := range nurseries {
 			if got, err := normalForm(p, fused.Limits{Nursery: nursery}); err != nil || got != want {
 				t.Fatalf("%.2000s\nwith optimise=%v, nursery=%d and %+v\n got %.500s, %v\nwant %.500s", source, optimise, nursery, b, got, err, want)
@@ -231,7 +241,7 @@ func BenchmarkLongShapes(b *testing.B) {
 				b.Run(fmt.Sprintf("%s/optimise=%v/%d", name, optimise, n), func(b *testing.B) {
 					g := termtest.Graph(b, source(n))
 					for b.Loop() {
-						Compile(g, Options{Optimise: optimise})
+						standardBounds.mustCompile(b, g, optimise)
 					}
 				})
 			}

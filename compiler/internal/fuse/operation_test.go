@@ -31,9 +31,9 @@ var counting = termtest.Counting(5000)
 
 func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failure string) {
 	g := termtest.Graph(t, source)
-	p := launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: counting}
+	p := launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: counting, Constants: g.Constants}
 	if !w.exact {
-		im, err := image.New(cmp.Or(w.bounds, &standardBounds).compile(g, Options{Optimise: w.optimise}), nil)
+		im, err := image.New(cmp.Or(w.bounds, &standardBounds).mustCompile(t, g, w.optimise), nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -83,6 +83,11 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let f = \a b.(a == 0) 1 (f (a - 1) b) in f 3 (1 / 0)`, "", "1\n", ""},
 		// The accumulator overflows first, but by need the division comes before it is used.
 		{`let f = \n a.(100 / n == 0) a (f (n - 1) (a * 1000)) in \n.f n 1`, "30", "", "test.lam:1:19: division by zero"},
+		// By need the error comes before the cell that never ends.
+		{`let spin = \n.(n < 0) 0 (spin n); f = \n a.(100 / n == 0) a (f (n - 1) (a + spin n)) in \n.f n 1`, "30", "", "test.lam:1:49: division by zero"},
+		{`let deep = \n.let x = deep (n + 1) in 1 / (20000 - n) + x * x in deep`, "0", "", "test.lam:1:41: division by zero"},
+		{`let slow = \n.(n == 0) 1 (slow (n - 1)); deep = \n a.(n == 0) a (deep (n - 1) (a + slow 300000)) in \n.deep n 0`, "9", "9\n", ""},
+		{`\x.a (b x) (x + c) a`, "", `\x0.a (b x0) (x0 + c) a` + "\n", ""},
 		{`let deep = \n.(n == 0) (1 2) (deep (n - 1) + 1); f = \n a.(n == 0) a (f (n - 1) (a + deep 30000)) in \n.f n (n / 0)`, "2", "", "test.lam:1:112: division by zero"},
 		{`let c = get (\f.f 0) in set (\x.c) c`, "", "", "infinite loop"},
 		{`let deep = \n.(n == 0) 0 (set (deep (n - 1) + 1) (get (\x.x))) in deep 30000`, "", "30000\n", ""},

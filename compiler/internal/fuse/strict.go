@@ -117,6 +117,7 @@ func (s *strictness) call(head ir.Expr, args []ir.Expr) uint32 {
 
 // surely reports whether evaluating e evaluates v, unless it fails or never ends.
 func (s *strictness) surely(e ir.Expr, v ir.Var) bool {
+	s.stack.Poll()
 	s.fuel = s.maxDemand
 	return s.demands(e, v, s.tails)
 }

@@ -1,6 +1,8 @@
 package ir
 
 import (
+	"context"
+
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
@@ -29,8 +31,9 @@ type classifier struct {
 	stack   deep.Stack
 }
 
-func classify(g *graph.Graph) *classifier {
+func classify(ctx context.Context, g *graph.Graph) *classifier {
 	c := &classifier{g: g, of: make([]int32, len(g.Words)/graph.NodeWords), byKey: map[classKey]int32{}}
+	c.stack.Context = ctx
 	c.walk(graph.Result, 0)
 	c.byKey = nil
 	return c
@@ -58,6 +61,8 @@ func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 		key.a = c.walk(s.Body, depth+1)
 		body := c.classes[key.a]
 		made.size, made.reach = body.size+1, max(body.reach-1, 0)
+	case graph.Constant:
+		key.origin = s.Number
 	case graph.Integer:
 		key.origin = c.g.Site(s.Node).Origin
 	case graph.Application, graph.Operation:

@@ -1,6 +1,7 @@
 package ir
 
 import (
+	"context"
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
@@ -19,18 +20,24 @@ const (
 	field              // an argument in \z.z a b
 )
 
-// Read follows every path that the token can take through a closed initial
-// graph. With share, repeated closed values are read once and defined at the
+// Read follows every path that the token can take through an initial graph,
+// whose free variables become its first parameters. With share, repeated closed values are read once and defined at the
 // top, which is what keeps machine-generated terms small.
-func Read(g *graph.Graph, share bool) *Tree {
+func Read(ctx context.Context, g *graph.Graph, share bool) *Tree {
 	r := reader{g: g, t: &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
-	if share {
-		r.classes = classify(g)
+	if r.stack.Context = ctx; share {
+		r.classes = classify(ctx, g)
+	}
+	for range g.Constants {
+		r.t.NewVar(0)
 	}
 	root := r.read(graph.Result, elsewhere)
 	for _, def := range slices.Backward(r.defs) {
 		def.Body = root
 		root = r.t.Add(def)
+	}
+	for i := range slices.Backward(g.Constants) {
+		root = r.t.Add(Node{Kind: Lam, Var: Var(1 + i), Body: root})
 	}
 	r.t.Root = root
 	return r.t
@@ -70,6 +77,8 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 	switch s.Form {
 	case graph.Variable:
 		return r.use(r.vars[s.Binder/graph.NodeWords])
+	case graph.Constant:
+		return r.use(Var(1 + s.Number))
 	case graph.Abstraction:
 		v := r.bind(s)
 		return r.t.Add(Node{Kind: Lam, Var: v, Body: r.read(s.Body, underLam)})

@@ -1,6 +1,7 @@
 package laziness
 
 import (
+	"context"
 	"math"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
@@ -37,10 +38,11 @@ type summary struct {
 
 const harmless = math.MaxUint32
 
-func surveyOf(t *term.Term) *survey {
+func surveyOf(ctx context.Context, t *term.Term) *survey {
 	s := surveyor{
 		survey:  survey{make([]uint32, len(t.Nodes)), make([]bool, len(t.Nodes))},
 		t:       t,
+		stack:   deep.Stack{Context: ctx},
 		effects: ground.HasEffects(t.Origins),
 		binders: make([]variable, len(t.Binders)),
 		sets:    make(levelSets, 1),

@@ -7,6 +7,7 @@
 package simplify
 
 import (
+	"context"
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
@@ -16,8 +17,8 @@ import (
 const maxRounds = 12
 
 // Tree returns a tree with the same normal form as t, and uses t up.
-func Tree(t *ir.Tree) *ir.Tree {
-	s := simplifier{in: t, vars: make([]variable, len(t.Sites))}
+func Tree(ctx context.Context, t *ir.Tree) *ir.Tree {
+	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: deep.Stack{Context: ctx}}
 	s.ration(len(t.Nodes))
 	for round := range maxRounds {
 		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects}

@@ -133,7 +133,7 @@ func (s *Session) strategy(_ context.Context, argument string) error {
 		o := &s.Options
 		*o = launch.Options{
 			Strategy: name, MaxNodes: nodes, As: o.As, WHNF: o.WHNF, Stats: o.Stats, Trace: o.Trace,
-			MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory, Timeout: o.Timeout, Seed: o.Seed,
+			MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory, MaxOutput: o.MaxOutput, Timeout: o.Timeout, Seed: o.Seed,
 		}
 	}
 	fmt.Fprintln(s.Out, "--", s.watched().Title())

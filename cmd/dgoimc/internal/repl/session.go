@@ -1,5 +1,5 @@
 // Package repl reads terms, definitions and commands a line at a time, from a
-// terminal or a pipe, and evaluates in the exact gear.
+// terminal or a pipe.
 package repl
 
 import (
@@ -14,6 +14,7 @@ import (
 	"os/signal"
 	"strings"
 
+	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -155,12 +156,15 @@ func (s *Session) evaluate(ctx context.Context, t passage, o launch.Options) err
 		return err
 	}
 	out := &transcript{w: bufio.NewWriter(s.Out)}
-	p := launchable(parsed)
-	if o.Trace {
-		o.Trace, p.Watch.Transition = false, out.trace
-	}
 	var stats bytes.Buffer
-	err = launch.Run(ctx, p, o, launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats})
+	streams := launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats}
+	if o.Trace {
+		p := launchable(parsed)
+		o.Trace, p.Watch.Transition = false, out.trace
+		err = launch.Run(ctx, p, o, streams)
+	} else {
+		err = compiler.EvalParsed(ctx, parsed, o, streams)
+	}
 	result := out.end()
 	if err == nil && o.As == "" && !o.WHNF && result != "" {
 		if equals := s.recognise(ctx, result, t.text); len(equals) > 0 {

@@ -1,0 +1,214 @@
+package compiler
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/dgoim/dgoimc/compiler/internal/cross"
+	"github.com/dgoim/dgoimc/compiler/internal/fuse"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/readback"
+)
+
+// A Config says what a loaded program may do. The zero value is safe for a stranger's
+// term: it reaches no file, no stream and no Go function, and has modest limits.
+type Config struct {
+	// Imports holds the files that the program may import, relative to its name.
+	// If it is nil, an import is an error.
+	Imports fs.FS
+
+	// Functions are Go functions, as free names of the program. Each may take a
+	// context.Context first and return an error last. Besides, it takes and returns
+	// what Call does, and has at most one result.
+	Functions map[string]any
+
+	// Output gets what the program prints, from concurrent calls too. If it is nil, that is dropped.
+	Output io.Writer
+
+	// These hold for Load and for each Call. A negative one is no limit.
+	MaxMemory int64         // in bytes; by default 64 MiB
+	MaxOutput int64         // the bytes printed, and those of the result; by default 1 MiB
+	Timeout   time.Duration // by default 10 s
+}
+
+// A Program is a loaded term. It can be called concurrently, and calls share no state.
+type Program struct {
+	name      string
+	config    Config
+	blocks    *fused.Program
+	functions []cross.Function
+}
+
+// Load parses and optimises a closed program, for Go code to call.
+func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
+	defer asError(&err)
+	c.MaxMemory, c.MaxOutput = max(cmp.Or(c.MaxMemory, 64<<20), 0), cmp.Or(c.MaxOutput, 1<<20)
+	if c.MaxOutput < 0 {
+		c.MaxOutput = 1 << 62
+	}
+	if c.Timeout = cmp.Or(c.Timeout, 10*time.Second); c.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, c.Timeout, gear.TimeLimit(c.Timeout))
+		defer cancel()
+	}
+	set := syntax.Setting{Context: ctx, MaxMemory: c.MaxMemory, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
+	functions := map[string]cross.Function{}
+	for name, f := range c.Functions {
+		if functions[name], err = cross.Adapt(f); err != nil {
+			return nil, fmt.Errorf("the function %s: %w", name, err)
+		}
+		set.Hosted[name] = true
+	}
+	parsed, err := s.parse(false, set)
+	if err != nil {
+		return nil, reworded(err)
+	}
+	p := &Program{name: parsed.Name, config: c}
+	for _, use := range parsed.Functions {
+		f := functions[use.Name]
+		parsed.Link(use, f.Params, f.HasResult)
+		p.functions = append(p.functions, f)
+	}
+	if err = s.float(parsed, set); err == nil {
+		p.blocks, err = blocks(ctx, frontend.Translate(parsed.Term), fuse.Options{Optimise: true, MaxMemory: c.MaxMemory})
+	}
+	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+		return nil, reworded(err)
+	}
+	return p, nil
+}
+
+// Call applies the program to args, and decodes its value by the type that result
+// points to. With a nil result it only runs the program, for its effects.
+//
+// Integers, booleans, strings, []byte and slices of these cross in both directions, as
+// the language's integers, Church booleans and lists. A Church numeral is taken for an
+// integer. After an error, result is as it was.
+func (p *Program) Call(ctx context.Context, result any, args ...any) (err error) {
+	defer asError(&err)
+	target := reflect.ValueOf(result)
+	if result != nil && (target.Kind() != reflect.Pointer || target.IsNil()) {
+		return fmt.Errorf("%s: the result must be a pointer to a variable, not %#v", p.name, result)
+	}
+	h := p.newCall(ctx)
+	if err := h.Poll(); err != nil {
+		return err
+	}
+	g, err := p.blocks.Start(h, p.config.MaxMemory)
+	if err != nil {
+		return reworded(err)
+	}
+	defer g.Close()
+	for i, arg := range args {
+		v, err := cross.In(reflect.ValueOf(arg))
+		if err != nil {
+			return fmt.Errorf("%s: argument %d: %w", p.name, i+1, err)
+		} else if err := g.Apply(v); err != nil {
+			return reworded(err)
+		}
+	}
+	var decoded reflect.Value
+	if result == nil {
+		_, err = g.Ask(0, 0)
+	} else {
+		decoded, err = p.decode(g, target.Type().Elem())
+	}
+	if err = cmp.Or(err, h.Out.Flush()); err == nil && result != nil {
+		target.Elem().Set(decoded)
+	}
+	return reworded(err)
+}
+
+func (p *Program) decode(g gear.Gear, t reflect.Type) (reflect.Value, error) {
+	kind, err := cross.KindOf(t)
+	if err != nil {
+		return reflect.Value{}, fmt.Errorf("%s: the result: %w", p.name, err)
+	}
+	v, err := readback.Result(g, p.config.MaxOutput, errOutput).Value(kind, "the result of "+p.name)
+	if err != nil {
+		return reflect.Value{}, err
+	}
+	decoded, err := cross.Out(v, t)
+	if err != nil {
+		err = fmt.Errorf("%s: the result: %w", p.name, err)
+	}
+	return decoded, err
+}
+
+// A call is the gear.Host of one.
+type call struct {
+	effect.Handler
+	ctx     context.Context
+	config  *Config
+	started time.Time
+	printed int64
+	choices rand.PCG
+}
+
+func (p *Program) newCall(ctx context.Context) *call {
+	c := &call{ctx: ctx, config: &p.config, started: time.Now()}
+	c.choices.Seed(rand.Uint64(), 0)
+	c.Handler = effect.Handler{
+		In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c, 256), Random: &c.choices, MaxMemory: p.config.MaxMemory,
+	}
+	for i := range p.functions {
+		c.Functions = append(c.Functions, p.functions[i].With(ctx))
+	}
+	return c
+}
+
+func (c *call) ReadByte() (byte, error) { return 0, io.EOF }
+
+func (c *call) Poll() error {
+	if limit := c.config.Timeout; limit > 0 && time.Since(c.started) > limit {
+		return gear.TimeLimit(limit)
+	}
+	return context.Cause(c.ctx)
+}
+
+// Perform polls, since a loop of slow Go functions may allocate next to nothing.
+func (c *call) Perform(g gear.Gear, o ground.Origin) (ground.Value, error) {
+	if err := c.Poll(); err != nil {
+		return ground.Value{}, err
+	}
+	return c.Handler.Perform(g, o)
+}
+
+func (c *call) Write(text []byte) (int, error) {
+	if c.printed += int64(len(text)); c.printed > c.config.MaxOutput {
+		return 0, errOutput
+	} else if c.config.Output == nil {
+		return len(text), nil
+	}
+	return c.config.Output.Write(text)
+}
+
+var errOutput = &gear.LimitError{Reason: "output limit reached; raise it with Config.MaxOutput"}
+
+// reworded names the field in place of the flag.
+func reworded(err error) error {
+	if errors.Is(err, gear.ErrMemory) {
+		return &gear.LimitError{Reason: strings.Replace(err.Error(), "--max-memory", "Config.MaxMemory", 1)}
+	}
+	return err
+}
+
+func asError(err *error) {
+	if fault := recover(); fault != nil {
+		*err = fmt.Errorf("internal error, a fault in dgoimc: %v", fault)
+	}
+}

@@ -1,0 +1,111 @@
+package fused
+
+// A cell that is sure to be needed is evaluated early, under a frame marked Early.
+// By need an error could come before its turn, so it must neither fail nor run on for
+// ever there. In both cases the frame goes on with a cell in place of the value.
+
+// maxDeferred bounds the errors that a run keeps for later. It is bound to fail
+// by then, but a long loop could make a new error in each round.
+const maxDeferred = 1 << 16
+
+// fail handles an error of the program: it unwinds the history to the nearest early
+// frame, which gets a failure. With no such frame, it returns the error.
+func (m *Machine) fail(err error) (pc uint32, _ error) {
+	if m.h.At(m.node)[0] != failure {
+		if len(m.deferred) == maxDeferred {
+			return 0, err
+		}
+		m.node, m.deferred = m.make(failure, uint32(len(m.deferred)), 0), append(m.deferred, err)
+	}
+	for {
+		if err := m.room(); err != nil {
+			return 0, err
+		}
+		switch top := m.h.At(m.sp)[0]; {
+		case top == stop:
+			return 0, err
+		case top == underflow:
+			m.refill()
+		case top == Update:
+			m.redirect()
+		case top < Frame:
+			m.sp++
+		case m.isEarly(top):
+			return top, nil
+		default:
+			m.sp += 1 + top&Fields
+		}
+	}
+}
+
+func (m *Machine) isEarly(word uint32) bool {
+	return word >= Frame|FirstCode<<CodeShift && m.blocks[start(m.blocks, Code(word))-1]&Early != 0
+}
+
+// redirect pops an update frame, and makes its cell stand for m.node.
+func (m *Machine) redirect() {
+	cell := m.h.At(m.sp)[1]
+	m.h.At(cell)[0], m.h.At(cell)[1] = Indirect, m.node
+	m.hp, m.sp = remember(m.h, cell, m.hp), m.sp+2
+}
+
+// postpone gives up all that is being evaluated early. It turns the history, down to the
+// last early frame, into cells that go on from here when they are needed.
+func (m *Machine) postpone() error {
+	if header := m.h.At(m.resolve(m.node))[0]; header == Primitive || header == Hole {
+		return nil // neither can be parted from the history
+	}
+	early, depth := m.earlyFrames()
+	m.patience = pollEvery + 32*depth // so that this takes a small part of the time
+	for early > 0 {
+		if err := m.room(); err != nil {
+			return err
+		}
+		switch top := m.h.At(m.sp)[0]; {
+		case top == underflow:
+			m.refill()
+		case top == Update:
+			m.redirect()
+		case top < Frame:
+			m.node = m.make(application, m.node, top)
+			m.sp++
+		default:
+			frame, n := m.hp, 1+top&Fields
+			copy(m.words[frame:], m.words[m.sp:m.sp+n])
+			m.words[frame] &^= Frame
+			m.hp, m.sp = m.hp+Words(n-1), m.sp+n
+			if m.node = m.make(frozen, frame, m.node); m.isEarly(top) {
+				early--
+			}
+		}
+	}
+	return nil
+}
+
+// earlyFrames counts them in the current question, and the words that it went through.
+func (m *Machine) earlyFrames() (early int, depth int64) {
+	for next, words := len(m.spilled), m.words[m.sp:bottom]; ; next, words = next-1, m.spilled[next-1] {
+		for _, word := range words {
+			if depth++; word == stop {
+				return early, depth
+			} else if m.isEarly(word) {
+				early++
+			}
+		}
+	}
+}
+
+// thaw puts a frozen frame back on the history. An early one goes on without its value.
+func (m *Machine) thaw() (pc uint32, _ error) {
+	r := m.h.At(m.node)
+	m.suspend()
+	header := m.h.At(r[1])[0] | Frame
+	for i := header & Fields; i > 0; i-- {
+		m.push(m.h.At(r[1])[i])
+	}
+	m.push(header)
+	if pc = m.enter(r[2]); m.isEarly(header) {
+		return header, m.room()
+	}
+	return pc, nil
+}
