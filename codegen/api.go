@@ -19,7 +19,7 @@ type Package struct {
 var options = []struct{ name, goType, doc string }{
 	{"Arguments", "[]string", "are what the program is applied to: integers in digits, or else text."},
 	{"IO", "string", `is "term" to write the normal form, or "bits" or "bytes" to stream the input through the program.`},
-	{"As", "string", `decodes the result: "int", "nat", "bool", "text" or "list:KIND".`},
+	{"As", "string", `shows the result: "pretty", "none", "int", "nat", "bool", "text" or "list:KIND".`},
 	{"Seed", "*int64", "makes choose repeatable."},
 	{"MaxMemory", "int64", "is this run's limit, in bytes."},
 	{"Exact", "bool", "runs the exact gear, as do the two below."},

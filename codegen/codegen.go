@@ -29,6 +29,9 @@ type Input struct {
 	Compiler string   // the version of dgoimc
 	Runtime  string   // the import path of the runtime's copy
 
+	Results      int // these three as launch.Program has them
+	Names, Spans string
+
 	Functions []foreign.Signature // by the index that a Call holds
 	Package   *Package            // nil for an executable
 }
@@ -127,6 +130,12 @@ func (g *generator) mainFile() *jen.File {
 	}
 	if g.Blocks != nil {
 		fields[jen.Id("Fused")] = jen.Id("program").Dot("Start")
+	}
+	if g.Results > 1 {
+		fields[jen.Id("Results")] = jen.Lit(g.Results)
+	}
+	for field, constant := range map[string]string{"Names": "nameData", "Spans": "spanData"} {
+		fields[jen.Id(field)] = jen.Func().Params().String().Block(jen.Return(jen.Id(constant)))
 	}
 	if len(g.Embedded) > 0 {
 		fields[jen.Id("Input")] = jen.Id("embeddedInput")

@@ -72,6 +72,8 @@ func (g *generator) dataFile() *jen.File {
 		f.Const().Id(name).Op("=").Lit(data).Line()
 	}
 	constant("initialGraph", "is the graph as translated, which --exact runs.", graph.Encode(g.Graph))
+	constant("nameData", "is the definitions' normal forms, by which --as pretty knows them.", g.Names)
+	constant("spanData", "is where the definitions stand, for a limit to say which was running.", g.Spans)
 	if len(g.Embedded) > 0 {
 		constant("embeddedInput", "is read before standard input.", string(g.Embedded))
 	}

@@ -7,6 +7,8 @@ import (
 	"io"
 	"math/rand/v2"
 	"reflect"
+	"strings"
+	"sync"
 
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
@@ -30,7 +32,7 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 	if err := opts.Check(); err != nil {
 		return err
 	}
-	set := syntax.Setting{MaxMemory: opts.MaxMemory}
+	set := syntax.Setting{MaxMemory: opts.MaxMemory, Want: syntax.AllTerms}
 	ctx, cancel := opts.Limit(ctx)
 	defer cancel()
 	set.Context = ctx
@@ -38,16 +40,12 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 	if err != nil {
 		return err
 	}
-	return EvalParsed(ctx, parsed, opts, streams)
-}
-
-// EvalParsed is Eval for what Source.Parse returned.
-func EvalParsed(ctx context.Context, parsed *frontend.Source, opts launch.Options, streams launch.Streams) error {
 	g, in := frontend.Translate(parsed.Term), &watchedReader{Reader: streams.In}
 	if streams.In != nil {
 		streams.In = in
 	}
-	exact := launchable(g, parsed, launch.Options{})
+	parsed.Term = nil // hundreds of megabytes, in a large program
+	exact := s.launchable(ctx, g, parsed, launch.Options{})
 	both, ranFused := exact, false
 	both.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
 		if runsBriefly(ctx, exact, g, opts) {
@@ -62,7 +60,7 @@ func EvalParsed(ctx context.Context, parsed *frontend.Source, opts launch.Option
 	if opts.Seed == nil && ground.HasEffects(g.Origins) {
 		opts.Seed = new(rand.Int64()) // a second run must choose alike
 	}
-	err := launch.Embedded(ctx, both, opts, streams)
+	err = launch.Embedded(ctx, both, opts, streams)
 	switch {
 	case errors.Is(err, fuse.ErrTooLarge), errors.Is(err, errShortRun):
 		return launch.Embedded(ctx, exact, opts, streams)
@@ -80,7 +78,7 @@ var errShortRun = errors.New("optimising would take longer than the run")
 // one that is mostly data does.
 func runsBriefly(ctx context.Context, p launch.Program, g *graph.Graph, opts launch.Options) bool {
 	const large = 1 << 18 // words
-	if len(g.Words) < large || len(p.Defaults) > 0 || opts.IO == "bits" || opts.IO == "bytes" || ground.HasEffects(g.Origins) {
+	if len(g.Words) < large || strings.Contains(fmt.Sprint(p.Defaults, opts.Args()), "--io=b") || ground.HasEffects(g.Origins) {
 		return false
 	}
 	opts.MaxSteps = 2 * uint64(len(g.Words))
@@ -98,10 +96,11 @@ func (r *watchedReader) Read(buffer []byte) (int, error) {
 }
 
 // launchable returns a program that has only the exact gear.
-func launchable(g *graph.Graph, parsed *frontend.Source, opts launch.Options) launch.Program {
+func (s Source) launchable(ctx context.Context, g *graph.Graph, parsed *frontend.Source, opts launch.Options) launch.Program {
 	return launch.Program{
 		Graph: func() (*graph.Graph, error) { return g, nil }, Constants: g.Constants,
-		Input: string(parsed.Input), Defaults: defaults(parsed.Format, opts),
+		Input: string(parsed.Input), Defaults: defaults(parsed, opts), Results: parsed.Reading.Results,
+		Names: sync.OnceValue(func() string { return s.names(ctx) }), Spans: func() string { return spans(parsed) },
 	}
 }
 
@@ -123,10 +122,12 @@ func blocks(ctx context.Context, g *graph.Graph, opts fuse.Options) (*fused.Prog
 func IsLimit(err error) bool { return launch.Status(err) == 3 }
 
 // defaults returns a program's default run flags. Unless opts say how to print
-// the result, the source's format does.
-func defaults(format frontend.Format, opts launch.Options) []string {
+// the result, the source's format does, or the flags that it states.
+func defaults(parsed *frontend.Source, opts launch.Options) []string {
 	if opts.IO == "" && opts.As == "" && !opts.WHNF {
-		opts.IO = format.IO()
+		if opts.IO = parsed.Format.IO(); parsed.Reading.Unit != nil {
+			_ = opts.Take(parsed.Reading.Unit.Shown) // the parser has checked them
+		}
 	}
 	if reflect.ValueOf(opts).IsZero() {
 		return nil // which saves a short run a good part of its time

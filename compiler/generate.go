@@ -31,11 +31,17 @@ func (c *compilation) parse(ctx context.Context) error {
 		return nil
 	}
 	err := c.stage(ctx, func() (err error) {
-		c.parsed, err = c.source.parse(false, syntax.Setting{Context: ctx})
+		c.parsed, err = c.source.parse(false, syntax.Setting{Context: ctx, Want: syntax.AllTerms})
 		return err
 	})
-	if err != nil || len(c.parsed.Functions) == 0 {
+	if err != nil {
 		return err
+	}
+	for i := 0; c.opts.Terminal != nil && i < len(c.parsed.Notes); i++ {
+		fmt.Fprintln(c.opts.Terminal, "dgoimc: note:", c.parsed.Notes[i])
+	}
+	if len(c.parsed.Functions) == 0 {
+		return nil
 	}
 	c.goCommand, err = reach(ctx, c.goCommand, c.parsed)
 	return err
@@ -55,7 +61,8 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 			return err
 		}
 		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
-		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed.Format, c.opts.Defaults)
+		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed, c.opts.Defaults)
+		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(ctx), spans(parsed)
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		if !c.opts.NoFuse {
 			in.Blocks, err = fuse.Compile(ctx, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Meter: c.meter})

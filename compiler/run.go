@@ -60,7 +60,7 @@ func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error 
 	} else if err := c.translate(ctx); err != nil {
 		return err
 	}
-	p := launchable(c.in.Graph, c.parsed, c.opts.Defaults)
+	p := c.source.launchable(ctx, c.in.Graph, c.parsed, c.opts.Defaults)
 	if p.Compiler = version.String(); c.in.Blocks != nil {
 		im, err := image.New(c.in.Blocks, nil)
 		if err != nil {
@@ -93,7 +93,10 @@ func (c *compilation) fromStart(ctx context.Context) ([]byte, error) {
 func (c *compilation) key(ctx context.Context) ([][]byte, error) {
 	s, o := c.source, c.opts
 	flags := []bool{s.text, s.NoPrelude, s.FullLaziness, o.NoOptimise, o.NoFuse, o.Checked}
-	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %q", s.file.Name, flags, o.Defaults.Args())}
+	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %q %q", s.file.Name, flags, s.Flags, o.Defaults.Args())}
+	for u := range s.With.Outward {
+		key = append(key, u.Raw, fmt.Appendf(nil, "%q %v", u.Name, u.Dialect))
+	}
 	// An import and a Go function both need a quote. Without one, a hit is spared the parse.
 	if !bytes.Contains(s.file.Data, []byte(`"`)) {
 		return key, nil

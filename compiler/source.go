@@ -10,9 +10,10 @@
 package compiler
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
@@ -20,12 +21,20 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.
 type Source struct {
 	NoPrelude    bool // the prelude supplies no names
 	FullLaziness bool // share what a function computes without its argument
+
+	// Flags say more of how it is read, as on the command line: --numerals, --letters
+	// and --from. They win over those that the file states.
+	Flags []string
+
+	// With is what Definitions returned for another source, to be in scope here.
+	With *syntax.Unit
 
 	file frontend.File
 	text bool // known to be .lam text
@@ -49,6 +58,12 @@ func ReadFile(name string) (Source, error) {
 	return Source{file: file}, err
 }
 
+// Like returns s with the exported fields of another source, so that it is read alike.
+func (s Source) Like(other Source) Source {
+	other.file, other.text = s.file, s.text
+	return other
+}
+
 // Name returns what messages call the program.
 func (s Source) Name() string { return s.file.Name }
 
@@ -58,21 +73,33 @@ func (s Source) Parse(note func(string)) (*frontend.Source, error) {
 	return s.open(note, syntax.Setting{})
 }
 
+// Definitions checks those of a library or a program, and returns them with those of s.With.
+func (s Source) Definitions() (*syntax.Unit, error) {
+	parsed, err := s.parse(true, syntax.Setting{Want: syntax.Definitions})
+	if err != nil {
+		return nil, err
+	} else if parsed.Format == frontend.Lam {
+		return parsed.Reading.Unit, nil
+	}
+	var text bytes.Buffer
+	if err := parsed.Write(&text, frontend.Lam); err != nil {
+		return nil, err
+	}
+	s.file.Data, s.text, s.Flags = text.Bytes(), true, nil
+	return s.Definitions()
+}
+
 func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, error) {
 	parsed, err := s.parse(true, set)
 	if err != nil {
 		return nil, err
 	}
-	if free := parsed.Term.Free; len(free) > 0 && note != nil {
-		const most = 10
-		list := strings.Join(free[:min(len(free), most)], ", ")
-		if len(free) > most {
-			list += fmt.Sprintf(" and %d more", len(free)-most)
-		}
-		note("free variables are treated as constants: " + list)
-		for _, text := range parsed.Notes {
-			note(text)
-		}
+	notes := parsed.Notes
+	if free := parsed.Term.Free; len(free) > 0 {
+		notes = append([]string{"free variables are treated as constants: " + syntax.Listed(free, 10)}, notes...)
+	}
+	for i := 0; note != nil && i < len(notes); i++ {
+		note(notes[i])
 	}
 	if err := s.float(parsed, set); err != nil {
 		return nil, err
@@ -81,6 +108,10 @@ func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, e
 }
 
 func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
+	set.Flags, set.With, set.CheckShown = s.Flags, s.With, func(flags []string) error {
+		var o launch.Options
+		return cmp.Or(o.Take(flags), o.Check())
+	}
 	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text, Setting: &set})
 }
 

@@ -15,6 +15,7 @@ var outputs = map[string]string{
 	"fib.lam":         "832040\n",
 	"words.lam":       "2 be\n2 to\n1 not\n1 or\n",
 	"factorial.lam":   "120\n",
+	"numerals.lam":    "4\n",
 	"hello.lam":       "Hello, world!\n",
 	"interpreter.lam": "0110",
 	"primes.lam":      "[2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]\n",
@@ -22,7 +23,7 @@ var outputs = map[string]string{
 }
 
 // The input, flags and arguments come from each example's first line, so that it stays true.
-var firstLine = regexp.MustCompile(`^-- (?:printf '?([^'|]*)'? \| )?dgoimc run examples/(\S+) (.*)`)
+var firstLine = regexp.MustCompile(`^-- (?:printf '?([^'|]*)'? \| )?dgoimc run examples/(\S+) ?(.*)`)
 
 func TestExamples(t *testing.T) {
 	files, err := filepath.Glob("*.lam")

@@ -13,7 +13,7 @@ import (
 // HasSourceExtension reports whether a file's name says that it holds a program.
 func HasSourceExtension(name string) bool { return extensions[extension(name)] }
 
-var extensions = map[string]bool{".lam": true, ".blc": true, ".blc8": true}
+var extensions = map[string]bool{".lam": true, ".blc": true, ".blc8": true, ".lc": true, ".lambda": true}
 
 func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
@@ -23,7 +23,8 @@ func extension(name string) string { return strings.ToLower(filepath.Ext(name)) 
 // The content chooses between the two binary formats, because files of both are
 // found under either extension.
 func decode(name string, data []byte, isLam bool) (Format, []byte) {
-	isLam = isLam || extension(name) == ".lam"
+	ext := extension(name)
+	isLam = isLam || ext == ".lam" || (ext == ".lc" || ext == ".lambda") && !onlyDigitsAndBlanks(data)
 	text, marked := toUTF8(data, isLam)
 	code := withoutShebang(text)
 	switch {
@@ -142,8 +143,11 @@ func startsWithInteger(text []byte) bool {
 	return len(rest) > 0 && (text[0] == '1' || digits < len("0010"))
 }
 
-// isText looks no further than the first comment, which may hold anything.
+// isText looks no further than the first comment, which may hold anything, or the first "=".
 func isText(data []byte) bool {
 	code, _, _ := bytes.Cut(data, []byte("--"))
+	for _, sign := range []string{"# ", "// ", "/*", "{-", "(*", ";;", " = ", " := "} {
+		code, _, _ = bytes.Cut(code, []byte(sign))
+	}
 	return utf8.Valid(code) && !bytes.ContainsFunc(code, isControl)
 }

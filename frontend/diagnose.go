@@ -2,7 +2,6 @@ package frontend
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"unicode/utf8"
 
@@ -15,8 +14,12 @@ import (
 
 func (p *parser) describe(t syntax.Token) string {
 	const longest = 40
-	if t.Kind == syntax.EOF {
+	if t.Kind == syntax.EOF && p.current.Name != "" {
+		return "the end of the definition"
+	} else if t.Kind == syntax.EOF {
 		return "the end of the source"
+	} else if p.Unclosed(t) {
+		return "end of the source: this comment is not closed"
 	}
 	text := string(p.Text(t))
 	if t.Kind == syntax.Illegal {
@@ -66,12 +69,14 @@ func (p *parser) innermostOpen(kind frameKind) *frame {
 
 func (p *parser) unexpected(t syntax.Token) error {
 	switch kind := p.top().kind; {
-	case t.Kind == syntax.Equals && p.last.Kind == syntax.Operator:
+	case t.Kind == syntax.Equals && p.last.Kind == syntax.Operator && p.last.End == t.Start:
 		return p.file.errorAt(p.last.Start, `there is no operator "%s="; the comparisons are == != < <= > >=`, p.Text(p.last))
 	case t.Kind == syntax.Dot && ground.IsNumeral(string(p.Text(p.last))) && ground.IsNumeral(string(p.Text(p.Peek()))):
 		return p.file.errorAt(t.Start, `unexpected %s; numbers are integers`, p.describe(t))
 	case t.Kind == syntax.Equals && (kind == inBrackets || kind == inOperator):
 		return p.file.errorAt(t.Start, `unexpected "="; write == to compare`)
+	case t.Kind == syntax.Equals && !p.sameLine(p.last, t):
+		return p.file.errorAt(t.Start, `a line cannot start with "="; write name = term`)
 	case t.Kind == syntax.Equals && p.last.Kind == syntax.Name:
 		return p.strayDefinition(p.last)
 	}
@@ -82,21 +87,10 @@ func (p *parser) illegal(t syntax.Token) error {
 	return p.file.errorAt(t.Start, "unexpected %s", p.describe(t))
 }
 
-func (p *parser) libraryWithIn(t syntax.Token) error {
-	return p.file.errorAt(t.Start, `this file is imported, and a library is a "let" with no "in"`)
-}
-
 // strayDefinition reports "name =" in the middle of a term.
 func (p *parser) strayDefinition(name syntax.Token) error {
-	if p.innermostOpen(inDefinition) != nil {
+	if p.innermostOpen(inDefinition) != nil || p.current.Name != "" {
 		return p.file.errorAt(name.Start, `missing ";" before the definition of %s`, p.describe(name))
-	}
-	line := syntax.Scanner{Data: p.Data, Offset: bytes.LastIndexByte(p.Data[:name.Start], '\n') + 1}
-	first := line.Next()
-	for t := first; t.Kind == syntax.Name && t.Start < name.Start; {
-		if t = line.Next(); t.Start == name.Start {
-			return p.withParameters(first)
-		}
 	}
 	return p.file.errorAt(name.Start, `missing "let" before the definition of %s`, p.describe(name))
 }
@@ -108,56 +102,21 @@ func (p *parser) unbound(t syntax.Token, name string) error {
 		return p.unexpected(p.Next())
 	case p.Peek().Kind == syntax.Illegal: // it may have cut the name short
 		return p.illegal(p.Next())
-	case p.atImport(t):
+	case p.AtImport(t):
 		return p.file.errorAt(t.Start, "an import must be at the top of its file")
 	}
 	return p.file.errorAt(t.Start, "unbound name %s%s", p.describe(t), p.nameHint(name))
 }
 
-// noteConstant warns of a free variable that may be a slip. It looks only at
-// the first few, since each takes a walk through the stack.
-func (p *parser) noteConstant(t syntax.Token, name uint32) {
-	const most = 10
-	if _, seen := p.free[name]; seen || len(p.free) >= most || len(p.source.Notes) > 0 {
-		return
-	}
-	// A short name is near to all others, and is most likely meant as a constant.
-	text := p.term.Names[name]
-	hint := cmp.Or(p.runTogether(text), p.definedLater(text))
-	if hint == "" && len(text) > 4 {
-		hint = p.nameHint(text)
-	}
-	if hint != "" {
-		note := fmt.Sprintf("%s: %s is free%s", p.file.label(p.file.place(t.Start)), p.describe(t), hint)
-		p.source.Notes = append(p.source.Notes, note)
-	}
-}
-
-func (p *parser) withParameters(name syntax.Token) error {
-	return p.file.errorAt(name.Start, `the definition of %s takes no parameters; write f = \x.… for f x = …`, p.describe(name))
-}
-
-// notDefinition reports t, which follows "let" or ";" and starts no definition.
-func (p *parser) notDefinition(t syntax.Token) error {
-	if t.Kind == syntax.Name {
-		after := p.Next()
-		for after.Kind == syntax.Name && p.sameLine(t, after) {
-			after = p.Next()
-		}
-		if after.Kind == syntax.Illegal {
-			return p.illegal(after)
-		}
-		if after.Kind == syntax.Equals {
-			return p.withParameters(t)
-		}
-		if p.top().kind == inLet || p.inOutermostLibraryLet() || p.hasIn(after) {
-			return p.file.errorAt(t.End, `missing "=" after %s`, p.describe(t))
-		}
-	}
-	if p.inOutermostLibraryLet() {
-		return p.expected(t, "a definition")
-	}
-	if p.top().kind == inScopeOf && (t.Kind == syntax.Name || t.Kind == syntax.Open || t.Kind == syntax.Lambda) {
+// notDefinition reports t, which follows "let" or ";" and starts no definition. After it and
+// the names on its line comes another token.
+func (p *parser) notDefinition(t, after syntax.Token) error {
+	switch kind := p.top().kind; {
+	case t.Kind == syntax.Name && after.Kind == syntax.Illegal:
+		return p.illegal(after)
+	case t.Kind == syntax.Name && (kind != inScopeOf || p.hasIn(p.Next())):
+		return p.file.errorAt(t.End, `missing "=" after %s`, p.describe(t))
+	case kind == inScopeOf && (t.Kind == syntax.Name || t.Kind == syntax.Open || t.Kind == syntax.Lambda):
 		return p.file.errorAt(t.Start, `missing "in" before %s`, p.describe(t))
 	}
 	return p.expected(t, `a definition or "in"`)
@@ -183,7 +142,7 @@ func (p *parser) hasIn(t syntax.Token) bool {
 
 // noTerm reports that t ends a term that has not begun.
 func (p *parser) noTerm(t syntax.Token) error {
-	if t.Kind == syntax.EOF && p.top().kind == inFile && len(p.libraries) == 1 {
+	if t.Kind == syntax.EOF && len(p.stack) == 1 && p.current.Name == "" && len(p.Unit.Imported) == 0 {
 		return emptySource(p.file)
 	}
 	if t.Kind == syntax.EOF && p.top().kind == inBrackets {
@@ -199,7 +158,11 @@ func (p *parser) mismatched(t syntax.Token) error {
 		return p.file.errorAt(t.Start, `this ")" closes no "("`)
 	case kind == inDefinition:
 		// The lets inside the definition are closed, so this one is its own.
-		return p.file.errorAt(int(p.innermostOpen(inLet).start), `this "let" is missing its "in"`)
+		own := p.innermostOpen(inLet)
+		if p.stack[len(p.stack)-2].kind == inLetRec {
+			own = p.innermostOpen(inLetRec)
+		}
+		return p.file.errorAt(int(own.start), `this "let" is missing its "in"`)
 	case kind == inBrackets && (t.Kind == syntax.EOF || p.innermostOpen(inDefinition) != nil):
 		return p.file.errorAt(int(p.top().start), `this "(" is not closed`)
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/wellboxed"
 )
 
@@ -39,6 +40,9 @@ func FuzzText(f *testing.F) {
 		`\1 print.(@"a/b.C" (-9223372036854775808) 1) (get set) (sum nil)`,
 		"\xff\xfe\\\x00x\x00.\x00x\x00",
 		`λxy.x “a”`,
+		"; c\ndef is-e? n := o n ; d\nlet o = 𝜆n => is-e? n\n{- e -}\neval x :\n a\nlet main = let rec a = b; b = a in o a",
+		"# dgoimc: --from debruijn --numerals church\nλλ.2 1",
+		"/* dgoimc: --letters */ TT = λxy.x; TTx",
 	} {
 		f.Add([]byte(seed))
 	}
@@ -46,7 +50,7 @@ func FuzzText(f *testing.F) {
 		if bytes.Contains(bytes.ReplaceAll(data, []byte{0}, nil), []byte("import")) {
 			t.Skip("it could name any file")
 		}
-		s, err := frontend.Parse("t.lam", data, frontend.Options{})
+		s, err := frontend.Parse("t.lam", data, frontend.Options{Setting: &syntax.Setting{MaxMemory: 2 << 20}})
 		checkParsed(t, "t.lam", s, err)
 	})
 }

@@ -3,6 +3,7 @@ package frontend
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,7 +20,7 @@ import (
 
 // meant gives what to write for the signs of a word processor, a textbook or another language.
 var meant = map[rune]string{
-	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '→': `"->"`, '↦': `"->"`, '·': `"."`,
+	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '↦': `"->"`, '·': `"."`,
 	'×': `"*"`, '÷': `"/"`, '≤': `"<="`, '≥': `">="`, '≠': `"!="`, '′': `'`, '´': `'`, '¥': `"\" or "λ"`,
 	'&': `"and p q"`, '|': `"or p q"`, '!': `"not p", or "!="`,
 }
@@ -67,10 +68,10 @@ func (p *parser) runTogether(name string) string {
 	spaced := func(name string) string { return strings.Join(strings.Split(name, ""), " ") }
 	bound := func(letter string) bool {
 		i, ok := p.names[letter]
-		return ok && p.innermost[i] != none
+		return ok && p.innermost[i] != none || p.Unit.Defines(letter) || !p.opts.NoPrelude && inPrelude(letter) != nil
 	}
 	if !slices.ContainsFunc(letters, func(l string) bool { return !bound(l) }) {
-		return fmt.Sprintf(`; it is read as one name: write "%s" for an application`, spaced(name))
+		return fmt.Sprintf(`; it is read as one name: write "%s" for an application, or give --letters`, spaced(name))
 	}
 	most := 3 // of a longer binder, an anagram is more likely a typo
 	if len(letters) == 1 {
@@ -86,7 +87,7 @@ func (p *parser) runTogether(name string) string {
 		})
 		if short && strings.ContainsAny(name, binder) &&
 			!slices.ContainsFunc(letters, func(l string) bool { return !strings.Contains(binder, l) && !bound(l) }) {
-			return fmt.Sprintf(`; "λ%s" binds one name: write "λ%s." for several binders`, binder, spaced(binder))
+			return fmt.Sprintf(`; "λ%s" binds one name: write "λ%s." for several binders, or give --letters`, binder, spaced(binder))
 		}
 	}
 	return ""
@@ -99,18 +100,21 @@ func (p *parser) nameHint(name string) string {
 	if name == "import" {
 		return `; write the path in quotes, as in import "lists.lam"`
 	}
-	if _, ok := preludeIndex()[name]; ok {
-		return "; the prelude has it, but --no-prelude was given"
+	if hint := keywordHint(name); hint != "" {
+		return hint
 	}
-	if strings.HasPrefix(norm.NFKC.String(name), "λ") {
-		return `; its first letter only looks like "λ"`
+	if inPrelude(name) != nil {
+		return "; the prelude has it, but --no-prelude was given"
 	}
 	if hint := p.definedLater(name); hint != "" {
 		return hint
 	}
 	near := p.nearest(name)
+	if near == "" {
+		near = nearestOf(p.Unit.Visible(), name)
+	}
 	if near == "" && !p.opts.NoPrelude {
-		near = nearestInPrelude(name)
+		near = nearestOf(prelude().Definitions, name)
 	}
 	if near != "" {
 		return fmt.Sprintf(`; did you mean "%s"?`, near)
@@ -120,19 +124,19 @@ func (p *parser) nameHint(name string) string {
 
 // definedLater recognises an attempt at mutual recursion, or definitions out of order.
 func (p *parser) definedLater(name string) string {
-	ahead := p.Scanner
+	ahead := p.Unit.Scan(p.Offset, len(p.Unit.Code))
 	for t, next := ahead.Next(), ahead.Next(); t.Kind != syntax.EOF; t, next = next, ahead.Next() {
-		if t.Kind == syntax.Name && next.Kind == syntax.Equals && string(p.Text(t)) == name {
-			return fmt.Sprintf("; it is defined on line %d, and a definition sees only itself and the earlier ones", p.file.place(t.Start).line)
+		if t.Kind == syntax.Name && next.Kind == syntax.Equals && string(ahead.Text(t)) == name {
+			return fmt.Sprintf("; it is defined on line %d, and a definition in a \"let\" sees only itself and the earlier ones, unless that is a \"let rec\"", p.file.place(t.Start).line)
 		}
 	}
 	return ""
 }
 
-// nearestInPrelude is stricter than nearest: among so many names, one is always near.
-func nearestInPrelude(name string) (best string) {
+// nearestOf is stricter than nearest: among so many names, one is always near.
+func nearestOf(definitions []*syntax.Definition, name string) (best string) {
 	limit := min(len(name)/3, 2)
-	for _, d := range prelude() {
+	for _, d := range definitions {
 		if len(name) > len(d.Name)+limit {
 			continue
 		}
@@ -141,4 +145,46 @@ func nearestInPrelude(name string) (best string) {
 		}
 	}
 	return best
+}
+
+func keywordHint(name string) string {
+	if name == "then" || name == "else" {
+		return `; "then" and "else" are not keywords: write if c a b, with brackets around each`
+	}
+	return ""
+}
+
+// foreign is syntax that other tools have, as it shows in the line of an error.
+var foreign = []struct{ pattern, cause string }{
+	{`^\s*((let|def)\s+)?\(?([-+*/%<>&|!^~$]+=?|==)\)?\s+:?=[^=>]`, `an operator cannot be defined; give "$3" a name made of letters`},
+	{`[\\λ]\s*\(?\pL[\pL\d_' ]*(:[^.=)]*[^.=)\s])\s*\)?\s*(\.|=>)`, `terms have no types; leave out "$1"`},
+	{`[\\λ]\s*\pL[\pL\d_' ]*[:,]`, `the names of a λ end with "."`},
+	{`^\s*(let|def)\s*\(\pL+\)`, `a definition has no attributes; write name = term`},
+	{`^\s*(let|def)\s+#`, `"#" starts a comment, so a name cannot have it`},
+	{`\s\$\s`, `there is no "$$"; put brackets around what follows it`},
+	{`\[(def|let)`, `write a definition as name = term`},
+	{`^\s*\pL[\pL\d_']*\s*(::?\s*[^=:\s].*)$`, `terms have no types; leave out "$1"`},
+	{`λ\.?\s*λ|\\\.?\s*\\|[\\λ]\s*\.\s*\(*\d`, `a λ has no name here; for indices in place of names, give --from debruijn`},
+	{`\((define|lambda)\s`, `this is Lisp; write name = \x.body`},
+	{`(?:^|[^\pL\d_\\])(lambda|lam|fun|fn)\s+\pL[\pL\d ]*(\.|:|->|=>)`, `"$1" is no keyword; write \x.body`},
+	{`[%^&]\pL+\s*\.`, `a λ is written "\" or "λ"`},
+	{`^\s*(define|Define|DEF|var|val|const)\s`, `"$1" is no keyword; write name = term`},
+	{`^\s*:\pL+`, `a file cannot hold the commands of a REPL`},
+}
+
+// explained names the cause of an error, if that is such syntax.
+func (p *parser) explained(err error) error {
+	e, ok := err.(*Error)
+	if !ok || strings.HasPrefix(e.Message, "unbound") && !strings.ContainsAny(e.excerpt, ".:") {
+		return err
+	}
+	line, _, _ := strings.Cut(e.excerpt, "\n")
+	for _, f := range foreign {
+		pattern := regexp.MustCompile(f.pattern)
+		if m := pattern.FindStringSubmatchIndex(line); m != nil && !(p.Unit.DeBruijn && strings.Contains(f.cause, "debruijn")) {
+			e.Message = string(pattern.ExpandString([]byte(e.Message+"; "), f.cause, line, m))
+			break
+		}
+	}
+	return e
 }

@@ -33,9 +33,10 @@ func precedence(op ground.Op) int {
 
 // primitive adds a Prim that was written at offset.
 func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
-	o.Place = p.file.label(p.file.place(offset))
-	if p.lending != nil {
-		o.Place = p.lending.place(p.source, o.Place)
+	if p.current.users == nil {
+		o.Place, o.Within = p.file.label(p.file.place(offset)), p.within[len(p.within)-1]
+	} else {
+		o.Place, o.Within = p.placeOfUse()
 	}
 	return p.term.Primitive(o, p.file.pos(offset))
 }
@@ -46,6 +47,9 @@ func (p *parser) integer(t syntax.Token) error {
 	v, err := ground.Parse(string(p.Text(t)))
 	if err != nil {
 		return p.file.errorAt(t.Start, "%s does not fit in a 64-bit integer", p.describe(t))
+	}
+	if p.Unit.Church {
+		return p.church(t, v.Int)
 	}
 	p.add(p.primitive(ground.Origin{Value: v.Int}, t.Start))
 	return nil

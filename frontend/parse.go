@@ -1,23 +1,20 @@
 package frontend
 
 import (
-	"slices"
-
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// The grammar of .lam text:
+// The grammar of .lam text. Package syntax cuts a list into its items.
 //
-//	program    = {import} term
-//	library    = {import} "let" [definition {";" definition}] [";"]
+//	text       = {import} (term | {["let" | "def"] definition | term})
 //	import     = "import" string [";"]
 //	term       = operand {operand} [operator term]
 //	operand    = name | "-" digits | string | "@" string | "(" term ")" | lambda | let
-//	lambda     = ("\" | "λ") (name {name} ("." | "->") | name) term
-//	let        = "let" [definition {";" definition}] [";"] "in" term
-//	definition = name "=" term
+//	lambda     = ("\" | "λ") (name {name} dot | name) term
+//	let        = "let" ["rec"] [definition {";" definition}] [";"] "in" term
+//	definition = name {name} "=" term
 //
 // The parser holds the application that it is reading, and a stack of the
 // constructs around it. A token either adds an operand, opens a construct, or
@@ -33,25 +30,29 @@ type parser struct {
 	last    syntax.Token // the one before the token in hand
 	operand term.Ref     // the application so far, or none
 	stack   []frame
-	lets    int  // how many frames are inLet
 	ended   bool // the text is read
 	tokens  int  // so far
+	noted   bool
 
-	libraries []*library     // every file so far, the program first
-	imported  []definition   // theirs, each after those that it may use
-	loans     map[int]*loan  // by index in the prelude
-	lending   *loan          // the one being read, or nil
+	within     []string // the names of the open definitions
+	recursions []*recursion
+	indices    indices
+
+	current   *entry
+	entries   map[*syntax.Definition]*entry
+	needed    []*entry
+	files     map[*syntax.Unit]*file
 	functions map[string]int // into source.Functions
 }
 
 type frameKind uint8
 
 const (
-	inFile    frameKind = iota
-	inLibrary           // a let that has no "in"
+	inFile frameKind = iota
 	inBrackets
 	inLambda
 	inLet        // lies under the frames of its definitions
+	inLetRec     // until its "in"
 	inDefinition // reading e in "a = e"
 	inScopeOf    // reading what follows "a = e"
 	inOperator   // reading b in "a + b"
@@ -67,30 +68,12 @@ type frame struct {
 	binding          // of a λ or a definition
 }
 
-func parseText(s *Source, f *file, opts Options) error {
-	nodes, binders := syntax.Estimate(f.data)
-	nodes, binders = s.limits.room(nodes), s.limits.room(binders)
+func (l *loader) parser(s *Source, nodes, binders int) *parser {
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders), Origins: make([]ground.Origin, 1)}
-	program := &library{File: s.Files[0]}
-	p := &parser{
-		Scanner: syntax.Scanner{Data: f.data}, scope: newScope(t), source: s, file: f, opts: opts, operand: none,
-		libraries: []*library{program}, loans: map[int]*loan{}, functions: map[string]int{},
+	return &parser{
+		scope: newScope(t), source: s, opts: l.opts, operand: none, stack: make([]frame, 0, 16),
+		entries: map[*syntax.Definition]*entry{}, files: map[*syntax.Unit]*file{}, functions: map[string]int{},
 	}
-	if err := p.imports([]*library{program}); err != nil {
-		return err
-	}
-	exposed := p.expose(program)
-	t.Origins[0] = f.start(p.Peek().Start)
-	p.open(inFile, 0, binding{})
-	if err := p.run(); err != nil {
-		return err
-	}
-	p.leaveAll(exposed)
-	s.Term, t.Root, p.operand = t, p.operand, none
-	for _, d := range slices.Backward(p.imported) {
-		p.surround(d)
-	}
-	return p.addPrelude()
 }
 
 // run reads to the end of the text.
@@ -109,6 +92,9 @@ func (p *parser) run() error {
 }
 
 func (p *parser) step(t syntax.Token) (err error) {
+	if p.operand != none && p.Data[t.Start-1] == '\n' {
+		p.noteJoinedLines(t)
+	}
 	switch t.Kind {
 	case syntax.Name:
 		err = p.variable(t)
@@ -123,9 +109,14 @@ func (p *parser) step(t syntax.Token) (err error) {
 	case syntax.Lambda:
 		err = p.lambda(t)
 	case syntax.Let:
-		p.lets++
 		p.open(inLet, t.Start, binding{})
-		err = p.definition()
+		if ahead := p.Scanner; string(p.Text(ahead.Next())) == "rec" && ahead.Peek().Kind == syntax.Name {
+			p.Scanner = ahead
+			err = p.openRecursion()
+		}
+		if err == nil {
+			err = p.definition()
+		}
 	case syntax.Close, syntax.Semicolon, syntax.In, syntax.EOF:
 		err = p.close(t)
 	default:
@@ -174,16 +165,20 @@ func (p *parser) variable(t syntax.Token) error {
 		return nil
 	}
 	text := p.term.Names[name]
-	if ground.IsNumeral(text) {
-		return p.integer(t)
+	if p.Unit.DeBruijn && ground.IsNumeral(text) {
+		return p.index(t)
 	}
-	if p.opts.Setting.Hosted[text] && p.lending == nil {
+	if d := p.Unit.Find(text, p.current.Start); d != nil {
+		p.refer(d, pos)
+	} else if p.opts.Setting.Hosted[text] && p.current.users == nil {
 		p.call(Function{Name: text}, t.Start)
+	} else if ground.IsNumeral(text) {
+		return p.integer(t)
 	} else if op, ok := spelt[text]; ok {
 		p.add(p.primitive(ground.Origin{Op: op}, t.Start))
-	} else if binder := p.borrow(name, pos); binder != none {
-		p.add(p.node(term.Var, binder, 0, pos))
-	} else if p.opts.AllowFree && !p.atImport(t) {
+	} else if d := inPrelude(text); d != nil && !p.opts.NoPrelude {
+		p.refer(d, pos)
+	} else if p.opts.AllowFree && !p.AtImport(t) {
 		p.noteConstant(t, name)
 		p.add(p.node(term.Free, p.constant(name), 0, pos))
 	} else {
@@ -194,18 +189,27 @@ func (p *parser) variable(t syntax.Token) error {
 
 // lambda reads a λ's names. Only a dot after them makes more than one a binder.
 func (p *parser) lambda(sign syntax.Token) error {
+	if p.Unit.DeBruijn {
+		p.nameless(sign)
+		return nil
+	}
 	first := p.Next()
 	if first.Kind != syntax.Name {
 		return p.expected(first, "a name after "+p.describe(sign))
 	}
 	p.open(inLambda, sign.Start, p.enter(p.intern(p.Text(first))))
 
+	if p.Offset < len(p.Data) && p.Data[p.Offset] == '.' { // which spares most λs the look ahead
+		p.noteBinder(sign, first, 0, true)
+		p.Offset++
+		return nil
+	}
 	ahead, more := p.Scanner, 0
 	t := ahead.Next()
 	for ; t.Kind == syntax.Name; t = ahead.Next() {
 		more++
 	}
-	if t.Kind != syntax.Dot {
+	if p.noteBinder(sign, first, more, t.Kind == syntax.Dot); t.Kind != syntax.Dot {
 		return nil
 	}
 	for range more {
@@ -219,27 +223,47 @@ func (p *parser) lambda(sign syntax.Token) error {
 	return nil
 }
 
-// definition reads what follows "let" or ";": "a =", or else "in".
+// definition reads what follows "let" or ";": "a x y =", or else "in".
 func (p *parser) definition() error {
 	name := p.Next()
 	if name.Kind == syntax.Semicolon && p.top().kind == inLet && p.Peek().Kind == syntax.In {
 		name = p.Next()
 	}
-	switch library := p.inOutermostLibraryLet(); {
-	case name.Kind == syntax.In && library:
-		return p.libraryWithIn(name)
-	case name.Kind == syntax.In:
-		return nil
-	case name.Kind == syntax.EOF && library:
-		p.ended = true
+	if name.Kind == syntax.In {
+		p.endDefinitions()
 		return nil
 	}
-	if name.Kind != syntax.Name || p.Peek().Kind != syntax.Equals {
-		return p.notDefinition(name)
+	ahead := p.Scanner
+	after := ahead.Next()
+	for after.Kind == syntax.Name && p.sameLine(name, after) {
+		after = ahead.Next()
 	}
-	p.Next()
-	p.open(inDefinition, name.Start, p.enter(p.intern(p.Text(name))))
+	if name.Kind != syntax.Name || after.Kind != syntax.Equals {
+		return p.notDefinition(name, after)
+	}
+	id := p.intern(p.Text(name))
+	p.within = append(p.within, p.term.Names[id])
+	if p.top().kind == inLetRec {
+		p.open(inDefinition, name.Start, binding{})
+	} else {
+		p.noteHidden(name)
+		p.open(inDefinition, name.Start, p.enter(id))
+	}
+	p.parameters()
 	return nil
+}
+
+// parameters reads the names up to a definition's "=", each as a λ.
+func (p *parser) parameters() {
+	for t := p.Next(); t.Kind == syntax.Name; t = p.Next() {
+		p.open(inLambda, t.Start, p.enter(p.intern(p.Text(t))))
+	}
+}
+
+func (p *parser) endDefinitions() {
+	if p.top().kind == inLetRec {
+		p.closeRecursion()
+	}
 }
 
 // close handles a token that ends a term.
@@ -252,15 +276,11 @@ func (p *parser) close(t syntax.Token) error {
 	case kind == inBrackets && t.Kind == syntax.Close, kind == inFile && t.Kind == syntax.EOF:
 		p.pop(p.operand)
 		p.ended = kind == inFile
-	case kind == inDefinition && t.Kind == syntax.In && p.inOutermostLibraryLet():
-		return p.libraryWithIn(t)
-	case kind == inDefinition && t.Kind == syntax.EOF && p.inOutermostLibraryLet():
-		p.define()
-		p.ended = true
 	case kind == inDefinition && t.Kind == syntax.In:
-		p.define()
+		p.define(t)
+		p.endDefinitions()
 	case kind == inDefinition && t.Kind == syntax.Semicolon:
-		p.define()
+		p.define(t)
 		return p.definition()
 	default:
 		return p.mismatched(t)
@@ -276,6 +296,7 @@ func (p *parser) reduce() {
 		switch f.kind {
 		case inLambda:
 			p.leave(f.binding)
+			p.indices.leave(f.binder)
 			n = p.node(term.Lam, f.binder, n, pos)
 		case inScopeOf:
 			p.leave(f.binding)
@@ -283,7 +304,6 @@ func (p *parser) reduce() {
 		case inOperator:
 			n = p.operation()
 		case inLet:
-			p.lets--
 		default:
 			return
 		}
@@ -293,24 +313,20 @@ func (p *parser) reduce() {
 
 // define ends "a = e". Then t will become (\a.t) e, or (\a.t) (Y (\a.e)) if e
 // mentions a.
-func (p *parser) define() {
-	f := p.top()
-	f.kind, f.value, p.operand = inScopeOf, p.operand, none
-	if p.used[f.binder] {
-		pos := p.file.pos(int(f.start))
+func (p *parser) define(end syntax.Token) {
+	f, last := p.top(), len(p.within)-1
+	pos := p.file.pos(int(f.start))
+	if p.current.users == nil {
+		p.source.Reading.Spans = append(p.source.Reading.Spans, syntax.Span{Name: p.within[last], Start: pos, End: p.file.pos(end.Start)})
+	}
+	f.kind, f.value, p.operand, p.within = inScopeOf, p.operand, none, p.within[:last]
+	if p.stack[len(p.stack)-2].kind == inLetRec {
+		r := p.recursions[len(p.recursions)-1]
+		r.members = append(r.members, definition{r.bindings[len(r.members)].binder, pos, f.value})
+		p.stack = p.stack[:len(p.stack)-1]
+	} else if p.used[f.binder] {
 		f.value = p.node(term.App, p.fixedPoint(pos), p.node(term.Lam, f.binder, f.value, pos), pos)
 		p.leave(f.binding)
 		f.binding = p.enter(p.term.Binders[f.binder])
 	}
-}
-
-// fixedPoint adds Y = \f.(\x.x x) (\x.f (x x)).
-func (p *parser) fixedPoint(pos uint32) term.Ref {
-	variable := func(binder uint32) term.Ref { return p.node(term.Var, binder, 0, pos) }
-	apply := func(fun, arg term.Ref) term.Ref { return p.node(term.App, fun, arg, pos) }
-	f := p.binder(p.intern([]byte("f")))
-	x, y := p.binder(p.intern([]byte("x"))), p.binder(p.intern([]byte("x")))
-	left := p.node(term.Lam, x, apply(variable(x), variable(x)), pos)
-	right := p.node(term.Lam, y, apply(variable(f), apply(variable(y), variable(y))), pos)
-	return p.node(term.Lam, f, apply(left, right), pos)
 }

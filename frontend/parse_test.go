@@ -41,25 +41,41 @@ func write(t fataler, s *frontend.Source, to frontend.Format) string {
 func TestSyntax(t *testing.T) {
 	const y = `(\f.(\x.x x) (\x.f (x x)))`
 	for text, want := range map[string]string{
-		`\f\x f x`:                     `\f.\x.f x`,
-		`\x y z`:                       `\x.y z`,
-		`\x y z.x`:                     `\x.\y.\z.x`,
-		`λxλy.x`:                       `\x.\y.x`,
-		`\x y->y`:                      `\x.\y.y`,
-		`a b (c d) ((e))`:              `a b (c d) e`,
-		`f \x.x \y.y x`:                `f (\x.x (\y.y x))`,
-		`(\x.x) x`:                     `(\x.x) x`,
-		`2 4k do x' _ é 名 lets inner`:  `2 4k do x' _ é 名 lets inner`,
-		"\ufeffa -- b \xff\r\n\tc--":   `a c`,
-		`let in a`:                     `a`,
-		`let; in a`:                    `a`,
-		`let a = p; b = a; in b`:       `(\a.(\b.b) a) p`,
-		`f let a = p in a q`:           `f ((\a.a q) p)`,
-		`(let a = p in a) a`:           `(\a.a) p a`,
-		`let a = p a in a`:             `(\a.a) (` + y + ` (\a.p a))`,
-		`let a = \a.a in a`:            `(\a.a) (\a.a)`,
-		`let a = p; a = a in a`:        `(\a.(\a.a) (` + y + ` (\a.a))) p`,
-		`let a = let b = p in b; in a`: `(\a.a) ((\b.b) p)`,
+		`\f\x f x`:                    `\f.\x.f x`,
+		`\x y z`:                      `\x.y z`,
+		`\x y z.x`:                    `\x.\y.\z.x`,
+		`λxλy.x`:                      `\x.\y.x`,
+		`\x y->y`:                     `\x.\y.y`,
+		`a b (c d) ((e))`:             `a b (c d) e`,
+		`f \x.x \y.y x`:               `f (\x.x (\y.y x))`,
+		`(\x.x) x`:                    `(\x.x) x`,
+		`2 4k do x' _ é 名 lets inner`: `2 4k do x' _ é 名 lets inner`,
+		"\ufeffa -- b \xff\r\n\tc--":  `a c`,
+		`let in a`:                    `a`,
+		`let; in a`:                   `a`,
+		`let a = p; b = a; in b`:      `(\a.(\b.b) a) p`,
+		`f let a = p in a q`:          `f ((\a.a q) p)`,
+		`(let a = p in a) a`:          `(\a.a) p a`,
+		`let a = p a in a`:            `(\a.a) (` + y + ` (\a.p a))`,
+		`let a = \a.a in a`:           `(\a.a) (\a.a)`,
+		`let a = p; a = a in a`:       `(\a.(\a.a) (` + y + ` (\a.a))) p`,
+		`let f x y = x in f`:          `(\f.f) (\x.\y.x)`,
+		`let rec = p in rec`:          `(\rec.rec) p`,
+		`let rec a = p a in a`:        `(\a.a) (` + y + ` (\a.p a))`,
+		"a # b\n/* c */ d? // e\n{- {- -} -} (* (* *) *) g": `a d? g`,
+		`λx => λy → x`:                        `\x.\y.x`,
+		`𝜆x.x`:                                `\x.x`,
+		`\𝜆.𝜆`:                                `\𝜆.𝜆`,
+		"a-b":                                 `a - b`,
+		"main = b\nunused = p\nb = q":         `(\b.b) q`,
+		"a = p\nb = a\na = q a\nb a":          `(\a.(\b.(\a.b a) (q a)) a) p`,
+		"  a = p\n    q\n  a":                 `(\a.a) (p q)`,
+		"a-b = p ; a comment\n; c = d\na-b-c": `(\a_b.a_b - c) p`,
+		"let a = p\nlet b = a in b":           `(\a.(\b.b) a) p`,
+		"-- dgoimc: --letters\nID = λx.x\nλxy'.px2(ID y')": `(\ID.\x.\y'.p x2 (ID y')) (\x.x)`,
+		"# dgoimc: --from debruijn\nλλ1 0":                 `\x0.\x1.x0 x1`,
+		"-- dgoimc: runs this\n2":                          `2`,
+		`let a = let b = p in b; in a`:                     `(\a.a) ((\b.b) p)`,
 	} {
 		if got := write(t, parse(t, "t.lam", text), frontend.Lam); got != want+"\n" {
 			t.Errorf("%s\n got %swant %s", text, got, want)
@@ -77,19 +93,21 @@ func TestErrors(t *testing.T) {
 		`\x.x)`:                          `1:5: this ")" closes no "("`,
 		`let a = \x.x b = a in b`:        `1:14: missing ";" before the definition of "b"`,
 		`let a = \x.x a = a in a`:        `1:14: missing ";" before the definition of "a"`,
-		`a = \x.x`:                       `1:1: missing "let" before the definition of "a"`,
-		`let a = \x.x; a a`:              `1:15: missing "in" before "a"`,
-		`let a = \x.x; (a a)`:            `1:15: missing "in" before "("`,
 		`(let a = let in \x.x) in a`:     `1:2: this "let" is missing its "in"`,
 		`let a = \x.x; b \y.y in b`:      `1:16: missing "=" after "b"`,
 		`let a = \x.b; b = \x.x in a`:    `1:12: unbound name "b"; it is defined on line 1`,
-		`let f x = x in f`:               `1:5: the definition of "f" takes no parameters`,
-		"let a = \\x.x;\n":               `1:14: expected a definition or "in", found the end of the source`,
 		"\\x. -- nothing\n\n":            `1:4: expected a term, found the end of the source`,
 		`()`:                             `1:2: expected a term, found ")"`,
 		`\in.in`:                         `1:2: expected a name after "\", found "in"`,
-		`\x.x; x`:                        `1:5: unexpected ";" outside the definitions of a "let"`,
-		`\x.x # x`:                       `1:6: unexpected character '#'`,
+		`\x.x $ x`:                       `1:6: unexpected character '$'`,
+		`(let a = \x.x; a a)`:            `1:2: this "let" is missing its "in"`,
+		"a = (\\x.x\nb = a":              `1:5: this "(" is not closed`,
+		"a =\nb = a":                     `1:4: expected a term, found the end of the definition`,
+		`a = b c = a`:                    `1:7: missing ";" before the definition of "c"`,
+		`let rec a = c; c in a`:          `1:17: missing "=" after "c"`,
+		`\x.x {- {- -}`:                  `1:6: unexpected end of the source: this comment is not closed`,
+		"a = \\x.x":                      ` there is no term to run, and no "main". It defines a.`,
+		"-- dgoimc: --timeout 1s\n1":     `1:12: a file cannot state --timeout`,
 		"\\x.\xff":                       `1:4: unexpected byte 0xff, which is not UTF-8`,
 		"-- nothing\n":                   ` the source is empty`,
 		"\\x.\r\n\tλy.\tzzzz\r\n\tx\r\n": "2:6: unbound name \"zzzz\"\n    \tλy.\tzzzz\n    \t   \t^",
@@ -103,12 +121,12 @@ func TestErrors(t *testing.T) {
 
 func TestErrorClipsAHugeLine(t *testing.T) {
 	side := strings.Repeat(" é", 5000)
-	_, err := frontend.Parse("t.lam", []byte(`\é.`+side+" #"+side), frontend.Options{})
+	_, err := frontend.Parse("t.lam", []byte(`\é.`+side+" $"+side), frontend.Options{})
 	lines := strings.Split(fmt.Sprint(err), "\n")
 	if len(lines) != 3 || !strings.HasPrefix(lines[0], "t.lam:1:10005:") || len(lines[1]) > 200 {
 		t.Fatalf("got %v", err)
 	}
-	if shown := []rune(lines[1]); shown[strings.Index(lines[2], "^")] != '#' {
+	if shown := []rune(lines[1]); shown[strings.Index(lines[2], "^")] != '$' {
 		t.Errorf("the caret is not under the fault:\n%v", err)
 	}
 }
@@ -185,7 +203,7 @@ func TestTranslationIsWellBoxed(t *testing.T) {
 
 // Any run of tokens is a closed term or an error, and never a panic.
 func TestTokenSoup(t *testing.T) {
-	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--", "+", "<", "-", "1", `"s"`, `"`, "@", "import", "not"})
+	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--", "+", "<", "-", "1", `"s"`, `"`, "@", "import", "not", "rec", "def", ":=", "main", "\n  ", "a-b"})
 	termtest.Check(t, 5000, func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOfN(tokens, 0, 12).Draw(t, "tokens"), " ")
 		s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{})

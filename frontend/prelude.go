@@ -2,8 +2,8 @@ package frontend
 
 import (
 	_ "embed"
-	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -16,99 +16,58 @@ var preludeText []byte
 type Definition struct {
 	Name string
 	Text string // what follows "=", which may use the definitions before it
-
-	start, end int // of "name = text"
 }
 
 // Prelude returns the definitions that supply a program's unbound names, in order.
-func Prelude() []Definition { return slices.Clone(prelude()) }
-
-// prelude only finds the definitions. Each is parsed by a program that uses it.
-var prelude = sync.OnceValue(func() (all []Definition) {
-	s := syntax.Scanner{Data: preludeText}
-	s.Next() // let
-	for name := s.Next(); name.Kind == syntax.Name; name = s.Next() {
-		s.Next() // =
-		first := s.Next()
-		t := first
-		for lets := 0; t.Kind != syntax.EOF && (t.Kind != syntax.Semicolon || lets > 0); t = s.Next() {
-			switch t.Kind {
-			case syntax.Let:
-				lets++
-			case syntax.In:
-				lets--
-			}
-		}
-		all = append(all, Definition{string(s.Text(name)), string(preludeText[first.Start:t.Start]), name.Start, t.Start})
+func Prelude() (all []Definition) {
+	for _, d := range prelude().Definitions {
+		all = append(all, Definition{d.Name, strings.TrimLeft(string(preludeText[d.Body:d.End]), " \n")})
 	}
 	return all
+}
+
+// prelude only finds the definitions. Each is parsed by a program that uses it.
+var prelude = sync.OnceValue(func() *syntax.Unit {
+	u := &syntax.Unit{Name: "<prelude>", Text: preludeText, Code: preludeText}
+	u.CutAsLet()
+	return u
 })
 
-var preludeIndex = sync.OnceValue(func() map[string]int {
-	index := map[string]int{}
-	for i, d := range prelude() {
-		index[d.Name] = i
-	}
-	return index
-})
+func inPrelude(name string) *syntax.Definition { return prelude().Find(name, len(preludeText)) }
 
-// A loan is a definition of the prelude that the program needs.
-type loan struct {
-	name   string
-	binder uint32
-	use    uint32 // the position in the program that needs it, or 0 if several do
+// A user is a place outside the prelude that needs one of its definitions.
+type user struct {
+	pos    uint32
+	within string
 }
 
-// borrow returns the binder of a name of the prelude that is used at pos, or none.
-func (p *parser) borrow(name, pos uint32) uint32 {
-	if p.opts.NoPrelude {
-		return none
-	}
-	i, ok := preludeIndex()[p.term.Names[name]]
-	if !ok {
-		return none
-	}
-	if p.lending != nil {
-		pos = p.lending.use
-	}
-	l := p.loans[i]
-	if l == nil {
-		l = &loan{p.term.Names[name], p.binder(name), pos}
-		p.loans[i] = l
-	} else if l.use != pos {
-		l.use = 0
-	}
-	return l.binder
-}
+// mostUsers is how many an error names.
+const mostUsers = 3
 
-// addPrelude puts the borrowed definitions around the finished term, where none
-// of the program's names are in scope. Going backwards, it meets each definition
-// after all that use it.
-func (p *parser) addPrelude() error {
-	if len(p.loans) == 0 {
-		return nil
+func (p *parser) borrow(e *entry, pos uint32) {
+	users := p.current.users
+	if users == nil {
+		users = []user{{pos, p.within[len(p.within)-1]}}
 	}
-	p.file = p.source.addFile("<prelude>", preludeText)
-	for i, d := range slices.Backward(prelude()) {
-		if p.lending = p.loans[i]; p.lending == nil {
-			continue
+	for _, u := range users {
+		if len(e.users) <= mostUsers && !slices.Contains(e.users, u) {
+			e.users = append(e.users, u)
 		}
-		p.Scanner = syntax.Scanner{Data: preludeText[:d.end], Offset: d.start}
-		defined, err := p.definitions(d.start)
-		if err != nil {
-			return err
-		}
-		defined[0].binder = p.lending.binder
-		p.surround(defined[0])
 	}
-	return nil
 }
 
-// place says where a run's error inside the definition is: at its use, if that
-// is the only one, and otherwise at own.
-func (l *loan) place(s *Source, own string) string {
-	if f, offset := s.locate(l.use); f != nil {
-		return fmt.Sprintf("%s: in the prelude's %s", f.label(f.place(offset)), l.name)
+// placeOfUse says where a run's error inside the prelude is: at what needs that definition.
+func (p *parser) placeOfUse() (place, within string) {
+	var places, names []string
+	users := p.current.users
+	for _, u := range users[:min(len(users), mostUsers)] {
+		f, offset := p.source.locate(u.pos)
+		if places = append(places, f.label(f.place(offset))); u.within != "" && !slices.Contains(names, u.within) {
+			names = append(names, u.within)
+		}
 	}
-	return own + ": in " + l.name
+	if len(users) > mostUsers {
+		places, names = append(places, "a later use"), nil
+	}
+	return strings.Join(places, " or ") + ": in the prelude's " + p.current.Name, strings.Join(names, " or ")
 }

@@ -41,7 +41,9 @@ type Source struct {
 	Input     []byte     // what follows a binary term; it comes before standard input
 	Files     []File     // what was read: the program, then its libraries
 	Functions []Function // of Go, by the index that a Call holds
-	Notes     []string   // on likely slips that Options.AllowFree let pass
+	Notes     []string   // on likely slips
+
+	Reading syntax.Reading // for package compiler
 
 	files  []*file // in order of position
 	limits limits
@@ -78,10 +80,10 @@ func (in File) parse(opts Options, l limits) (*Source, error) {
 	format, text := decode(name, in.Data, opts.Text)
 	s := &Source{Name: name, Format: format, Files: []File{in}, limits: l, bytes: bytes}
 	var err error
-	if f := s.addFile(name, text); format == Lam {
-		err = parseText(s, f, opts)
+	if format == Lam {
+		err = parseText(s, text, opts)
 	} else {
-		s.Term, s.Input, err = parseBinary(f, format == BLC8, l)
+		s.Term, s.Input, err = parseBinary(s.addFile(name, text), format == BLC8, l)
 	}
 	if err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func completeSource(cmd *cobra.Command, args []string, start string) ([]string, 
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
 	if !slices.ContainsFunc(cmd.Commands(), func(c *cobra.Command) bool { return strings.HasPrefix(c.Name(), start) }) {
-		return []string{"lam", "blc", "blc8", "Blc"}, cobra.ShellCompDirectiveFilterFileExt
+		return []string{"lam", "lc", "lambda", "blc", "blc8", "Blc"}, cobra.ShellCompDirectiveFilterFileExt
 	}
 	// The shell cannot filter files and offer commands at once.
 	var names []string
@@ -52,12 +52,16 @@ func completeSource(cmd *cobra.Command, args []string, start string) ([]string, 
 func completeValue(cmd *cobra.Command, f *pflag.Flag) cobra.CompletionFunc {
 	var choices []string
 	switch f.Name {
-	case "output", "plot":
+	case "output", "plot", "with":
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault)
 	case "emit-go":
 		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	case "optimise":
 		choices = []string{"0", "1"}
+	case "numerals":
+		choices = []string{"integer", "church"}
+	case "from":
+		choices = []string{"names", "debruijn"}
 	case "to":
 		choices = map[string][]string{"convert": {"lam", "blc", "blc8"}, "graph": {"svg", "dot"}}[cmd.Name()]
 	}

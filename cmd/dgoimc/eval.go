@@ -34,6 +34,7 @@ func evalCommand() *cobra.Command {
   dgoimc eval -e '(\x.x) (\z.z)' --whnf --trace
   dgoimc eval factorial.lam --as nat
   dgoimc eval fib.lam 20
+  dgoimc eval --with course.lc -e 'plus 2 2' --numerals church --as pretty
   dgoimc eval --lines terms.txt --timeout 1s`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			rest, err := p.checkWithArguments(cmd, args)
@@ -55,6 +56,7 @@ func evalCommand() *cobra.Command {
 			if opts.JSON {
 				say = noteAsJSON
 			}
+			afterError = launch.CatchInterrupt()
 			return compiler.Eval(cmd.Context(), s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
 		},
 	}
@@ -65,7 +67,10 @@ func evalCommand() *cobra.Command {
 }
 
 func evalLines(ctx context.Context, p *program, opts launch.Options) error {
-	job, in := lines.Job{Name: "<stdin>", Options: opts, Prepare: p.prepare}, io.Reader(os.Stdin)
+	if err := p.readLibraries(); err != nil {
+		return err
+	}
+	job, in := lines.Job{Name: "<stdin>", Options: opts, Reading: p.reading}, io.Reader(os.Stdin)
 	if p.inline {
 		job.Name, in = "<term>", strings.NewReader(p.text)
 	} else if p.file != "-" {

@@ -26,7 +26,14 @@ const (
 	statusInterrupted = 130
 )
 
-func main() { os.Exit(execute()) }
+// afterError lets a command end the process in a way of its own, once its error is printed.
+var afterError = func() {}
+
+func main() {
+	status := execute()
+	afterError()
+	os.Exit(status)
+}
 
 func execute() (status int) {
 	defer func() {

@@ -10,6 +10,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -17,12 +18,13 @@ import (
 // addFlags when it is made, check in its Args, and parse in its RunE; and before
 // it writes a file, checkOutput.
 type program struct {
-	file, text              string
-	inline                  bool // it is text
-	noPrelude, fullLaziness bool
+	file, text string
+	inline     bool // it is text
+	with       []string
+	reading    compiler.Source // with no text: only its fields count
 }
 
-// addFlags adds -e, --no-prelude and --full-laziness.
+// addFlags adds -e, and the flags that say how a source is read.
 func (p *program) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&p.text, "term", "e", "", "take `TERM`, which is .lam text, in place of a file")
 	p.addLanguageFlags(cmd)
@@ -30,8 +32,18 @@ func (p *program) addFlags(cmd *cobra.Command) {
 
 func (p *program) addLanguageFlags(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
-	cmd.Flags().BoolVar(&p.noPrelude, "no-prelude", false, "take no unbound name from the prelude")
-	cmd.Flags().BoolVar(&p.fullLaziness, "full-laziness", false, "share what a function computes without its argument")
+	cmd.Flags().StringArrayVar(&p.with, "with", nil, "bring the definitions of `FILE` into scope; may be repeated")
+	dialect := func(name string) func(string) error {
+		return func(value string) error {
+			p.reading.Flags = append(p.reading.Flags, "--"+name+"="+value)
+			return new(syntax.Dialect).Set(p.reading.Flags)
+		}
+	}
+	cmd.Flags().Func("numerals", "read digits as `KIND`: integer, or church for Church numerals", dialect("numerals"))
+	cmd.Flags().BoolFunc("letters", "make each letter a name, as in λxy.xy", dialect("letters"))
+	cmd.Flags().Func("from", "read variables in `STYLE`: names, or debruijn for indices as in λλ2", dialect("from"))
+	cmd.Flags().BoolVar(&p.reading.NoPrelude, "no-prelude", false, "take no unbound name from the prelude")
+	cmd.Flags().BoolVar(&p.reading.FullLaziness, "full-laziness", false, "share what a function computes without its argument")
 }
 
 // check accepts one FILE or else -e TERM, and nothing more.
@@ -86,13 +98,24 @@ func (p *program) read() (s compiler.Source, err error) {
 	} else {
 		s, err = compiler.ReadFile(p.file)
 	}
-	return p.prepare(s), err
+	if err == nil {
+		err = p.readLibraries()
+	}
+	return s.Like(p.reading), err
 }
 
-// prepare gives a source the flags that say how it is read.
-func (p *program) prepare(s compiler.Source) compiler.Source {
-	s.NoPrelude, s.FullLaziness = p.noPrelude, p.fullLaziness
-	return s
+// readLibraries brings the files of --with into the scope of p.reading.
+func (p *program) readLibraries() error {
+	for _, name := range p.with {
+		library, err := compiler.ReadFile(name)
+		if err != nil {
+			return err
+		}
+		if p.reading.With, err = library.Like(p.reading).Definitions(); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // parse allows free variables, and tells say of them: note, or noteAsJSON.

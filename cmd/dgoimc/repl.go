@@ -20,7 +20,10 @@ commands from a terminal or a pipe. Type :help.`,
   echo 'add (church 2) (church 2)' | dgoimc repl`,
 		Args: func(*cobra.Command, []string) error { return s.Options.Check() },
 		RunE: func(_ *cobra.Command, files []string) error {
-			s.NoPrelude, s.FullLaziness = p.noPrelude, p.fullLaziness
+			if err := p.readLibraries(); err != nil {
+				return err
+			}
+			s.Reading = p.reading
 			return s.Run(os.Stdin, files)
 		},
 	}

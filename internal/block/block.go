@@ -92,6 +92,7 @@ type Block struct {
 	// that the block is part of, and Line the nearest λ. Sites goes by Slot.
 	Name, Line uint32
 	Sites      []uint32
+	Pos        uint32 // of Line, in the source
 }
 
 // A Shape describes \a₁…aₙ.aᵢ f₁…fₖ, whose record holds the fields in order.

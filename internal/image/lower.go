@@ -66,7 +66,7 @@ func (im *Image) lower(p *block.Program, order []block.ID, compiled int) ([]uint
 		if b.Early {
 			count |= fused.Early
 		}
-		words = append(append(words, l.constants...), count)
+		words = append(append(words, l.constants...), b.Pos, count)
 		words[1+i] = uint32(fused.Room + len(words))
 		for _, word := range l.code {
 			if word >= fused.Frame {

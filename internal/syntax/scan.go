@@ -1,9 +1,10 @@
-// Package syntax cuts .lam text into tokens, and quotes its lines. The parser
-// and the REPL share it.
+// Package syntax cuts .lam text into tokens and into definitions, and quotes its
+// lines. The parser, the compiler and the REPL share it.
 package syntax
 
 import (
 	"bytes"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -16,11 +17,11 @@ const (
 	EOF
 	Name
 	Lambda
-	Dot // . or ->
+	Dot // . -> => →
 	Open
 	Close
 	Let
-	Equals
+	Equals // = :=
 	Semicolon
 	In
 	Operator
@@ -38,6 +39,7 @@ type Token struct {
 type Scanner struct {
 	Data   []byte
 	Offset int
+	Unit   *Unit // if not nil, its dialect and its names say where a name ends
 }
 
 // starts gives the token that an ASCII character starts.
@@ -63,8 +65,14 @@ func InName(r rune) bool {
 func (s *Scanner) Next() Token {
 	for s.Offset < len(s.Data) {
 		start, rest := s.Offset, s.Data[s.Offset:]
-		r, size, kind := rune(rest[0]), 1, Illegal
-		if r < utf8.RuneSelf {
+		r, size, kind, second := rune(rest[0]), 1, Illegal, byte(0)
+		if len(rest) > 1 {
+			second = rest[1]
+		}
+		if r == ' ' || r == '\n' {
+			s.Offset++
+			continue
+		} else if r < utf8.RuneSelf {
 			kind = starts[r]
 		} else if r, size = utf8.DecodeRune(rest); InName(r) {
 			kind = Name
@@ -75,21 +83,28 @@ func (s *Scanner) Next() Token {
 			return s.name(start)
 		case kind == String:
 			s.skipString()
-		case kind == Equals && bytes.HasPrefix(rest, []byte("==")):
+		case kind == Open && second != '*', kind == Lambda, kind == Close, kind == Dot:
+		case s.skipComment(rest):
+			continue
+		case s.Offset > start+size:
+			kind = Illegal // a comment that is not closed
+		case r == '=' && second == '=':
 			kind = Operator
+			s.Offset++
+		case (r == '=' || r == '-') && second == '>':
+			kind = Dot
 			s.Offset++
 		case kind != Illegal:
 		case unicode.IsSpace(r), r == '\ufeff', r == '\u200b':
 			continue
 		case r == 'λ':
 			kind = Lambda
-		case bytes.HasPrefix(rest, []byte("--")):
-			s.skipLine()
-			continue
-		case bytes.HasPrefix(rest, []byte("->")):
+		case r == '→':
 			kind = Dot
+		case r == ':' && second == '=':
+			kind = Equals
 			s.Offset++
-		case (r == '<' || r == '>' || r == '!') && bytes.HasPrefix(rest[1:], []byte("=")):
+		case (r == '<' || r == '>' || r == '!') && second == '=':
 			kind = Operator
 			s.Offset++
 		case r == '<' || r == '>' || r == '-':
@@ -107,17 +122,9 @@ func (s Scanner) Peek() Token { return s.Next() }
 func (s *Scanner) Text(t Token) []byte { return s.Data[t.Start:t.End] }
 
 func (s *Scanner) name(start int) Token {
-	for s.Offset < len(s.Data) {
-		if c := s.Data[s.Offset]; c < utf8.RuneSelf {
-			if starts[c] != Name {
-				break
-			}
-			s.Offset++
-		} else if r, size := utf8.DecodeRune(s.Data[s.Offset:]); InName(r) || unicode.IsMark(r) {
-			s.Offset += size
-		} else {
-			break
-		}
+	s.skipWord()
+	if u := s.Unit; u != nil && (u.Letters || s.hyphenNext()) {
+		s.Offset = s.endOfName(start)
 	}
 	t := Token{Name, start, s.Offset}
 	switch string(s.Text(t)) {
@@ -127,6 +134,84 @@ func (s *Scanner) name(start int) Token {
 		t.Kind = In
 	}
 	return t
+}
+
+func (s *Scanner) skipWord() {
+	for s.Offset < len(s.Data) {
+		if c := s.Data[s.Offset]; c < utf8.RuneSelf {
+			if starts[c] != Name && c != '?' {
+				break
+			}
+			s.Offset++
+		} else if r, size := utf8.DecodeRune(s.Data[s.Offset:]); InName(r) || unicode.IsMark(r) {
+			s.Offset += size
+		} else {
+			break
+		}
+	}
+}
+
+func (s *Scanner) hyphenNext() bool {
+	if s.Offset >= len(s.Data) || s.Data[s.Offset] != '-' {
+		return false
+	}
+	r, _ := utf8.DecodeRune(s.Data[s.Offset+1:])
+	return InName(r)
+}
+
+// endOfName takes the longest name that the unit knows, hyphens and all. Failing
+// that it takes the word that was just read, or in a dialect of letters the first.
+func (s Scanner) endOfName(start int) int {
+	const longest = 200
+	word := string(s.Data[start:min(s.Offset, start+longest)])
+	end := s.Offset
+	if first, size := utf8.DecodeRuneInString(word); s.Unit.Letters && word != "let" && word != "in" && !s.Unit.knows(word) {
+		end = start + len(word) - len(strings.TrimLeftFunc(word[size:], func(r rune) bool {
+			return unicode.IsDigit(r) || unicode.IsLetter(first) && !unicode.IsLetter(r)
+		}))
+	}
+	for s.hyphenNext() && s.Offset-start < longest {
+		s.Offset++
+		if s.skipWord(); s.Unit.knows(string(s.Data[start:s.Offset])) {
+			end = s.Offset
+		}
+	}
+	return end
+}
+
+// comments are the kinds, but for the semicolon's. Those with no end take the line.
+var comments = []struct {
+	start, end string
+	nests      bool
+}{{"--", "", false}, {"#", "", false}, {"//", "", false}, {"/*", "*/", false}, {"{-", "-}", true}, {"(*", "*)", true}}
+
+// skipComment skips one that rest starts with, and reports whether that is closed.
+func (s *Scanner) skipComment(rest []byte) bool {
+	for _, c := range comments {
+		if len(rest) < len(c.start) || string(rest[:len(c.start)]) != c.start {
+			continue
+		} else if c.end == "" {
+			s.skipLine()
+			return true
+		}
+		for i, open := 2, 1; i+2 <= len(rest); i++ {
+			if pair := string(rest[i : i+2]); pair == c.start && c.nests {
+				open, i = open+1, i+1
+			} else if pair == c.end {
+				if open, i = open-1, i+1; open == 0 {
+					s.Offset = len(s.Data) - len(rest) + i + 1
+					return true
+				}
+			}
+		}
+		s.Offset = len(s.Data)
+	}
+	return false
+}
+
+// Unclosed reports whether a token is the start of a comment that has no end, and all after it.
+func (s *Scanner) Unclosed(t Token) bool {
+	return t.Kind == Illegal && t.End-t.Start > 1 && bytes.IndexByte([]byte("/{("), s.Data[t.Start]) >= 0
 }
 
 func (s *Scanner) skipLine() {

@@ -59,6 +59,7 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 	defer func() { h.nesting-- }()
 	operand := readback.Inside(g, h.Constants, h.MaxMemory, h.nesting)
 	if o.Op == ground.Pass {
+		o.Within = ""
 		arg, err := operand.Value(ground.Kind(o.Value), o.Errorf("an argument of %s", o.Name).Error())
 		h.args = append(h.args, arg)
 		return v, err

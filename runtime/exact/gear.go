@@ -96,6 +96,13 @@ func (v values) Drop() {
 	v.m.Token, v.m.History = 0, v.m.History[:0]
 }
 
+func (v values) Running(visit func(pos uint32) bool) {
+	m := v.m
+	for i := len(m.History) - 1; i >= 0 && visit(m.Graph.Site(m.History[i]).Pos); {
+		i--
+	}
+}
+
 func (v values) Close() {
 	v.m.counts = *v.m.Stats()
 	v.m.State, v.m.roots, v.m.collector = State{}, nil, collector{}

@@ -96,3 +96,14 @@ func (m *Machine) resolve(cell uint32) uint32 {
 	}
 	return cell
 }
+
+// Running implements gear.Locator.
+func (m *Machine) Running(visit func(pos uint32) bool) {
+	block := func(header uint32) bool {
+		code := Code(header)
+		return code < FirstCode || code >= MaxCodes || visit(m.blocks[start(m.blocks, code)-2])
+	}
+	if block(m.h.At(m.resolve(m.node))[0]) {
+		m.history(func(word uint32) bool { return word < Frame || block(word) })
+	}
+}

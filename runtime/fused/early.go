@@ -55,7 +55,13 @@ func (m *Machine) postpone() error {
 	if header := m.h.At(m.resolve(m.node))[0]; header == Primitive || header == Hole {
 		return nil // neither can be parted from the history
 	}
-	early, depth := m.earlyFrames()
+	early, depth := 0, int64(0)
+	m.history(func(word uint32) bool {
+		if depth++; m.isEarly(word) {
+			early++
+		}
+		return word != stop
+	})
 	m.patience = pollEvery + 32*depth // so that this takes a small part of the time
 	for early > 0 {
 		if err := m.room(); err != nil {
@@ -80,19 +86,6 @@ func (m *Machine) postpone() error {
 		}
 	}
 	return nil
-}
-
-// earlyFrames counts them in the current question, and the words that it went through.
-func (m *Machine) earlyFrames() (early int, depth int64) {
-	for next, words := len(m.spilled), m.words[m.sp:bottom]; ; next, words = next-1, m.spilled[next-1] {
-		for _, word := range words {
-			if depth++; word == stop {
-				return early, depth
-			} else if m.isEarly(word) {
-				early++
-			}
-		}
-	}
 }
 
 // thaw puts a frozen frame back on the history. An early one goes on without its value.

@@ -80,3 +80,17 @@ func (m *Machine) mergeUpdates() {
 	}
 	m.sp = to
 }
+
+// history visits the words from the top down, for as long as visit returns true.
+func (m *Machine) history(visit func(word uint32) bool) {
+	for next, words := len(m.spilled), m.words[m.sp:bottom]; ; next, words = next-1, m.spilled[next-1] {
+		for _, word := range words {
+			if !visit(word) {
+				return
+			}
+		}
+		if next == 0 {
+			return
+		}
+	}
+}

@@ -2,7 +2,7 @@ package fused
 
 // Blocks as data lie in an array of their own, after Room words of slots:
 //
-//	slots │ how many blocks │ where each starts │ constants, count, instructions │ …
+//	slots │ how many blocks │ where each starts │ constants, source position, count, instructions │ …
 //
 // The constants are the headers, each with the Frame bit, and the static records that
 // the block can come to. A block that has generated code has no instructions.
@@ -43,6 +43,6 @@ func start(blocks []uint32, code uint32) uint32 { return blocks[Room+1+code-Firs
 
 // constants returns what a block names.
 func constants(blocks []uint32, code uint32) []uint32 {
-	end := start(blocks, code) - 1
-	return blocks[end-blocks[end]&^Early : end]
+	end := start(blocks, code) - 2
+	return blocks[end-blocks[end+1]&^Early : end]
 }

@@ -39,6 +39,13 @@ type Gear interface {
 	Close()
 }
 
+// A Locator is a gear that can tell where it was when a limit stopped it.
+type Locator interface {
+	// Running visits the source positions of the work in hand, the innermost
+	// first, for as long as visit returns true.
+	Running(visit func(pos uint32) bool)
+}
+
 // An Answer describes a weak head normal form.
 type Answer struct {
 	Function bool   // a λ; otherwise a probe, applied to Args arguments
@@ -72,8 +79,12 @@ type LimitError struct{ Reason string }
 
 func (e *LimitError) Error() string { return e.Reason }
 
-// Is makes a limit on time count as context.DeadlineExceeded.
+// Is makes a limit on time count as context.DeadlineExceeded, and any limit as one
+// whose reason it only adds to.
 func (e *LimitError) Is(target error) bool {
+	if other, ok := target.(*LimitError); ok {
+		return strings.HasPrefix(e.Reason, other.Reason)
+	}
 	return target == context.DeadlineExceeded && strings.HasPrefix(e.Reason, timeLimit)
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"strings"
 )
 
 // Compute applies an operator. A comparison gives 1 for true and 0 for false.
@@ -66,10 +67,14 @@ func Remainder(a, b int64) (int64, bool) {
 
 // Errorf returns an error of the run that names this place.
 func (o Origin) Errorf(format string, args ...any) error {
-	if o.Place == "" {
-		return fmt.Errorf(format, args...)
+	err := fmt.Errorf(format, args...)
+	if o.Within != "" {
+		err = fmt.Errorf("%w (in %s)", err, o.Within)
 	}
-	return fmt.Errorf("%s: %w", o.Place, fmt.Errorf(format, args...))
+	if o.Place == "" {
+		return err
+	}
+	return fmt.Errorf("%s: %w", o.Place, err)
 }
 
 // Failed says why Compute failed.
@@ -96,5 +101,13 @@ func (o Origin) Applied(n int64) error {
 	if o.Name != "" {
 		number += " from " + o.Name
 	}
-	return o.Errorf(`%s is applied as a function; "church n" turns an integer n into a Church numeral`, number)
+	advice := ""
+	switch {
+	case n < 0 || o.Op != Literal || strings.Contains(o.Place, "the prelude's"):
+	case o.Name == "":
+		advice = `; "church n" turns an integer n into a Church numeral, and --numerals church reads all digits so`
+	default:
+		advice = `; "church n" turns an integer n into a Church numeral`
+	}
+	return o.Errorf("%s is applied as a function%s", number, advice)
 }

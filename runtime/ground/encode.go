@@ -6,13 +6,13 @@ import (
 	"strings"
 )
 
-const originFormat = "%d %d %q %q\n"
+const originFormat = "%d %d %q %q %q\n"
 
 // Encode returns origins as a string, a line for each, for an executable to embed.
 func Encode(origins []Origin) string {
 	var b strings.Builder
 	for _, o := range origins {
-		fmt.Fprintf(&b, originFormat, o.Op, o.Value, o.Place, o.Name)
+		fmt.Fprintf(&b, originFormat, o.Op, o.Value, o.Place, o.Name, o.Within)
 	}
 	return b.String()
 }
@@ -21,7 +21,7 @@ func Encode(origins []Origin) string {
 func Decode(s string) (origins []Origin, err error) {
 	for r := strings.NewReader(s); r.Len() > 0; {
 		var o Origin
-		if _, err := fmt.Fscanf(r, originFormat, &o.Op, &o.Value, &o.Place, &o.Name); err != nil || o.Op >= Ops {
+		if _, err := fmt.Fscanf(r, originFormat, &o.Op, &o.Value, &o.Place, &o.Name, &o.Within); err != nil || o.Op >= Ops {
 			return nil, errors.New("the embedded source positions are damaged")
 		}
 		origins = append(origins, o)

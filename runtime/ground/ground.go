@@ -80,6 +80,8 @@ type Origin struct {
 	// a Call's function.
 	Value int64
 	Name  string // of the Go function that a Pass or Call belongs to, or Arguments
+
+	Within string // the definition that it is written in, if any
 }
 
 // Arguments is the Name of origin 0.

@@ -37,7 +37,7 @@ func TestArithmeticAgreesWithBigIntegers(t *testing.T) {
 }
 
 func TestOriginsSurviveEncoding(t *testing.T) {
-	origins := []Origin{{}, {Literal, "a b\n\"\xff.lam:1:2", math.MinInt64, ""}, {Call, "é.lam:3:4", 2, "math/bits.Len"}}
+	origins := []Origin{{}, {Literal, "a b\n\"\xff.lam:1:2", math.MinInt64, "", "f"}, {Call, "é.lam:3:4", 2, "math/bits.Len", "f"}}
 	if got, err := Decode(Encode(origins)); err != nil || !slices.Equal(got, origins) {
 		t.Errorf("got %v, %v", got, err)
 	}

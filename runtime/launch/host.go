@@ -36,6 +36,7 @@ type host struct {
 	midLine  bool // the output so far does not end with a newline
 
 	written, maxOutput int64
+	terminal, glossed  bool // the output is one, and so is the log
 }
 
 // writers saves a short run the clearing of a buffer.
@@ -82,6 +83,9 @@ func (h *host) flush() error {
 }
 
 func (h *host) interrupted() error {
+	if interrupted.Load() {
+		return ErrInterrupted
+	}
 	// Where goroutines are not preempted, a timer fires only while we wait for it.
 	if deadline, ok := h.ctx.Deadline(); ok && time.Now().After(deadline) {
 		<-h.ctx.Done()
@@ -180,14 +184,27 @@ func (r result) Write(buffer []byte) (int, error) {
 	return n, err
 }
 
-// onTerminal reports whether a stream is a terminal, or some other device.
+// onTerminal reports whether a stream is a terminal, or a device that is not known to be none.
 func onTerminal(w io.Writer) bool {
-	file, ok := w.(*os.File)
-	if !ok {
+	if t, ok := w.(interface{ IsTerminal() bool }); ok {
+		return t.IsTerminal()
+	}
+	info := infoOf(w)
+	if info == nil || info.Mode()&fs.ModeCharDevice == 0 {
 		return false
 	}
-	info, err := file.Stat()
-	return err == nil && info.Mode()&fs.ModeCharDevice != 0
+	_, err := w.(*os.File).Seek(0, io.SeekCurrent) // which /dev/null and its kin allow
+	null, _ := os.Stat(os.DevNull)
+	return !os.SameFile(info, null) && (err != nil || runtime.GOOS != "linux")
+}
+
+func sameFile(a, b io.Writer) bool { return os.SameFile(infoOf(a), infoOf(b)) }
+
+func infoOf(w io.Writer) (info fs.FileInfo) {
+	if file, ok := w.(*os.File); ok {
+		info, _ = file.Stat()
+	}
+	return info
 }
 
 func isClosedPipe(err error) bool {

@@ -16,7 +16,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/memory"
 	"github.com/dgoim/dgoimc/runtime/notation"
-	"github.com/dgoim/dgoimc/runtime/readback"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
@@ -31,6 +30,13 @@ type Program struct {
 
 	// Constants are the free variables, for the fused gear.
 	Constants []string
+
+	// Results, if more than 1, says that the term is \k.k applied to so many, which are printed in turn.
+	Results int
+
+	// Names and Spans describe the source's definitions, a line for each: a name and its
+	// normal form; and a range of positions and what to call it. Either may be nil.
+	Names, Spans func() string
 
 	// Functions are the Go functions that the program calls, by index.
 	Functions []effect.Function
@@ -69,10 +75,15 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	if err != nil {
 		return err
 	}
+	if p.Results > 1 && (o.WHNF || o.streams() || len(o.Arguments) > 0) {
+		return usageError("the program is several terms, so it takes no arguments, no stream and no --whnf")
+	}
 	ctx, cancel := o.Limit(ctx)
 	defer cancel()
 	h := newHost(ctx, p.Input, s, o.MaxOutput)
 	defer h.close()
+	h.terminal = onTerminal(s.Out)
+	h.glossed = h.terminal && onTerminal(s.Err)
 	h.Functions, h.MaxMemory, h.Random = p.Functions, o.MaxMemory, rand.NewPCG(rand.Uint64(), 0)
 	if o.Seed != nil {
 		h.Random = rand.NewPCG(uint64(*o.Seed), 0)
@@ -88,7 +99,7 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	if errors.Is(err, errClosedPipe) {
 		return nil
 	}
-	if err != nil && h.midLine && onTerminal(s.Out) && onTerminal(s.Err) {
+	if err != nil && h.midLine && (h.glossed || sameFile(s.Out, s.Err)) {
 		io.WriteString(s.Err, "\n") // so that the message has a line of its own
 	}
 	return err
@@ -121,7 +132,7 @@ func runFused(h *host, p Program, o *Options) error {
 		}
 	}
 	h.Constants = p.Constants
-	return printResult(h, g, o)
+	return printResults(h, g, &p, o)
 }
 
 // Values returns the Arguments as the program gets them, or a usage error.
@@ -159,8 +170,8 @@ func runExact(h *host, p Program, o *Options) error {
 		p.Watch.Start(m)
 	}
 	if !o.WHNF {
-		err = printResult(h, m.Gear(), o)
-	} else if err = m.Run(); err == nil {
+		err = printResults(h, m.Gear(), &p, o)
+	} else if err = p.located(m.Run(), m.Gear()); err == nil {
 		err = printWeakHead(h, m)
 	}
 	// The counts come after the result. An error in this flush stays for the next.
@@ -183,28 +194,6 @@ func printWeakHead(h *host, m *strategy.Machine) error {
 		return err
 	}
 	return h.out.WriteByte('\n')
-}
-
-func printResult(h *host, g gear.Gear, o *Options) error {
-	defer g.Close()
-	printer := readback.New(g, h.out, h.Constants, o.MaxMemory)
-	switch {
-	case o.streams():
-		if err := g.Feed(o.IO == "bytes"); err != nil {
-			return err
-		}
-		if o.IO == "bytes" {
-			return printer.Bytes()
-		}
-		return printer.Bits()
-	case o.As != "":
-		kind, err := readback.ParseKind(o.As)
-		if err != nil {
-			return err
-		}
-		return printer.As(kind)
-	}
-	return printer.NormalForm()
 }
 
 type usageError string

@@ -18,7 +18,10 @@ func Main(p Program) {
 	// Otherwise a closed pipe would kill the process, in place of ending the run.
 	const sigpipe = syscall.Signal(13) // by number, since js has no name for it
 	signal.Ignore(sigpipe)
-	os.Exit(command(p, os.Args, Streams{os.Stdin, os.Stdout, os.Stderr}))
+	end := CatchInterrupt()
+	status := command(p, os.Args, Streams{os.Stdin, os.Stdout, os.Stderr})
+	end()
+	os.Exit(status)
 }
 
 // Embedded is Run for a caller that must outlive it: a panic becomes an error.

@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -57,7 +58,7 @@ type field struct {
 
 func (o *Options) settings() []*setting {
 	modes := []string{"term", "bits", "bytes"}
-	kinds := []string{"nat", "int", "bool", "text", "list:nat", "list:int", "list:bool", "list:text"}
+	kinds := []string{asPretty, asNone, "nat", "int", "bool", "text", "list:nat", "list:int", "list:bool", "list:text"}
 	var strategies []string
 	for _, s := range strategy.All() {
 		strategies = append(strategies, string(s))
@@ -65,7 +66,7 @@ func (o *Options) settings() []*setting {
 	all := []*setting{
 		{name: "io", choices: modes, field: word(&o.IO, oneOf(modes...)),
 			usage: "`MODE`: term prints the normal form; bits and bytes stream standard input through the program"},
-		{name: "as", choices: kinds, field: word(&o.As, checkKind), usage: "decode the result as `KIND`: nat, int, bool, text or list:KIND"},
+		{name: "as", choices: kinds, field: word(&o.As, checkKind), usage: "show the result as `KIND`: pretty, none, nat, int, bool, text or list:KIND"},
 		{name: "whnf", field: boolean(&o.WHNF), usage: "stop at weak head normal form, and print it with its sharing"},
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
 		{name: "strategy", choices: strategies, field: word(&o.Strategy, checkStrategy),
@@ -137,6 +138,10 @@ func (o *Options) Check() error {
 }
 
 func (o *Options) streams() bool { return o.IO == "bits" || o.IO == "bytes" }
+
+func (o *Options) limitsOutput() bool {
+	return slices.ContainsFunc(o.Args(), func(arg string) bool { return strings.HasPrefix(arg, "--max-output") })
+}
 
 func (o *Options) needsExact() bool {
 	return o.Exact || o.WHNF || o.Stats || o.Trace || o.JSON || o.Strategy != "" || o.MaxSteps != 0
@@ -278,8 +283,10 @@ func oneOf(words ...string) func(string) error {
 }
 
 func checkKind(text string) error {
-	_, err := readback.ParseKind(text)
-	return err
+	if _, err := readback.ParseKind(text); err != nil && text != asPretty && text != asNone {
+		return fmt.Errorf("%w; or pretty or none", err)
+	}
+	return nil
 }
 
 func checkStrategy(text string) error {

@@ -81,6 +81,11 @@ func (b bounds) compile(ctx context.Context, g *graph.Graph, opts Options) (_ *b
 			closing++
 		default:
 			f.program.Constants = len(g.Constants)
+			for i := range f.program.Blocks {
+				if b := &f.program.Blocks[i]; b.Shape.Arms == 0 {
+					b.Pos = g.Sites[b.Line].Pos
+				}
+			}
 			return f.program, nil
 		}
 	}

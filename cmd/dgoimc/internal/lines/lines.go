@@ -32,8 +32,7 @@ const (
 type Job struct {
 	Name    string
 	Options launch.Options
-	// Prepare gives a term the flags that say how it is read.
-	Prepare func(compiler.Source) compiler.Source
+	Reading compiler.Source // that each term is read like
 }
 
 // A batch is lines that one worker takes in turn.
@@ -175,7 +174,7 @@ func (j Job) evaluate(term []byte, out *bytes.Buffer) error {
 			o.IO = "term"
 		}
 	}
-	s = j.Prepare(s)
+	s = s.Like(j.Reading)
 	if first := o; o.MaxSteps == 0 {
 		first.MaxSteps = firstSteps
 		if err := compiler.Eval(context.Background(), s, first, launch.Streams{Out: out}, nil); !compiler.IsLimit(err) {

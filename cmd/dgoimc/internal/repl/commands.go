@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -18,7 +17,6 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/launch"
-	"github.com/dgoim/dgoimc/runtime/readback"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
@@ -30,9 +28,10 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"load", "FILE", "take the definitions of a library or a program", (*Session).load},
+		{"save", "FILE", "write all the definitions to a new file", (*Session).save},
 		{"list", "[NAME]", "show your definitions, or one of yours or of the prelude's", (*Session).list},
 		{"strategy", "[NAME [NODES]]", "need, name, value, value-rl, or hybrid with its budget", (*Session).strategy},
-		{"as", "[KIND]", "print results as term, whnf, nat, int, bool, text or list:KIND", (*Session).as},
+		{"as", "[KIND]", "print results as term, pretty, none, whnf, nat, int, bool, text or list:KIND", (*Session).as},
 		{"stats", "[on|off|TERM]", "print the counts: from now on, or for one term",
 			toggle("stats", func(o *launch.Options) *bool { return &o.Stats })},
 		{"trace", "[on|off|TERM]", "print each transition: from now on, or for one term",
@@ -78,42 +77,18 @@ func (s *Session) help(context.Context, string) error {
 	return nil
 }
 
-func (s *Session) load(_ context.Context, name string) error {
-	if unquoted, err := strconv.Unquote(name); err == nil {
-		name = unquoted
-	}
-	if name == "" {
-		return errors.New(":load needs the name of a file")
-	}
-	l := loader{scope: s.clone()}
-	main, err := l.load(name)
-	if err != nil {
-		return err
-	}
-	s.scope, s.loaded = l.scope, append(s.loaded, l.files...)
-	const most = 12
-	report := cmp.Or(strings.Join(l.names[:min(len(l.names), most)], ", "), "no definitions")
-	if len(l.names) > most {
-		report += fmt.Sprintf(" and %d more", len(l.names)-most)
-	}
-	if main != "" {
-		report += "; the program itself is " + main
-	}
-	fmt.Fprintln(s.Out, "-- loaded", report)
-	return nil
-}
-
 func (s *Session) list(_ context.Context, name string) error {
-	for _, d := range slices.SortedFunc(maps.Values(s.latest), func(a, b *definition) int { return cmp.Compare(a.serial, b.serial) }) {
-		if name == "" || name == d.name {
-			fmt.Fprintln(s.Out, d.name, "=", strings.TrimSpace(d.value.text))
+	for _, d := range s.Reading.With.Visible() {
+		if name == "" || name == d.Name {
+			head, body, _ := strings.Cut(d.Source(), "=")
+			fmt.Fprintln(s.Out, strings.TrimRight(head, ": \t\n"), "=", strings.TrimSpace(body))
 		}
 	}
-	if name == "" || s.latest[name] != nil {
+	if name == "" || s.Reading.With.Defines(name) {
 		return nil
 	}
 	for _, d := range frontend.Prelude() {
-		if d.Name == name && !s.NoPrelude {
+		if d.Name == name && !s.Reading.NoPrelude {
 			fmt.Fprintln(s.Out, name, "=", strings.TrimSpace(d.Text))
 			return nil
 		}
@@ -141,11 +116,11 @@ func (s *Session) strategy(_ context.Context, argument string) error {
 }
 
 func (s *Session) as(_ context.Context, kind string) error {
-	switch _, err := readback.ParseKind(kind); {
+	switch err := (&launch.Options{As: kind}).Check(); {
 	case kind == "" || kind == "term" || kind == "whnf":
 		s.Options.As, s.Options.WHNF = "", kind == "whnf"
 	case err != nil:
-		return fmt.Errorf("there is no kind %q: want term, whnf, nat, int, bool, text or list:KIND", kind)
+		return fmt.Errorf("there is no kind %q: want term, pretty, none, whnf, nat, int, bool, text or list:KIND", kind)
 	default:
 		s.Options.As, s.Options.WHNF = kind, false
 	}
@@ -163,7 +138,7 @@ func toggle(name string, field func(*launch.Options) *bool) func(*Session, conte
 		default:
 			once := s.Options
 			*field(&once) = true
-			return s.evaluate(ctx, typed(argument), once)
+			return s.evaluate(ctx, argument, once)
 		}
 		fmt.Fprintln(s.Out, "--", name, map[bool]string{true: "on", false: "off"}[*on])
 		return nil
@@ -186,7 +161,8 @@ func (s *Session) view(ctx context.Context, text string) error {
 	if text = cmp.Or(text, s.lastTerm); text == "" {
 		return errors.New("there is no term to view yet; give one, as in :view (\\x.x x) (\\y.y)")
 	}
-	parsed, err := s.prepare(typed(text))
+	s.lastTerm = text
+	parsed, err := s.source(text).Parse(s.note)
 	if err != nil {
 		return err
 	}
@@ -222,5 +198,5 @@ func (s *Session) checkOutput(name string) error {
 	case frontend.HasSourceExtension(name):
 		return fmt.Errorf("the output %s has the name of a source file; choose another with -o", name)
 	}
-	return output.Check(name, "-o", s.loaded)
+	return output.Check(name, "-o", s.loaded())
 }

@@ -29,7 +29,7 @@ func (s *Session) complete(line string, cursor int) (head string, words []string
 			words = append(words, string(name))
 		}
 	case command == ":as":
-		head, words = command+" ", strings.Fields("term whnf nat int bool text list:")
+		head, words = command+" ", strings.Fields("term pretty none whnf nat int bool text list:")
 	default:
 		head = strings.TrimRightFunc(before, func(r rune) bool { return syntax.InName(r) || unicode.IsMark(r) })
 		words = append(s.names(), "print", "read", "get", "set", "choose")

@@ -3,12 +3,13 @@ package repl
 import (
 	"bytes"
 	"context"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -24,7 +25,7 @@ func (s *Session) recognise(ctx context.Context, normalForm, input string) (equa
 		equals = append(equals, "the numeral "+strconv.Itoa(n))
 	}
 	for _, name := range s.names() {
-		if name != input && ctx.Err() == nil && s.normalForm(ctx, name) == normalForm {
+		if name != strings.TrimSpace(input) && ctx.Err() == nil && s.normalForm(ctx, name) == normalForm {
 			equals = append(equals, name)
 		}
 	}
@@ -42,9 +43,13 @@ func numeral(normalForm string) (n int, ok bool) {
 
 // names lists what is defined: by the user, and then by the prelude.
 func (s *Session) names() []string {
-	names := slices.Sorted(maps.Keys(s.latest))
+	var names []string
+	for _, d := range s.Reading.With.Visible() {
+		names = append(names, d.Name)
+	}
+	slices.Sort(names)
 	for _, d := range frontend.Prelude() {
-		if !s.NoPrelude && s.latest[d.Name] == nil {
+		if !s.Reading.NoPrelude && !s.Reading.With.Defines(d.Name) {
 			names = append(names, d.Name)
 		}
 	}
@@ -54,23 +59,24 @@ func (s *Session) names() []string {
 // A meaning is a name of the prelude, or one of the user's definitions.
 type meaning struct {
 	name       string
-	definition *definition
+	definition *syntax.Definition
 }
 
 // normalForm returns that of a name, or "" if it has an effect or none is found.
 func (s *Session) normalForm(ctx context.Context, name string) string {
-	m := meaning{name, s.latest[name]}
+	m := meaning{name: name}
+	if u := s.Reading.With; u != nil {
+		m.definition = u.Find(name, len(u.Code))
+	}
 	if text, ok := s.normalForms[m]; ok {
 		return text
 	}
-	var needs []*definition
-	if m.definition != nil {
-		needs = append(needs, m.definition)
-	}
+	source := s.source(name)
+	source.Flags = nil
 	var out bytes.Buffer
-	parsed, err := s.parse(link(typed(name), needs), func(string) {})
+	parsed, err := source.Parse(nil)
 	if err != nil || ground.HasEffects(parsed.Term.Origins) ||
-		launch.Run(ctx, launchable(parsed), launch.Options{MaxSteps: knownSteps, MaxMemory: 64 << 20}, launch.Streams{Out: &out}) != nil {
+		compiler.Eval(ctx, source, launch.Options{MaxSteps: knownSteps, MaxMemory: 64 << 20}, launch.Streams{Out: &out}, nil) != nil {
 		out.Reset()
 	}
 	if ctx.Err() == nil {

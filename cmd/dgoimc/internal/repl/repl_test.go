@@ -49,7 +49,10 @@ func TestCompletion(t *testing.T) {
 	if err := os.Mkdir("lib", 0o777); err != nil {
 		t.Fatal(err)
 	}
-	s := &Session{scope: scope{latest: map[string]*definition{"zipper": {}, "été": {}}}}
+	s := &Session{}
+	if err := s.obey(t.Context(), "zipper = 1; été = 2"); err != nil {
+		t.Fatal(err)
+	}
 	for line, want := range map[string][]string{
 		"λx.(zip| x)":    {"λx.(zip x)", "λx.(zipWith x)", "λx.(zipper x)"},
 		":view λx.ét|":   {":view λx.été"},

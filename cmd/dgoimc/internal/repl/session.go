@@ -9,13 +9,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/signal"
 	"strings"
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -25,14 +25,14 @@ const inputName = "<input>"
 
 // A Session is the state of one conversation.
 type Session struct {
-	Options                 launch.Options
-	NoPrelude, FullLaziness bool
-	Out, Err                io.Writer
+	Options  launch.Options
+	Reading  compiler.Source // that each input is read like. Its With is the definitions so far
+	Out, Err io.Writer
 
-	scope
 	lines       lineSource
-	loaded      []fs.FileInfo
+	interactive bool
 	lastTerm    string
+	saved       []string
 	normalForms map[meaning]string
 }
 
@@ -41,14 +41,16 @@ var errQuit = errors.New("quit")
 // Run loads some files, and then obeys its input to the end. An error in a line
 // does not end it, but if the input is no terminal, Run then fails at the end.
 func (s *Session) Run(in *os.File, files []string) error {
-	s.scope, s.normalForms = s.clone(), map[meaning]string{}
+	s.normalForms = map[meaning]string{}
 	for _, name := range files {
 		if err := s.load(context.Background(), name); err != nil {
 			return err
 		}
 	}
-	interactive := isTerminal(in) && isTerminal(os.Stdout)
-	if interactive {
+	if s.interactive = isTerminal(in) && isTerminal(os.Stdout); s.interactive {
+		if s.Options.As == "" && !s.Options.WHNF {
+			s.Options.As = "pretty"
+		}
 		fmt.Fprintln(s.Out, "Type a term, a definition such as twice = \\f x.f (f x), or :help. Ctrl-D leaves.")
 		s.lines = newTerminal(s.complete)
 	} else {
@@ -70,7 +72,7 @@ func (s *Session) Run(in *os.File, files []string) error {
 			err = s.interruptibly(input)
 		}
 		switch {
-		case errors.Is(err, errQuit) && failures > 0 && !interactive:
+		case errors.Is(err, errQuit) && failures > 0 && !s.interactive:
 			return fmt.Errorf("%d of the inputs failed", failures)
 		case errors.Is(err, errQuit):
 			return nil
@@ -95,20 +97,21 @@ func (s *Session) read() (string, error) {
 }
 
 func (s *Session) interruptibly(input string) error {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	signalled, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	defer context.AfterFunc(signalled, func() { cancel(launch.ErrInterrupted) })()
 	err := s.obey(ctx, input)
-	if err != nil && ctx.Err() != nil {
-		return context.Canceled
+	if err != nil && !errors.Is(err, launch.ErrInterrupted) && (ctx.Err() != nil || errors.Is(err, context.Canceled)) {
+		return launch.ErrInterrupted
 	}
 	return err
 }
 
 func (s *Session) report(err error) {
 	switch {
-	case errors.Is(err, context.Canceled):
-		fmt.Fprintln(s.Err, "interrupted")
-	case errors.As(err, new(*frontend.Error)):
+	case errors.Is(err, launch.ErrInterrupted), errors.As(err, new(*frontend.Error)):
 		fmt.Fprintln(s.Err, err)
 	default:
 		fmt.Fprintln(s.Err, "error:", err)
@@ -117,66 +120,61 @@ func (s *Session) report(err error) {
 
 func (s *Session) note(text string) { fmt.Fprintln(s.Err, "note:", text) }
 
+func (s *Session) source(text string) compiler.Source {
+	return compiler.Text(inputName, text).Like(s.Reading)
+}
+
 func (s *Session) obey(ctx context.Context, input string) error {
-	if command, ok := strings.CutPrefix(strings.TrimSpace(input), ":"); ok {
+	word := strings.TrimSpace(input)
+	if command, ok := strings.CutPrefix(word, ":"); ok {
 		return s.command(ctx, command)
+	} else if (word == "quit" || word == "exit" || word == "help") && !s.Reading.With.Defines(word) {
+		return s.command(ctx, strings.Replace(word, "exit", "quit", 1))
 	}
-	o := split(inputName, input, false)
-	l := loader{scope: s.clone()}
-	if err := l.add(o, "."); err != nil {
-		return err
-	}
-	s.scope, s.loaded = l.scope, append(s.loaded, l.files...)
-	if len(o.definitions) > 0 {
-		// Parsing the last definition whole finds the names that nothing defines.
-		d := o.definitions[len(o.definitions)-1]
-		if _, err := s.parse(link(typed(d.name), o.definitions), s.note); err != nil {
-			return err
-		}
-	}
-	if o.term == nil {
-		return nil
-	}
-	return s.evaluate(ctx, *o.term, s.Options)
-}
-
-// prepare parses a term with the definitions that it needs.
-func (s *Session) prepare(t passage) (*frontend.Source, error) {
-	needs, err := s.needs(t)
-	if err != nil {
-		return nil, err
-	}
-	s.lastTerm = t.text
-	return s.parse(link(t, needs), s.note)
-}
-
-func (s *Session) evaluate(ctx context.Context, t passage, o launch.Options) error {
-	parsed, err := s.prepare(t)
+	input = withoutIn(input)
+	u, err := s.source(input).Definitions()
 	if err != nil {
 		return err
 	}
-	out := &transcript{w: bufio.NewWriter(s.Out)}
+	if len(u.Terms) > 0 {
+		err = s.evaluate(ctx, input, s.Options)
+	} else if last := len(u.Definitions) - 1; last >= 0 {
+		// Parsing a definition whole finds the names that nothing defines.
+		whole := s.source(u.Definitions[last].Name)
+		whole.With = u
+		_, err = whole.Parse(s.note)
+	}
+	if u.Form == syntax.Program { // its let is its own
+		u = &syntax.Unit{Imported: u.Imported, With: u.With, Dialect: u.Dialect}
+	}
+	if len(u.Definitions)+len(u.Imported) > 0 {
+		s.Reading.With = u
+	}
+	return err
+}
+
+func (s *Session) evaluate(ctx context.Context, text string, o launch.Options) (err error) {
+	s.lastTerm = text
+	out := &transcript{w: bufio.NewWriter(s.Out), terminal: s.interactive}
 	var stats bytes.Buffer
 	streams := launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats}
-	if o.Trace {
-		p := launchable(parsed)
+	if !o.Trace {
+		err = compiler.Eval(ctx, s.source(text), o, streams, s.note)
+	} else if parsed, parseErr := s.source(text).Parse(s.note); parseErr != nil {
+		return parseErr
+	} else {
+		p := launch.Program{Graph: func() (*graph.Graph, error) { return frontend.Translate(parsed.Term), nil }}
 		o.Trace, p.Watch.Transition = false, out.trace
 		err = launch.Run(ctx, p, o, streams)
-	} else {
-		err = compiler.EvalParsed(ctx, parsed, o, streams)
 	}
 	result := out.end()
 	if err == nil && o.As == "" && !o.WHNF && result != "" {
-		if equals := s.recognise(ctx, result, t.text); len(equals) > 0 {
+		if equals := s.recognise(ctx, result, text); len(equals) > 0 {
 			fmt.Fprintln(s.Out, "-- equals", strings.Join(equals, ", "))
 		}
 	}
 	stats.WriteTo(s.Out)
 	return err
-}
-
-func launchable(parsed *frontend.Source) launch.Program {
-	return launch.Program{Graph: func() (*graph.Graph, error) { return frontend.Translate(parsed.Term), nil }}
 }
 
 // An asker gives a program that reads the next lines of the session's own input.

@@ -21,7 +21,12 @@ type transcript struct {
 	line   []byte
 	traced int  // transitions on the open line
 	open   bool // the last byte that was written ends no line
+
+	terminal bool
 }
+
+// IsTerminal tells the run that a person reads its result.
+func (t *transcript) IsTerminal() bool { return t.terminal }
 
 func (t *transcript) trace(transition exact.Transition) {
 	t.lock.Lock()

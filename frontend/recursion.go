@@ -1,0 +1,111 @@
+package frontend
+
+import (
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
+)
+
+// knot returns plain definitions for some that use each other, at the variables inside.
+// One becomes Y (\a.e). Several become Y of a tree of pairs, and each use a path in that.
+func (p *parser) knot(members []definition, inside []term.Ref) []definition {
+	if len(inside) == 0 {
+		return members
+	}
+	pos, name := members[0].pos, p.term.Binders[members[0].binder]
+	if len(members) > 1 {
+		name = p.intern([]byte("group"))
+	}
+	inner, b, index := p.binder(name), lists{p, pos}, map[uint32]int{}
+	for i, d := range members {
+		index[d.binder] = i
+	}
+	path := func(tree uint32, i int, pos uint32) term.Ref {
+		node := p.node(term.Var, tree, 0, pos)
+		for n := len(members); n > 1; {
+			if half := n / 2; i < half {
+				node, n = p.apply(node, b.choice(0)), half
+			} else {
+				node, i, n = p.apply(node, b.choice(1)), i-half, n-half
+			}
+		}
+		return node
+	}
+	for _, use := range inside {
+		old := p.term.Nodes[use]
+		last := path(inner, index[old.A], old.Pos)
+		p.term.Nodes[use], p.term.Nodes = p.term.Nodes[last], p.term.Nodes[:last]
+	}
+	var tree func([]definition) term.Ref
+	tree = func(part []definition) term.Ref {
+		if len(part) == 1 {
+			return part[0].value
+		}
+		z := p.binder(0)
+		return b.lambda(z, p.apply(p.apply(b.variable(z), tree(part[:len(part)/2])), tree(part[len(part)/2:])))
+	}
+	value := p.node(term.App, p.fixedPoint(pos), b.lambda(inner, tree(members)), pos)
+	if len(members) == 1 {
+		return []definition{{members[0].binder, pos, value}}
+	}
+	plain := []definition{{p.binder(name), pos, value}}
+	for i, d := range members {
+		plain = append(plain, definition{d.binder, d.pos, path(plain[0].binder, i, d.pos)})
+	}
+	return plain
+}
+
+// fixedPoint adds Y = \f.(\x.x x) (\x.f (x x)).
+func (p *parser) fixedPoint(pos uint32) term.Ref {
+	variable := func(binder uint32) term.Ref { return p.node(term.Var, binder, 0, pos) }
+	apply := func(fun, arg term.Ref) term.Ref { return p.node(term.App, fun, arg, pos) }
+	f := p.binder(p.intern([]byte("f")))
+	x, y := p.binder(p.intern([]byte("x"))), p.binder(p.intern([]byte("x")))
+	left := p.node(term.Lam, x, apply(variable(x), variable(x)), pos)
+	right := p.node(term.Lam, y, apply(variable(f), apply(variable(y), variable(y))), pos)
+	return p.node(term.Lam, f, apply(left, right), pos)
+}
+
+// A recursion is an open "let rec".
+type recursion struct {
+	bindings  []binding
+	members   []definition // that are finished
+	firstNode int
+}
+
+// openRecursion brings all the names of a "let rec" into scope, which takes a look ahead.
+func (p *parser) openRecursion() error {
+	r := &recursion{firstNode: len(p.term.Nodes)}
+	ahead := p.Scanner
+	for lets, last, t := 0, syntax.Semicolon, ahead.Next(); lets >= 0 && t.Kind != syntax.EOF; last, t = t.Kind, ahead.Next() {
+		switch {
+		case t.Kind == syntax.Let:
+			lets++
+		case t.Kind == syntax.In:
+			lets--
+		case t.Kind == syntax.Name && last == syntax.Semicolon && lets == 0:
+			r.bindings = append(r.bindings, p.enter(p.intern(p.Text(t))))
+		}
+		if err := p.checkAfter(t); err != nil {
+			return err
+		}
+	}
+	p.top().kind, p.recursions = inLetRec, append(p.recursions, r)
+	return nil
+}
+
+// closeRecursion goes on as if a plain let had been read.
+func (p *parser) closeRecursion() {
+	r := p.recursions[len(p.recursions)-1]
+	p.top().kind, p.recursions = inLet, p.recursions[:len(p.recursions)-1]
+	p.leaveAll(r.bindings)
+	var inside []term.Ref
+	for i, n := range p.term.Nodes[r.firstNode:] {
+		if n.Kind == term.Var && n.A-r.bindings[0].binder < uint32(len(r.bindings)) {
+			inside = append(inside, term.Ref(r.firstNode+i))
+		}
+	}
+	for _, d := range p.knot(r.members, inside) {
+		p.open(inScopeOf, int(d.pos-p.file.base), p.reveal(d.binder))
+		p.top().value = d.value
+	}
+}

@@ -1,0 +1,165 @@
+package syntax
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"slices"
+	"sort"
+	"strings"
+	"sync"
+)
+
+// A Unit is a text, cut into its definitions and bare terms but not yet parsed.
+// Once it is loaded it does not change, so runs can share it.
+type Unit struct {
+	Name string
+	Raw  []byte      // as it was saved
+	Info fs.FileInfo // or nil
+	Text []byte      // as UTF-8
+	Code []byte      // Text, less what only a list of definitions may have. Offsets agree
+	Dialect
+	Start int // after the imports
+
+	Form        Form
+	Definitions []*Definition
+	Terms       []*Definition // with no names
+	Notes       []string
+
+	Imported []*Unit // directly or not; a later one hides an earlier
+	With     *Unit   // what all those hide
+
+	byName map[string][]*Definition
+	words  map[string]bool // more names that the scanner takes whole
+	greedy bool            // it takes every word whole
+}
+
+// Form says how a unit's definitions stand.
+type Form uint8
+
+const (
+	Whole   Form = iota // it is one term, and has not been cut
+	List                // they see each other in any order
+	Library             // a let with no "in": each sees itself and those above
+	Program             // likewise, and then comes "in" and a term
+)
+
+// A Definition is "name parameters = term" at Code[Start:End].
+type Definition struct {
+	Unit             *Unit
+	Name             string
+	Start, Body, End int
+
+	// The normal form is worked out once, for results to be named by.
+	Once       sync.Once
+	NormalForm string
+}
+
+// Source returns the definition as it was written, but for what only a list may have.
+func (d *Definition) Source() string {
+	if text := string(d.Unit.Code[d.Start:d.End]); d.Start != d.Body || d.Name == "" {
+		return text
+	}
+	return d.Name + " = " + string(d.Unit.Code[d.Start:d.End])
+}
+
+// LooksAhead reports whether the definition may use one below it.
+func (d *Definition) LooksAhead() bool {
+	s := d.Unit.Scan(d.Body, d.End)
+	for t := s.Next(); t.Kind != EOF; t = s.Next() {
+		if used := d.Unit.Find(string(s.Text(t)), d.Start); used != nil && used.Unit == d.Unit && used.Start > d.Start {
+			return true
+		}
+	}
+	return false
+}
+
+// NameLastTerm makes a definition of it, unless it is only a name, and returns the name.
+// No run may share the unit yet.
+func (u *Unit) NameLastTerm() string {
+	t := u.Terms[len(u.Terms)-1]
+	if u.Defines(t.Source()) {
+		return t.Source()
+	}
+	name := "main"
+	for bytes.Contains(u.Code[t.Start:t.End], []byte(name)) { // or it would be recursive
+		name += "'"
+	}
+	u.define(&Definition{Unit: u, Name: name, Start: t.Start, Body: t.Start, End: t.End})
+	return name
+}
+
+func (u *Unit) define(d *Definition) {
+	if u.byName == nil {
+		u.byName = map[string][]*Definition{}
+	}
+	u.Definitions, u.byName[d.Name] = append(u.Definitions, d), append(u.byName[d.Name], d)
+}
+
+// Scan returns a scanner of a part of the unit.
+func (u *Unit) Scan(start, end int) Scanner { return Scanner{u.Code[:end], start, u} }
+
+// Find returns what a name means in the definition or term that starts at an offset, or nil.
+func (u *Unit) Find(name string, from int) *Definition {
+	own := u.byName[name]
+	above := sort.Search(len(own), func(i int) bool { return own[i].Start > from || own[i].Start == from && u.Form == List })
+	switch {
+	case above > 0:
+		return own[above-1]
+	case len(own) > 0 && u.Form == List:
+		return own[0]
+	}
+	for outer := range u.Outward {
+		if all := outer.byName[name]; outer != u && len(all) > 0 {
+			return all[len(all)-1]
+		}
+	}
+	return nil
+}
+
+// Outward goes through the unit and those that it sees, each before what it hides.
+func (u *Unit) Outward(yield func(*Unit) bool) {
+	for ; u != nil && yield(u); u = u.With {
+		for _, imported := range slices.Backward(u.Imported) {
+			if !yield(imported) {
+				return
+			}
+		}
+	}
+}
+
+// Visible returns the definitions that are not hidden after the unit, the oldest first.
+func (u *Unit) Visible() (all []*Definition) {
+	seen := map[string]bool{}
+	for outer := range u.Outward {
+		for _, d := range slices.Backward(outer.Definitions) {
+			if !seen[d.Name] {
+				seen[d.Name], all = true, append(all, d)
+			}
+		}
+	}
+	slices.Reverse(all)
+	return all
+}
+
+// Defines reports whether a name has a definition in the unit or in those that it sees.
+func (u *Unit) Defines(name string) bool { return u != nil && u.Find(name, len(u.Code)) != nil }
+
+func (u *Unit) knows(word string) bool { return u.greedy || u.words[word] || u.Defines(word) }
+
+// Defined lists the unit's own names.
+func (u *Unit) Defined() string {
+	var names []string
+	for _, d := range u.Definitions {
+		names = append(names, d.Name)
+	}
+	return Listed(names, 12)
+}
+
+// Listed joins the first few of some names.
+func Listed(names []string, most int) string {
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,162 @@
+package launch
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/readback"
+)
+
+// Two kinds of --as are not data.
+const (
+	asPretty = "pretty"
+	asNone   = "none"
+)
+
+// screens is how much of a normal form a terminal gets, in bytes.
+const screens = 12 << 10
+
+var errScreens = &gear.LimitError{Reason: "the normal form fills several screens, and may have no end. A recursive function has none: " +
+	"is an argument missing, or --as or --io? To see it all, redirect the output or give --max-output 0"}
+
+func printResults(h *host, g gear.Gear, p *Program, o *Options) (err error) {
+	defer g.Close()
+	if p.Results <= 1 {
+		return p.located(printResult(h, g, p, o), g)
+	}
+	_, err = g.Ask(0, 1)
+	for i := 0; i < p.Results && err == nil; i++ {
+		if err = printResult(h, g, p, o); err == nil && o.As == "text" {
+			err = h.out.WriteByte('\n')
+		}
+	}
+	return p.located(err, g)
+}
+
+func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
+	printer := readback.New(g, h.out, h.Constants, o.MaxMemory)
+	switch {
+	case o.streams():
+		if err := g.Feed(o.IO == "bytes"); err != nil {
+			return err
+		}
+		if o.IO == "bytes" {
+			return printer.Bytes()
+		}
+		return printer.Bits()
+	case o.As == asNone:
+		a, err := g.Ask(0, 0)
+		for i := 0; err == nil && (i < a.Args || i == 0 && a.Function); i++ {
+			g.Drop()
+		}
+		return err
+	case o.As == asPretty, o.As == "" && h.terminal && !o.limitsOutput():
+		return printWhole(h, g, p, o)
+	case o.As != "":
+		kind, err := readback.ParseKind(o.As)
+		if err != nil {
+			return err
+		}
+		return printer.As(kind)
+	}
+	return printer.NormalForm()
+}
+
+// printWhole holds a normal form back until it is complete, for a person to read.
+func printWhole(h *host, g gear.Gear, p *Program, o *Options) error {
+	// The pretty form of a string is a hundredth of the plain one.
+	text := &bounded{left: min(o.MaxMemory/64, 16<<20), full: &gear.LimitError{Reason: "the normal form is too long for --as pretty, and may have no end"}}
+	short := h.terminal && !o.limitsOutput()
+	if short && o.As == "" {
+		text.left, text.full = screens, errScreens
+	} else if short {
+		text.left, text.full = 100*screens, errScreens
+	}
+	w := bufio.NewWriter(text)
+	err := readback.New(g, w, h.Constants, o.MaxMemory).NormalForm()
+	if flushErr := w.Flush(); err == nil {
+		err = flushErr
+	}
+	plain := text.text.Bytes()
+	if o.As == "" {
+		h.out.Write(plain)
+	}
+	if err != nil || o.As == "" && !h.glossed {
+		return err
+	}
+	var names string
+	if p.Names != nil {
+		names = p.Names()
+	}
+	if nice := pretty(string(plain), names) + "\n"; o.As == asPretty {
+		_, err = h.out.WriteString(nice)
+	} else if err = h.out.Flush(); err == nil && nice != string(plain) && !o.JSON {
+		_, err = h.log.WriteString("-- " + nice)
+	}
+	return err
+}
+
+type bounded struct {
+	text bytes.Buffer
+	left int64
+	full error
+}
+
+func (b *bounded) Write(text []byte) (int, error) {
+	n, _ := b.text.Write(text[:min(int64(len(text)), b.left)])
+	if b.left -= int64(n); n < len(text) {
+		return n, b.full
+	}
+	return n, nil
+}
+
+// located adds to a limit or an interrupt the definition that was running: the innermost
+// of the program's own, or failing that of the prelude's.
+func (p *Program) located(err error, g gear.Gear) error {
+	limit, isLimit := err.(*gear.LimitError)
+	locator, ok := g.(gear.Locator)
+	if !isLimit && !errors.Is(err, ErrInterrupted) || limit == errScreens || !ok || p.Spans == nil {
+		return err
+	}
+	type span struct {
+		start, end uint32
+		own        bool
+		label      string
+	}
+	var spans []span
+	for text := bytes.NewBufferString(p.Spans()); text.Len() > 0; {
+		var s span
+		if _, err := fmt.Fscanf(text, "%d %d %t %q\n", &s.start, &s.end, &s.own, &s.label); err != nil {
+			break
+		}
+		spans = append(spans, s)
+	}
+	var best span
+	seen := map[uint32]bool{}
+	locator.Running(func(pos uint32) bool {
+		if seen[pos] {
+			return true
+		}
+		seen[pos] = true
+		var inner span
+		for _, s := range spans {
+			if s.start <= pos && pos < s.end && s.start > inner.start {
+				inner = s
+			}
+		}
+		if inner.own || best.label == "" {
+			best = inner
+		}
+		return !best.own && len(seen) < 1000
+	})
+	switch {
+	case best.label == "":
+		return err
+	case isLimit:
+		return &gear.LimitError{Reason: limit.Reason + " (in " + best.label + ")"}
+	}
+	return fmt.Errorf("%w (in %s)", err, best.label)
+}
