@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -16,19 +14,9 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// evaluator runs a case with dgoimc eval, which spares the tests a build each.
-type evaluator struct{ path string }
-
-func (evaluator) name() string { return "eval" }
-
-func (e evaluator) prepare(_ context.Context, c *benchCase, dir string) (prepared, error) {
-	source := filepath.Join(dir, "program"+c.ext)
-	return prepared{args: []string{e.path, "eval", source, "--io", c.io}}, os.WriteFile(source, c.source, 0o666)
-}
-
 // Small sizes are enough to hold each program against its Go counterpart.
 func TestProgramsAndShapes(t *testing.T) {
-	e := evaluator{filepath.Join(t.TempDir(), "dgoimc.exe")}
+	e := inProcess{filepath.Join(t.TempDir(), "dgoimc.exe")}
 	if out, err := exec.Command("go", "build", "-o", e.path, "../cmd/dgoimc").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}

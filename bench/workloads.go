@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/dgoim/dgoimc/frontend"
 )
 
 func automaton(generations int) (input, expected []byte) {
@@ -225,4 +227,32 @@ func xorTriples(length int) (input, expected []byte) {
 		}
 	}
 	return input, expected
+}
+
+func primality(count int) (input, expected []byte) {
+	for n := range int64(count) {
+		expected = append(expected, digit(big.NewInt(n+2).ProbablyPrime(0)))
+	}
+	return nil, expected
+}
+
+func swapCase(length int) (input, expected []byte) {
+	input = randomText(seeded(), length, letters+strings.ToUpper(letters)+" .,\n")
+	for _, b := range input {
+		expected = append(expected, b^b>>1&0x20)
+	}
+	return input, expected
+}
+
+// tower has the interpreter run itself, and that run the sieve.
+func tower(count int) (input, expected []byte) {
+	var code bytes.Buffer
+	for _, name := range []string{"tower", "sieve"} {
+		text, _ := sources.ReadFile("programs/" + name + ".lam")
+		if source, err := frontend.Parse(name+".lam", text, frontend.Options{}); err == nil {
+			source.Write(&code, frontend.BLC) // a fault shows as wrong output
+		}
+	}
+	_, expected = primality(count)
+	return code.Bytes(), expected
 }

@@ -18,6 +18,7 @@ const none = ^uint32(0)
 type scope struct {
 	term      *term.Term
 	names     map[string]uint32 // into term.Names
+	recent    [128]uint32       // names, by a hash that is cheaper than the map's
 	innermost []uint32          // by name: a binder, or none
 	used      []bool            // by binder
 	free      map[uint32]uint32 // by name, into term.Free
@@ -39,7 +40,11 @@ func newScope(t *term.Term) scope {
 // intern gives composed and decomposed accents one name. Only a spelling that
 // is new is normalised.
 func (s *scope) intern(text []byte) uint32 {
-	if name, ok := s.names[string(text)]; ok {
+	recent := &s.recent[(len(text)+int(text[0])+7*int(text[len(text)-1]))%len(s.recent)]
+	if s.term.Names[*recent] == string(text) {
+		return *recent
+	} else if name, ok := s.names[string(text)]; ok {
+		*recent = name
 		return name
 	}
 	spelling := string(text)
