@@ -50,10 +50,8 @@ func (im *Image) lower(p *block.Program, order []block.ID, compiled int) ([]uint
 	budget := min(joinedToOne, joinedInAll/(1+len(order)-compiled)+joinedToOne/4)
 	for i, id := range order {
 		b := &p.Blocks[id]
-		for _, c := range l.constants {
-			delete(l.numbers, c)
-		}
-		l.code, l.constants, l.trail = l.code[:0], l.constants[:0], l.trail[:0]
+		selects := l.selects(b)
+		l.reset()
 		switch {
 		case i < compiled:
 			l.mention(b)
@@ -62,7 +60,7 @@ func (im *Image) lower(p *block.Program, order []block.ID, compiled int) ([]uint
 		default:
 			l.block(b, budget)
 		}
-		first, count := uint32(fused.Room+len(words)), uint32(len(l.constants))
+		first, count := uint32(fused.Room+len(words)), uint32(len(l.constants))+selects*fused.Selects
 		if b.Early {
 			count |= fused.Early
 		}
@@ -76,6 +74,26 @@ func (im *Image) lower(p *block.Program, order []block.ID, compiled int) ([]uint
 		}
 	}
 	return words, l.err
+}
+
+func (l *lowerer) reset() {
+	for _, c := range l.constants {
+		delete(l.numbers, c)
+	}
+	l.code, l.constants, l.trail, l.slot = l.code[:0], l.constants[:0], l.trail[:0], fused.FieldSlot
+}
+
+// selects returns 1 or 2 if b is a cell that, given a pair, only goes on with that field.
+func (l *lowerer) selects(b *block.Block) uint32 {
+	if b.Kind != block.Thunk || b.Free != 1 || b.Head.Place != block.Free || b.NamesItself() {
+		return 0
+	}
+	l.reset()
+	l.body(b, nil, []*value{{id: block.Pair, fields: inSlots(1, 2), made: true}}, nil, nil, joinedToOne/4)
+	if len(l.code) != 2 || l.code[0] != fused.Return || l.code[1] > 2 {
+		return 0
+	}
+	return l.code[1]
 }
 
 // mention lists what generated code can name.

@@ -4,6 +4,7 @@ package fused
 // record the address that it will have once the copies are moved down by shift.
 type copier struct {
 	h           *Arena
+	blocks      []uint32
 	free, shift uint32
 	// Records from Young up to fixed stay where they are.
 	fixed uint32
@@ -15,7 +16,7 @@ func (m *Machine) minor(young uint32) error {
 	if err := m.reserve(m.top + young); err != nil {
 		return err
 	}
-	c := copier{h: m.h, free: m.top, fixed: Frame}
+	c := copier{h: m.h, blocks: m.blocks, free: m.top, fixed: Frame}
 	for entry := m.words[Remembered]; entry != 0; entry = m.words[entry+1] {
 		c.fields(m.words[entry])
 	}
@@ -34,7 +35,7 @@ func (m *Machine) major(young uint32) error {
 		return err
 	}
 	m.reach.reset(m.blocks, m.statics)
-	c := copier{h: m.h, free: m.top, shift: m.top - m.statics, fixed: m.statics, reach: &m.reach}
+	c := copier{h: m.h, blocks: m.blocks, free: m.top, shift: m.top - m.statics, fixed: m.statics, reach: &m.reach}
 	m.moveRoots(&c)
 	for _, chunk := range m.spilled {
 		c.history(chunk)
@@ -46,9 +47,9 @@ func (m *Machine) major(young uint32) error {
 		}
 	}
 
-	end := c.free
+	end, found := c.free, m.top-m.statics+m.promoted
 	m.top = m.statics + uint32(copy(m.words[m.statics:], m.words[m.top:end]))
-	m.plan(m.top - m.statics + m.reach.work + uint32(min(len(m.spilled), Frame/chunkWords/4))*chunkWords)
+	m.plan(m.top-m.statics+m.reach.work+uint32(min(len(m.spilled), Frame/chunkWords/4))*chunkWords, found)
 	if m.touched = max(m.touched, end); m.touched > m.threshold+largeHeap {
 		m.release(int(m.threshold), int(m.touched))
 		m.touched = 0
@@ -62,6 +63,11 @@ func (m *Machine) major(young uint32) error {
 func (m *Machine) moveRoots(c *copier) {
 	if m.node = c.move(m.node); m.state != 0 {
 		m.state = c.move(m.state)
+	}
+	for i, held := range m.held {
+		if held != 0 {
+			m.held[i] = c.move(held)
+		}
 	}
 	c.history(m.words[m.sp:bottom])
 }
@@ -84,19 +90,38 @@ func (c *copier) fields(record uint32) {
 	}
 }
 
-// scan goes through the copies from a on, and returns where they end.
+// scan goes through the copies from a on, and returns where they end. It does
+// the common cases of move by itself, which is most of a collection.
 func (c *copier) scan(a uint32) uint32 {
-	for a < c.free {
-		r := c.h.At(a)
+	h, free, shift, stay := c.h, c.free, c.shift, c.fixed-Young
+	for a < free {
+		r := h.At(a)
 		n := r[0] & Fields
 		if c.reach != nil {
 			c.reach.code(Code(r[0]))
 		}
 		for i := uint32(1); i <= n; i++ {
-			r[i] = c.move(r[i])
+			field := r[i]
+			if field-Young < stay && (c.reach == nil || field < FirstStatic || c.reach.statics[field-FirstStatic]) {
+				continue
+			}
+			from := h.At(field)
+			if header := from[0]; header >= Frame {
+				r[i] = header - Frame
+			} else if field-Young < stay || header <= False || header&(Lazy|Fields) == Lazy|1 || header&Fields > 4 {
+				c.free = free
+				r[i] = c.move(field)
+				free = c.free
+			} else {
+				to := h.At(free)
+				to[0], to[1], to[2], to[3], to[4] = header, from[1], from[2], from[3], from[4]
+				from[0], r[i] = Frame|(free-shift), free-shift
+				free += Words(header & Fields)
+			}
 		}
 		a += Words(n)
 	}
+	c.free = free
 	return a
 }
 
@@ -121,6 +146,9 @@ func (c *copier) move(a uint32) uint32 {
 			a = r[1]
 			continue
 		}
+		if header&(Lazy|Fields) == Lazy|1 && c.selects(a) {
+			continue
+		}
 		to, n := c.h.At(c.free), Words(header&Fields)
 		to[0], to[1], to[2] = header, r[1], r[2]
 		for i := uint32(MinRecord); i < n; i++ {
@@ -131,4 +159,35 @@ func (c *copier) move(a uint32) uint32 {
 		c.free += n
 		return moved
 	}
+}
+
+// selects evaluates a cell that only takes a field of a pair that is there. Otherwise
+// the second half of a lazy span would keep all of the first alive.
+func (c *copier) selects(cell uint32) bool {
+	r := c.h.At(cell)
+	field := c.blocks[start(c.blocks, Code(r[0]))-1] / Selects % 4
+	if field == 0 {
+		return false
+	}
+	a := c.past(r[1])
+	header := c.h.At(a)[0]
+	if header >= Frame {
+		header = c.h.At(header - Frame + c.shift)[0]
+	}
+	// The fields of a static pair may hold new addresses already.
+	if header != Pair || c.reach != nil && a-Young < c.fixed-Young {
+		return false
+	}
+	if a = c.past(c.h.At(a)[field]); a != cell {
+		r[0], r[1] = Indirect, a
+	}
+	return a != cell
+}
+
+// past follows the indirections that the collection will drop.
+func (c *copier) past(a uint32) uint32 {
+	for a-Young >= c.fixed-Young && c.h.At(a)[0] == Indirect {
+		a = c.h.At(a)[1]
+	}
+	return a
 }

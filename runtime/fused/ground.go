@@ -10,15 +10,20 @@ func Int(r View) int64 { return int64(r[1]) | int64(r[2])<<32 }
 
 // origin returns the place in an integer's header. Most runs never ask for one.
 func (m *Machine) origin(header uint32) ground.Origin {
-	i := Code(header - Integer)
+	if i := Code(header - Integer); int(i) < len(m.allOrigins()) {
+		return m.origins[i]
+	}
+	return ground.Origin{}
+}
+
+func (m *Machine) allOrigins() []ground.Origin {
 	if m.origins == nil {
 		m.origins, _ = ground.Decode(m.program.Origins)
 	}
-	if int(i) >= len(m.origins) {
-		return ground.Origin{}
-	}
-	return m.origins[i]
+	return m.origins
 }
+
+func (m *Machine) hasEffects() bool { return ground.HasEffects(m.allOrigins()) }
 
 func (m *Machine) integer(n int64, header uint32) uint32 {
 	return m.make(header, uint32(n), uint32(n>>32))

@@ -64,7 +64,7 @@ func (m *Machine) openNursery() {
 	m.nurseryStart = m.hp
 }
 
-// collect empties the nursery. The roots are m.node, m.state and the history.
+// collect empties the nursery. The roots are m.node, m.state, m.held and the history.
 func (m *Machine) collect() error {
 	young := m.hp - m.nurseryStart
 	if m.unpolled += m.nursery + Room; m.unpolled >= pollEvery || m.top-m.statics >= pollEvery {
@@ -74,7 +74,7 @@ func (m *Machine) collect() error {
 		}
 	}
 	m.patience -= int64(m.nursery + Room)
-	if m.collections++; m.collections == 16 {
+	if m.collections++; m.collections == 3 {
 		m.busy()
 	}
 	m.mergeUpdates()
@@ -100,11 +100,16 @@ func (m *Machine) collect() error {
 	return m.checkMemory()
 }
 
-// plan sets the sizes after a major collection, which had work words to go through.
-func (m *Machine) plan(work uint32) {
+// plan sets the sizes after a major collection, which had work words to go through,
+// and found so many in the old generation.
+func (m *Machine) plan(work, found uint32) {
 	growth := uint64(work)
 	if work < largeHeap {
 		growth += growth / 2
+	}
+	// A heap that is mostly alive is growing, and the next collection would free as little.
+	if live := m.top - m.statics; live > smallNursery && live > found/5*3 {
+		growth = 4 * uint64(work)
 	}
 	if limit := m.limits.MaxMemory; limit > 0 {
 		// Leave room to copy what may then be live.

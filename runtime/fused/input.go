@@ -28,52 +28,38 @@ func (m *Machine) Feed(bytes bool) error {
 	if err := m.pop(); err != nil {
 		return err
 	}
-	m.bytes = bytes
+	if m.bytes = bytes; !m.hasEffects() {
+		m.ahead, _ = m.host.(interface{ ReadAhead(most int) []byte })
+	}
 	m.push(m.make(application, m.node, m.make(input, 0, 0)))
 	return nil
 }
 
-// read makes the next cell of the input the current value.
+// read makes the next cell of the input the current value. It makes the cells of
+// the bytes that have arrived already too.
 func (m *Machine) read() error {
-	b, err := m.host.ReadByte()
-	switch {
-	case err == io.EOF:
-		m.node = StaticFalse
-	case err != nil:
+	first, err := m.host.ReadByte()
+	if m.node = StaticFalse; err == io.EOF {
+		return nil
+	} else if err != nil {
 		return err
-	case m.bytes:
-		m.node = m.make(Pair, bitList(8, uint32(b)), m.make(input, 0, 0))
-	default:
-		m.node = m.make(Pair, bit(uint32(b)), m.make(input, 0, 0))
 	}
+	var more []byte
+	if m.ahead != nil {
+		more = m.ahead.ReadAhead(Room / 2 / MinRecord)
+	}
+	zero, mask := bit(0), byte(1)
+	if m.bytes {
+		zero, mask = bitList(8, 0), 0xff
+	}
+	m.node = m.make(Pair, zero+uint32(first&mask)*MinRecord, m.hp+MinRecord)
+	h, hp := m.h, m.hp
+	for _, b := range more {
+		r := h.At(hp)
+		hp += MinRecord
+		r[0], r[1], r[2] = Pair, zero+uint32(b&mask)*MinRecord, hp
+	}
+	m.hp = hp
+	m.make(input, 0, 0)
 	return nil
-}
-
-// KnownByte pops the top value if it is a byte that needs no evaluation.
-func (m *Machine) KnownByte() (b byte, ok bool) {
-	list := m.h.At(m.sp)[0]
-	if list == underflow {
-		return 0, false
-	}
-	if offset := list - bitList(8, 0); offset < 256*MinRecord {
-		m.sp++
-		return byte(offset / MinRecord), true // it came from the input
-	}
-	for i := 0; i < 8; i++ {
-		r := m.h.At(list)
-		if r[0] != Pair {
-			return 0, false
-		}
-		// Without a branch on the bit, which no processor could predict.
-		digit := m.h.At(r[1])[0] - True
-		if digit&^(False-True) != 0 {
-			return 0, false
-		}
-		b, list = b<<1|byte(digit/(False-True)), r[2]
-	}
-	if m.h.At(list)[0] != False {
-		return 0, false
-	}
-	m.sp++
-	return b, true
 }

@@ -10,6 +10,8 @@ package fused
 const (
 	// Early is set in the count of a frame whose value is computed before it is needed.
 	Early = 1 << 30
+	// Selects, times 1 or 2, is added to the count of a cell that takes that field of a pair.
+	Selects = 1 << 28
 
 	// A block starts with its record in slot 0, and these after it.
 	ParamSlot = 1
@@ -44,5 +46,5 @@ func start(blocks []uint32, code uint32) uint32 { return blocks[Room+1+code-Firs
 // constants returns what a block names.
 func constants(blocks []uint32, code uint32) []uint32 {
 	end := start(blocks, code) - 2
-	return blocks[end-blocks[end+1]&^Early : end]
+	return blocks[end-blocks[end+1]%Selects : end]
 }

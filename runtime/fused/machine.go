@@ -9,8 +9,9 @@ import (
 type Machine struct {
 	h      *Arena
 	hp, sp uint32
-	node   uint32 // the current record, while the collector or the host runs
-	state  uint32 // what was last set, or 0
+	node   uint32    // the current record, while the collector or the host runs
+	state  uint32    // what was last set, or 0
+	held   [2]uint32 // by Stream, or 0
 
 	program  *Program
 	origins  []ground.Origin // decoded when the first is needed
@@ -20,7 +21,8 @@ type Machine struct {
 	firstData, dataBlocks uint32 // the codes that are interpreted
 
 	host  gear.Host
-	bytes bool // the input is read as bytes
+	bytes bool                                    // the input is read as bytes
+	ahead interface{ ReadAhead(most int) []byte } // the host, if nothing else reads its input
 	heap
 }
 

@@ -18,7 +18,7 @@ func (m *Machine) run() (err error) {
 			}
 			m.node, m.hp, m.sp = node, hp, sp
 		}
-		if pc != stop && pc != Collect {
+		if pc != stop && pc != Collect && pc != probe && pc != stuck {
 			pc = m.interpret(pc)
 		}
 		switch {
@@ -46,6 +46,9 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 	case probe, stuck:
 		for ; m.h.At(m.sp)[0] < Frame && m.hp+MinRecord < m.sp; m.sp++ {
 			m.node = m.make(stuck, m.node, m.h.At(m.sp)[0])
+		}
+		if m.h.At(m.sp)[0] == stop {
+			return stop, nil
 		}
 	case application:
 		m.suspend()

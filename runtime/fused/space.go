@@ -24,7 +24,7 @@ func spaceFor(most int64) space {
 
 func (h *heap) retireSpace() {
 	s := h.space
-	if h.space = (space{}); s.words != nil && h.collections < 4 && h.top < Young+smallNursery && len(s.blocks) < smallNursery {
+	if h.space = (space{}); s.words != nil && h.collections < 3 && h.top < Young+smallNursery && len(s.blocks) < smallNursery {
 		select {
 		case spareSpaces <- s:
 			return

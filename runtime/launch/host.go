@@ -66,6 +66,13 @@ func (h *host) close() {
 
 func (h *host) ReadByte() (byte, error) { return h.in.ReadByte() }
 
+// ReadAhead takes bytes that have arrived already. They are valid until the next read.
+func (h *host) ReadAhead(most int) []byte {
+	bytes, _ := h.in.Peek(min(most, h.in.Buffered()))
+	h.in.Discard(len(bytes))
+	return bytes
+}
+
 // Poll flushes every time, because it cannot tell whether a long pause follows.
 func (h *host) Poll() error {
 	if err := h.flush(); err != nil {

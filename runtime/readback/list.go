@@ -1,6 +1,7 @@
 package readback
 
 import (
+	"bufio"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -140,26 +141,51 @@ func (p *Printer) Bits() error {
 		bit, err := p.choice("bit")
 		return '0' + bit, err
 	}
-	return about(p.each("element", digit, p.out.WriteByte), "the output")
+	return p.stream(false, "element", digit)
 }
 
 // Bytes prints a list of bytes as they are.
 func (p *Printer) Bytes() error {
-	return about(p.each("byte", p.octet, p.out.WriteByte), "the output")
+	return p.stream(true, "byte", p.octet)
+}
+
+// A streamer is a gear that can write the plain parts of a list with no questions.
+type streamer interface {
+	Stream(out *bufio.Writer, bytes bool) (written uint64, err error)
+}
+
+func (p *Printer) stream(bytes bool, part string, read func() (byte, error)) error {
+	fast, _ := p.gear.(streamer)
+	for l := (list{}); ; {
+		if fast != nil {
+			written, err := fast.Stream(p.out, bytes)
+			if l.length += written; err != nil {
+				return err
+			}
+		}
+		if more, err := p.one(&l, part, read, p.out.WriteByte); !more {
+			return about(err, "the output")
+		}
+	}
 }
 
 // each pops a list, and writes what read makes of each element.
 func (p *Printer) each(part string, read func() (byte, error), write func(byte) error) error {
 	for l := (list{}); ; {
-		if more, err := p.next(&l); !more {
-			return err
-		}
-		b, err := read()
-		if err != nil {
-			return within(err, part, l.length)
-		}
-		if err := write(b); err != nil {
+		if more, err := p.one(&l, part, read, write); !more {
 			return err
 		}
 	}
+}
+
+func (p *Printer) one(l *list, part string, read func() (byte, error), write func(byte) error) (more bool, _ error) {
+	if more, err := p.next(l); !more {
+		return false, err
+	}
+	b, err := read()
+	if err != nil {
+		return false, within(err, part, l.length)
+	}
+	err = write(b)
+	return err == nil, err
 }

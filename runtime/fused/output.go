@@ -1,0 +1,116 @@
+package fused
+
+import "bufio"
+
+// Stream writes the list of bytes or bits on top for as long as its cells are plain pairs
+// and booleans, and leaves the rest on top. It evaluates what the questions would, in their order.
+func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err error) {
+	if err := m.pop(); err != nil {
+		return 0, err
+	}
+	list, cell := &m.held[0], &m.held[1]
+	for *list = m.node; err == nil; written++ {
+		if err = m.force(list); err != nil || m.h.At(*list)[0] != Pair {
+			break
+		}
+		var b byte
+		var ok bool
+		*cell = m.h.At(*list)[1]
+		if offset := *cell - bitList(8, 0); bytes && offset < 256*MinRecord {
+			b, ok = byte(offset/MinRecord), true
+		} else if bytes {
+			b, ok, err = m.octet(cell)
+		} else if err = m.force(cell); err == nil {
+			b, ok = m.digit(*cell)
+			b += '0'
+		}
+		if !ok {
+			break
+		}
+		// So that writing a cycle reaches the collector, which polls the host.
+		if *list, m.hp = m.h.At(*list)[2], m.hp+1; m.hp+Room > m.sp {
+			err = m.collect()
+		}
+		if err == nil {
+			err = out.WriteByte(b)
+		}
+	}
+	m.push(*list)
+	m.held = [2]uint32{}
+	return written, err
+}
+
+// force makes a root a value.
+func (m *Machine) force(root *uint32) error {
+	if m.h.At(*root)[0]&Lazy == 0 {
+		return nil
+	}
+	return m.evaluate(root)
+}
+
+func (m *Machine) evaluate(root *uint32) error {
+	m.node = *root
+	m.push(stop)
+	err := m.run()
+	*root = m.node
+	return err
+}
+
+// digit has no branch on the bit, which no processor could predict.
+func (m *Machine) digit(value uint32) (b byte, ok bool) {
+	digit := m.h.At(value)[0] - True
+	return byte(digit / (False - True)), digit&^(False-True) == 0
+}
+
+func (m *Machine) octet(cell *uint32) (b byte, ok bool, err error) {
+	for i := 0; i < 8; i++ {
+		// The lists that the input is made of are told by their address.
+		if offset := *cell - bitList(uint32(8-i), 0); offset < MinRecord<<(8-i) {
+			return b<<(8-i) | byte(offset/MinRecord), true, nil
+		}
+		if err := m.force(cell); err != nil || m.h.At(*cell)[0] != Pair {
+			return 0, false, err
+		}
+		head := m.h.At(*cell)[1]
+		if m.h.At(head)[0]&Lazy != 0 {
+			if err := m.evaluate(&head); err != nil {
+				return 0, false, err
+			}
+		}
+		digit, ok := m.digit(head)
+		if !ok {
+			return 0, false, nil
+		}
+		b, *cell = b<<1|digit, m.h.At(*cell)[2]
+	}
+	err = m.force(cell)
+	return b, err == nil && m.h.At(*cell)[0] == False, err
+}
+
+// KnownByte pops the top value if it is a byte that needs no evaluation.
+func (m *Machine) KnownByte() (b byte, ok bool) {
+	list := m.h.At(m.sp)[0]
+	if list == underflow {
+		return 0, false
+	}
+	if offset := list - bitList(8, 0); offset < 256*MinRecord {
+		m.sp++
+		return byte(offset / MinRecord), true // it came from the input
+	}
+	for i := 0; i < 8; i++ {
+		r := m.h.At(list)
+		if r[0] != Pair {
+			return 0, false
+		}
+		digit, ok := m.digit(r[1])
+		if !ok {
+			return 0, false
+		}
+		b, list = b<<1|digit, r[2]
+	}
+	if m.h.At(list)[0] != False {
+		return 0, false
+	}
+	m.sp++
+	return b, true
+}
