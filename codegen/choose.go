@@ -13,6 +13,8 @@ const (
 	// groupWeight bounds one Go function: jumps within it are direct, but the
 	// compiler's time grows faster than its size.
 	groupWeight = 3000
+	// sharedWeight bounds the blocks that every group has a copy of.
+	sharedWeight = 320
 	// codeWeight bounds them all. The blocks past it stay data.
 	codeWeight = 150_000
 	// In a program past codeWeight, a definition with more blocks than this and no
@@ -23,6 +25,7 @@ const (
 // A plan says which blocks become Go, and in which function.
 type plan struct {
 	groups  [][]block.ID
+	shared  []block.ID // the start of the first group
 	order   []block.ID // the groups, one after another
 	groupOf map[block.ID]int
 }
@@ -62,6 +65,10 @@ func choose(p *block.Program) plan {
 	}
 
 	pl, load := plan{groupOf: map[block.ID]int{}}, 0
+	if total > groupWeight {
+		pl.shared = popular(p, units, chosen)
+		units = slices.Insert(units, 0, block.Unit{Blocks: slices.Clone(pl.shared)})
+	}
 	for _, u := range units {
 		ids, size := slices.DeleteFunc(u.Blocks, func(id block.ID) bool { return !chosen[id] }), 0
 		for _, id := range ids {
@@ -77,11 +84,41 @@ func choose(p *block.Program) plan {
 			}
 			last := len(pl.groups) - 1
 			pl.groups[last], pl.groupOf[id] = append(pl.groups[last], id), last
-			pl.order = append(pl.order, id)
+			pl.order, chosen[id] = append(pl.order, id), false
 			load += weight(&p.Blocks[id])
 		}
 	}
 	return pl
+}
+
+// popular returns the small blocks that most others name. Equal blocks are kept once, so
+// a cell as common as "f a" would otherwise take every run through one group.
+func popular(p *block.Program, units []block.Unit, chosen []bool) (shared []block.ID) {
+	named := make([]int, len(p.Blocks))
+	var candidates []block.ID
+	for _, u := range units {
+		for _, id := range u.Blocks {
+			if b := &p.Blocks[id]; chosen[id] {
+				b.Children(func(child block.ID) { named[child]++ })
+				b.Operands(func(o block.Operand) {
+					if o.Place == block.Static {
+						named[p.Statics[o.Index].Block]++
+					}
+				})
+				if len(b.Frames) == 0 && weight(b) < sharedWeight/16 {
+					candidates = append(candidates, id)
+				}
+			}
+		}
+	}
+	slices.SortStableFunc(candidates, func(a, b block.ID) int { return cmp.Compare(named[b], named[a]) })
+	for left := sharedWeight; len(candidates) > 0 && named[candidates[0]] > 2; candidates = candidates[1:] {
+		if left -= weight(&p.Blocks[candidates[0]]); left < 0 {
+			break
+		}
+		shared = append(shared, candidates[0])
+	}
+	return shared
 }
 
 // ration keeps chosen only the blocks that are most worth codeWeight: the

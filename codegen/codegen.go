@@ -24,6 +24,9 @@ type Input struct {
 	Graph    *graph.Graph
 	Blocks   *block.Program // nil for the exact gear alone
 	Position func(pos uint32) (file string, line, col int)
+	// These give the name of the definition that a position is in, if any, and the text around it.
+	DefinitionAt, LineAt func(pos uint32) string
+
 	Embedded []byte   // input that is read before standard input
 	Defaults []string // run flags, such as "--io=bytes"
 	Compiler string   // the version of dgoimc
@@ -45,13 +48,20 @@ type File struct {
 type generator struct {
 	Input
 	plan
-	image *image.Image
-	named []bool // the static records that generated code names
+	image       *image.Image
+	named       []bool            // the static records that generated code names
+	origins     map[uint32]bool   // likewise
+	variants    []variant         // likewise
+	definitions map[uint32]string // by position
 }
 
 // Generate returns the files of the executable's main package, or of in.Package.
 func Generate(in Input) ([]File, error) {
-	g := &generator{Input: in}
+	if in.DefinitionAt == nil || in.LineAt == nil {
+		in.DefinitionAt = func(uint32) string { return "" }
+		in.LineAt = in.DefinitionAt
+	}
+	g := &generator{Input: in, origins: map[uint32]bool{}, definitions: map[uint32]string{}}
 	names, sources := []string{"main.go"}, []*jen.File{g.mainFile()}
 	if in.Blocks != nil {
 		g.plan = choose(in.Blocks)
@@ -62,6 +72,9 @@ func Generate(in Input) ([]File, error) {
 		g.named = make([]bool, len(in.Blocks.Statics))
 		for i := range g.groups {
 			names, sources = append(names, fmt.Sprintf("blocks%d.go", i)), append(sources, g.groupFile(i))
+		}
+		if f := g.nativeFile(); f != nil {
+			names, sources = append(names, "integers.go"), append(sources, f)
 		}
 		names, sources = append(names, "program.go"), append(sources, g.programFile())
 	}

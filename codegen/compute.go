@@ -22,9 +22,7 @@ var arithmetic = map[ground.Op]string{
 }
 
 func (p *path) sumAt(origin uint32, operands []value) sum {
-	return sum{p.Blocks.Origins[origin].Op, operands[:2], func() jen.Code {
-		return p.fused("Integer").Op("|").Lit(int(origin)).Op("<<").Add(p.fused("CodeShift"))
-	}}
+	return sum{p.Blocks.Origins[origin].Op, operands[:2], func() jen.Code { return p.origin(origin) }}
 }
 
 // sumOf returns the operator that t starts by evaluating, if any.

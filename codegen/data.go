@@ -1,6 +1,10 @@
 package codegen
 
 import (
+	"maps"
+	"path/filepath"
+	"slices"
+
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
@@ -11,7 +15,7 @@ import (
 // programFile ties the groups to the data, and gives names to what they refer to.
 func (g *generator) programFile() *jen.File {
 	f := g.newFile()
-	f.Var().Id("program").Op("=").Add(g.fused("Program")).Values(jen.Dict{
+	fields := jen.Dict{
 		jen.Id("Blocks"):  jen.Id("blockData"),
 		jen.Id("Statics"): jen.Id("staticData"),
 		jen.Id("Origins"): jen.Id("originData"),
@@ -22,8 +26,18 @@ func (g *generator) programFile() *jen.File {
 			}
 			list.Line()
 		}),
-	})
+	}
+	if len(g.variants) > 0 {
+		fields[jen.Id("Natives")] = jen.Id("natives")
+	}
+	f.Var().Id("program").Op("=").Add(g.fused("Program")).Values(fields)
 
+	f.Comment("The headers of integers, which say what made them.")
+	f.Const().DefsFunc(func(defs *jen.Group) {
+		for _, i := range slices.Sorted(maps.Keys(g.origins)) {
+			defs.Add(g.origin(i)).Op("=").Add(g.fused("Integer")).Op("|").Lit(int(i)).Op("<<").Add(g.fused("CodeShift")).Comment("// " + plain(filepath.Base(g.Blocks.Origins[i].Place)))
+		}
+	})
 	f.Comment("The addresses of closed values, which are in the arena from the start.")
 	f.Const().DefsFunc(func(defs *jen.Group) {
 		for i, named := range g.named {

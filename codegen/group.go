@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -37,6 +38,9 @@ type group struct {
 func (g *generator) groupFile(index int) *jen.File {
 	gr := &group{generator: g, index: index, jumps: map[string]bool{}, registers: 2, needs: map[block.ID]int{}}
 	ids := g.groups[index]
+	if index > 0 {
+		ids = slices.Concat(g.shared, ids)
+	}
 
 	// How a block starts depends on who jumps to it, so the bodies come first.
 	for _, id := range ids {
@@ -53,7 +57,8 @@ func (g *generator) groupFile(index int) *jen.File {
 	}
 	for _, r := range routines {
 		if r.label != "answerPair" || gr.jumps[r.label] {
-			blocks = append(blocks, jen.Id(strings.TrimRight(r.text, "\n")))
+			text := strings.NewReplacer("CELLS\n", gr.shortcut(ids, block.Thunk), "FRAMES\n", gr.shortcut(ids, block.Frame)).Replace(r.text)
+			blocks = append(blocks, jen.Id(strings.TrimRight(text, "\n")))
 		}
 	}
 
@@ -82,15 +87,39 @@ func (g *generator) groupFile(index int) *jen.File {
 	return f
 }
 
+// shortcut returns a switch on the blocks of one kind, if they are few. Its comparisons
+// are easier to predict than the dispatch's one jump.
+func (gr *group) shortcut(ids []block.ID, kind block.Kind) string {
+	const most = 40
+	var cases []string
+	for _, id := range ids {
+		if gr.Blocks.Blocks[id].Kind == kind {
+			cases = append(cases, fmt.Sprintf("case %[1]s:\ngoto %[1]s\n", gr.blockName(id)))
+		}
+	}
+	if len(cases) == 0 || len(cases) > most || len(gr.groups) > 1 {
+		return ""
+	}
+	return "switch pc {\n" + strings.Join(cases, "") + "}\n"
+}
+
 // dispatch writes the switches on pc. Go makes a jump table only of dense cases,
-// and only the first group's codes follow the runtime's own.
+// and only the first group's codes follow the runtime's own and the shared ones.
 func (gr *group) dispatch(body *jen.Group, ids []block.ID) {
 	var own, shared []jen.Code
-	for _, id := range ids {
-		own = append(own, jen.Case(jen.Lit(gr.code(id))).Block(jen.Goto().Id(gr.blockName(id))))
-	}
 	for _, b := range builtins {
 		shared = append(shared, jen.Case(gr.fused(b.header).Op(">>").Add(gr.fused("CodeShift"))).Block(jen.Goto().Id(b.label)))
+	}
+	for i, id := range ids {
+		code := gr.header(id)
+		if gr.Blocks.Blocks[id].Kind == block.Frame {
+			code.Op("&^").Add(gr.fused("Frame"))
+		}
+		if c := jen.Case(code.Op(">>").Add(gr.fused("CodeShift"))).Block(jen.Goto().Id(gr.blockName(id))); i < len(gr.shared) {
+			shared = append(shared, c)
+		} else {
+			own = append(own, c)
+		}
 	}
 	on := gr.fused("Code").Call(jen.Id("pc"))
 	if gr.index == 0 {
@@ -209,7 +238,7 @@ func (gr *group) jump(label string) jen.Code {
 
 func (gr *group) has(id block.ID) bool {
 	index, ok := gr.groupOf[id]
-	return ok && index == gr.index
+	return ok && (index == gr.index || slices.Contains(gr.shared, id))
 }
 
 // joinable reports whether a block can be jumped into without its record.
@@ -218,7 +247,7 @@ func (gr *group) joinable(id block.ID) bool {
 	if !gr.has(id) || b.Params+b.Free > maxRegisters || gr.need(id) > maxJoined {
 		return false
 	}
-	return b.Kind == block.Frame || !b.Forwards() && !b.NamesItself()
+	return b.Kind == block.Frame || !b.Forwards() && !b.NamesItself() && b.Native == nil
 }
 
 // need bounds the words that a block and those it jumps into may use.

@@ -1,24 +1,28 @@
 package codegen
 
 import (
+	"cmp"
 	"fmt"
 	"go/token"
 	"go/types"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// Blocks are called name_N and static records name_atN. No variable ends like
+// Blocks are called name_N, static records name_atN, and plain functions name_intN. No variable ends like
 // that, or has one of the names that generated code uses itself.
-var taken = regexp.MustCompile(`^(mem|pc|node|hp|sp|top|env|made|head|fused|ground|lhs|rhs|num|ok|r\d+|_*|.*_(at)?\d+)$`)
+var taken = regexp.MustCompile(`^(mem|pc|node|hp|sp|top|env|made|head|fused|ground|lhs|rhs|num|ok|calc|depth|fuel|r\d+|_*|.*_(at|int)?\d+)$`)
 
 const maxName = 32
 
@@ -57,11 +61,46 @@ func (g *generator) sourceName(site uint32) string {
 	return g.Graph.Names[g.Graph.Sites[site].Name]
 }
 
-// variableNames returns a distinct name for each slot of a block.
+// variableNames returns a distinct name for each slot of a block. One that has none
+// in the source is called what it is.
 func (g *generator) variableNames(b *block.Block) []string {
-	names, used := make([]string, len(b.Sites)), map[string]bool{}
-	for slot, site := range b.Sites {
-		base := identifier(g.sourceName(site), "v")
+	return g.distinctNames(b.Sites, func(slot int) string {
+		switch let := slot - 1 - b.Free - b.Params; {
+		case slot == 0 && b.Kind == block.Frame:
+			return "value"
+		case slot == 0:
+			return "self"
+		case slot <= b.Free:
+			return "field"
+		case let < 0:
+			return "arg"
+		default:
+			return g.noun(b.Lets[let].Block)
+		}
+	})
+}
+
+var results = map[ground.Op]string{ground.Add: "sum", ground.Sub: "difference", ground.Mul: "product", ground.Div: "quotient", ground.Rem: "remainder"}
+
+// noun says what the records of a block are.
+func (g *generator) noun(id block.ID) string {
+	switch b := &g.Blocks.Blocks[id]; {
+	case id == block.Pair:
+		return "pair"
+	case b.Shape.Arms > 0:
+		return "constructor"
+	case b.Operator != 0:
+		return cmp.Or(results[b.Operator], "comparison")
+	case b.Kind == block.Function:
+		return "function"
+	}
+	return "cell"
+}
+
+func (g *generator) distinctNames(sites []uint32, otherwise func(i int) string) []string {
+	names, used := make([]string, len(sites)), map[string]bool{}
+	for slot, site := range sites {
+		base := identifier(g.sourceName(site), otherwise(slot))
 		name := base
 		for n := 2; used[name] || taken.MatchString(name) || token.IsKeyword(name) || types.Universe.Lookup(name) != nil; n++ {
 			if name = base + strconv.Itoa(n); taken.MatchString(name) {
@@ -77,8 +116,27 @@ func groupName(i int) string { return fmt.Sprint("blocks", i) }
 
 func (g *generator) code(id block.ID) int { return int(fused.Code(g.image.Headers[id])) }
 
+// definition names the one that a position is in.
+func (g *generator) definition(pos uint32) string {
+	name, ok := g.definitions[pos]
+	if !ok {
+		name = identifier(g.DefinitionAt(pos), "main")
+		g.definitions[pos] = name
+	}
+	return name
+}
+
 func (g *generator) blockName(id block.ID) string {
-	return fmt.Sprintf("%s_%d", identifier(g.sourceName(g.Blocks.Blocks[id].Name), "main"), g.code(id))
+	if b := &g.Blocks.Blocks[id]; b.Shape.Arms == 0 && b.Operator == 0 {
+		return fmt.Sprintf("%s_%d", g.definition(b.Pos), g.code(id))
+	}
+	return fmt.Sprintf("%s_%d", g.noun(id), g.code(id))
+}
+
+// origin names the header of the integers that a literal or an operator makes.
+func (g *generator) origin(i uint32) *jen.Statement {
+	g.origins[i] = true
+	return jen.Id(fmt.Sprintf("%s_from_%d", cmp.Or(results[g.Blocks.Origins[i].Op], "literal"), i))
 }
 
 // header names the first word of a block's records.
@@ -95,10 +153,17 @@ func (g *generator) staticOffset(index int32) int {
 
 func (g *generator) staticName(index int32) string {
 	g.named[index] = true
-	b := &g.Blocks.Blocks[g.Blocks.Statics[index].Block]
-	name := "data"
-	if b.Shape.Arms == 0 && b.Kind != block.Ground {
-		name = identifier(g.sourceName(b.Name), "main")
+	r := g.Blocks.Statics[index]
+	name := g.noun(r.Block)
+	switch b := &g.Blocks.Blocks[r.Block]; {
+	case r.Block == block.Integer:
+		name = strings.Replace(fmt.Sprint("int", r.Value), "-", "Minus", 1)
+	case r.Block == block.Primitive && g.Blocks.Origins[r.Origin].Op.IsEffect():
+		name = g.Blocks.Origins[r.Origin].Op.String()
+	case r.Block == block.Primitive:
+		name = cmp.Or(results[g.Blocks.Origins[r.Origin].Op], "comparison") + "Operator"
+	case b.Shape.Arms == 0 && b.Operator == 0:
+		name = g.definition(b.Pos)
 	}
 	return fmt.Sprintf("%s_at%d", name, g.staticOffset(index))
 }
@@ -121,7 +186,7 @@ func (g *generator) describe(id block.ID, names []string) []string {
 		what = `\` + strings.Join(names[1+b.Free:][:b.Params], " ")
 		steps = append(steps, times(b.Params, "R4 ⅋ R3 R1"))
 	case block.Frame:
-		what = "the value of " + names[0] + " is back"
+		what = names[0] + " is back"
 		steps = append(steps, "R5")
 	}
 	if b.Kind == block.Thunk && b.Operator != 0 {
@@ -132,12 +197,23 @@ func (g *generator) describe(id block.ID, names []string) []string {
 	}
 	steps = append(steps, g.lastSteps(b)...)
 
-	place := filepath.Base(g.Name)
-	if pos := g.Graph.Sites[b.Line].Pos; pos != 0 {
-		file, line, _ := g.Position(pos)
-		place = fmt.Sprintf("%s:%d", filepath.Base(file), line)
+	lines := []string{"// " + what + ": " + strings.Join(steps, ", ")}
+	if b.Pos != 0 {
+		lines = slices.Insert(lines, 0, g.quote(b.Pos))
 	}
-	return []string{"// " + what + ", at " + plain(place), "// " + strings.Join(steps, ", ")}
+	return lines
+}
+
+// quote returns a comment with a position's place, and the text of its line.
+func (g *generator) quote(pos uint32) string {
+	file, line, _ := g.Position(pos)
+	text := strings.Map(func(r rune) rune {
+		if unicode.IsGraphic(r) && r != utf8.RuneError {
+			return r
+		}
+		return ' '
+	}, g.LineAt(pos))
+	return strings.TrimSpace(fmt.Sprintf("// %s:%d: %s", plain(filepath.Base(file)), line, strings.TrimSpace(text)))
 }
 
 // lastSteps names the transitions with which a block leaves.

@@ -2,6 +2,7 @@ package codegen
 
 // A routine is a piece of the machine that every group has a copy of, so that
 // going through it is a jump. Package fused has the same steps for its interpreter.
+// CELLS and FRAMES stand for the shortcuts of the group.
 type routine struct {
 	label string
 	text  string
@@ -137,6 +138,7 @@ answerPair:
 // Enter node, unless it is a value already.
 evaluate:
 	if pc = mem.At(node)[0]; pc&fused.Lazy != 0 {
+CELLS
 		goto dispatch
 	}
 
@@ -161,6 +163,7 @@ answer:
 	if pc < fused.Frame {
 		goto enter
 	}
+FRAMES
 	goto dispatch
 `},
 	{label: "collect", text: `

@@ -22,6 +22,9 @@ type transfer struct {
 // run writes the whole block.
 func (p *path) run() {
 	t := transfer{p.b.Frames, value{Operand: p.b.Head}, values(p.b.Args)}
+	if p.b.Native != nil {
+		p.offerNative()
+	}
 	if len(p.b.Cases) > 0 {
 		p.cases(t)
 	}

@@ -147,7 +147,7 @@ func TestGeneratedCodeIsCleanGo(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs the go command")
 	}
-	names := strings.Fields("func type nil uint32 main init mem pc node hp sp top env made head fused r0 r1 _ __ 2 4k x' x_ x_24 enter answer é ℕ ٣ program blocks0")
+	names := strings.Fields("func type nil uint32 main init mem pc node hp sp top env made head fused r0 r1 _ __ 2 4k x' x_ x_24 enter answer é ℕ ٣ program blocks0 calc depth fuel natives value cell")
 	source := `\list.let `
 	for _, name := range names {
 		source += fmt.Sprintf(`%[1]s = \l\other.l (\%[1]s'\t\_'.%[1]s' (%[1]s t t) (\%[1]s.%[1]s other %[1]s)) list;`, name)

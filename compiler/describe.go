@@ -1,10 +1,12 @@
 package compiler
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
@@ -14,7 +16,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
-// This file makes the two tables by which a run speaks of the source's definitions.
+// This file makes the tables by which a run and generated code speak of the source's definitions.
 
 const (
 	mostSpans   = 10_000
@@ -81,4 +83,36 @@ func (s Source) normalForm(name string) string {
 		return ""
 	}
 	return out.String()
+}
+
+// definitionAt returns codegen.Input.DefinitionAt.
+func definitionAt(parsed *frontend.Source) func(uint32) string {
+	all := slices.SortedFunc(slices.Values(parsed.Reading.Spans), func(a, b syntax.Span) int { return cmp.Compare(a.Start, b.Start) })
+	return func(pos uint32) string {
+		const mostInside = 100 // definitions before pos, within the one that it is in
+		after := sort.Search(len(all), func(i int) bool { return all[i].Start > pos })
+		for _, s := range slices.Backward(all[max(after-mostInside, 0):after]) {
+			if pos < s.End {
+				return s.Name
+			}
+		}
+		return ""
+	}
+}
+
+// lineAt returns codegen.Input.LineAt. Of a long line it gives the part that starts there.
+func lineAt(parsed *frontend.Source) func(uint32) string {
+	return func(pos uint32) string {
+		const longest = 110
+		if parsed.Format != frontend.Lam {
+			return ""
+		}
+		text, offset := parsed.Reading.Locate(pos)
+		start := offset
+		if before := text[max(offset-longest/2, 0):offset]; len(before) == offset || bytes.Contains(before, []byte("\n")) {
+			start -= len(before) - (bytes.LastIndexByte(before, '\n') + 1)
+		}
+		line, _, _ := bytes.Cut(text[start:min(start+longest, len(text))], []byte("\n"))
+		return string(line)
+	}
 }

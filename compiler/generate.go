@@ -62,6 +62,7 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 		}
 		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
 		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed, c.opts.Defaults)
+		in.DefinitionAt, in.LineAt = definitionAt(parsed), lineAt(parsed)
 		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(ctx), spans(parsed)
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		if !c.opts.NoFuse {

@@ -43,7 +43,7 @@ func namesInGo(t *testing.T, s compiler.Source, out compiler.Outputs, opts compi
 			t.Fatal(err)
 		}
 		formatted, _ := format.Source(text)
-		if !ast.IsGenerated(file) || string(formatted) != string(text) || strings.Contains(string(text), "\n//go:") || strings.Contains(string(text), "\nfunc init") {
+		if !ast.IsGenerated(file) || string(formatted) != string(text) || strings.Contains(string(text), "\n//go:") || strings.Contains(string(text), "\nfunc init(") {
 			t.Errorf("%s was altered:\n%.500s", filepath.Base(name), text)
 		}
 		ast.Inspect(file, func(n ast.Node) bool {

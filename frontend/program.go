@@ -108,6 +108,12 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 			names[i] = strings.ReplaceAll(names[i], "-", "_") // a term that is printed must read back
 		}
 	}
+	s.Reading.Locate = func(pos uint32) ([]byte, int) {
+		if f, offset := s.locate(pos); f != nil {
+			return f.data, offset
+		}
+		return nil, 0
+	}
 	s.Term, s.Reading.Results = p.term, len(roots)
 	p.assemble(roots, l.done)
 	return p.checkSize(0)

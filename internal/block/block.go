@@ -84,6 +84,10 @@ type Block struct {
 	// Early marks a frame whose value is computed before it is needed. If that
 	// fails, the frame gets a cell that fails in turn, in place of a value.
 	Early bool
+	// Native, if not nil, does the function's work where its Inputs are integers already.
+	// They are the arguments, and then what it captures.
+	Native *Native
+	Inputs []Operand
 	// Once says that the block runs at most once, Loop that it is recursive or
 	// stands in a block that is.
 	Once, Loop bool

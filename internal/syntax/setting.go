@@ -38,6 +38,7 @@ type Reading struct {
 	Unit    *Unit // nil for binary λ-calculus
 	Results int   // how many bare terms the term holds
 	Spans   []Span
+	Locate  func(pos uint32) (text []byte, offset int)
 }
 
 // A Span is the positions of a definition that is part of the term.

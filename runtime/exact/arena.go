@@ -77,9 +77,9 @@ func (m *Machine) grow(need, have int) error {
 	if size > minWords && !memory.Fits(int64(size)*bytesPerWord) {
 		return gear.ErrMemory
 	}
-	m.Graph.Words = append(make([]uint32, 0, size), m.Graph.Words...)
+	m.Graph.Words = append(memory.Words(0, size), m.Graph.Words...)
 	if len(m.paused) == 0 {
-		m.History = append(make([]graph.Addr, 0, nodes), m.History...)
+		m.History = append(memory.Words(0, nodes), m.History...)
 		m.Stack = append(make([]uint8, 0, nodes), m.Stack...)
 	}
 	if have > 1<<22 {

@@ -54,7 +54,7 @@ func (m *Machine) major(young uint32) error {
 		m.release(int(m.threshold), int(m.touched))
 		m.touched = 0
 	}
-	if len(m.spare) > 16 {
+	if len(m.spare) > 2*slabChunks {
 		m.spare = nil
 	}
 	return nil

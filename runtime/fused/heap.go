@@ -33,6 +33,7 @@ type heap struct {
 	promoted              uint32 // by the last minor collection
 	unpolled              uint32
 	patience              int64 // words to allocate before early evaluation is postponed
+	boxedFor              int64 // and before a Native is tried again
 	collections           int
 
 	spilled, spare [][]uint32
@@ -74,6 +75,9 @@ func (m *Machine) collect() error {
 		}
 	}
 	m.patience -= int64(m.nursery + Room)
+	if m.boxedFor -= int64(m.nursery + Room); m.boxedFor <= 0 {
+		m.words[Boxed] = 0
+	}
 	if m.collections++; m.collections == 3 {
 		m.busy()
 	}
@@ -91,7 +95,7 @@ func (m *Machine) collect() error {
 		return err
 	}
 	if bottom-m.sp > min(maxHistory, m.nursery) {
-		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)) {
+		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)+4*slabChunks*chunkWords) {
 			return errRefused
 		}
 		m.spill()
@@ -118,7 +122,7 @@ func (m *Machine) plan(work, found uint32) {
 	m.threshold = uint32(min(uint64(m.top)+growth, maxWords))
 	if m.limits.Nursery == 0 {
 		dynamic := m.top - m.statics + bottom - m.sp
-		m.nursery = uint32(min(max(8*uint64(dynamic), smallNursery), largeNursery))
+		m.nursery = uint32(min(max(24*uint64(dynamic), smallNursery), largeNursery))
 		if limit := m.limits.MaxMemory; limit > 0 {
 			m.nursery = uint32(min(int64(m.nursery), max(limit/32, Room)))
 		}

@@ -1,9 +1,12 @@
 package fused
 
+import "github.com/dgoim/dgoimc/runtime/memory"
+
 // Only the top of the history is in the arena. The rest is put aside in chunks
 // that refer to old records alone, so a minor collection never looks at them.
 const (
 	chunkWords = Room / 4
+	slabChunks = 512
 	bottom     = Young - 1 // holds the underflow frame
 )
 
@@ -12,12 +15,15 @@ func (m *Machine) spill() {
 	end := uint32(bottom)
 	for end-m.sp > 2*chunkWords {
 		start := m.boundary(end - chunkWords + Fields)
-		var chunk []uint32
-		if n := len(m.spare); n > 0 {
-			chunk, m.spare = m.spare[n-1], m.spare[:n-1]
-		} else {
-			chunk = make([]uint32, 0, chunkWords)
+		if len(m.spare) == 0 {
+			// The more there are, the more are made at once.
+			words := min(1+len(m.spilled), slabChunks) * chunkWords
+			for slab := memory.Words(words, words); len(slab) > 0; slab = slab[chunkWords:] {
+				m.spare = append(m.spare, slab[:0:chunkWords])
+			}
 		}
+		chunk := m.spare[len(m.spare)-1]
+		m.spare = m.spare[:len(m.spare)-1]
 		m.spilled = append(m.spilled, append(chunk[:0], m.words[start:end]...))
 		end = start
 	}

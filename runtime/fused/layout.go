@@ -64,6 +64,8 @@ const (
 
 	failure = 20<<CodeShift | Lazy // the index of an error that waits until it is needed
 
+	Unbox = 21 << CodeShift // as a pc: the node's function has integers for a Native
+
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24
 )
@@ -73,6 +75,8 @@ const (
 	// Remembered heads the list of old cells that were updated since the last
 	// collection. Each entry is two words of the nursery: a cell, and the next.
 	Remembered = 1
+	// Boxed is not 0 while no Native may be tried.
+	Boxed      = 2
 	nurseryMin = 16
 
 	// Young is the end of the nursery and the history.
@@ -116,7 +120,8 @@ type Program struct {
 	// Constants counts the free variables, which Main takes as its first arguments.
 	Constants int
 	// Groups have consecutive ranges of codes, from FirstCode.
-	Groups []Compiled
+	Groups  []Compiled
+	Natives map[uint32]Native // by the header of their function
 }
 
 // Compiled is a Group and the number of blocks in it.

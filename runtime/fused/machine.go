@@ -20,6 +20,9 @@ type Machine struct {
 
 	firstData, dataBlocks uint32 // the codes that are interpreted
 
+	calculation  Calculation
+	timesTooLong int // doublings of the fuel of a Native that is early
+
 	host  gear.Host
 	bytes bool                                    // the input is read as bytes
 	ahead interface{ ReadAhead(most int) []byte } // the host, if nothing else reads its input
@@ -64,7 +67,7 @@ func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
 	m.firstData = uint32(len(m.groups))
 	m.dataBlocks = FirstCode + m.blocks[Room] - m.firstData
 
-	m.node, m.sp = StaticTrue, Young
+	m.node, m.sp, m.words[Boxed] = StaticTrue, Young, 0
 	m.push(underflow)
 	m.push(p.Main)
 	m.openNursery()

@@ -10,6 +10,12 @@ func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err err
 	}
 	list, cell := &m.held[0], &m.held[1]
 	for *list = m.node; err == nil; written++ {
+		if bytes && m.h.At(*list)[0] == Pair {
+			run := m.inputBytes(out.AvailableBuffer())
+			if written += uint64(len(run)); len(run) > 0 {
+				out.Write(run) // it fits
+			}
+		}
 		if err = m.force(list); err != nil || m.h.At(*list)[0] != Pair {
 			break
 		}
@@ -40,6 +46,16 @@ func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err err
 	return written, err
 }
 
+// inputBytes fills a buffer with the bytes of the input that the held list starts with.
+func (m *Machine) inputBytes(buffer []byte) []byte {
+	h, list := m.h, m.held[0]
+	for r := h.At(list); r[0] == Pair && r[1]-bitList(8, 0) < 256*MinRecord && len(buffer) < cap(buffer); r = h.At(list) {
+		buffer, list = append(buffer, byte((r[1]-bitList(8, 0))/MinRecord)), r[2]
+	}
+	m.held[0] = list
+	return buffer
+}
+
 // force makes a root a value.
 func (m *Machine) force(root *uint32) error {
 	if m.h.At(*root)[0]&Lazy == 0 {
@@ -62,29 +78,38 @@ func (m *Machine) digit(value uint32) (b byte, ok bool) {
 	return byte(digit / (False - True)), digit&^(False-True) == 0
 }
 
-func (m *Machine) octet(cell *uint32) (b byte, ok bool, err error) {
-	for i := 0; i < 8; i++ {
+// octet keeps its place in a root only while it evaluates.
+func (m *Machine) octet(root *uint32) (_ byte, ok bool, err error) {
+	h, cell, value := m.h, *root, uint32(0)
+	for left := uint32(8); ; {
 		// The lists that the input is made of are told by their address.
-		if offset := *cell - bitList(uint32(8-i), 0); offset < MinRecord<<(8-i) {
-			return b<<(8-i) | byte(offset/MinRecord), true, nil
+		if offset := cell - byteLists - (1<<(left&15)-2)*MinRecord; offset < MinRecord<<(left&15) && left > 0 {
+			return byte(value<<(left&15) | offset/MinRecord), true, nil
 		}
-		if err := m.force(cell); err != nil || m.h.At(*cell)[0] != Pair {
-			return 0, false, err
-		}
-		head := m.h.At(*cell)[1]
-		if m.h.At(head)[0]&Lazy != 0 {
-			if err := m.evaluate(&head); err != nil {
-				return 0, false, err
+		r := h.At(cell)
+		lazy := cell
+		if r[0] == Pair && left > 0 {
+			lazy = r[1]
+			if digit := h.At(lazy)[0] - True; digit&^(False-True) == 0 {
+				cell, value, left = r[2], value<<1|digit/(False-True), left-1
+				continue
 			}
+		} else if r[0] == False {
+			return byte(value), left == 0, nil
 		}
-		digit, ok := m.digit(head)
-		if !ok {
+		// A bit is small enough to overwrite its cell, so an indirection is left to the questions.
+		if header := h.At(lazy)[0]; header&Lazy == 0 || header == Indirect && lazy != cell {
 			return 0, false, nil
 		}
-		b, *cell = b<<1|digit, m.h.At(*cell)[2]
+		if *root = cell; lazy == cell {
+			err = m.evaluate(root)
+		} else {
+			err = m.evaluate(&lazy)
+		}
+		if h, cell = m.h, *root; err != nil {
+			return 0, false, err
+		}
 	}
-	err = m.force(cell)
-	return b, err == nil && m.h.At(*cell)[0] == False, err
 }
 
 // KnownByte pops the top value if it is a byte that needs no evaluation.

@@ -18,7 +18,7 @@ func (m *Machine) run() (err error) {
 			}
 			m.node, m.hp, m.sp = node, hp, sp
 		}
-		if pc != stop && pc != Collect && pc != probe && pc != stuck {
+		if pc != stop && pc != Collect && pc != probe && pc != stuck && pc != Unbox {
 			pc = m.interpret(pc)
 		}
 		switch {
@@ -57,6 +57,8 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 	case input:
 		m.suspend()
 		return answer, m.read()
+	case Unbox:
+		return m.unbox()
 	case frozen:
 		return m.thaw()
 	case Hole:

@@ -53,7 +53,10 @@ func (b bounds) compile(ctx context.Context, g *graph.Graph, opts Options) (_ *b
 	f.survey()
 	if opts.Optimise {
 		var strict []ir.Var
-		if len(t.Origins) > 1 && !t.Effects {
+		if !t.Effects && f.splitPairs() {
+			f.survey()
+		}
+		if len(t.Origins) > 1 {
 			strict = f.findStrict()
 			f.survey()
 		}
@@ -86,6 +89,9 @@ func (b bounds) compile(ctx context.Context, g *graph.Graph, opts Options) (_ *b
 					b.Pos = g.Sites[b.Line].Pos
 				}
 			}
+			for _, n := range f.natives {
+				n.Pos = g.Sites[n.Sites[0]].Pos
+			}
 			return f.program, nil
 		}
 	}
@@ -96,7 +102,8 @@ type fuser struct {
 	t        *ir.Tree
 	optimise bool
 	facts    []fact
-	shapes   []block.Shape // the constructors that the program makes
+	shapes   []block.Shape       // the constructors that the program makes
+	natives  map[ir.Expr]*native // by their λ
 	stack    deep.Stack
 
 	// The rest is new in each pass.

@@ -123,3 +123,34 @@ func TestAccumulatorsRunInConstantSpace(t *testing.T) {
 		}
 	}
 }
+
+// One effect in a function leaves the rest of a program as it would be.
+func TestEffectsAreConfined(t *testing.T) {
+	const source = `let say = \x k.(x < 0) (say (0 - x) k) (print x k);
+		digits = \n.(n < 10) 1 (1 + digits (n / 10));
+		loop = \n a.(n == 0) a (loop (n - 1) (a + digits n));
+		fibs = cons 0 (cons 1 (zipWith (\a b.(a + b) % 1000) fibs (tail fibs)))
+		in say (loop 1000000 0) (say (nth 3000 fibs) 1)`
+	if output, failure := (way{optimise: true}).run(t, source, launch.Options{MaxMemory: 4 << 20}); output != "5888896\n0\n1\n" || failure != "" {
+		t.Errorf("got %q, %s", output, failure)
+	}
+}
+
+// Without the collector's help, the second half of a pair would keep the first alive.
+func TestLazySpansRunInConstantSpace(t *testing.T) {
+	const span = `span p xs = xs (\h t _.p h (let r = span p t in pair (cons h (fst r)) (snd r)) (pair nil xs)) (pair nil nil); `
+	for _, source := range []string{
+		`\n.length (unlines (lines (replicate n (head "a"))))`,
+		span + `\n.let r = span (\i.i < n) (range 0 (n + 1)) in length (append (fst r) (map id (snd r)))`,
+	} {
+		output, failure := (way{optimise: true}).run(t, source, launch.Options{MaxMemory: 8 << 20, Arguments: []string{"2000000"}})
+		if output != "2000001\n" || failure != "" {
+			t.Errorf("%s: got %q, %s", source, output, failure)
+		}
+	}
+	for _, w := range ways {
+		if output, failure := w.run(t, `let p = pair 1 (snd p); f = \n.(n < 1) p (f 0); r = f 1 in fst r + length (lines "a\nb")`, launch.Options{}); output != "3\n" {
+			t.Errorf("%+v: got %q, %s", w, output, failure)
+		}
+	}
+}

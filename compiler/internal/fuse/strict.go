@@ -6,7 +6,7 @@ import (
 
 // Strictness analysis finds the cells that are sure to be needed, so that they
 // are evaluated in place of being made. An accumulator then stays one integer.
-// An error in such a cell waits for its turn, but an endless loop cannot.
+// The runtime sees to it that no error and no endless loop comes out of its turn.
 
 type strictness struct {
 	*fuser
@@ -30,8 +30,14 @@ func (f *fuser) findStrict() (strict []ir.Var) {
 	operand.settle(functions)
 	anyhow.settle(functions)
 
+	f.natives = map[ir.Expr]*native{}
+	for _, lam := range functions {
+		anyhow.native(lam, 0)
+	}
+
+	pure := f.t.Pure(&f.stack)
 	for _, e := range lets {
-		if n := f.t.At(e); operand.surely(n.Body, n.Var) || anyhow.surely(n.Body, n.Var) && anyhow.returns(n.Arg, f.maxArms) {
+		if n := f.t.At(e); pure(n.Arg) && (operand.surely(n.Body, n.Var) || anyhow.surely(n.Body, n.Var) && anyhow.returns(n.Arg, f.maxArms)) {
 			strict = append(strict, n.Var)
 		}
 	}
@@ -39,7 +45,7 @@ func (f *fuser) findStrict() (strict []ir.Var) {
 		head, args := f.t.Spine(e)
 		if needed := anyhow.call(head, args); needed != 0 {
 			strict = append(strict, f.name(e, func(i int) bool {
-				return needed>>i&1 != 0 && f.isWork(args[i]) && (operand.call(head, args)>>i&1 != 0 || anyhow.returns(args[i], f.maxArms))
+				return needed>>i&1 != 0 && f.isWork(args[i]) && pure(args[i]) && (operand.call(head, args)>>i&1 != 0 || anyhow.returns(args[i], f.maxArms))
 			}, nil)...)
 		}
 	}

@@ -1,6 +1,8 @@
 package fuse
 
 import (
+	"slices"
+
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/internal/block"
@@ -41,7 +43,7 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 		run := f.run(body, r.params)
 		switch {
 		case len(run.params) > 0:
-			return f.function(b, run, self, r)
+			return f.function(b, run, self, r, f.natives[body])
 		case self == 0 && b.weight <= f.maxWeight:
 			return f.construct(b, run, r)
 		case self != 0 && f.allUses(run.fields):
@@ -130,7 +132,7 @@ func (f *fuser) suspend(b, c *builder, self ir.Var) block.Operand {
 }
 
 // function makes the record of a run of λs.
-func (f *fuser) function(b *builder, run run, self ir.Var, r role) block.Operand {
+func (f *fuser) function(b *builder, run run, self ir.Var, r role, n *native) block.Operand {
 	callee := int32(len(f.program.Callees))
 	if self != 0 || r.name != 0 {
 		f.program.Callees = append(f.program.Callees, 0)
@@ -144,6 +146,12 @@ func (f *fuser) function(b *builder, run run, self ir.Var, r role) block.Operand
 	for i, v := range run.params {
 		c.paramSites = append(c.paramSites, f.site(v))
 		f.bind(c, v, block.Operand{Place: block.Param, Index: int32(i)})
+	}
+	if n != nil && !n.failed && n.Recursive && n.Params == c.Params {
+		c.Native = &n.Native
+		for _, v := range slices.Concat(run.params, n.captured) {
+			c.Inputs = append(c.Inputs, f.operand(c, v))
+		}
 	}
 	f.body(c, run.body)
 	o := f.close(b, c, self, true)

@@ -34,11 +34,10 @@ func strayEffects(g *graph.Graph) bool {
 	}
 }
 
-// recursiveFunction reports whether an application is Y (\a.\x.t). Unrolling that
-// does nothing but make the λ again, so a cycle loses no effect.
-func recursiveFunction(g *graph.Graph, app graph.Shape) bool {
+// recursion reports whether an application is Y (\a.t).
+func recursion(g *graph.Graph, app graph.Shape) bool {
 	y, step := g.Above(app.Fun), g.Above(app.Arg)
-	if y.Form != graph.Abstraction || step.Form != graph.Abstraction || g.Above(step.Body).Form != graph.Abstraction {
+	if y.Form != graph.Abstraction || step.Form != graph.Abstraction {
 		return false
 	}
 	is := func(port graph.Addr, lam graph.Shape) bool {

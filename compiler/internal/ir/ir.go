@@ -46,8 +46,8 @@ type Tree struct {
 	Sites []uint32 // of each variable's λ, in the graph's Sites
 
 	Origins []ground.Origin
-	// Effects says that evaluating a term could do more than give its value. It
-	// must then be shared exactly as the machine would, and never done early.
+	// Effects says that evaluating a term could do more than give its value. One that
+	// is not Pure must then be shared exactly as the machine would, and never done early.
 	Effects bool
 }
 

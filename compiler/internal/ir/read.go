@@ -39,17 +39,30 @@ func Read(ctx context.Context, g *graph.Graph, share bool) *Tree {
 	for i := range slices.Backward(g.Constants) {
 		root = r.t.Add(Node{Kind: Lam, Var: Var(1 + i), Body: root})
 	}
-	r.t.Root = root
+	if r.t.Root = root; len(r.recursions) > 0 {
+		pure := r.t.Pure(&r.stack)
+		for _, e := range r.recursions {
+			if pure(e) {
+				r.tie(e)
+			}
+		}
+	}
 	return r.t
 }
 
 type reader struct {
-	g       *graph.Graph
-	t       *Tree
-	vars    []Var // by C node
-	classes *classifier
-	defs    []Node // the Lets of shared values, without bodies
-	stack   deep.Stack
+	g          *graph.Graph
+	t          *Tree
+	vars       []Var // by C node
+	classes    *classifier
+	defs       []Node // the Lets of shared values, without bodies
+	recursions []Expr // each Y (\a.t) that is a cycle only if it reaches no effect
+	stack      deep.Stack
+}
+
+func (r *reader) tie(e Expr) {
+	step := r.t.At(r.t.At(e).Arg)
+	r.t.Nodes[e] = Node{Kind: Fix, Var: step.Var, Body: step.Body}
 }
 
 func (r *reader) read(port graph.Addr, at position) Expr {
@@ -91,10 +104,15 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 		}
 		return r.t.Add(n)
 	}
-	if r.t.Effects && r.classes != nil && recursiveFunction(r.g, s) {
-		step := r.g.Above(s.Arg)
-		v := r.bind(step)
-		return r.t.Add(Node{Kind: Fix, Var: v, Body: r.read(step.Body, underLam)})
+	if r.t.Effects && r.classes != nil && recursion(r.g, s) {
+		e := r.t.Add(Node{Kind: App, Body: r.shape(r.g.Above(s.Fun), elsewhere), Arg: r.shape(r.g.Above(s.Arg), elsewhere)})
+		// Unrolling a function does nothing but make its λ again.
+		if r.t.At(r.t.At(r.t.At(e).Arg).Body).Kind == Lam {
+			r.tie(e)
+		} else {
+			r.recursions = append(r.recursions, e)
+		}
+		return e
 	}
 
 	fun := r.g.Above(s.Fun)

@@ -1,0 +1,149 @@
+package fuse
+
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/internal/block"
+)
+
+// This file finds the functions that can be plain Go. It assumes that their variables
+// are integers, which generated code tests before it takes that way.
+
+type native struct {
+	block.Native
+	captured []ir.Var
+	failed   bool // which it also counts as while it is being read
+}
+
+type formulator struct {
+	*strictness
+	self ir.Expr
+	n    *native
+	vars map[ir.Var]variableOf
+	left int // nodes
+}
+
+type variableOf struct {
+	number  int
+	boolean bool
+}
+
+// native returns the known function lam as one, or nil.
+func (s *strictness) native(lam ir.Expr, nesting int) *native {
+	r := s.runs[lam]
+	if s.natives[lam] == nil && len(r.params) > 0 && nesting < s.maxArms {
+		n := new(native)
+		for _, boolean := range []bool{false, true} {
+			*n = native{Native: block.Native{Params: len(r.params), Boolean: boolean}, failed: true}
+			s.natives[lam] = n
+			f := formulator{s, lam, n, map[ir.Var]variableOf{}, 2 * s.maxDemand}
+			for _, v := range r.params {
+				f.declare(v, false)
+			}
+			if n.Body = f.formula(r.body, boolean, nesting); n.Body != nil {
+				n.failed = false
+				break
+			}
+		}
+	}
+	if n := s.natives[lam]; n != nil && !n.failed {
+		return n
+	}
+	return nil
+}
+
+func (f *formulator) declare(v ir.Var, boolean bool) int {
+	f.vars[v] = variableOf{len(f.n.Sites), boolean}
+	f.n.Sites, f.n.Used = append(f.n.Sites, f.site(v)), append(f.n.Used, false)
+	return len(f.n.Sites) - 1
+}
+
+func (f *formulator) variable(v ir.Var, boolean bool) *block.Formula {
+	if _, ok := f.vars[v]; !ok && !boolean && f.facts[v].lam == 0 && len(f.n.captured) < f.maxParams {
+		f.n.captured, f.n.Captured = append(f.n.captured, v), append(f.n.Captured, f.declare(v, false))
+	}
+	if known, ok := f.vars[v]; ok && known.boolean == boolean {
+		f.n.Used[known.number] = true
+		return &block.Formula{Form: block.Variable, Var: known.number}
+	}
+	return nil
+}
+
+// formula returns e as an integer or as a boolean, or nil.
+func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formula {
+	if f.left--; f.left < 0 {
+		return nil
+	}
+	with := func(formula block.Formula, args ...*block.Formula) *block.Formula {
+		if formula.Args = args; slices.Contains(args, nil) {
+			return nil
+		}
+		return &formula
+	}
+	n := f.t.At(e)
+	if lam := f.lam(e); lam != 0 {
+		if shape := f.run(lam, 0).shape; boolean && shape.Arms == 2 && shape.Fields == 0 {
+			return &block.Formula{Value: int64(1 - shape.Pick)}
+		}
+		return nil
+	}
+	switch op := f.t.Op(n); {
+	case n.Kind == ir.Use:
+		return f.variable(n.Var, boolean)
+	case n.Kind == ir.Int && !boolean:
+		return &block.Formula{Value: f.t.Origins[n.Origin].Value, Origin: n.Origin}
+	case op.IsOperator() && op.Compares() == boolean:
+		return with(block.Formula{Form: block.Operate, Op: op, Origin: n.Origin}, f.formula(n.Body, false, nesting), f.formula(n.Arg, false, nesting))
+	case n.Kind == ir.Let && f.facts[n.Var].lam != 0:
+		return f.formula(n.Body, boolean, nesting)
+	case n.Kind == ir.Let && f.early(n.Arg, func() bool { return f.surely(n.Body, n.Var) }):
+		isBoolean := f.compares(n.Arg)
+		value := f.formula(n.Arg, isBoolean, nesting)
+		return with(block.Formula{Form: block.Bind, Var: f.declare(n.Var, isBoolean)}, value, f.formula(n.Body, boolean, nesting))
+	case n.Kind != ir.App:
+		return nil
+	}
+
+	head, args := f.t.Last(f.maxParams+f.maxArgs, e)
+	lam := f.lam(head)
+	if last := len(args) - 1; last > 0 && (lam == 0 || len(args) > len(f.runs[lam].params)) {
+		condition := f.formula(f.t.At(n.Body).Body, true, nesting)
+		if condition == nil {
+			return nil
+		}
+		return with(block.Formula{Form: block.Choose}, condition, f.formula(args[last-1], boolean, nesting), f.formula(args[last], boolean, nesting))
+	}
+	callee := f.n
+	if lam != f.self {
+		callee = f.native(lam, nesting+1)
+	}
+	if callee == nil || callee.Boolean != boolean || len(args) != callee.Params {
+		return nil
+	}
+	var given []*block.Formula
+	for i, arg := range args {
+		if !f.early(arg, func() bool { return f.needed[lam]>>i&1 != 0 }) {
+			return nil
+		}
+		given = append(given, f.formula(arg, false, nesting))
+	}
+	if callee == f.n {
+		f.n.Recursive = true
+	} else {
+		for _, v := range callee.captured {
+			given = append(given, f.variable(v, false))
+		}
+	}
+	f.n.Early = f.n.Early || callee.Early
+	return with(block.Formula{Form: block.Call, Callee: &callee.Native}, given...)
+}
+
+// early reports whether e may be evaluated where its cell would be made.
+func (f *formulator) early(e ir.Expr, needed func() bool) bool {
+	if f.isCheap(e) {
+		return true
+	}
+	f.n.Early = true
+	return needed()
+}
