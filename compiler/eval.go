@@ -78,7 +78,7 @@ var errShortRun = errors.New("optimising would take longer than the run")
 // one that is mostly data does.
 func runsBriefly(ctx context.Context, p launch.Program, g *graph.Graph, opts launch.Options) bool {
 	const large = 1 << 18 // words
-	if len(g.Words) < large || strings.Contains(fmt.Sprint(p.Defaults, opts.Args()), "--io=b") || ground.HasEffects(g.Origins) {
+	if len(g.Words) < large || opts.Shared || strings.Contains(fmt.Sprint(p.Defaults, opts.Args()), "--io=b") || ground.HasEffects(g.Origins) {
 		return false
 	}
 	opts.MaxSteps = 2 * uint64(len(g.Words))
@@ -124,7 +124,7 @@ func IsLimit(err error) bool { return launch.Status(err) == 3 }
 // defaults returns a program's default run flags. Unless opts say how to print
 // the result, the source's format does, or the flags that it states.
 func defaults(parsed *frontend.Source, opts launch.Options) []string {
-	if opts.IO == "" && opts.As == "" && !opts.WHNF {
+	if opts.IO == "" && opts.As == "" && !opts.WHNF && !opts.Shared {
 		if opts.IO = parsed.Format.IO(); parsed.Reading.Unit != nil {
 			_ = opts.Take(parsed.Reading.Unit.Shown) // the parser has checked them
 		}

@@ -13,7 +13,7 @@ import (
 
 func checkCommand() *cobra.Command {
 	var p program
-	var trace bool
+	var trace, normalForm bool
 	// The whole graph is looked at after every step, so the limit is low.
 	opts := launch.Options{MaxSteps: 10_000}
 	cmd := &cobra.Command{
@@ -33,7 +33,7 @@ the root. Then it reports the cost bounds.`,
 			}
 			ctx, cancel := opts.Limit(cmd.Context())
 			defer cancel()
-			o := lockstep.Options{MaxSteps: opts.MaxSteps, MaxMemory: opts.MaxMemory}
+			o := lockstep.Options{MaxSteps: opts.MaxSteps, MaxMemory: opts.MaxMemory, NormalForm: normalForm}
 			if trace {
 				o.Trace = os.Stderr
 			}
@@ -47,6 +47,7 @@ the root. Then it reports the cost bounds.`,
 	}
 	p.addFlags(cmd)
 	cmd.Flags().BoolVar(&trace, "trace", false, "print each SAM configuration beside its transitions, on standard error")
+	cmd.Flags().BoolVar(&normalForm, "normal-form", false, "go on under the λs, to the normal form")
 	addSomeRunFlags(cmd, &opts, "max-steps", "max-memory", "timeout")
 	return cmd
 }

@@ -28,7 +28,7 @@ func addCompletion(root *cobra.Command) {
 }
 
 func completeSource(cmd *cobra.Command, args []string, start string) ([]string, cobra.ShellCompDirective) {
-	if len(args) > 0 && cmd.Name() != "repl" || cmd.Flags().Changed("term") {
+	if cmd.Name() != "repl" && cmd.Name() != "equal" && (len(args) > 0 || cmd.Flags().Changed("term")) {
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
 	if !slices.ContainsFunc(cmd.Commands(), func(c *cobra.Command) bool { return strings.HasPrefix(c.Name(), start) }) {
@@ -60,6 +60,8 @@ func completeValue(cmd *cobra.Command, f *pflag.Flag) cobra.CompletionFunc {
 		choices = []string{"0", "1"}
 	case "numerals":
 		choices = []string{"integer", "church"}
+	case "order":
+		choices = []string{"normal", "applicative", "need"}
 	case "from":
 		choices = []string{"names", "debruijn"}
 	case "to":

@@ -23,6 +23,7 @@ import (
 const (
 	statusFault       = 1
 	statusUsage       = 2
+	statusDifferent   = 4
 	statusInterrupted = 130
 )
 
@@ -43,7 +44,7 @@ func execute() (status int) {
 		}
 	}()
 	root := compileCommand()
-	root.AddCommand(runCommand(), evalCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
+	root.AddCommand(runCommand(), evalCommand(), stepsCommand(), equalCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
 	addCompletion(root)
 	root.Version = version.String()
 	root.SetVersionTemplate("dgoimc {{.Version}}\n")
@@ -64,6 +65,8 @@ func execute() (status int) {
 	case !accepted:
 		fmt.Fprintf(os.Stderr, "dgoimc: %v (see %s --help)\n", err, cmd.CommandPath())
 		return statusUsage
+	case err == errDifferent:
+		return statusDifferent
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "dgoimc: interrupted")
 		return statusInterrupted

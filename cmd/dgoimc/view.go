@@ -25,11 +25,16 @@ func viewCommand() *cobra.Command {
 		Long: `View runs a program to its weak head normal form in the exact gear, and writes
 one HTML file that replays the run, forward and back. The page works offline.`,
 		Example: `  dgoimc view -e '(\x.x x) (\y.y)' -o run.html
+  dgoimc view numerals.lam --normal-form
   dgoimc view factorial.lam --strategy value`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			if w.options.MaxSteps < 1 || w.options.MaxSteps > viewer.MostSteps {
 				return fmt.Errorf("--max-steps must be from 1 to %d", viewer.MostSteps)
 			}
+			if s := strategy.Strategy(w.run.Strategy); w.options.NormalForm && (s == strategy.Name || s == strategy.Hybrid) {
+				return errors.New("--normal-form needs a strategy that only rewrites: need, value or value-rl")
+			}
+			w.options.Fold = !w.unfolded
 			return w.check(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -59,15 +64,18 @@ one HTML file that replays the run, forward and back. The page works offline.`,
 	}
 	w.addFlags(cmd, "write the page to `OUT`, or with - to standard output; by default FILE's name with .html")
 	cmd.Flags().Uint64Var(&w.options.MaxSteps, "max-steps", viewer.DefaultMaxSteps, "cut the run after `N` transitions")
+	cmd.Flags().BoolVar(&w.options.NormalForm, "normal-form", false, "go on under the λs, to the normal form")
+	cmd.Flags().BoolVar(&w.unfolded, "unfolded", false, "draw every definition in full, the unused ones too")
 	return cmd
 }
 
 // A watched program is one that graph or view draws.
 type watched struct {
 	program
-	output  string
-	run     launch.Options
-	options watch.Options
+	output   string
+	unfolded bool
+	run      launch.Options
+	options  watch.Options
 }
 
 func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {

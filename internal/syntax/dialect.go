@@ -39,10 +39,10 @@ func (d *Dialect) Set(words []string) error {
 			err = choose(&d.Letters, "false", "true")
 		case "--no-prelude":
 			err = choose(&d.NoPrelude, "false", "true")
-		case "--io", "--as", "--whnf":
+		case "--io", "--as", "--whnf", "--shared":
 			d.Shown = append(slices.Clip(d.Shown), name+"="+value)
 		default:
-			err = fmt.Errorf("a file cannot state %s, but only how it is read and shown: --numerals, --letters, --from, --no-prelude, --io, --as and --whnf", name)
+			err = fmt.Errorf("a file cannot state %s, but only how it is read and shown: --numerals, --letters, --from, --no-prelude, --io, --as, --whnf and --shared", name)
 		}
 		if err != nil {
 			return err

@@ -128,6 +128,15 @@ func (m *Machine) collect() {
 		}
 	}
 	m.Token = c.forward(m.Token)
+	if len(m.ids) > 0 {
+		kept := map[graph.Addr]int{}
+		for node, id := range m.ids {
+			if block, bit := bitOf(node); c.live[block]&bit != 0 {
+				kept[c.forward(node)] = id
+			}
+		}
+		m.ids = kept
+	}
 }
 
 // mark marks all that a port's node leads to. No edge leads from a C to its

@@ -51,12 +51,23 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 			n = 0
 		}
 	}
+	if err := m.Pose(first, n); err != nil {
+		return gear.Answer{}, err
+	}
+	if err := m.Run(); err != nil {
+		return gear.Answer{}, err
+	}
+	return m.Answer()
+}
+
+// Pose is the start of Ask, for a caller that steps the machine itself.
+func (m *Machine) Pose(first uint32, n int) error {
 	if m.steered && !m.fits(n*questionNodes) {
 		m.start()
-		return gear.Answer{}, new(Full)
+		return new(Full)
 	}
 	if err := m.reserve(n * questionNodes * graph.NodeWords); err != nil {
-		return gear.Answer{}, err
+		return err
 	}
 	for i := range uint32(n) {
 		m.builder.Start(&m.Graph, m.applyAbove(m.Result(), 0))
@@ -64,9 +75,12 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 	}
 	m.made(n * questionNodes)
 	m.start()
-	if err := m.Run(); err != nil {
-		return gear.Answer{}, err
-	}
+	return nil
+}
+
+// Answer is the end of Ask, once the machine has stopped.
+func (m *Machine) Answer() (gear.Answer, error) {
+	v := values{m}
 	m.forget(len(m.History))
 
 	shape, args := m.Graph.Above(m.Result()), 0
@@ -89,6 +103,28 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 	}
 	v.pushArguments()
 	return gear.Answer{Probe: shape.Number, Args: args}, nil
+}
+
+// Identify knows a value by the C that it is an occurrence of, through any aliases.
+func (v values) Identify() (int, error) {
+	m, c := v.m, graph.Addr(0)
+	const mostAliases = 64
+	for s, i := m.Graph.Above(m.Result()), 0; s.Form == graph.Variable && i < mostAliases; i++ {
+		if id, known := m.ids[s.Binder]; known {
+			return id, nil
+		} else if m.Graph.Words[s.Binder+graph.Count] > 1 {
+			c = s.Binder
+		}
+		s = m.Graph.Above(m.Graph.Words[s.Binder+graph.Out] ^ across)
+	}
+	if c == 0 {
+		return -1, nil
+	} else if m.ids == nil {
+		m.ids = map[graph.Addr]int{}
+	}
+	m.ids[c] = m.identified
+	m.identified++
+	return m.identified - 1, nil
 }
 
 func (v values) Drop() {

@@ -60,6 +60,9 @@ type Machine struct {
 	paused   []paused
 	lookedAt int // the length of the history when it was last searched for a loop
 
+	ids        map[graph.Addr]int // of the C nodes that Identify has met
+	identified int
+
 	steered bool   // whether a Route or MaxNodes has a say after each transition
 	delayed []bool // by site: the applications whose argument a Route leaves alone
 }

@@ -67,6 +67,8 @@ type Stats struct {
 	PeakNodes   int64
 	PeakHistory int
 	PeakToken   int64 // symbols on the two stacks of passes-only
+	// Unwritten counts the β-steps of call-by-name that passes alone stand for.
+	Unwritten uint64
 
 	of [Transitions]uint64
 }

@@ -69,6 +69,7 @@ func (m *Machine) moveRoots(c *copier) {
 			m.held[i] = c.move(held)
 		}
 	}
+	m.moveIdentified(c)
 	c.history(m.words[m.sp:bottom])
 }
 

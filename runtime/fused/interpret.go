@@ -193,6 +193,15 @@ perform:
 		}
 		node, hp = mem.At(node)[1], hp+1
 		goto enter
+	case probe >> CodeShift, stuck >> CodeShift:
+		for ; mem.At(sp)[0] < Frame; sp++ {
+			if hp+Room > sp {
+				goto collect
+			}
+			r := mem.At(hp)
+			r[0], r[1], r[2], node, hp = stuck, node, mem.At(sp)[0], hp, hp+MinRecord
+		}
+		goto giveBack
 	case answer >> CodeShift:
 		goto giveBack
 	}

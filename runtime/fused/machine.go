@@ -11,7 +11,7 @@ type Machine struct {
 	hp, sp uint32
 	node   uint32    // the current record, while the collector or the host runs
 	state  uint32    // what was last set, or 0
-	held   [2]uint32 // by Stream, or 0
+	held   [2]uint32 // by Stream and Compare, or 0
 
 	program  *Program
 	origins  []ground.Origin // decoded when the first is needed
@@ -19,6 +19,10 @@ type Machine struct {
 	groups   []Group         // by code
 
 	firstData, dataBlocks uint32 // the codes that are interpreted
+
+	identified []uint32 // by their ids
+	ids        map[uint32]int
+	settled    int // how many of them are old
 
 	calculation  Calculation
 	timesTooLong int // doublings of the fuel of a Native that is early

@@ -18,7 +18,7 @@ func (m *Machine) run() (err error) {
 			}
 			m.node, m.hp, m.sp = node, hp, sp
 		}
-		if pc != stop && pc != Collect && pc != probe && pc != stuck && pc != Unbox {
+		if pc != stop && pc != Collect && pc != Unbox {
 			pc = m.interpret(pc)
 		}
 		switch {
@@ -43,13 +43,6 @@ func (m *Machine) run() (err error) {
 // step does one of the runtime's rarer records or frames, and returns the next pc.
 func (m *Machine) step(pc uint32) (uint32, error) {
 	switch r := m.h.At(m.node); pc {
-	case probe, stuck:
-		for ; m.h.At(m.sp)[0] < Frame && m.hp+MinRecord < m.sp; m.sp++ {
-			m.node = m.make(stuck, m.node, m.h.At(m.sp)[0])
-		}
-		if m.h.At(m.sp)[0] == stop {
-			return stop, nil
-		}
 	case application:
 		m.suspend()
 		m.push(r[2])

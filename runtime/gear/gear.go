@@ -39,6 +39,13 @@ type Gear interface {
 	Close()
 }
 
+// An Identifier is a gear that can tell whether it has had a value on top before.
+type Identifier interface {
+	// Identify returns a number from 0 that is the same for the values that one cell
+	// stands for, or -1. It may evaluate the value.
+	Identify() (id int, err error)
+}
+
 // A Locator is a gear that can tell where it was when a limit stopped it.
 type Locator interface {
 	// Running visits the source positions of the work in hand, the innermost

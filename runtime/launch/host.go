@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math/big"
 	"os"
 	"runtime"
 	"strings"
@@ -35,6 +36,7 @@ type host struct {
 	out, log *bufio.Writer
 	midLine  bool // the output so far does not end with a newline
 
+	fullSize           func() *big.Int // of a result that was printed shared
 	written, maxOutput int64
 	terminal, glossed  bool // the output is one, and so is the log
 }

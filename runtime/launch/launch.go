@@ -178,9 +178,9 @@ func runExact(h *host, p Program, o *Options) error {
 	_ = h.flush()
 	switch {
 	case o.JSON && (o.Stats || !o.Trace):
-		writeStatsJSON(h.log, m.Stats())
+		writeStatsJSON(h.log, m.Stats(), h.fullSize)
 	case o.Stats:
-		writeStats(h.log, m.Stats())
+		writeStats(h.log, m.Stats(), h.fullSize)
 	}
 	return err
 }

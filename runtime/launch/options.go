@@ -21,6 +21,7 @@ type Options struct {
 	IO        string // term, bits or bytes
 	As        string
 	WHNF      bool
+	Shared    bool
 	Exact     bool
 	Strategy  string // need, name, value, value-rl or hybrid
 	MaxNodes  int64  // of hybrid
@@ -68,6 +69,7 @@ func (o *Options) settings() []*setting {
 			usage: "`MODE`: term prints the normal form; bits and bytes stream standard input through the program"},
 		{name: "as", choices: kinds, field: word(&o.As, checkKind), usage: "show the result as `KIND`: pretty, none, nat, int, bool, text or list:KIND"},
 		{name: "whnf", field: boolean(&o.WHNF), usage: "stop at weak head normal form, and print it with its sharing"},
+		{name: "shared", field: boolean(&o.Shared), usage: "print the normal form with its repeated parts as let; with --stats, also its full size"},
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
 		{name: "strategy", choices: strategies, field: word(&o.Strategy, checkStrategy),
 			usage: "evaluate in the exact gear by this `STRATEGY`: need, name, value, value-rl or hybrid"},
@@ -129,6 +131,8 @@ func (o *Options) Check() error {
 		return usageError("--as and --io " + o.IO + " conflict: each says how to print the result")
 	case o.WHNF && o.streams():
 		return usageError("--whnf and --io " + o.IO + " conflict: each says how to print the result")
+	case o.Shared && (o.As != "" || o.WHNF || o.streams()):
+		return usageError("--shared conflicts with --as, --whnf and a stream: each says how to print the result")
 	case o.MaxNodes != 0 && o.Strategy != string(strategy.Hybrid):
 		return usageError("--max-nodes is the budget of --strategy hybrid, and means nothing without it")
 	case o.Strategy == string(strategy.Name) && o.streams():
@@ -156,9 +160,9 @@ func (o *Options) over(defaults []string) (Options, error) {
 	if err := merged.parse(defaults); err != nil {
 		return merged, err
 	}
-	// These three are one choice, of how to print the result.
-	if o.IO != "" || o.As != "" || o.WHNF {
-		merged.IO, merged.As, merged.WHNF, merged.given = "", "", false, 0
+	// These are one choice, of how to print the result.
+	if o.IO != "" || o.As != "" || o.WHNF || o.Shared {
+		merged.IO, merged.As, merged.WHNF, merged.Shared, merged.given = "", "", false, false, 0
 	}
 	if o.Strategy != "" && o.Strategy != merged.Strategy {
 		merged.MaxNodes = 0

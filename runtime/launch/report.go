@@ -3,6 +3,7 @@ package launch
 import (
 	"bufio"
 	"fmt"
+	"math/big"
 	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/exact"
@@ -26,7 +27,7 @@ func tracer(w *bufio.Writer, json bool) func(exact.Transition) {
 	}
 }
 
-func writeStats(w *bufio.Writer, s *exact.Stats) {
+func writeStats(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
 	fmt.Fprintf(w, "b: %d\ns: %d\no: %d\npasses: %d\n", s.B(), s.S(), s.O(), s.Passes())
 	for rule := exact.R1; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, "%v: %d\n", rule, s.Count(rule))
@@ -41,9 +42,12 @@ func writeStats(w *bufio.Writer, s *exact.Stats) {
 	if s.PeakToken > 0 {
 		fmt.Fprintf(w, "peak token: %d\n", s.PeakToken)
 	}
+	if fullSize != nil {
+		fmt.Fprintf(w, "full size: %v\n", fullSize())
+	}
 }
 
-func writeStatsJSON(w *bufio.Writer, s *exact.Stats) {
+func writeStatsJSON(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
 	fmt.Fprintf(w, `{"b":%d,"s":%d,"o":%d,"passes":%d,"rules":[%d`, s.B(), s.S(), s.O(), s.Passes(), s.Count(exact.R1))
 	for rule := exact.R2; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, ",%d", s.Count(rule))
@@ -61,6 +65,9 @@ func writeStatsJSON(w *bufio.Writer, s *exact.Stats) {
 	fmt.Fprintf(w, `"peak_nodes":%d,"peak_history":%d`, s.PeakNodes, s.PeakHistory)
 	if s.PeakToken > 0 {
 		fmt.Fprintf(w, `,"peak_token":%d`, s.PeakToken)
+	}
+	if fullSize != nil {
+		fmt.Fprintf(w, `,"full_size":%v`, fullSize())
 	}
 	w.WriteString("}\n")
 }

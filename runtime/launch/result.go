@@ -47,6 +47,10 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 			return printer.Bytes()
 		}
 		return printer.Bits()
+	case o.Shared:
+		size, err := printer.Shared()
+		h.fullSize = size
+		return err
 	case o.As == asNone:
 		a, err := g.Ask(0, 0)
 		for i := 0; err == nil && (i < a.Args || i == 0 && a.Function); i++ {

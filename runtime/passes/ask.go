@@ -15,6 +15,7 @@ type value struct {
 	question *question // the signature stack, less the d at its bottom
 	boxes    stack
 	held     int64 // symbols that this value and those under it keep alive
+	betas    int   // that have been counted
 }
 
 // A question is a stack that grows at the bottom, and shares its top.
@@ -28,8 +29,9 @@ func (q *question) then(e *entry) *question { return &question{e, q} }
 // begin puts the token at the start of a value's question.
 func (m *Machine) begin(v value) {
 	m.s, m.b, m.doors = append(m.s[:0], d), append(m.b[:0], v.boxes...), 0
+	m.lefts, m.betas = 0, 0
 	for q := v.question; q != nil; q = q.above {
-		m.s.push(q.bottom)
+		m.push(q.bottom)
 	}
 	m.size = m.s.size() + m.b.size()
 	m.counts.PeakToken = max(m.counts.PeakToken, m.size)

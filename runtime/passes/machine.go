@@ -157,6 +157,13 @@ func (m *Machine) Step() (exact.Transition, error) {
 	if t == exact.Stop {
 		return t, m.applied()
 	}
+	// With no l on its stack the token is not on its way back to an argument, so to enter a
+	// body is a β-step. A longer question goes through those of the shorter one again.
+	if v := &m.values[len(m.values)-1]; t == exact.Par && m.lefts == 0 && m.at == graph.Node(m.at)+graph.Out {
+		if m.betas++; m.betas > v.betas {
+			v.betas, m.counts.Unwritten = m.betas, m.counts.Unwritten+1
+		}
+	}
 	if err := m.pass(t); err != nil {
 		return t, err
 	}
@@ -262,13 +269,17 @@ func (m *Machine) pass(t exact.Transition) error {
 func (m *Machine) leave(port graph.Addr) { m.from, m.at = port, m.g.Words[port] }
 
 func (m *Machine) push(e *entry) {
-	m.s.push(e)
+	if m.s.push(e); e == l {
+		m.lefts++
+	}
 	m.size++
 }
 
 // pop takes off an entry, or its outermost symbol if the caller puts the rest back.
 func (m *Machine) pop() *entry {
-	m.size--
+	if m.size--; m.s[len(m.s)-1] == l {
+		m.lefts--
+	}
 	return m.s.pop()
 }
 

@@ -98,8 +98,9 @@ func (s stack) text() []string {
 
 // A token is the whole state of the machine.
 type token struct {
-	at, from graph.Addr // the ports at the end and at the start of its edge
-	doors    uint32     // the ? nodes that it has yet to cross on that edge
-	s, b     stack      // the signature stack and the box stack
-	size     int64      // of both, in symbols
+	at, from     graph.Addr // the ports at the end and at the start of its edge
+	doors        uint32     // the ? nodes that it has yet to cross on that edge
+	s, b         stack      // the signature stack and the box stack
+	size         int64      // of both, in symbols
+	lefts, betas int        // the l on s, and the β-steps of this question
 }

@@ -1,6 +1,9 @@
 package strategy
 
-import "github.com/dgoim/dgoimc/runtime/graph"
+import (
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
 
 // A State is a view of a machine between two transitions. It is to be read, and
 // holds until the next one.
@@ -59,3 +62,6 @@ func (m *Machine) Space() (nodes, token int64) {
 	}
 	return m.rewriting.Nodes(), int64(len(m.rewriting.History))
 }
+
+// Exact returns the machine that rewrites, which under Need and by value is all there is.
+func (m *Machine) Exact() *exact.Machine { return m.rewriting }

@@ -109,7 +109,7 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 		return row, nil
 	}
 	stats := m.Stats()
-	row.B, row.Transitions = stats.B(), stats.Steps()
+	row.B, row.Transitions = stats.B()+stats.Unwritten, stats.Steps()
 	row.PeakNodes, row.PeakToken = stats.PeakNodes, max(int64(stats.PeakHistory), stats.PeakToken)
 	if c.Curves && row.Transitions > 0 {
 		// Watching is slow, so it has a run of its own, which goes just as far.

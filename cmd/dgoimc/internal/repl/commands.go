@@ -36,6 +36,8 @@ func commands() []command {
 			toggle("stats", func(o *launch.Options) *bool { return &o.Stats })},
 		{"trace", "[on|off|TERM]", "print each transition: from now on, or for one term",
 			toggle("trace", func(o *launch.Options) *bool { return &o.Trace })},
+		{"steps", "[TERM]", "print the β-steps of TERM, or the last term", (*Session).steps},
+		{"equal", "TERM = TERM", "decide whether two terms are β-equal", (*Session).equal},
 		{"view", "[-o FILE] [TERM]", "write a page that steps through TERM, or the last term", (*Session).view},
 		{"help", "", "show this", (*Session).help},
 		{"quit", "", "leave, as Ctrl-D does", func(*Session, context.Context, string) error { return errQuit }},
@@ -147,7 +149,7 @@ func toggle(name string, field func(*launch.Options) *bool) func(*Session, conte
 
 func (s *Session) watched() watch.Options {
 	o := s.Options
-	return watch.Options{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Seed: o.Seed, MaxSteps: min(o.MaxSteps, viewer.MostSteps)}
+	return watch.Options{Fold: true, Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Seed: o.Seed, MaxSteps: min(o.MaxSteps, viewer.MostSteps)}
 }
 
 func (s *Session) view(ctx context.Context, text string) error {

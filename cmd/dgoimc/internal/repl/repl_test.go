@@ -56,7 +56,7 @@ func TestCompletion(t *testing.T) {
 	for line, want := range map[string][]string{
 		"λx.(zip| x)":    {"λx.(zip x)", "λx.(zipWith x)", "λx.(zipper x)"},
 		":view λx.ét|":   {":view λx.été"},
-		":st|":           {":stats ", ":strategy "},
+		":st|":           {":stats ", ":steps ", ":strategy "},
 		":strategy val|": {":strategy value", ":strategy value-rl"},
 		":load li|":      {":load lib" + string(filepath.Separator), ":load list.lam"},
 		"qq|":            nil,

@@ -25,19 +25,21 @@ const maxSize = 1_000_000
 
 // simulation lists the transitions that stand for each step of the SAM.
 var simulation = map[sam.Rule][]exact.Transition{
-	sam.O1:   {exact.Ax, exact.Tensor, exact.Dereliction, exact.Cut},
-	sam.O2:   {exact.Ax, exact.Contraction, exact.Cut},
-	sam.O3:   {exact.Bang},
-	sam.B:    {exact.R4, exact.Par, exact.R3, exact.R1},
-	sam.SPos: {exact.R6, exact.R5},
-	sam.SOne: {exact.R7, exact.R5},
+	sam.O1:    {exact.Ax, exact.Tensor, exact.Dereliction, exact.Cut},
+	sam.O2:    {exact.Ax, exact.Contraction, exact.Cut},
+	sam.O3:    {exact.Bang},
+	sam.B:     {exact.R4, exact.Par, exact.R3, exact.R1},
+	sam.SPos:  {exact.R6, exact.R5},
+	sam.SOne:  {exact.R7, exact.R5},
+	sam.Stuck: {exact.Stuck},
 }
 
 // Options limit a check, and say where its trace goes.
 type Options struct {
-	MaxSteps  uint64 // transitions of the DGoIM; 0 for no limit
-	MaxMemory int64
-	Trace     io.Writer // gets a line for each SAM step, unless nil
+	MaxSteps   uint64 // transitions of the DGoIM; 0 for no limit
+	MaxMemory  int64
+	NormalForm bool      // go on under the λs
+	Trace      io.Writer // gets a line for each SAM step, unless nil
 }
 
 type checker struct {
@@ -47,6 +49,8 @@ type checker struct {
 	step    func(*exact.Machine) (exact.Transition, error) // so that a test can break a rule
 	binders map[*sam.Variable]graph.Addr                   // the C of each variable
 	report  Report
+	dead    int64  // nodes that the DGoIM counts, though an earlier question removed them
+	steps   uint64 // transitions of the earlier questions
 }
 
 // Check runs a term to weak head normal form. A run that reaches a limit, or whose
@@ -83,10 +87,13 @@ func faultf(format string, args ...any) error { return fault{fmt.Errorf(format, 
 
 func (c *checker) run(ctx context.Context) (*Report, error) {
 	err := c.lockstep(ctx)
-	if f, ok := err.(fault); ok {
-		return nil, fmt.Errorf("the check failed at SAM step %d, which is a fault in dgoimc: %w", c.report.Steps, f.error)
-	}
 	c.report.Size, c.report.Counts, c.report.Ended = uint64(c.sam.Size()), c.dgoim.Stats(), err == nil
+	if err == nil && c.NormalForm {
+		err = c.readBack(ctx)
+	}
+	if f, ok := err.(fault); ok {
+		return nil, fmt.Errorf("the check failed at SAM step %d, which is a fault in dgoimc: %w", c.report.Steps+c.report.Further.Steps, f.error)
+	}
 	for _, b := range c.report.Bounds() {
 		if !b.Holds() && !b.False {
 			return nil, fmt.Errorf("the bound %s fails, with %d on the left and %d on the right", b.Text, b.Left, b.Right)
@@ -122,10 +129,14 @@ func (c *checker) lockstep(ctx context.Context) error {
 // simulate makes the transitions that stand for a step of the SAM.
 func (c *checker) simulate(rule sam.Rule) error {
 	limits, want := exact.Config{MaxSteps: c.MaxSteps}, simulation[rule]
-	if err := limits.CheckSteps(c.dgoim.Stats().Steps() + uint64(len(want)) - 1); err != nil {
+	if err := limits.CheckSteps(c.steps + c.dgoim.Stats().Steps() + uint64(len(want)) - 1); err != nil {
 		return err
 	}
-	c.report.Steps++
+	if c.report.Ended {
+		c.report.Further.Steps++
+	} else {
+		c.report.Steps++
+	}
 	for i := range want {
 		got, err := c.step(c.dgoim)
 		if err != nil {
@@ -134,6 +145,9 @@ func (c *checker) simulate(rule sam.Rule) error {
 		if got != want[i] {
 			return faultf("%s should be %s, but the DGoIM made %s", rule, spell(want), spell(append(want[:i:i], got)))
 		}
+	}
+	if g, stuck := &c.dgoim.Graph, graph.Node(c.dgoim.Token); rule == sam.Stuck {
+		c.binders[c.sam.Focus.Fun.Var], c.binders[c.sam.Focus.Arg.Var] = g.Above(stuck+graph.Left).Binder, g.Above(stuck+graph.Right).Binder
 	}
 	return nil
 }

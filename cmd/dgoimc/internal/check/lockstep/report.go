@@ -14,6 +14,12 @@ type Report struct {
 	Steps  uint64 // of the SAM
 	Counts *exact.Stats
 	Ended  bool // at a weak head normal form, and not at a limit
+
+	// Further is the rest of the way to the normal form, of which the paper's bounds do not speak.
+	Further struct {
+		Steps, Transitions, B uint64
+		NormalForm            string // unless a limit came first
+	}
 }
 
 // A Bound is an inequality between costs, with its two sides as measured.
@@ -55,5 +61,11 @@ func (r *Report) String() string {
 		fmt.Fprintf(table, "%s\t%d\t%d\t%s\n", b.Text, b.Left, b.Right, verdict)
 	}
 	table.Flush()
+	if f := r.Further; f.Steps > 0 {
+		fmt.Fprintf(&text, "\non under the λs, SAM steps: %d, transitions: %d, b: %d\n", f.Steps, f.Transitions, f.B)
+	}
+	if r.Further.NormalForm != "" {
+		fmt.Fprintln(&text, "normal form:", r.Further.NormalForm)
+	}
 	return text.String()
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
-	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -31,7 +31,7 @@ func (c *checker) translation(nodes int) error {
 		token = m.g.Words[graph.Node(token)+graph.In]
 	}
 	switch {
-	case m.nodes != nodes || int64(nodes) != c.dgoim.Nodes():
+	case m.nodes != nodes || int64(nodes) != c.dgoim.Nodes()-c.dead:
 		return fmt.Errorf("it should have %d nodes, but has %d, and the machine counts %d", m.nodes, nodes, c.dgoim.Nodes())
 	case token != c.dgoim.Token:
 		return errors.New("the token is not at the hole")
@@ -55,26 +55,41 @@ func (m *matcher) follow(port graph.Addr, kind graph.Kind, end graph.Addr, what 
 func (m *matcher) term(t *sam.Term, port graph.Addr) {
 	switch {
 	case m.err != nil:
-	case t.Kind == term.Var:
+	case t.Kind == tree.Var && !t.Var.Free:
 		m.variable(t.Var, port)
-	case t.Kind == term.Lam:
+	case t.Kind == tree.App:
+		m.term(t.Fun, m.application(t.Arg, port))
+	default:
 		before := m.nodes
-		bang := m.follow(port, graph.Bang, graph.Out, "the ! of a λ")
-		par := m.follow(bang+graph.In, graph.Par, graph.Out, "the ⅋ of a λ")
+		bang := m.follow(port, graph.Bang, graph.Out, "the ! of a value")
+		m.content(t, bang+graph.In)
+		if m.err == nil && int(m.g.Words[bang+graph.Size]) != (m.nodes-before)*graph.NodeWords {
+			m.err = fmt.Errorf("the box of %v holds more than that", t)
+		}
+	}
+}
+
+func (m *matcher) content(t *sam.Term, port graph.Addr) {
+	switch t.Kind {
+	case tree.Lam:
+		par := m.follow(port, graph.Par, graph.Out, "the ⅋ of a λ")
 		m.binders[t.Var] = m.follow(par+graph.Left, graph.Contraction, graph.Out, "the C of a λ")
 		m.term(t.Body, par+graph.Right)
-		if m.err == nil && int(m.g.Words[bang+graph.Size]) != (m.nodes-before)*graph.NodeWords {
-			m.err = fmt.Errorf("the box of %v holds more than its λ", t.Var)
-		}
+	case tree.Stuck:
+		stuck := m.follow(port, graph.Stuck, graph.Out, "a stuck application")
+		m.variable(t.Fun.Var, stuck+graph.Left)
+		m.variable(t.Arg.Var, stuck+graph.Right)
 	default:
-		m.term(t.Fun, m.application(t.Arg, port))
+		if atom := m.follow(port, graph.Atom, graph.Out, "a constant"); m.err == nil && int64(m.g.Words[atom+graph.Value]) != t.Value {
+			m.err = fmt.Errorf("the constant is not %v", t)
+		}
 	}
 }
 
 func (m *matcher) variable(x *sam.Variable, port graph.Addr) {
 	ax := m.follow(port, graph.Ax, graph.Out, "the Ax of a variable")
 	if m.err == nil && m.g.Words[ax+graph.Other] != m.binders[x]+graph.Count {
-		m.err = fmt.Errorf("an occurrence of %v does not lead to its C", x)
+		m.err = fmt.Errorf("an occurrence of %v does not lead to its C", x.Name)
 	}
 }
 

@@ -3,10 +3,8 @@ package sam
 import (
 	"strings"
 
-	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
 )
-
-func (x *Variable) String() string { return x.name }
 
 // String spells the configuration as one term, with the focus in ⟨⟩, or in ⟪⟫
 // once it is known to be a value. A substitution binds tighter than an application.
@@ -36,34 +34,22 @@ func (p *printer) context(e Context, hole func()) {
 	case Argument:
 		p.context(rest, hole)
 		p.WriteByte(' ')
-		p.bracket(l.Term.Kind != term.Var, func() { p.term(l.Term) })
+		p.bracket(l.Term.Kind != tree.Var, func() { p.term(l.Term) })
 	case Substitution:
 		p.substitution(rest, hole, l.Var, func() { p.term(l.Term) })
 	case Demand:
-		p.substitution(l.Inner, func() { p.WriteString(l.Var.name) }, l.Var, func() { p.context(rest, hole) })
+		p.substitution(l.Inner, func() { p.WriteString(l.Var.Name) }, l.Var, func() { p.context(rest, hole) })
 	}
 }
 
 func (p *printer) substitution(scope Context, hole func(), x *Variable, value func()) {
 	p.bracket(len(scope) > 0 && scope[0].Kind == Argument, func() { p.context(scope, hole) })
-	p.WriteString("[" + x.name + "←")
+	p.WriteString("[" + x.Name + "←")
 	value()
 	p.WriteByte(']')
 }
 
-func (p *printer) term(t *Term) {
-	switch t.Kind {
-	case term.Var:
-		p.WriteString(t.Var.name)
-	case term.Lam:
-		p.WriteString(`\` + t.Var.name + ".")
-		p.term(t.Body)
-	default:
-		p.bracket(t.Fun.Kind == term.Lam, func() { p.term(t.Fun) })
-		p.WriteByte(' ')
-		p.bracket(t.Arg.Kind != term.Var, func() { p.term(t.Arg) })
-	}
-}
+func (p *printer) term(t *Term) { p.WriteString(t.String()) }
 
 func (p *printer) bracket(needed bool, inside func()) {
 	if needed {

@@ -7,18 +7,16 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
 	"github.com/dgoim/dgoimc/internal/term"
 )
 
-// A Variable belongs to one binder, and has a name that no other has.
-type Variable struct{ name, stem string }
-
-// A Term is a pure term: x, \x.Body or Fun Arg.
-type Term struct {
-	Kind           term.Kind
-	Var            *Variable
-	Body, Fun, Arg *Term
-}
+// The machine's terms are pure, but for the constants that read a normal form back. Each
+// variable has a name that no other has.
+type (
+	Term     = tree.Term
+	Variable = tree.Variable
+)
 
 // A Context is a term with a hole, as its layers from the outside in.
 type Context []Layer
@@ -44,13 +42,14 @@ const (
 type Rule string
 
 const (
-	None Rule = ""     // the configuration is an answer
-	O1   Rule = "O1"   // enter an application
-	O2   Rule = "O2"   // look a variable up
-	O3   Rule = "O3"   // reach a value
-	B    Rule = "B"    // β
-	SPos Rule = "SPos" // copy a value
-	SOne Rule = "SOne" // move a value
+	None  Rule = ""      // the configuration is an answer
+	O1    Rule = "O1"    // enter an application
+	O2    Rule = "O2"    // look a variable up
+	O3    Rule = "O3"    // reach a value
+	B     Rule = "B"     // β
+	SPos  Rule = "SPos"  // copy a value
+	SOne  Rule = "SOne"  // move a value
+	Stuck Rule = "Stuck" // apply a constant
 )
 
 // A Machine is a configuration: a term in the hole of a context.
@@ -59,13 +58,14 @@ type Machine struct {
 	Context Context
 	Value   bool // it is a context configuration: the focus is known to be a value
 
-	size int
-	uses map[string]int // how often each name has been asked for
+	size  int
+	uses  map[string]int // how often each name has been asked for
+	stems map[*Variable]string
 }
 
 // New returns the initial configuration of a closed term with no integer and no operation.
 func New(t *term.Term) *Machine {
-	m := &Machine{uses: map[string]int{}}
+	m := &Machine{uses: map[string]int{}, stems: map[*Variable]string{}}
 	m.Focus = m.read(t, t.Root, make([]*Variable, len(t.Binders)))
 	return m
 }
@@ -78,16 +78,17 @@ func (m *Machine) read(t *term.Term, ref term.Ref, variables []*Variable) *Term 
 	n := t.Nodes[ref]
 	switch n.Kind {
 	case term.Var:
-		return &Term{Kind: term.Var, Var: variables[n.A]}
+		return &Term{Kind: tree.Var, Var: variables[n.A]}
 	case term.Lam:
-		x := m.fresh(t.Names[t.Binders[n.A]])
+		x := m.Fresh(t.Names[t.Binders[n.A]])
 		variables[n.A] = x
-		return &Term{Kind: term.Lam, Var: x, Body: m.read(t, n.B, variables)}
+		return &Term{Kind: tree.Lam, Var: x, Body: m.read(t, n.B, variables)}
 	}
-	return &Term{Kind: term.App, Fun: m.read(t, n.A, variables), Arg: m.read(t, n.B, variables)}
+	return &Term{Kind: tree.App, Fun: m.read(t, n.A, variables), Arg: m.read(t, n.B, variables)}
 }
 
-func (m *Machine) fresh(stem string) *Variable {
+// Fresh returns a new variable.
+func (m *Machine) Fresh(stem string) *Variable {
 	if stem == "" {
 		stem = "x"
 	}
@@ -97,7 +98,9 @@ func (m *Machine) fresh(stem string) *Variable {
 		m.uses[stem]++
 	}
 	m.uses[name]++
-	return &Variable{name, stem}
+	x := &Variable{Name: name}
+	m.stems[x] = stem
+	return x
 }
 
 // Step makes one transition and returns its rule, or returns None.
@@ -106,10 +109,10 @@ func (m *Machine) Step() Rule {
 	switch {
 	case m.Value:
 		return m.consume()
-	case t.Kind == term.App: // (t u, E) → (t, E⟨⟨⟩ u⟩)
+	case t.Kind == tree.App: // (t u, E) → (t, E⟨⟨⟩ u⟩)
 		m.Focus, m.Context = t.Fun, append(e, Layer{Kind: Argument, Term: t.Arg})
 		return O1
-	case t.Kind == term.Var: // (x, E₁⟨E₂[x←t]⟩) → (t, E₁⟨E₂⟨x⟩[x←⟨⟩]⟩)
+	case t.Kind == tree.Var && !t.Var.Free: // (x, E₁⟨E₂[x←t]⟩) → (t, E₁⟨E₂⟨x⟩[x←⟨⟩]⟩)
 		i := slices.IndexFunc(e, func(l Layer) bool { return l.Kind == Substitution && l.Var == t.Var })
 		m.Focus = e[i].Term
 		m.Context = append(e[:i], Layer{Kind: Demand, Var: t.Var, Inner: slices.Clone(e[i+1:])})
@@ -131,12 +134,17 @@ func (m *Machine) consume() Rule {
 	l := m.Context[i]
 	e := slices.Delete(m.Context, i, i+1) // E₁⟨A⟩
 	switch {
+	case l.Kind == Argument && v.Kind != tree.Lam: // (v, E₁⟨A u⟩) → (f a, E₁⟨A⟨⟨⟩[a←u][f←v]⟩⟩)
+		f, a := m.Fresh("f"), m.Fresh("a")
+		m.Focus = &Term{Kind: tree.Stuck, Fun: &Term{Var: f}, Arg: &Term{Var: a}}
+		m.Context = append(e, Layer{Kind: Substitution, Var: f, Term: v}, Layer{Kind: Substitution, Var: a, Term: l.Term})
+		return Stuck
 	case l.Kind == Argument: // (\x.t, E₁⟨A u⟩) → (t, E₁⟨A⟨⟨⟩[x←u]⟩⟩)
 		m.Focus, m.Value = v.Body, false
 		m.Context = append(e, Layer{Kind: Substitution, Var: v.Var, Term: l.Term})
 		return B
 	case l.Inner.mentions(l.Var): // (v, E₁⟨E₂⟨x⟩[x←A]⟩) → (a copy of v, E₁⟨A⟨E₂[x←v]⟩⟩)
-		m.Focus = m.rename(v, map[*Variable]*Variable{})
+		m.Focus = v.Copy(func(x *Variable) *Variable { return m.Fresh(m.stems[x]) })
 		m.Context = append(append(e, Layer{Kind: Substitution, Var: l.Var, Term: v}), l.Inner...)
 		return SPos
 	}
@@ -145,23 +153,8 @@ func (m *Machine) consume() Rule {
 }
 
 func (e Context) mentions(x *Variable) bool {
-	return slices.ContainsFunc(e, func(l Layer) bool { return l.Term.mentions(x) || l.Inner.mentions(x) })
+	return slices.ContainsFunc(e, func(l Layer) bool { return l.Term.Mentions(x) || l.Inner.mentions(x) })
 }
 
-func (t *Term) mentions(x *Variable) bool {
-	return t != nil && (t.Kind == term.Var && t.Var == x || t.Body.mentions(x) || t.Fun.mentions(x) || t.Arg.mentions(x))
-}
-
-// rename copies a term, with fresh variables for those that it binds.
-func (m *Machine) rename(t *Term, fresh map[*Variable]*Variable) *Term {
-	switch {
-	case t.Kind == term.App:
-		return &Term{Kind: term.App, Fun: m.rename(t.Fun, fresh), Arg: m.rename(t.Arg, fresh)}
-	case t.Kind == term.Lam:
-		fresh[t.Var] = m.fresh(t.Var.stem)
-		return &Term{Kind: term.Lam, Var: fresh[t.Var], Body: m.rename(t.Body, fresh)}
-	case fresh[t.Var] != nil:
-		return &Term{Kind: term.Var, Var: fresh[t.Var]}
-	}
-	return t
-}
+// Stem returns the name that x has in the source.
+func (m *Machine) Stem(x *Variable) string { return m.stems[x] }

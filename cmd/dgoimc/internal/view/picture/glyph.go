@@ -15,12 +15,16 @@ import (
 type Glyph struct {
 	Kind     graph.Kind // or Door
 	Text     string     // from the program: a variable, a constant, an operator
-	Premises uint32     // of a C
+	Premises uint32     // of a C, or the lanes of a Folded
 	Garbage  bool
 }
 
-// Door is the kind of a ? node, which the arena leaves implicit.
-const Door graph.Kind = 255
+// The kinds that the arena does not have.
+const (
+	Door   graph.Kind = 255 - iota // a ? node, which it leaves implicit
+	Folded                         // a whole term
+	Title                          // of a box
+)
 
 var symbols = map[graph.Kind]string{
 	graph.Ax: "Ax", graph.Cut: "Cut", graph.Tensor: "⊗", graph.Par: "⅋", graph.Bang: "!", Door: "?",
@@ -39,16 +43,22 @@ func GlyphOf(g *graph.Graph, a graph.Addr) Glyph {
 	case graph.Op:
 		glyph.Text = g.Origin(n).Op.String()
 	case graph.Atom:
-		switch number := g.Words[n+graph.Value]; {
-		case int(number) < len(g.Constants):
-			glyph.Text = g.Constants[number]
-		case number > graph.Operator:
-			glyph.Text = "(" + ground.Op(number-graph.Operator).String() + ")"
-		default:
-			glyph.Text = "_" // a probe that print left behind
-		}
+		glyph.Text = HeadOf(g, g.Words[n+graph.Value], 0)
 	}
 	return glyph
+}
+
+// HeadOf spells a constant by its number, or an integer.
+func HeadOf(g *graph.Graph, number uint32, value int64) string {
+	switch {
+	case int64(number) < int64(len(g.Constants)):
+		return g.Constants[number]
+	case number == graph.Operator:
+		return strconv.FormatInt(value, 10)
+	case number > graph.Operator:
+		return "(" + ground.Op(number-graph.Operator).String() + ")"
+	}
+	return "_" // a probe that print left behind
 }
 
 // String is the glyph in plain text, such as "C₂ x".
@@ -91,6 +101,8 @@ func (g Glyph) halfWidth() int {
 		return 15
 	case graph.Tensor, graph.Par, graph.Bang, graph.Dereliction, Door:
 		return radius
+	case Folded:
+		return max(16+letter*columns.StringWidth(g.short()), lanePitch*(1+int(g.Premises))) / 2
 	case graph.Contraction:
 		return (23 + digit*len(g.premises()) + letter*columns.StringWidth(g.short())) / 2
 	}

@@ -15,14 +15,15 @@ import (
 // are. So a node takes its old place whenever that is high and far right enough.
 
 const (
-	leg    = 5              // from the side of a node to the column of its edge
-	span   = 2 * (13 + leg) // between the columns of an Ax
-	fork   = radius + 6     // from a ⊗ or a ⅋ to the column of a premise
-	cutLeg = 15 + leg       // and from a Cut
-	gap    = 14             // between terms, and between a term and the nodes under it
-	margin = 8              // between a lane and a node
-	stem   = 16             // an edge with just room for the token
-	step   = 24             // down to a node that is entered from the side
+	leg       = 5              // from the side of a node to the column of its edge
+	span      = 2 * (13 + leg) // between the columns of an Ax
+	fork      = radius + 6     // from a ⊗ or a ⅋ to the column of a premise
+	cutLeg    = 15 + leg       // and from a Cut
+	gap       = 14             // between terms, and between a term and the nodes under it
+	margin    = 8              // between a lane and a node
+	stem      = 16             // an edge with just room for the token
+	lanePitch = 2*radius + 2   // under a folded term, with room for doors
+	step      = 24             // down to a node that is entered from the side
 )
 
 // A memory is what the next picture wants to know of this one.
@@ -91,14 +92,23 @@ type lane struct {
 }
 
 func arrange(f *Forest, old memory, keep bool) *Picture {
+	l := newLayout(f, old, keep)
+	l.parts(f.parts)
+	return l.finish()
+}
+
+func newLayout(f *Forest, old memory, keep bool) *layout {
 	size := f.Size + GarbageShown
 	p := &Picture{
 		Nodes:  make([]Node, 0, size),
 		Edges:  make([]Edge, 0, size+size/4),
 		memory: memory{places: make(map[graph.Addr]Point, size), lefts: make(map[graph.Addr]int, size/2)},
 	}
-	l := &layout{Picture: p, g: f.g, old: old, keep: keep, box: outside, edge: -gap}
-	l.parts(f.parts)
+	return &layout{Picture: p, g: f.g, old: old, keep: keep, box: outside, edge: -gap}
+}
+
+func (l *layout) finish() *Picture {
+	p := l.Picture
 	p.Bounds.Min.Y, p.Bounds.Max.X = l.top, l.edge
 	for _, n := range p.Nodes {
 		p.Bounds.Min.X = min(p.Bounds.Min.X, n.X-n.halfWidth())
@@ -111,6 +121,9 @@ func arrange(f *Forest, old memory, keep bool) *Picture {
 // conclusion is at least reach from its last lane, which spares the λ around it a bend.
 func (l *layout) term(t *tree, floor, reach int) (out outlet) {
 	left := l.edge + gap
+	if t.folded {
+		return l.fold(t, floor)
+	}
 	switch t.form {
 	case variable:
 		out = l.variable(t, floor, left, span)
@@ -139,6 +152,43 @@ func (l *layout) term(t *tree, floor, reach int) (out outlet) {
 	return out
 }
 
+// fold draws a term as one node, with a lane for each variable that it uses.
+func (l *layout) fold(t *tree, floor int) outlet {
+	var uses []*tree
+	met := map[graph.Addr]bool{}
+	var find func(*tree)
+	find = func(t *tree) {
+		if t == nil {
+			return
+		} else if t.form == variable && !met[t.binder] {
+			uses = append(uses, t)
+		}
+		met[t.binder] = true
+		find(t.left)
+		find(t.right)
+	}
+	find(t)
+	glyph := Glyph{Kind: Folded, Text: t.label.Name, Premises: uint32(len(uses))}
+	if t.label.Scope {
+		glyph.Text = "λ" + t.label.Name + ".…"
+	}
+	half := glyph.halfWidth()
+	x := l.edge + gap + half
+	l.places[t.node] = Point{l.column(t.node, x, x), l.row(t.node, floor-radius)}
+	n := l.add(ID{At: t.node}, glyph, l.places[t.node].X, l.places[t.node].Y)
+	l.lefts[t.node] = n.X - half
+	from := func(port graph.Addr, x int) outlet {
+		return outlet{ID{At: port}, n.ID, Point{x, n.Y + radius}, x, floor, n.Garbage}
+	}
+	for i, use := range uses {
+		l.lanes = append(l.lanes, lane{from(use.node+graph.Other, n.X-half+lanePitch/2+i*lanePitch), use.binder})
+	}
+	if len(uses) > 0 {
+		return from(t.node+graph.Out, n.X+half-lanePitch/2)
+	}
+	return from(t.node+graph.Out, n.X)
+}
+
 func (l *layout) variable(t *tree, floor, left, width int) outlet {
 	x := left + width/2
 	ax := l.put(t.node, l.column(t.node, x, x), l.row(t.node, floor-radius))
@@ -155,7 +205,7 @@ func (l *layout) application(t *tree, floor int) outlet {
 	axY := l.row(t.node, tensorY-step)
 
 	funFloor := cutY - radius - gap
-	if t.left.form == application || t.left.form == detour {
+	if t.left.form == application && !t.left.folded || t.left.form == detour {
 		funFloor = cutY + radius // a spine has its Cuts in one row
 	}
 	fun := l.term(t.left, funFloor, 0)
@@ -242,6 +292,10 @@ func (l *layout) boxed(t *tree, floor, reach int) outlet {
 		door := l.add(ID{in.id.At, in.id.Door + 1}, Glyph{Kind: Door}, in.x, bottom)
 		l.enterTop(in, door, door.X)
 		l.lanes[i].outlet = l.below(door)
+	}
+	if t.label.Name != "" && !t.label.Scope {
+		title := Glyph{Kind: Title, Text: t.label.Name}
+		l.add(ID{t.node, -1}, title, left+title.halfWidth(), l.top-radius)
 	}
 	l.edge, l.top = l.edge+margin+2, l.top-margin
 	l.Boxes[l.box].Rect = Rect{Point{left, l.top}, Point{l.edge, bottom}}

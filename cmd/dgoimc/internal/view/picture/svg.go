@@ -32,6 +32,10 @@ func (g Glyph) Class() string {
 		family = "contraction"
 	case graph.Root:
 		family = "root"
+	case Folded:
+		family = "folded"
+	case Title:
+		family = "title"
 	}
 	return "node " + family + when(g.Garbage, " garbage")
 }
@@ -58,7 +62,7 @@ func (g Glyph) Markup() string {
 			plate, g.premises(), name)
 	case graph.Root:
 		return plate + `<text y="3">` + name + `</text>`
-	case graph.Atom, graph.Number, graph.Op:
+	case graph.Atom, graph.Number, graph.Op, Folded, Title:
 		return plate + `<text y="4"><tspan class="name">` + name + `</tspan></text>`
 	}
 	return oval + `<text y="4">` + symbols[g.Kind] + `</text>`
@@ -98,7 +102,9 @@ func (p *Picture) SVG(m Marks, caption string) []byte {
 		b = fmt.Appendf(b, `<g class="%s%s" transform="translate(%d %d)">%s</g>`+"\n",
 			n.Class(), when(slices.Contains(m.Redex, n.ID), " redex"), n.X, n.Y, n.Markup())
 	}
-	b = fmt.Appendf(b, `<g class="token" transform="translate(%d %d)%s">%s</g>`+"\n", token.X, token.Y, when(!m.Up, " rotate(180)"), TokenMarkup)
+	if m.Token != (ID{}) {
+		b = fmt.Appendf(b, `<g class="token" transform="translate(%d %d)%s">%s</g>`+"\n", token.X, token.Y, when(!m.Up, " rotate(180)"), TokenMarkup)
+	}
 	return fmt.Appendf(b, `<text x="%d" y="%d" font-family="sans-serif" font-size="12" fill="#5b6472">%s</text>`+"\n</svg>\n",
 		x+pad, y+height-pad+4, html.EscapeString(caption))
 }

@@ -26,12 +26,13 @@ type Span struct{ Line, From, To int }
 // Text prints a forest. Variables keep the names that they have in previous, which may be nil.
 func (f *Forest) Text(previous *Text) *Text {
 	p := printer{
-		Text:   &Text{Spans: make(map[graph.Addr]Span, f.Size), names: map[graph.Addr]string{}},
-		g:      f.g,
-		parts:  map[graph.Addr]part{},
-		bound:  map[graph.Addr]string{},
-		source: map[string]bool{},
-		taken:  map[string]bool{},
+		Text:    &Text{Spans: make(map[graph.Addr]Span, f.Size), names: map[graph.Addr]string{}},
+		g:       f.g,
+		parts:   map[graph.Addr]part{},
+		aliases: map[graph.Addr]*tree{},
+		bound:   map[graph.Addr]string{},
+		source:  map[string]bool{},
+		taken:   map[string]bool{},
 	}
 	for _, name := range f.g.Names {
 		p.source[name] = true
@@ -42,6 +43,9 @@ func (f *Forest) Text(previous *Text) *Text {
 	for _, part := range f.parts {
 		if part.c != 0 {
 			p.parts[part.c] = part
+		}
+		if f.roots.Labels != nil && part.c != 0 && (part.form == variable || part.folded && !part.label.Scope) {
+			p.aliases[part.c] = part.tree
 		}
 	}
 	for _, part := range f.parts {
@@ -60,13 +64,20 @@ func (f *Forest) Text(previous *Text) *Text {
 		p.write(when(i < len(p.definitions)-1, ";"))
 		p.endLine()
 	}
-	if len(f.parts) > 1 && f.parts[1].c == 0 {
+	if f.roots.State != 0 {
 		p.write("-- the state is ")
 		p.term(f.parts[1].tree, whole)
 		p.endLine()
 	}
-	p.write(when(len(p.definitions) > 0, "in "))
-	p.term(f.parts[0].tree, whole)
+	p.write(when(len(p.definitions) > 0, "in ") + f.roots.Before)
+	p.term(f.parts[0].tree, map[bool]role{true: argument}[strings.HasSuffix(f.roots.Before, " ")])
+	for _, part := range f.parts {
+		if part.title == "later" {
+			p.write(part.before)
+			p.term(part.tree, argument)
+		}
+	}
+	p.write(f.roots.After)
 	p.endLine()
 	return p.Text
 }
@@ -74,8 +85,9 @@ func (f *Forest) Text(previous *Text) *Text {
 type printer struct {
 	*Text
 	g           *graph.Graph
-	parts       map[graph.Addr]part // the substitutions that are not yet in definitions
-	definitions []part              // each after those that it needs
+	parts       map[graph.Addr]part  // the substitutions that are not yet in definitions
+	definitions []part               // each after those that it needs
+	aliases     map[graph.Addr]*tree // the substitutions that a name stands for, and that get no line
 	bound       map[graph.Addr]string
 	source      map[string]bool // the names of the program
 	taken       map[string]bool // by a constant or a substitution
@@ -86,13 +98,14 @@ type printer struct {
 
 // order lists the substitutions that t needs.
 func (p *printer) order(t *tree) {
-	if t == nil {
+	if t == nil || t.folded && !t.label.Scope {
 		return
 	}
 	if part, ok := p.parts[t.binder]; ok {
 		delete(p.parts, t.binder)
-		p.order(part.tree)
-		p.definitions = append(p.definitions, part)
+		if p.order(part.tree); p.aliases[part.c] == nil {
+			p.definitions = append(p.definitions, part)
+		}
 	}
 	p.order(t.left)
 	p.order(t.right)
@@ -133,6 +146,26 @@ const (
 
 func (p *printer) term(t *tree, r role) {
 	from := p.column
+	scope := t.left
+	if scope != nil && scope.form == box {
+		scope = scope.left
+	}
+	switch {
+	case t.folded && !t.label.Scope:
+		p.write(t.label.Name)
+		p.mark(from, t.node)
+		return
+	case t.form == variable && p.aliases[t.binder] != nil:
+		p.term(p.aliases[t.binder], r)
+		p.mark(from, t.node, t.binder)
+		return
+	case t.form == application && scope.form == lambda && scope.label.Scope:
+		// A definition that is still to be made is known by its name all the same.
+		p.bound[scope.binder] = scope.label.Name
+		p.term(scope.left, r)
+		p.mark(from, t.node, t.tensor, t.dereliction, t.cut, t.left.node, scope.node)
+		return
+	}
 	switch t.form {
 	case variable:
 		p.write(p.bound[t.binder] + p.names[t.binder])

@@ -23,6 +23,8 @@ type tree struct {
 	cut         graph.Addr
 	binder      graph.Addr
 	left, right *tree
+	label       Label // of a definition, or of the rest of a let
+	folded      bool
 }
 
 type form uint8
@@ -44,6 +46,7 @@ type part struct {
 	title   string // of the Root
 	c, join graph.Addr
 	garbage bool
+	before  string // what the normal form has before it, if it is an argument to come
 }
 
 // A Forest is a graph, taken apart at the edges into its C nodes. It holds only
@@ -54,23 +57,47 @@ type Forest struct {
 
 	g     *graph.Graph
 	parts []part // the result first
+	roots Roots
 }
 
 // Roots are the ports that hold a graph.
 type Roots struct {
 	Result graph.Addr
 	State  graph.Addr // what set last stored, or 0
+
+	// On the way to a normal form, the result stands between text, and arguments wait after it.
+	Before, After string
+	Later         []Later
+
+	// Labels has, by site, the terms that are drawn folded unless they are Entered.
+	Labels  map[uint32]Label
+	Entered map[graph.Addr]bool
+}
+
+// A Later is an argument, and the text before it.
+type Later struct {
+	Port   graph.Addr
+	Before string
+}
+
+// A Label names a definition's term. With Scope it is the function that takes that term.
+type Label struct {
+	Name  string
+	Scope bool
 }
 
 // Read takes a graph apart, if at most limit of its nodes can be reached. With
 // trimmed it does not look for garbage: that only grows, so a run passes on the
 // Trimmed of its last forest.
 func Read(g *graph.Graph, roots Roots, limit int, trimmed bool) (*Forest, error) {
-	r := reader{g: g, room: limit, depths: map[graph.Addr]int{}}
-	f := &Forest{g: g, Trimmed: trimmed}
+	r := reader{g: g, roots: roots, room: limit, depths: map[graph.Addr]int{}}
+	f := &Forest{g: g, Trimmed: trimmed, roots: roots}
 	f.parts = []part{{tree: r.above(roots.Result), root: graph.Node(roots.Result), title: "result"}}
 	if roots.State != 0 {
 		f.parts = append(f.parts, part{tree: r.above(roots.State), root: graph.Node(roots.State), title: "state"})
+	}
+	for _, later := range roots.Later {
+		f.parts = append(f.parts, part{tree: r.above(later.Port), root: graph.Node(later.Port), title: "later", before: later.Before})
 	}
 	for i := 0; i < len(r.needed); i++ {
 		f.parts = append(f.parts, r.substitution(r.needed[i]))
@@ -88,6 +115,7 @@ func Read(g *graph.Graph, roots Roots, limit int, trimmed bool) (*Forest, error)
 
 type reader struct {
 	g      *graph.Graph
+	roots  Roots
 	room   int                // for more nodes; below 0 the trees are incomplete
 	depth  int                // the boxes around the walk
 	depths map[graph.Addr]int // the same, of each C that it has met
@@ -122,6 +150,9 @@ func (r *reader) above(port graph.Addr) *tree {
 		}
 	default:
 		t.form = leaf
+	}
+	if t.label = r.roots.Labels[graph.SiteOf(w[t.node])]; t.label.Name != "" {
+		t.folded = (t.form == box || t.form == application) && !r.roots.Entered[t.node]
 	}
 	return t
 }
@@ -185,4 +216,20 @@ func (r *reader) garbage() (parts []part, ok bool) {
 		parts = append(parts, p)
 	}
 	return parts, true
+}
+
+// Alone lays out the term above a port. The variables that it uses end at their C nodes.
+func Alone(g *graph.Graph, port graph.Addr, limit int) (*Picture, error) {
+	r := reader{g: g, room: limit, depths: map[graph.Addr]int{}}
+	t := r.above(port)
+	if r.room < 0 {
+		return nil, ErrTooLarge
+	}
+	l := newLayout(&Forest{g: g, Size: limit - r.room}, memory{}, false)
+	l.parts([]part{{tree: t, title: "result"}})
+	for i, in := range l.lanes {
+		use := Glyph{Kind: graph.Root, Text: GlyphOf(g, in.binder).Text}
+		l.enterTop(in.outlet, l.add(in.id, use, in.x, firstShelf+i%3*2*radius), in.x)
+	}
+	return l.finish(), nil
 }

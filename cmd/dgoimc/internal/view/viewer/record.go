@@ -63,6 +63,7 @@ func record(run *watch.Run, source *frontend.Source, s strategy.Strategy) (*reco
 		r.Frames[len(r.Frames)-1].Next = r.Nexts.index(ending(err))
 	}
 	r.tally()
+	r.Definitions = run.Definitions
 	r.Output, r.Places = r.output.String(), r.source.places
 	return &r.recording, err
 }

@@ -8,6 +8,8 @@ type recording struct {
 	Frames []frame `json:"frames"`
 	Scenes []scene `json:"scenes"`
 	Output string  `json:"output"`
+	// Definitions has the picture of each that is drawn folded, by its name.
+	Definitions map[string]string `json:"definitions"`
 
 	Stacks []stackPanel `json:"stacks"` // the first is the history, if the run has one
 	Counts []string     `json:"counts"` // named as by --stats
@@ -62,6 +64,7 @@ type look struct {
 	Shape  string `json:"shape"` // node, edge or box
 	Class  string `json:"class"`
 	Markup string `json:"markup,omitempty"`
+	Opens  string `json:"opens,omitempty"` // the definition that a click shows
 }
 
 type stackPanel struct {

@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
@@ -102,7 +103,11 @@ type delta struct {
 func (s *set) glyphLook(g picture.Glyph) int {
 	i, ok := s.glyphs[g]
 	if !ok {
-		i = s.looks.index(look{"node", g.Class(), g.Markup()})
+		l := look{Shape: "node", Class: g.Class(), Markup: g.Markup()}
+		if g.Kind == picture.Folded && !strings.HasPrefix(g.Text, "λ") {
+			l.Opens = g.Text
+		}
+		i = s.looks.index(l)
 		s.glyphs[g] = i
 	}
 	return i

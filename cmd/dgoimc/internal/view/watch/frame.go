@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -51,6 +52,10 @@ type Entry struct {
 // Frame describes the present state. Its nodes are where they were in the last
 // frame that was asked for, as far as they can be.
 func (r *Run) Frame() (*Frame, error) {
+	if len(r.roots.Labels) > 0 {
+		entered := r.entered()
+		r.stale, r.roots.Entered = r.stale || !maps.Equal(entered, r.roots.Entered), entered
+	}
 	if r.stale {
 		if err := r.draw(); err != nil {
 			return nil, err
@@ -58,6 +63,9 @@ func (r *Run) Frame() (*Frame, error) {
 	}
 	g, s, t := r.graph, r.machine.State(), r.machine.Next()
 	f := &Frame{Scene: r.scene, Step: r.Stats().Steps(), Next: describe(s, t)}
+	if question := r.question(); question != "" {
+		f.Next = Next{"Read", Turn, question}
+	}
 	f.locate(s)
 	f.Pos = g.Site(f.Focus).Pos
 	f.Stack, f.BoxStack = r.scene.renumber(s.Stack), r.scene.renumber(s.Boxes)

@@ -40,10 +40,15 @@ type Options struct {
 	Input     io.Reader // of read
 	MaxSteps  uint64    // 0 for no limit
 	MaxDrawn  int       // 0 for DefaultMaxDrawn
+
+	NormalForm bool // go on under the λs; only by need and by value
+	Fold       bool // draw definitions by their names, and leave unused ones out
 }
 
 // A Run is a machine on its way to the weak head normal form.
 type Run struct {
+	Definitions map[string]string // each that is drawn folded, as SVG
+
 	machine *strategy.Machine
 	graph   *graph.Graph
 	host    *host
@@ -59,8 +64,16 @@ func Start(ctx context.Context, source *frontend.Source, o Options) (*Run, error
 	if o.MaxDrawn == 0 {
 		o.MaxDrawn = DefaultMaxDrawn
 	}
-	g := frontend.Translate(source.Term)
+	t := source.Term
+	if o.Fold {
+		t = withoutUnused(source, o.Strategy == strategy.Value || o.Strategy == strategy.ValueRL)
+	}
+	g := frontend.Translate(t)
 	r := &Run{host: newHost(ctx, g, o), options: o, stale: true}
+	// Passes alone go through the boxes, with no history to say which.
+	if o.Fold && o.Strategy != strategy.Name && o.Strategy != strategy.Hybrid {
+		r.label(source, g)
+	}
 	var err error
 	r.machine, err = strategy.New(g, strategy.Config{
 		Strategy: o.Strategy, MaxNodes: o.MaxNodes, Arguments: o.Arguments,
@@ -83,6 +96,9 @@ func (r *Run) Output() []byte { return r.host.printed.Bytes() }
 // Step makes a transition, or returns io.EOF if the machine has stopped. The
 // transitions by which print reads its operand are all made in one step.
 func (r *Run) Step() error {
+	if r.question() != "" {
+		return explainLimit(r.ask())
+	}
 	if r.machine.Next() != exact.Stop {
 		limit := exact.Config{MaxSteps: r.options.MaxSteps}
 		if err := errors.Join(limit.CheckSteps(r.Stats().Steps()), r.host.Poll()); err != nil {

@@ -116,7 +116,7 @@ class Camera {
     }, { passive: false });
     graph.onpointerdown = event => {
       pointers.set(event.pointerId, fromCentre(event));
-      graph.setPointerCapture(event.pointerId);
+      if (!event.target.closest(".folded")) graph.setPointerCapture(event.pointerId); // or it would get no click
     };
     graph.onpointerup = graph.onpointercancel = event => pointers.delete(event.pointerId);
     graph.onpointermove = event => {

@@ -15,7 +15,7 @@ class Player {
     $("steps").textContent = recording.frames[recording.last].step;
     $("position").style.minWidth = `${2 * $("steps").textContent.length + 2}ch`;
     // Passes alone have no rewrite to jump to.
-    const rewrites = recording.scenes.length > 1;
+    const rewrites = recording.nexts.some(next => next.kind === "rewrite" || next.kind === "beta");
     for (const id of ["next-rewrite", "next-beta"]) $(id).parentElement.hidden = !rewrites;
     this.listen();
     this.readAddress();
@@ -97,9 +97,16 @@ class Player {
       ["follow", ["t", "T"], () => camera.setMode("auto")],
     ];
     for (const [id, , action] of actions) $(id).onclick = action;
+    $("nodes").onclick = event => {
+      const picture = recording.definitions?.[event.target.closest(".folded")?.dataset.opens];
+      if (typeof picture !== "string") return;
+      $("inside").innerHTML = picture; // package picture has escaped the program's text
+      $("definition").showModal();
+    };
+    $("definition").onclick = () => $("definition").close();
     addEventListener("keydown", event => {
       const action = actions.find(([, keys]) => keys.includes(event.key))?.[2];
-      if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (!action || $("definition").open || event.ctrlKey || event.metaKey || event.altKey) return;
       event.preventDefault();
       action();
     });

@@ -72,6 +72,7 @@ class Stage {
       if (old?.look !== item.look) {
         element.setAttribute("class", look.class);
         element.innerHTML = look.markup ?? ""; // package picture has escaped the program's text
+        element.dataset.opens = look.opens ?? "";
       }
       if (old && old.at.every((n, i) => n === item.at[i])) continue;
       // The copy of a box comes out of its original.

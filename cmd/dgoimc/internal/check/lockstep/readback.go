@@ -1,0 +1,73 @@
+package lockstep
+
+import (
+	"context"
+	"slices"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// readBack goes on from an answer to the normal form. Each further question is put to both
+// machines alike: a λ is applied to a constant, and the arguments of a constant come in turn.
+func (c *checker) readBack(ctx context.Context) error {
+	type hole struct {
+		*tree.Term
+		stands *sam.Variable
+	}
+	var normal tree.Term
+	var waiting []hole
+	variables := map[*sam.Variable]*tree.Variable{}
+	for at := &normal; ; {
+		g, value := c.dgoim.Graph, c.sam.Focus
+		top := g.Words[graph.Result]
+		var b graph.Builder
+		if value.Kind == tree.Lam {
+			x := c.sam.Fresh(c.sam.Stem(value.Var))
+			variables[x], x.Free = &tree.Variable{Name: c.sam.Stem(value.Var)}, true
+			*at = tree.Term{Kind: tree.Lam, Var: variables[x], Body: new(tree.Term)}
+			at, c.sam.Focus = at.Body, &sam.Term{Kind: tree.App, Fun: value, Arg: &sam.Term{Var: x, Value: int64(len(variables))}}
+			b.Start(&g, graph.Result)
+			b.Apply(0)
+			app := g.Above(graph.Result)
+			g.Link(app.Fun, top)
+			b.Start(&g, app.Arg)
+			b.Atom(uint32(len(variables)), 0)
+		} else {
+			head := value
+			for ; head.Kind == tree.Stuck; at = at.Fun {
+				*at = tree.Term{Kind: tree.App, Fun: new(tree.Term), Arg: new(tree.Term)}
+				waiting = append(waiting, hole{at.Arg, head.Arg.Var})
+				head = c.sam.Context[slices.IndexFunc(c.sam.Context, func(l sam.Layer) bool { return l.Var == head.Fun.Var })].Term
+			}
+			if at.Var = variables[head.Var]; len(waiting) == 0 {
+				c.report.Further.NormalForm = normal.String()
+				return nil
+			}
+			next := waiting[len(waiting)-1]
+			at, waiting = next.Term, waiting[:len(waiting)-1]
+			// The answer stays, as a substitution that nothing uses, and so do its arguments.
+			kept, contraction, cut := c.sam.Fresh("done"), g.Add(graph.Contraction, 0), g.Add(graph.Cut, 0)
+			c.sam.Context = append(c.sam.Context, sam.Layer{Kind: sam.Substitution, Var: kept, Term: value})
+			c.sam.Focus, c.binders[kept] = &sam.Term{Var: next.stands}, contraction
+			g.Link(contraction+graph.Out, cut+graph.Other)
+			g.Link(cut+graph.Out, top)
+			b.Start(&g, graph.Result)
+			b.Variable(c.binders[next.stands], 0)
+		}
+		c.dead += int64(len(c.dgoim.Graph.Words)/graph.NodeWords-1) - c.dgoim.Nodes()
+		c.steps, c.sam.Value = c.steps+c.dgoim.Stats().Steps(), false
+		var err error
+		if c.dgoim, err = exact.New(&g, exact.Config{Collector: exact.Never, MaxMemory: c.MaxMemory}); err != nil {
+			return err
+		}
+		err = c.lockstep(ctx)
+		further := &c.report.Further
+		further.Transitions, further.B = further.Transitions+c.dgoim.Stats().Steps(), further.B+c.dgoim.Stats().B()
+		if err != nil {
+			return err
+		}
+	}
+}

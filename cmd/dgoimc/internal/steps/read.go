@@ -1,0 +1,156 @@
+package steps
+
+import (
+	"cmp"
+	"strconv"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
+)
+
+// A reader makes a tree of a term, and defined names of the lets around it. It undoes
+// their fixed points, so that a recursive definition unfolds to its own name.
+type reader struct {
+	*frontend.Source
+	variables []*tree.Variable // by binder
+	free      []*tree.Variable
+	groups    map[uint32]*member // by the binder of their tree of pairs
+	depth     int
+	err       error
+}
+
+// A member is one of some definitions that need each other, or a pair of such.
+type member struct {
+	variable *tree.Variable
+	value    term.Ref
+	halves   [2]*member
+}
+
+func read(s *frontend.Source) (*tree.Term, error) {
+	t := s.Term
+	r := reader{Source: s, variables: make([]*tree.Variable, len(t.Binders)), groups: map[uint32]*member{}}
+	for _, name := range t.Free {
+		r.free = append(r.free, &tree.Variable{Name: name, Free: true})
+	}
+	spans := map[uint32]syntax.Span{}
+	for _, span := range s.Reading.Spans {
+		spans[span.Start] = span
+	}
+	var defined []*member
+	root := t.Root
+	for ; t.Nodes[root].Kind == term.App; root = t.Nodes[t.Nodes[root].A].B {
+		lam, value := t.Nodes[t.Nodes[root].A], t.Nodes[root].B
+		span, ok := spans[lam.Pos]
+		if lam.Kind != term.Lam || !ok {
+			break
+		}
+		name := t.Names[t.Binders[lam.A]]
+		if m := r.projection(value); m != nil {
+			m.variable.Name, r.variables[lam.A], defined = name, m.variable, append(defined, m)
+			continue
+		}
+		m := &member{variable: &tree.Variable{Name: name}, value: value}
+		// What the parser has put around a definition has the position of its name.
+		if y := t.Nodes[value]; y.Kind == term.App && y.Pos == lam.Pos && t.Nodes[y.B].Kind == term.Lam && t.Nodes[y.B].Pos == lam.Pos {
+			step := t.Nodes[y.B]
+			if m.value, r.variables[step.A] = step.B, m.variable; r.isPair(step.B, lam.Pos) {
+				r.groups[step.A] = r.members(step.B, lam.Pos)
+				r.groups[lam.A] = r.groups[step.A]
+				continue
+			}
+		}
+		if span.UsedAt != 0 && s.Reading.Unit.Defines(name) {
+			m.variable.Free = true // for now, to say that it is hidden
+		}
+		r.variables[lam.A], defined = m.variable, append(defined, m)
+	}
+
+	last := map[string]*member{}
+	for _, m := range defined {
+		last[m.variable.Name] = m
+	}
+	for _, m := range defined {
+		x := m.variable
+		// A hidden name would not read back, so its term stands in its place, if it can.
+		if x.Definition = r.term(m.value); (x.Free || last[x.Name] != m) && !x.Definition.Mentions(x) {
+			x.Name = ""
+		}
+		x.Free = false
+	}
+	main := r.term(root)
+	return main, r.err
+}
+
+func (r *reader) isPair(ref term.Ref, pos uint32) bool {
+	n := r.Term.Nodes[ref]
+	return n.Kind == term.Lam && n.Pos == pos && r.Term.Binders[n.A] == 0
+}
+
+func (r *reader) members(ref term.Ref, pos uint32) *member {
+	if !r.isPair(ref, pos) {
+		return &member{variable: new(tree.Variable), value: ref}
+	}
+	nodes := r.Term.Nodes
+	body := nodes[nodes[ref].B]
+	return &member{halves: [2]*member{r.members(nodes[body.A].B, pos), r.members(body.B, pos)}}
+}
+
+// projection returns the member that a term picks from its group, or nil.
+func (r *reader) projection(ref term.Ref) *member {
+	const deepest = 32
+	nodes := r.Term.Nodes
+	var choices []term.Node
+	n := nodes[ref]
+	for ; n.Kind == term.App && len(r.groups) > 0 && len(choices) < deepest; n = nodes[n.A] {
+		choices = append(choices, nodes[n.B])
+	}
+	m := r.groups[n.A]
+	if n.Kind != term.Var {
+		return nil
+	}
+	for i := len(choices) - 1; m != nil && i >= 0; i-- {
+		if m.variable != nil {
+			return nil // the rest are its arguments
+		} else if first := nodes[nodes[choices[i].B].B].A == choices[i].A; first {
+			m = m.halves[0]
+		} else {
+			m = m.halves[1]
+		}
+	}
+	return m
+}
+
+func (r *reader) term(ref term.Ref) *tree.Term {
+	t, n := r.Term, r.Term.Nodes[ref]
+	if m := r.projection(ref); m != nil {
+		return &tree.Term{Var: m.variable}
+	}
+	switch n.Kind {
+	case term.Var:
+		if x := r.variables[n.A]; x.Name == "" && x.Definition != nil {
+			return x.Definition.Copy(sameName)
+		}
+		return &tree.Term{Var: r.variables[n.A]}
+	case term.Free:
+		return &tree.Term{Var: r.free[n.A]}
+	case term.Lam:
+		x := &tree.Variable{Name: cmp.Or(t.Names[t.Binders[n.A]], "x"+strconv.Itoa(r.depth))}
+		r.variables[n.A] = x
+		r.depth++
+		defer func() { r.depth-- }()
+		return &tree.Term{Kind: tree.Lam, Var: x, Body: r.term(n.B)}
+	case term.Prim:
+		if o := &t.Origins[n.A]; o.Op.IsEffect() {
+			r.err = cmp.Or(r.err, r.ErrorAt(n.Pos, "an effect has no steps to show; dgoimc view shows the machine perform it"))
+		}
+		return &tree.Term{Kind: tree.Integer, Value: t.Origins[n.A].Value, Origin: &t.Origins[n.A]}
+	}
+	if prim, ok := t.Operation(n); ok && t.Origins[prim.A].Op.IsOperator() {
+		return &tree.Term{Kind: tree.Operation, Fun: r.term(t.Nodes[n.A].B), Arg: r.term(n.B), Origin: &t.Origins[prim.A]}
+	}
+	return &tree.Term{Kind: tree.App, Fun: r.term(n.A), Arg: r.term(n.B)}
+}
+
+func sameName(x *tree.Variable) *tree.Variable { return &tree.Variable{Name: x.Name} }

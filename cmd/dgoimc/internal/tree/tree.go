@@ -1,0 +1,68 @@
+// Package tree is terms as plain trees, for the commands that show them with no thought for speed.
+package tree
+
+import "github.com/dgoim/dgoimc/runtime/ground"
+
+// Kind says which fields of a Term count.
+type Kind uint8
+
+const (
+	Var       Kind = iota // Var: bound, free or defined
+	Lam                   // \Var.Body
+	App                   // Fun Arg
+	Let                   // Body, in which Var shares Arg
+	Integer               // Value, from Origin
+	Operation             // Fun and Arg, with the operator of Origin
+	Stuck                 // Fun Arg as a value, where Fun is a constant or stuck
+)
+
+// A Variable belongs to one binder, unless it is free or defined. Its name need not be its own.
+type Variable struct {
+	Name       string
+	Free       bool
+	Definition *Term // if it is a defined name
+}
+
+// A Term is a node of a tree.
+type Term struct {
+	Kind           Kind
+	Var            *Variable
+	Body, Fun, Arg *Term
+	Value          int64
+	Origin         *ground.Origin
+}
+
+// Walk visits the subterms, each before its parts. It does not enter definitions.
+func (t *Term) Walk(visit func(*Term)) {
+	if t != nil {
+		visit(t)
+		t.Fun.Walk(visit)
+		t.Arg.Walk(visit)
+		t.Body.Walk(visit)
+	}
+}
+
+// Mentions reports whether x occurs in t.
+func (t *Term) Mentions(x *Variable) bool {
+	return t != nil && (t.Kind == Var && t.Var == x || t.Body.Mentions(x) || t.Fun.Mentions(x) || t.Arg.Mentions(x))
+}
+
+// Copy returns t with a variable from fresh for each that it binds.
+func (t *Term) Copy(fresh func(*Variable) *Variable) *Term {
+	return t.copy(fresh, map[*Variable]*Variable{})
+}
+
+func (t *Term) copy(fresh func(*Variable) *Variable, renamed map[*Variable]*Variable) *Term {
+	if t == nil {
+		return nil
+	}
+	c := *t
+	if t.Kind == Lam || t.Kind == Let {
+		renamed[t.Var] = fresh(t.Var)
+	}
+	if renamed[t.Var] != nil {
+		c.Var = renamed[t.Var]
+	}
+	c.Fun, c.Arg, c.Body = t.Fun.copy(fresh, renamed), t.Arg.copy(fresh, renamed), t.Body.copy(fresh, renamed)
+	return &c
+}

@@ -1,0 +1,85 @@
+package watch
+
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+func definitionStarts(source *frontend.Source) map[uint32]bool {
+	starts := map[uint32]bool{}
+	for _, span := range source.Reading.Spans {
+		starts[span.Start] = true
+	}
+	return starts
+}
+
+// withoutUnused leaves out the definitions at the top that nothing needs. By value it keeps
+// those that would be evaluated.
+func withoutUnused(source *frontend.Source, byValue bool) *term.Term {
+	t, starts := *source.Term, definitionStarts(source)
+	t.Nodes = slices.Clone(t.Nodes)
+	var lets []term.Ref
+	for n := t.Nodes[t.Root]; n.Kind == term.App && t.Nodes[n.A].Kind == term.Lam && starts[t.Nodes[n.A].Pos]; n = t.Nodes[t.Root] {
+		lets, t.Root = append(lets, t.Root), t.Nodes[n.A].B
+	}
+	used := make([]bool, len(t.Binders))
+	mark := func(ref term.Ref) {
+		for todo := []term.Ref{ref}; len(todo) > 0; {
+			n := t.Nodes[todo[len(todo)-1]]
+			switch todo = todo[:len(todo)-1]; n.Kind {
+			case term.Var:
+				used[n.A] = true
+			case term.Lam:
+				todo = append(todo, n.B)
+			case term.App:
+				todo = append(todo, n.A, n.B)
+			}
+		}
+	}
+	mark(t.Root)
+	for _, let := range slices.Backward(lets) {
+		if n := t.Nodes[let]; used[t.Nodes[n.A].A] || byValue && t.Nodes[n.B].Kind != term.Lam {
+			mark(n.B)
+			t.Nodes[n.A].B, t.Root = t.Root, let
+		}
+	}
+	return &t
+}
+
+// label finds the definitions at the top of an initial graph.
+func (r *Run) label(source *frontend.Source, g *graph.Graph) {
+	starts := definitionStarts(source)
+	r.roots.Labels, r.Definitions = map[uint32]picture.Label{}, map[string]string{}
+	site := func(s graph.Shape) uint32 { return graph.SiteOf(g.Words[s.Node]) }
+	for let := g.Above(graph.Result); let.Form == graph.Application; {
+		scope, value := g.Above(let.Fun), g.Above(let.Arg)
+		if scope.Form != graph.Abstraction || !starts[g.Site(scope.Node).Pos] {
+			break
+		}
+		name := g.Names[g.Site(scope.Node).Name]
+		r.roots.Labels[site(scope)], r.roots.Labels[site(value)] = picture.Label{Name: name, Scope: true}, picture.Label{Name: name}
+		// Inside its Y, a recursive definition is a function of itself.
+		if value.Form == graph.Application && g.Site(value.Node).Pos == g.Site(scope.Node).Pos && g.Above(value.Arg).Form == graph.Abstraction {
+			r.roots.Labels[site(g.Above(g.Above(value.Arg).Body))] = picture.Label{Name: name}
+		}
+		if inside, err := picture.Alone(g, let.Arg, r.options.MaxDrawn); err == nil {
+			r.Definitions[name] = string(inside.SVG(picture.Marks{}, name))
+		}
+		let = g.Above(scope.Body)
+	}
+}
+
+// entered returns the folded terms that the token is in.
+func (r *Run) entered() map[graph.Addr]bool {
+	nodes := map[graph.Addr]bool{}
+	for _, port := range r.machine.State().History {
+		if _, ok := r.roots.Labels[graph.SiteOf(r.graph.Words[graph.Node(port)])]; ok {
+			nodes[graph.Node(port)] = true
+		}
+	}
+	return nodes
+}

@@ -1,0 +1,61 @@
+package watch
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// question says what reading the normal form back does at a stop, or "" at the last.
+func (r *Run) question() string {
+	if !r.options.NormalForm || r.machine.Next() != exact.Stop {
+		return ""
+	}
+	switch r.graph.Above(r.roots.Result).Form {
+	case graph.Abstraction:
+		return "The token has found a λ. To go on under it, the λ is applied to a constant that stands for its variable."
+	case graph.Neutral:
+		return "The head is a constant, so that part of the normal form is known. The token goes on to its first argument."
+	}
+	if len(r.roots.Later) > 0 {
+		return "This part of the normal form is known. The token goes on to the next argument that waits."
+	}
+	return ""
+}
+
+// ask puts the next question, and keeps the text of the normal form around it.
+func (r *Run) ask() error {
+	m, roots := r.machine.Exact(), &r.roots
+	shape := r.graph.Above(roots.Result)
+	a, err := m.Answer()
+	if err != nil {
+		return err
+	}
+	// What follows the term in hand is the text before the next argument.
+	after := &roots.After
+	if len(roots.Later) > 0 {
+		after = &roots.Later[0].Before
+	}
+	if (a.Function || a.Args > 0 || a.Value < 0) && len(roots.Before) > 0 && roots.Before[len(roots.Before)-1] == ' ' {
+		roots.Before, *after = roots.Before+"(", ")"+*after
+	}
+	r.stale = true
+	if a.Function {
+		name := cmp.Or(r.graph.Names[r.graph.Site(shape.Node).Name], "x")
+		for stem, i := name, 2; slices.Contains(r.graph.Constants, name); i++ {
+			name = stem + strconv.Itoa(i)
+		}
+		roots.Before, r.graph.Constants = roots.Before+"λ"+name+".", append(slices.Clip(r.graph.Constants), name)
+		return m.Pose(uint32(len(r.graph.Constants)-1), 1)
+	}
+	roots.Before += picture.HeadOf(r.graph, a.Probe, a.Value)
+	for _, port := range m.Roots()[len(m.Roots())-a.Args:] {
+		roots.Later = slices.Insert(roots.Later, 0, picture.Later{Port: port, Before: " "})
+	}
+	roots.Result, roots.Before, roots.Later = roots.Later[0].Port, roots.Before+roots.Later[0].Before, roots.Later[1:]
+	return m.Pose(0, 0)
+}

@@ -1,0 +1,85 @@
+package compiler
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/dgoim/dgoimc/compiler/internal/convert"
+	"github.com/dgoim/dgoimc/compiler/internal/fuse"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// A Comparison says how Equal compares. The zero value decides β-equality, with no timeout.
+type Comparison struct {
+	Eta       bool  // \x.f x equals f
+	MaxMemory int64 // in bytes; by default most of the machine's
+	Timeout   time.Duration
+	Note      func(string) // if not nil, it is told of likely slips
+}
+
+// A Difference is the first place where two normal forms part. In its terms, _ stands for
+// a subterm that is not shown.
+type Difference struct {
+	Place       string // what they have in common, with □ for the place
+	Left, Right string // the heads of what each has there
+}
+
+func (d *Difference) String() string {
+	return fmt.Sprintf("at:    %s\nleft:  %s\nright: %s", d.Place, d.Left, d.Right)
+}
+
+// Equal decides whether two terms with no effects are equal, and returns nil if they are.
+// Free variables are constants. It compares head by head and keeps sharing, so it builds no
+// normal form. After an error, which may be a limit, the answer is unknown. Like Eval, it
+// lets a term import any file.
+func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err error) {
+	defer asError(&err)
+	limits := launch.Options{MaxMemory: c.MaxMemory, Timeout: c.Timeout}
+	ctx, cancel := limits.Limit(ctx)
+	defer cancel()
+	var terms [2]*term.Term
+	for i, s := range []Source{a, b} {
+		parsed, err := s.parse(true, syntax.Setting{Context: ctx, MaxMemory: c.MaxMemory})
+		if err != nil {
+			return nil, err
+		}
+		for _, n := range parsed.Term.Nodes {
+			if n.Kind == term.Prim && parsed.Term.Origins[n.A].Op.IsEffect() {
+				return nil, parsed.ErrorAt(n.Pos, "a term with an effect cannot be compared")
+			}
+		}
+		for i := 0; c.Note != nil && i < len(parsed.Notes); i++ {
+			c.Note(parsed.Notes[i])
+		}
+		terms[i] = parsed.Term
+	}
+	both := convert.Pair(terms[0], terms[1])
+	if both == nil {
+		return nil, nil
+	}
+	p, err := blocks(ctx, frontend.Translate(both), fuse.Options{Optimise: true, MaxMemory: limits.MaxMemory})
+	if err != nil {
+		return nil, err
+	}
+	g, err := p.Start(&call{ctx: ctx, config: new(Config)}, limits.MaxMemory)
+	if err != nil {
+		return nil, err
+	}
+	defer g.Close()
+	parting, err := g.(*fused.Machine).Compare(c.Eta)
+	if errors.Is(err, gear.ErrLoop) {
+		err = &gear.LimitError{Reason: "a part of a term loops, and so has no head to compare"}
+	}
+	if parting == nil || err != nil {
+		return nil, err
+	}
+	place, left, right := convert.Describe(parting, both.Free)
+	return &Difference{place, left, right}, nil
+}
