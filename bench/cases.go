@@ -17,7 +17,7 @@ type benchCase struct {
 	name     string
 	ext      string // of the source file, which tells its format
 	source   []byte
-	io       string // bits, bytes, term or int
+	io       string // bits, bytes, term, int or equal
 	args     []string
 	input    []byte
 	expected []byte // for term, the normal form in ASCII binary λ-calculus

@@ -46,14 +46,18 @@ func (d *dgoimc) warm(ctx context.Context, scratch string) error {
 
 func (d *dgoimc) name() string { return d.label }
 
-// inProcess is dgoimc eval. Its time includes parsing and optimising.
-type inProcess struct{ path string }
+// inProcess is dgoimc eval, or equal. Its time includes parsing and optimising.
+type inProcess struct{ label, path string }
 
-func (inProcess) name() string { return "eval" }
+func (e inProcess) name() string { return e.label }
 
 func (e inProcess) prepare(_ context.Context, c *benchCase, dir string) (prepared, error) {
 	source := filepath.Join(dir, "program"+c.ext)
-	return prepared{args: []string{e.path, "eval", source, c.resultFlag()}}, os.WriteFile(source, c.source, 0o666)
+	args := []string{e.path, "eval", source, c.resultFlag()}
+	if c.io == "equal" {
+		args = []string{e.path, "equal", "--with", source, "-e", "left", "-e", "right"}
+	}
+	return prepared{args: args}, os.WriteFile(source, c.source, 0o666)
 }
 
 func (c *benchCase) resultFlag() string {

@@ -18,7 +18,7 @@ import (
 )
 
 // The last three limit GHC's own heap, not the executable's.
-var ghcFlags = []string{"-O2", "-v0", "-w", "-with-rtsopts=-A16m", "+RTS", "-M5g", "-RTS"}
+var ghcFlags = []string{"-O2", "-v0", "-w", "+RTS", "-M5g", "-RTS"}
 
 const ghcTimeout = 3 * time.Minute
 
@@ -26,18 +26,19 @@ const ghcTimeout = 3 * time.Minute
 // failed ones too, since those take longest.
 type ghc struct {
 	work    string
+	area    string // its -A
 	version string // empty if GHC is missing
 }
 
 func findGHC(ctx context.Context, work string) ghc {
 	version, err := exec.CommandContext(ctx, "ghc", "--numeric-version").Output()
 	if err != nil {
-		return ghc{}
+		return ghc{area: "16m"}
 	}
-	return ghc{work, strings.TrimSpace(string(version))}
+	return ghc{work, "16m", strings.TrimSpace(string(version))}
 }
 
-func (g ghc) name() string { return strings.TrimSpace("GHC " + g.version) }
+func (g ghc) name() string { return strings.TrimSpace("GHC "+g.version) + " -A" + g.area }
 
 func (g ghc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, error) {
 	if g.version == "" {
@@ -51,7 +52,8 @@ func (g ghc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, e
 	if err != nil {
 		return unable("cannot run: " + err.Error()), nil
 	}
-	key := sha256.Sum256(fmt.Append(slices.Clip(source), g.version, ghcFlags, ghcTimeout))
+	flags := append([]string{"-with-rtsopts=-A" + g.area}, ghcFlags...)
+	key := sha256.Sum256(fmt.Append(slices.Clip(source), g.version, flags, ghcTimeout))
 	kept := filepath.Join(g.work, "ghc", fmt.Sprintf("%s-%x", c.name, key[:8]))
 	executable, record := filepath.Join(kept, "main.exe"), filepath.Join(kept, "build.json")
 	p := prepared{args: []string{executable}, prefix: parsed.Input}
@@ -67,7 +69,7 @@ func (g ghc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, e
 		return prepared{}, err
 	}
 	p.build, err = measure.Run(ctx, measure.Job{
-		Args:    slices.Concat([]string{"ghc", main, "-outputdir", dir, "-tmpdir", dir, "-o", executable}, ghcFlags),
+		Args:    slices.Concat([]string{"ghc", main, "-outputdir", dir, "-tmpdir", dir, "-o", executable}, flags),
 		Timeout: ghcTimeout,
 	})
 	if err != nil {

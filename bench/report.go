@@ -46,6 +46,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.integers {
 		err = r.integers(ctx)
 	}
+	if err == nil && o.equal {
+		err = r.conversion(ctx)
+	}
 	if err == nil && o.overhead {
 		err = r.overhead(ctx)
 	}
@@ -74,7 +77,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.overhead && !o.scale {
+	if len(own)+len(outside) == 0 && !o.integers && !o.equal && !o.overhead && !o.scale {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil
@@ -92,7 +95,7 @@ func selectEngines(ctx context.Context, o options, scratch string) ([]engine, er
 	}
 	engines := []engine{ours}
 	if o.eval {
-		engines = append(engines, inProcess{ours.path})
+		engines = append(engines, inProcess{"eval", ours.path})
 	}
 	if o.before != "" {
 		before := &dgoimc{"before", o.before, ours.warmCache, ours.flags}

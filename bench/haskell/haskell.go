@@ -20,7 +20,7 @@ var drivers embed.FS
 
 // Program returns a Main module that runs t as dgoimc would with --io mode.
 // With bits and bytes, the executable's one optional argument is how many
-// bytes to print before it stops.
+// bytes to print before it stops. With equal, t is a pair to compare.
 func Program(t *term.Term, mode string) ([]byte, error) {
 	if len(t.Free) > 0 {
 		return nil, fmt.Errorf("%s is a free variable", t.Free[0])
@@ -28,6 +28,8 @@ func Program(t *term.Term, mode string) ([]byte, error) {
 	driver, main, adapter := "stream.hs", "main = "+mode+" program", nativeAdapter
 	switch mode {
 	case "bits", "bytes":
+	case "equal":
+		driver, adapter = "normalise.hs", taggedAdapter
 	case "term":
 		driver, main, adapter = "normalise.hs", "main = normalise program", taggedAdapter
 	default:

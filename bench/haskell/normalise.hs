@@ -1,4 +1,4 @@
--- Prints a term's normal form, by evaluation. Reading back under a lambda has
+-- Prints a term's normal form, or compares two, by evaluation. Reading back under a lambda has
 -- to tell functions from stuck terms, so values carry a tag.
 module Main (main) where
 
@@ -24,3 +24,15 @@ quote depth value = case value of
 
 normalise :: U -> IO ()
 normalise term = hSetBinaryMode stdout True >> hPutBuilder stdout (quote 0 term <> char7 '\n')
+
+same :: Int -> U -> U -> Bool
+same depth (Fun f) (Fun g) = let x = Level depth in same (depth + 1) (f x) (g x)
+same _ (Level m) (Level n) = m == n
+same depth (Stuck f x) (Stuck g y) = same depth f g && same depth x y
+same _ _ _ = False
+
+-- Compares the halves of a pair.
+equal :: U -> IO ()
+equal pair = case apply pair (Level 0) of
+  Stuck (Stuck _ a) b | same 1 a b -> putStrLn "equal"
+  _ -> putStrLn "different"

@@ -1,6 +1,7 @@
 package termtest
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -42,8 +43,9 @@ func index(t *term.Term, ref term.Ref, binders []uint32) *tree {
 }
 
 type reducer struct {
-	fuel int
-	text strings.Builder
+	fuel    int
+	text    strings.Builder
+	literal bool // print reduces nothing
 }
 
 func (r *reducer) spent() bool {
@@ -75,7 +77,7 @@ func (r *reducer) beta(body, arg *tree) *tree {
 }
 
 func (r *reducer) weakHead(t *tree) *tree {
-	for !r.spent() && t.kind == term.App {
+	for !r.literal && !r.spent() && t.kind == term.App {
 		fun := r.weakHead(t.fun)
 		if fun.kind != term.Lam {
 			return &tree{kind: term.App, fun: fun, arg: t.arg}
@@ -98,7 +100,7 @@ func (r *reducer) print(t *tree, level int, argument bool) {
 		r.text.WriteString(`\x` + strconv.Itoa(level) + ".")
 		r.print(t.fun, level+1, false)
 	case term.App:
-		r.print(t.fun, level, false)
+		r.print(t.fun, level, t.fun.kind == term.Lam)
 		r.text.WriteString(" ")
 		r.print(t.arg, level, true)
 	case term.Free:
@@ -106,4 +108,34 @@ func (r *reducer) print(t *tree, level int, argument bool) {
 	default:
 		r.text.WriteString("x" + strconv.Itoa(level-1-t.index))
 	}
+}
+
+// Steps returns t and the terms of up to n β-steps from it, spelt as Normalise does. The redex is
+// the leftmost outermost one, or else the leftmost innermost.
+func Steps(t *term.Term, innermost bool, n int) (terms []string) {
+	for now := index(t, t.Root, nil); now != nil && len(terms) <= n; {
+		r := reducer{fuel: math.MaxInt, literal: true}
+		r.print(now, 0, false)
+		terms, now = append(terms, r.text.String()), r.step(now, innermost)
+	}
+	return terms
+}
+
+// step returns nil for a normal form.
+func (r *reducer) step(t *tree, innermost bool) *tree {
+	if t == nil {
+		return nil
+	}
+	redex := t.kind == term.App && t.fun.kind == term.Lam
+	if innermost || !redex {
+		if fun := r.step(t.fun, innermost); fun != nil {
+			return &tree{kind: t.kind, fun: fun, arg: t.arg}
+		} else if arg := r.step(t.arg, innermost); arg != nil {
+			return &tree{kind: t.kind, fun: t.fun, arg: arg}
+		}
+	}
+	if !redex {
+		return nil
+	}
+	return r.beta(t.fun.fun, t.arg)
 }

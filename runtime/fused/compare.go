@@ -66,6 +66,7 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 		}
 		if last := len(p.Path) - 1; turn.Args == 1 && last >= 0 && p.Path[last].Answer == turn.Answer {
 			p.Path[last].Times++
+			err = m.repeat(&p.Path[last])
 		} else if p.Path = append(p.Path, turn); m.limits.MaxMemory > 0 && int64(len(p.Path)) > m.limits.MaxMemory/256 {
 			return nil, gear.ErrMemory
 		}
@@ -77,9 +78,28 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 	return nil, err
 }
 
+// repeat takes a turn again for as long as both sides do, which is all of a numeral.
+func (m *Machine) repeat(turn *Turn) (err error) {
+	again := func(r View) bool { return r[0] == stuck && m.h.At(r[1])[0] == probe && m.h.At(r[1])[1] == turn.Probe }
+	for a, b := &m.held[0], &m.held[1]; err == nil && m.hp+Room <= m.sp; turn.Times++ {
+		x, y := m.h.At(*a)[0], m.h.At(*b)[0]
+		if x == Indirect || y == Indirect || x == y && m.same(*a, *b) {
+			break
+		} else if err = m.evaluate(a); err == nil {
+			err = m.evaluate(b)
+		}
+		if !again(m.h.At(*a)) || !again(m.h.At(*b)) {
+			break
+		}
+		*a, *b = m.h.At(*a)[2], m.h.At(*b)[2]
+	}
+	return err
+}
+
 // same reports whether two cells are one, or are copies that have not been entered.
 func (m *Machine) same(a, b uint32) bool {
-	x, y := m.h.At(m.resolve(a)), m.h.At(m.resolve(b))
+	a, b = m.class(a), m.class(b)
+	x, y := m.h.At(a), m.h.At(b)
 	switch header := x[0]; {
 	case header != y[0]:
 		return false
@@ -152,15 +172,32 @@ func (m *Machine) twin(a, b uint32) {
 	}
 }
 
-// unite overwrites one of two equal records with the other.
+// class returns the record that stands for all those found equal to a cell.
+func (m *Machine) class(cell uint32) uint32 {
+	for cell = m.resolve(cell); m.h.At(cell)[0] == proven; {
+		cell = m.resolve(m.h.At(cell)[2])
+	}
+	return cell
+}
+
+// unite overwrites one of two equal records with the other. A function keeps its own
+// behaviour, since the other may be one that calls it.
 func (m *Machine) unite(a, b uint32) {
-	if a, b = m.resolve(a), m.resolve(b); b-Young < FirstStatic-Young || b != a && m.h.At(b)[0]&Lazy == 0 && m.h.At(a)[0]&Lazy != 0 {
+	isBuiltIn := func(record uint32) bool { return record-Young < FirstStatic-Young }
+	if a, b = m.class(a), m.class(b); isBuiltIn(b) {
 		a, b = b, a
 	}
-	if a != b && b-Young >= FirstStatic-Young {
-		m.h.At(b)[0], m.h.At(b)[1] = Indirect, a
-		m.hp = remember(m.h, b, m.hp)
+	if a == b || isBuiltIn(b) {
+		return
 	}
+	if r := m.h.At(b); r[0]&Lazy == 0 && isFunction(r[0]) {
+		own := m.hp
+		m.hp += uint32(copy(m.words[own:], m.words[b:b+Words(r[0]&Fields)]))
+		r[0], r[1], r[2] = proven, own, a
+	} else if header := m.h.At(a)[0]; header == r[0] || !isFunction(header) {
+		r[0], r[1] = Indirect, a
+	}
+	m.hp = remember(m.h, b, m.hp)
 }
 
 // nextPair goes up a path whose end is found equal.

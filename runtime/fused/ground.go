@@ -29,15 +29,17 @@ func (m *Machine) integer(n int64, header uint32) uint32 {
 	return m.make(header, uint32(n), uint32(n>>32))
 }
 
+// isFunction reports whether the header of a value is that of a λ.
+func isFunction(header uint32) bool { return header < Integer && header != probe && header != stuck }
+
 // operate takes two values off the history, and makes their result the current value.
 func (m *Machine) operate(op ground.Op, header uint32) error {
 	left, right := m.h.At(m.sp)[0], m.h.At(m.sp)[1]
 	m.sp += 2
 	a, b := m.h.At(left), m.h.At(right)
-	isFunction := func(r View) bool { return r[0] < Integer && r[0] != probe && r[0] != stuck }
 	switch n, ok := ground.Compute(op, Int(a), Int(b)); {
-	case isFunction(a) || isFunction(b):
-		return m.origin(header).NotInteger(isFunction(a))
+	case isFunction(a[0]) || isFunction(b[0]):
+		return m.origin(header).NotInteger(isFunction(a[0]))
 	case a[0]&b[0] < Integer:
 		m.node = m.make(stuck, m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), left), right)
 	case !ok:

@@ -202,6 +202,12 @@ perform:
 			r[0], r[1], r[2], node, hp = stuck, node, mem.At(sp)[0], hp, hp+MinRecord
 		}
 		goto giveBack
+	case proven >> CodeShift:
+		if mem.At(sp)[0] < Frame {
+			node = mem.At(node)[1]
+			goto enter
+		}
+		goto giveBack
 	case answer >> CodeShift:
 		goto giveBack
 	}

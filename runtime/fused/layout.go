@@ -66,6 +66,8 @@ const (
 
 	Unbox = 21 << CodeShift // as a pc: the node's function has integers for a Native
 
+	proven = 22<<CodeShift | 2 // a function, and a value that Compare has found it equal to
+
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24
 )

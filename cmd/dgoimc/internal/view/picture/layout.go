@@ -44,7 +44,7 @@ func Arrange(f *Forest, previous *Picture) *Picture {
 	kept, slack := arrange(f, previous.memory, true), 400
 	if kept.handedOver {
 		slack = 60
-	} else if f.Size > 200 {
+	} else if min(f.Size, len(kept.Nodes)) > 200 {
 		return kept
 	}
 	tidy := arrange(f, previous.memory, false)
@@ -160,7 +160,7 @@ func (l *layout) fold(t *tree, floor int) outlet {
 	find = func(t *tree) {
 		if t == nil {
 			return
-		} else if t.form == variable && !met[t.binder] {
+		} else if t.wired() && !met[t.binder] {
 			uses = append(uses, t)
 		}
 		met[t.binder] = true
@@ -211,7 +211,7 @@ func (l *layout) application(t *tree, floor int) outlet {
 	fun := l.term(t.left, funFloor, 0)
 	l.interleave(t.right, cutY-radius-gap)
 	left, argFloor := l.edge+gap, axY-radius-gap
-	if t.right.form == variable {
+	if t.right.wired() {
 		argFloor = axY + radius
 	}
 	arg := l.term(t.right, argFloor, 0)
@@ -220,7 +220,7 @@ func (l *layout) application(t *tree, floor int) outlet {
 	straight := max(least, arg.x+fork)
 	best := least
 	switch {
-	case t.right.form == variable:
+	case t.right.wired():
 		least, best = straight, straight
 	case straight-least <= 2*fork, straight+fork+span <= l.edge+fork:
 		best = straight
@@ -313,14 +313,14 @@ func (l *layout) lambda(t *tree, floor, reach int) outlet {
 	left, lanes, bodyFloor := l.edge+gap, len(l.lanes), cY-radius-gap
 	var body outlet
 	switch {
-	case t.left.form != variable:
+	case !t.left.wired():
 		body = l.term(t.left, bodyFloor, reach)
 	case t.left.binder == t.binder:
 		body = l.variable(t.left, bodyFloor, left+reach-span, span)
 	default:
 		body = l.variable(t.left, bodyFloor, left, margin+reach)
 	}
-	if t.left.form == variable {
+	if t.left.wired() {
 		l.lefts[t.left.node], body.floor = left, bodyFloor
 	}
 	own := slices.DeleteFunc(slices.Clone(l.lanes[lanes:]), func(in lane) bool { return in.binder != t.binder })

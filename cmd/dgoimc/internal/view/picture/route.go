@@ -24,7 +24,7 @@ func (l *layout) legs(ax Node, width int) (other, result outlet) {
 // widen moves the result of the tree just placed right to a column, if it leaves
 // an Ax sideways. That spares its edge a bend.
 func (t *tree) widen(result outlet, column int) outlet {
-	if t.form == variable || t.form == application && !t.folded || t.form == detour {
+	if (t.form == variable || t.form == application) && !t.folded || t.form == detour {
 		result.x = max(result.x, column)
 	}
 	return result

@@ -29,7 +29,7 @@ type shelf struct {
 }
 
 func (l *layout) parts(parts []part) {
-	l.waiting = slices.Clone(parts[1:])
+	l.waiting = slices.DeleteFunc(slices.Clone(parts[1:]), func(p part) bool { return p.dormant })
 	slices.SortStableFunc(l.waiting, func(a, b part) int { return cmp.Compare(l.oldLeft(a), l.oldLeft(b)) })
 	l.part(parts[0], 0)
 	for len(l.waiting) > 0 {

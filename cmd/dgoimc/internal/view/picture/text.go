@@ -98,7 +98,7 @@ type printer struct {
 
 // order lists the substitutions that t needs.
 func (p *printer) order(t *tree) {
-	if t == nil || t.folded && !t.label.Scope {
+	if t == nil || t.folded && !t.label.Scope && t.form != variable {
 		return
 	}
 	if part, ok := p.parts[t.binder]; ok {
@@ -151,7 +151,7 @@ func (p *printer) term(t *tree, r role) {
 		scope = scope.left
 	}
 	switch {
-	case t.folded && !t.label.Scope:
+	case t.folded && !t.label.Scope && t.form != variable:
 		p.write(t.label.Name)
 		p.mark(from, t.node)
 		return

@@ -46,6 +46,7 @@ type part struct {
 	title   string // of the Root
 	c, join graph.Addr
 	garbage bool
+	dormant bool
 	before  string // what the normal form has before it, if it is an argument to come
 }
 
@@ -154,8 +155,30 @@ func (r *reader) above(port graph.Addr) *tree {
 	if t.label = r.roots.Labels[graph.SiteOf(w[t.node])]; t.label.Name != "" {
 		t.folded = (t.form == box || t.form == application) && !r.roots.Entered[t.node]
 	}
+	if name := r.dormant(t.binder); t.form == variable && name != "" {
+		t.label, t.folded = Label{Name: name}, true
+	}
 	return t
 }
+
+// dormant returns the name of a definition that is as it was written, and that the token is
+// not looking up. Its occurrences are drawn as that name, with no long edges to its C.
+func (r *reader) dormant(c graph.Addr) string {
+	w := r.g.Words
+	own := r.roots.Labels[graph.SiteOf(w[c])]
+	if !own.Scope || r.roots.Entered[c] {
+		return ""
+	}
+	if premise := w[c+graph.Out]; r.g.Kind(premise) == graph.Cut {
+		if top := graph.Node(w[premise^across]); r.roots.Labels[graph.SiteOf(w[top])].Name != own.Name {
+			return ""
+		}
+	}
+	return own.Name
+}
+
+// wired reports whether t is an occurrence with an edge to its C.
+func (t *tree) wired() bool { return t.form == variable && !t.folded }
 
 // axiom reads an Ax whose other conclusion leads to port.
 func (r *reader) axiom(t *tree, port graph.Addr) {
@@ -185,7 +208,7 @@ func (r *reader) axiom(t *tree, port graph.Addr) {
 func (r *reader) substitution(c graph.Addr) part {
 	r.room -= 2
 	premise := r.g.Words[c+graph.Out]
-	return part{tree: r.above(premise ^ across), c: c, join: graph.Node(premise)}
+	return part{tree: r.above(premise ^ across), c: c, join: graph.Node(premise), dormant: r.dormant(c) != ""}
 }
 
 // garbage returns the substitutions that nothing reaches, unless they are too many.

@@ -99,6 +99,7 @@ func TestPage(t *testing.T) {
 	}{
 		{"steps both ways", stepsBothWays}, {"strategies", strategies}, {"controls", controls}, {"camera", camera},
 		{"effects", effects}, {"long run", longRun}, {"hostile text", hostileText},
+		{"definitions", definitions}, {"phone", phone},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, browser) })
 	}
@@ -286,5 +287,64 @@ func TestLimits(t *testing.T) {
 	_, err := Record(t.Context(), "", parse(t, "test", growing), watch.Options{MaxDrawn: 10})
 	if launch.Status(err) != 3 {
 		t.Errorf("a first graph that is too large gives %v", cmp.Or(err, errors.New("no error")))
+	}
+}
+
+const homework = `
+true = \t f.t
+false = \t f.f
+zero = \s z.z
+succ = \n s z.s (n s z)
+one = succ zero
+two = \s z.s (s z)
+plus = \m n s z.m s (n s z)
+times = \m n s.m (n s)
+iszero = \n.n (\x.false) true
+unused = \q.q q
+main = iszero (times one two) one (plus two two)`
+
+func definitions(t *testing.T, browser context.Context) {
+	b := open(t, browser, page(t, homework, watch.Options{Fold: true, NormalForm: true}))
+	b.want("#term", "iszero (times one two) one (plus two two)")
+	b.click("#legend summary")
+	if legend := b.eval(`document.getElementById("legend").innerText`); !strings.Contains(legend, "the token") {
+		t.Errorf("the open legend shows %q", legend)
+	}
+
+	b.load("#step=81") // the nine definitions are bound
+	b.want("#nodes .folded", "iszero times one two one plus two two")
+	if small := b.eval(`Array.from(document.querySelectorAll("#nodes > g")).filter(g => g.getBoundingClientRect().height < 14).length`); small != "0" {
+		t.Errorf("%s nodes are too small to read", small)
+	}
+	b.click(`#nodes [data-opens="iszero"]`)
+	b.await(`document.getElementById("definition").open`)
+	if inside := b.text("#inside svg"); !strings.Contains(inside, "false") {
+		t.Errorf("iszero opens to %q", inside)
+	}
+	b.press(kb.Escape)
+	b.await(`!document.getElementById("definition").open`)
+
+	for i := 0; i < 40 && b.text("#nodes .title") == ""; i++ {
+		b.press(kb.ArrowRight)
+	}
+	b.want("#nodes .title", "iszero")
+	b.press(kb.End)
+	b.want("#term", "λs.λz.s (s (s (s z)))")
+}
+
+func phone(t *testing.T, browser context.Context) {
+	b := open(t, browser, page(t, homework, watch.Options{Fold: true}))
+	b.do(chromedp.EmulateViewport(390, 844))
+	b.load("#step=150")
+	covering := b.eval(`(() => {
+		const graph = document.getElementById("graph"), r = graph.getBoundingClientRect(), found = new Set();
+		for (let x = r.left + 2; x < r.right; x += 8) for (let y = r.top + 2; y < r.bottom - 1; y += 8) {
+			const top = document.elementFromPoint(x, y);
+			if (!graph.contains(top)) found.add(top.outerHTML.slice(0, 40));
+		}
+		return r.height < 300 || document.documentElement.scrollWidth > 390 ? "the graph does not fit" : [...found].join();
+	})()`)
+	if covering != "" {
+		t.Error(covering)
 	}
 }

@@ -76,7 +76,11 @@ func (r *Run) label(source *frontend.Source, g *graph.Graph) {
 // entered returns the folded terms that the token is in.
 func (r *Run) entered() map[graph.Addr]bool {
 	nodes := map[graph.Addr]bool{}
-	for _, port := range r.machine.State().History {
+	s := r.machine.State()
+	if r.roots.Labels != nil && r.graph.Kind(s.Token) == graph.Contraction {
+		nodes[graph.Node(s.Token)] = true
+	}
+	for _, port := range s.History {
 		if _, ok := r.roots.Labels[graph.SiteOf(r.graph.Words[graph.Node(port)])]; ok {
 			nodes[graph.Node(port)] = true
 		}

@@ -65,6 +65,8 @@ func (r *Run) Frame() (*Frame, error) {
 	f := &Frame{Scene: r.scene, Step: r.Stats().Steps(), Next: describe(s, t)}
 	if question := r.question(); question != "" {
 		f.Next = Next{"Read", Turn, question}
+	} else if r.options.NormalForm && t == exact.Stop {
+		f.Next.Explanation = "The token has read the last part back, so the term is in normal form."
 	}
 	f.locate(s)
 	f.Pos = g.Site(f.Focus).Pos
