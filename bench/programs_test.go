@@ -16,7 +16,7 @@ func TestMain(m *testing.M) {
 
 // Small sizes are enough to hold each program against its Go counterpart.
 func TestProgramsAndShapes(t *testing.T) {
-	e := inProcess{filepath.Join(t.TempDir(), "dgoimc.exe")}
+	e := inProcess{"eval", filepath.Join(t.TempDir(), "dgoimc.exe")}
 	if out, err := exec.Command("go", "build", "-o", e.path, "../cmd/dgoimc").CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}

@@ -32,8 +32,8 @@ type Input struct {
 	Compiler string   // the version of dgoimc
 	Runtime  string   // the import path of the runtime's copy
 
-	Results      int // these three as launch.Program has them
-	Names, Spans string
+	Results                int // these four as launch.Program has them
+	Names, Spans, Strategy string
 
 	Functions []foreign.Signature // by the index that a Call holds
 	Package   *Package            // nil for an executable
@@ -143,6 +143,9 @@ func (g *generator) mainFile() *jen.File {
 	}
 	if g.Blocks != nil {
 		fields[jen.Id("Fused")] = jen.Id("program").Dot("Start")
+	}
+	if g.Strategy != "" {
+		fields[jen.Id("Strategy")] = jen.Lit(g.Strategy)
 	}
 	if g.Results > 1 {
 		fields[jen.Id("Results")] = jen.Lit(g.Results)

@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // A batch is many terms as one program, since a build takes a second.
@@ -74,16 +75,23 @@ func TestExecutablesComputeAsTheExactGearDoes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds executables")
 	}
-	for _, effects := range []bool{false, true} {
+	for _, c := range []struct {
+		terms *rapid.Generator[string]
+		Options
+	}{
+		{termtest.Arithmetic(false), Options{}},
+		{termtest.Arithmetic(true), Options{Checked: true}},
+		{termtest.ByValue(), Options{Defaults: launch.Options{Strategy: "value"}}},
+	} {
 		var programs []string
-		termtest.Check(t, termtest.Cases(60), func(t *rapid.T) { programs = append(programs, termtest.Arithmetic(effects).Draw(t, "program")) })
-		source := "let pick = \\n.(n < 0) (pick (0 - n)) (\n"
+		termtest.Check(t, termtest.Cases(60), func(t *rapid.T) { programs = append(programs, c.terms.Draw(t, "program")) })
+		source := `let pick = \n.(n < 0) (\_.pick (0 - n)) (\_.`
 		for i, program := range programs {
-			source += fmt.Sprintf("(n == %d) %s (\n", i, program)
+			source += fmt.Sprintf("\n(n == %d) (\\_.%s) (\\_.", i, program)
 		}
-		source += "0" + strings.Repeat(")", 1+len(programs)) + " in pick"
+		source += "0" + strings.Repeat(") 0", 1+len(programs)) + " in pick"
 		exe := filepath.Join(t.TempDir(), "batch.exe")
-		if err := Build(t.Context(), Text("batch.lam", source), Outputs{Executable: exe}, Options{Checked: effects}); err != nil {
+		if err := Build(t.Context(), Text("batch.lam", source), Outputs{Executable: exe}, c.Options); err != nil {
 			t.Fatal(err)
 		}
 		run := func(i int, nursery string, flags ...string) string {

@@ -11,6 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -68,7 +69,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	if err != nil {
 		return nil, err
 	}
-	g, err := p.Start(&call{ctx: ctx, config: new(Config)}, limits.MaxMemory)
+	g, err := p.Start(&call{Handler: effect.Handler{Constants: both.Free, MaxMemory: limits.MaxMemory}, ctx: ctx, config: new(Config)}, limits.MaxMemory)
 	if err != nil {
 		return nil, err
 	}

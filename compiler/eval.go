@@ -14,11 +14,13 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
 // Eval runs a program at once, as an executable would but with no Go toolchain. The
@@ -36,7 +38,7 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 	ctx, cancel := opts.Limit(ctx)
 	defer cancel()
 	set.Context = ctx
-	parsed, err := s.open(note, set)
+	parsed, err := s.sized(opts).open(note, set)
 	if err != nil {
 		return err
 	}
@@ -47,11 +49,12 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 	parsed.Term = nil // hundreds of megabytes, in a large program
 	exact := s.launchable(ctx, g, parsed, launch.Options{})
 	both, ranFused := exact, false
+	both.Strategy = fusedStrategy(opts)
 	both.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
 		if runsBriefly(ctx, exact, g, opts) {
 			return nil, errShortRun
 		}
-		p, err := blocks(ctx, g, fuse.Options{Optimise: true, MaxMemory: maxMemory})
+		p, err := blocks(ctx, g, fuse.Options{Optimise: true, Route: routes[both.Strategy], MaxMemory: maxMemory})
 		if ranFused = true; err != nil {
 			return nil, err
 		}
@@ -70,6 +73,16 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 		return launch.Embedded(ctx, exact, opts, launch.Streams{})
 	}
 	return err
+}
+
+// routes are the strategies, other than need, that the fused gear can stand for.
+var routes = map[string]exact.Route{string(strategy.Value): exact.LeftToRight, string(strategy.ValueRL): exact.RightToLeft}
+
+func fusedStrategy(opts launch.Options) string {
+	if routes[opts.Strategy] == exact.ByNeed {
+		return ""
+	}
+	return opts.Strategy
 }
 
 var errShortRun = errors.New("optimising would take longer than the run")
@@ -124,6 +137,11 @@ func IsLimit(err error) bool { return launch.Status(err) == 3 }
 // defaults returns a program's default run flags. Unless opts say how to print
 // the result, the source's format does, or the flags that it states.
 func defaults(parsed *frontend.Source, opts launch.Options) []string {
+	if u := parsed.Reading.Unit; u != nil {
+		if opts.Text = opts.Text || u.TextArguments; u.Big {
+			opts.Integers = "big"
+		}
+	}
 	if opts.IO == "" && opts.As == "" && !opts.WHNF && !opts.Shared {
 		if opts.IO = parsed.Format.IO(); parsed.Reading.Unit != nil {
 			_ = opts.Take(parsed.Reading.Unit.Shown) // the parser has checked them

@@ -31,7 +31,7 @@ func (c *compilation) parse(ctx context.Context) error {
 		return nil
 	}
 	err := c.stage(ctx, func() (err error) {
-		c.parsed, err = c.source.parse(false, syntax.Setting{Context: ctx, Want: syntax.AllTerms})
+		c.parsed, err = c.source.sized(c.opts.Defaults).parse(false, syntax.Setting{Context: ctx, Want: syntax.AllTerms})
 		return err
 	})
 	if err != nil {
@@ -66,7 +66,8 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(ctx), spans(parsed)
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		if !c.opts.NoFuse {
-			in.Blocks, err = fuse.Compile(ctx, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Meter: c.meter})
+			in.Strategy = fusedStrategy(c.opts.Defaults)
+			in.Blocks, err = fuse.Compile(ctx, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Route: routes[in.Strategy], Meter: c.meter})
 		}
 		return err
 	})

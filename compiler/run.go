@@ -66,7 +66,7 @@ func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error 
 		if err != nil {
 			return err
 		}
-		p.Fused = im.Program.Start
+		p.Fused, p.Strategy = im.Program.Start, c.in.Strategy
 	}
 	fmt.Fprintln(os.Stderr, `dgoimc: note: there is no "go" on the PATH, so the program is not compiled, and runs a few times slower`)
 	signal.Reset() // as a new process would have them

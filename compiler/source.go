@@ -14,6 +14,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
@@ -29,8 +30,8 @@ type Source struct {
 	NoPrelude    bool // the prelude supplies no names
 	FullLaziness bool // share what a function computes without its argument
 
-	// Flags say more of how it is read, as on the command line: --numerals, --letters
-	// and --from. They win over those that the file states.
+	// Flags say more of how it is read, as on the command line: --numerals, --letters,
+	// --from and --integers. They win over those that the file states.
 	Flags []string
 
 	// With is what Definitions returned for another source, to be in scope here.
@@ -62,6 +63,14 @@ func ReadFile(name string) (Source, error) {
 func (s Source) Like(other Source) Source {
 	other.file, other.text = s.file, s.text
 	return other
+}
+
+// sized lets a run's flag for the size of integers count for the literals too.
+func (s Source) sized(opts launch.Options) Source {
+	if opts.Integers != "" {
+		s.Flags = append(slices.Clip(s.Flags), "--integers="+opts.Integers)
+	}
+	return s
 }
 
 // Name returns what messages call the program.

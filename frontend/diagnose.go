@@ -145,7 +145,7 @@ func (p *parser) noTerm(t syntax.Token) error {
 	if t.Kind == syntax.EOF && len(p.stack) == 1 && p.current.Name == "" && len(p.Unit.Imported) == 0 {
 		return emptySource(p.file)
 	}
-	if t.Kind == syntax.EOF && p.top().kind == inBrackets {
+	if t.Kind == syntax.EOF && (p.top().kind == inBrackets || p.top().kind == inList) {
 		return p.mismatched(t)
 	}
 	return p.expected(t, "a term")
@@ -154,7 +154,13 @@ func (p *parser) noTerm(t syntax.Token) error {
 // mismatched reports that t does not close the innermost construct.
 func (p *parser) mismatched(t syntax.Token) error {
 	switch kind := p.top().kind; {
-	case t.Kind == syntax.Close && p.innermostOpen(inBrackets) == nil:
+	case kind == inList:
+		return p.file.errorAt(int(p.top().start), `this "[" is not closed before %s`, p.describe(t))
+	case t.Kind == syntax.Comma:
+		return p.file.errorAt(t.Start, `unexpected ","; it parts the elements of a list, as in [a, b]`)
+	case string(p.Text(t)) == "]" && p.innermostOpen(inList) == nil:
+		return p.file.errorAt(t.Start, `this "]" closes no "["`)
+	case string(p.Text(t)) == ")" && p.innermostOpen(inBrackets) == nil:
 		return p.file.errorAt(t.Start, `this ")" closes no "("`)
 	case kind == inDefinition:
 		// The lets inside the definition are closed, so this one is its own.
@@ -163,7 +169,7 @@ func (p *parser) mismatched(t syntax.Token) error {
 			own = p.innermostOpen(inLetRec)
 		}
 		return p.file.errorAt(int(own.start), `this "let" is missing its "in"`)
-	case kind == inBrackets && (t.Kind == syntax.EOF || p.innermostOpen(inDefinition) != nil):
+	case kind == inBrackets && (t.Kind == syntax.EOF || t.Kind == syntax.Close || p.innermostOpen(inDefinition) != nil):
 		return p.file.errorAt(int(p.top().start), `this "(" is not closed`)
 	}
 	return p.file.errorAt(t.Start, `unexpected %s outside the definitions of a "let"`, p.describe(t))

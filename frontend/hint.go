@@ -52,7 +52,9 @@ func characterHint(text []byte) string {
 }
 
 func (p *parser) unclosedString(t syntax.Token) error {
-	if at := bytes.IndexAny(p.Text(t), "“”"); at >= 0 {
+	if t.Kind == syntax.Byte {
+		return p.file.errorAt(t.Start, "this backquote is not closed; a character is written as `a`")
+	} else if at := bytes.IndexAny(p.Text(t), "“”"); at >= 0 {
 		return p.illegal(syntax.Token{Kind: syntax.Illegal, Start: t.Start + at, End: t.Start + at + len("”")})
 	}
 	return p.file.errorAt(t.Start, `this string is not closed on its line; write \n for a line break`)
@@ -96,6 +98,9 @@ func (p *parser) runTogether(name string) string {
 func (p *parser) nameHint(name string) string {
 	if hint := p.runTogether(name); hint != "" {
 		return hint
+	}
+	if len(name) == len("'a'") && name[0] == '\'' && name[2] == '\'' {
+		return "; a character is written as `" + name[1:2] + "`"
 	}
 	if name == "import" {
 		return `; write the path in quotes, as in import "lists.lam"`

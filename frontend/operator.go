@@ -2,6 +2,8 @@ package frontend
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -9,17 +11,6 @@ import (
 )
 
 // Integers, infix operators and effects. Each becomes a term.Prim.
-
-// spelt gives the operation that an operator or an effect's name stands for.
-var spelt = func() map[string]ground.Op {
-	ops := map[string]ground.Op{}
-	for op := range ground.Ops {
-		if op != ground.Literal && op != ground.Pass && op != ground.Call {
-			ops[op.String()] = op
-		}
-	}
-	return ops
-}()
 
 func precedence(op ground.Op) int {
 	switch {
@@ -44,21 +35,47 @@ func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
 func (f *file) label(p place) string { return fmt.Sprintf("%s:%d:%d", f.name, p.line, p.col) }
 
 func (p *parser) integer(t syntax.Token) error {
-	v, err := ground.Parse(string(p.Text(t)))
-	if err != nil {
-		return p.file.errorAt(t.Start, "%s does not fit in a 64-bit integer", p.describe(t))
-	}
-	if p.Unit.Church {
+	digits := string(p.Text(t))
+	switch v, err := ground.Parse(digits); {
+	case err == nil && p.Unit.Church:
 		return p.church(t, v.Int)
+	case err == nil:
+		p.add(p.primitive(ground.Origin{Value: v.Int}, t.Start))
+	case p.Unit.Church || !p.source.Reading.Unit.Big && !p.Unit.Big:
+		return p.file.errorAt(t.Start, "%s does not fit in a 64-bit integer; --integers big lifts that limit", p.describe(t))
+	default:
+		p.add(p.largeInteger(digits, t.Start))
 	}
-	p.add(p.primitive(ground.Origin{Value: v.Int}, t.Start))
 	return nil
+}
+
+// largeInteger is arithmetic on literals that fit, so that no graph starts with a large one.
+func (p *parser) largeInteger(digits string, offset int) term.Ref {
+	const width = 18
+	digits, negative := strings.CutPrefix(digits, "-")
+	literal := func(n int64) term.Ref { return p.primitive(ground.Origin{Value: n}, offset) }
+	operate := func(op ground.Op, a, b term.Ref) term.Ref {
+		return p.apply(p.apply(p.primitive(ground.Origin{Op: op}, offset), a), b)
+	}
+	n := term.Ref(none)
+	for end := (len(digits)-1)%width + 1; digits != ""; digits, end = digits[end:], width {
+		part, _ := strconv.ParseInt(digits[:end], 10, 64)
+		if negative {
+			part = -part
+		}
+		if n == none {
+			n = literal(part)
+		} else {
+			n = operate(ground.Add, operate(ground.Mul, n, literal(1e18)), literal(part))
+		}
+	}
+	return n
 }
 
 // operator takes the application so far as a left operand, once the operators
 // before it that bind as tightly have had it.
 func (p *parser) operator(t syntax.Token) error {
-	op := spelt[string(p.Text(t))]
+	op, _ := ground.Named(string(p.Text(t)))
 	if p.operand == none {
 		digits := p.Peek()
 		if op == ground.Sub && digits.Start == t.End && ground.IsNumeral(string(p.Text(digits))) {

@@ -11,7 +11,8 @@ import (
 //	text       = {import} (term | {["let" | "def"] definition | term})
 //	import     = "import" string [";"]
 //	term       = operand {operand} [operator term]
-//	operand    = name | "-" digits | string | "@" string | "(" term ")" | lambda | let
+//	operand    = name | "-" digits | string | byte | "@" string | "(" term ")" | list | lambda | let
+//	list       = "[" [term {"," term} [","]] "]"
 //	lambda     = ("\" | "λ") (name {name} dot | name) term
 //	let        = "let" ["rec"] [definition {";" definition}] [";"] "in" term
 //	definition = name {name} "=" term
@@ -37,6 +38,7 @@ type parser struct {
 	within     []string // the names of the open definitions
 	recursions []*recursion
 	indices    indices
+	elements   []term.Ref // of the open lists
 
 	current   *entry
 	entries   map[*syntax.Definition]*entry
@@ -50,6 +52,7 @@ type frameKind uint8
 const (
 	inFile frameKind = iota
 	inBrackets
+	inList
 	inLambda
 	inLet        // lies under the frames of its definitions
 	inLetRec     // until its "in"
@@ -64,7 +67,7 @@ type frame struct {
 	op      ground.Op
 	start   uint32   // an offset in the file
 	left    term.Ref // what the construct will be an argument of, or none
-	value   term.Ref // of a finished definition, or an operator's left operand
+	value   term.Ref // of a finished definition, or an operator's left operand; of a list, where its elements start
 	binding          // of a λ or a definition
 }
 
@@ -102,10 +105,16 @@ func (p *parser) step(t syntax.Token) (err error) {
 		err = p.operator(t)
 	case syntax.String:
 		err = p.string(t)
+	case syntax.Byte:
+		err = p.character(t)
 	case syntax.At:
 		err = p.foreign(t)
 	case syntax.Open:
-		p.open(inBrackets, t.Start, binding{})
+		if p.Data[t.Start] == '[' {
+			p.openList(t)
+		} else {
+			p.open(inBrackets, t.Start, binding{})
+		}
 	case syntax.Lambda:
 		err = p.lambda(t)
 	case syntax.Let:
@@ -117,7 +126,7 @@ func (p *parser) step(t syntax.Token) (err error) {
 		if err == nil {
 			err = p.definition()
 		}
-	case syntax.Close, syntax.Semicolon, syntax.In, syntax.EOF:
+	case syntax.Close, syntax.Comma, syntax.Semicolon, syntax.In, syntax.EOF:
 		err = p.close(t)
 	default:
 		err = p.unexpected(t)
@@ -174,7 +183,7 @@ func (p *parser) variable(t syntax.Token) error {
 		p.call(Function{Name: text}, t.Start)
 	} else if ground.IsNumeral(text) {
 		return p.integer(t)
-	} else if op, ok := spelt[text]; ok {
+	} else if op, ok := ground.Named(text); ok {
 		p.add(p.primitive(ground.Origin{Op: op}, t.Start))
 	} else if d := inPrelude(text); d != nil && !p.opts.NoPrelude {
 		p.refer(d, pos)
@@ -268,12 +277,16 @@ func (p *parser) endDefinitions() {
 
 // close handles a token that ends a term.
 func (p *parser) close(t syntax.Token) error {
-	if p.operand == none {
+	endsList := t.Kind == syntax.Close && p.Data[t.Start] == ']'
+	if p.operand != none {
+		p.reduce()
+	} else if !endsList || p.top().kind != inList {
 		return p.noTerm(t)
 	}
-	p.reduce()
 	switch kind := p.top().kind; {
-	case kind == inBrackets && t.Kind == syntax.Close, kind == inFile && t.Kind == syntax.EOF:
+	case kind == inList && (endsList || t.Kind == syntax.Comma):
+		p.element(endsList)
+	case kind == inBrackets && t.Kind == syntax.Close && !endsList, kind == inFile && t.Kind == syntax.EOF:
 		p.pop(p.operand)
 		p.ended = kind == inFile
 	case kind == inDefinition && t.Kind == syntax.In:

@@ -41,7 +41,16 @@ var preludeCases = [][3]string{
 	{`pow (church 5) zero`, "nat", `1`},
 	{`let one = succ zero in f (isZero zero a b) (isZero one a b) (leq zero one a b) (leq one zero a b) (eq one one a b) (eq zero one a b)`, "", `f a b a b a b`},
 	{`unchurch (\f x.f (f x))`, "", `2`},
-	{`f (null nil a b) (null (cons a nil) a b) (head (cons a b)) (tail (cons a b)) (null (tail nil) a b)`, "", `f a b a b a`},
+	{`f (null nil a b) (null (cons a nil) a b) (head (cons a b)) (tail (cons a b))`, "", `f a b a b`},
+	{`head nil`, "", `t.lam:1:1: in the prelude's head: the list is empty`},
+	{`tail []`, "", `t.lam:1:1: in the prelude's tail: the list is empty`},
+	{`nth 2 [a, b]`, "", `t.lam:1:1: in the prelude's nth: the list is too short`},
+	{`readInt "-x"`, "", `t.lam:1:1: in the prelude's readInt: the text does not start with an integer`},
+	{`head a`, "", `a (\x0.\x1.\x2.\x3.x0) (\x0.failWith x0) a`},
+	{`map (compareText "ab") ["", "a", "aa", "ab", "abc", "b", "\xff"]`, "list:int", `[1, 1, 1, 0, -1, -1, -1]`},
+	{`unwords [showBool true, showBool (null " ")]`, "text", `true false`},
+	{`let m = mapUpdate compareInt 2 (\n.n + 1) 0 (mapInsert compareInt 2 5 (mapNode nil 1 7 nil)); find = \k.mapLookup compareInt k m a f
+	  in g (find 2) (find 3) (mapFold h z m) (length (mapToList (mapDelete compareInt 1 m)))`, "", `g (f 6) a (h 1 7 (h 2 6 z)) 1`},
 	{`g (foldr f z (range 1 3)) (foldl f z (range 1 3)) (foldInt (\n d.10 * n + d) 0 (range 1 4))`, "", `g (f 1 (f 2 z)) (f (f z 1) 2) 123`},
 	{`f (length "abc") (sum (range 1 5)) (product (range 1 5)) (nth 2 (range 5 9))`, "", `f 3 10 24 7`},
 	{`append "ab" (concat (replicate 2 (reverse "cd")))`, "text", `abdcdc`},
@@ -57,7 +66,7 @@ var preludeCases = [][3]string{
 	{`map ord (append "Aé" (map chr (cons (-1) (cons 258 nil))))`, "list:int", `[65, 195, 169, 255, 2]`},
 	{`append (filter isDigit "/09:") (filter isSpace "\b\t\r\x0e !")`, "text", "09\t\r "},
 	{`unwords (map showInt (cons 0 (cons 100 (cons (-9223372036854775808) nil))))`, "text", `0 100 -9223372036854775808`},
-	{`f (readInt " 12x3") (readInt "") (readInt "-9223372036854775808")`, "", `f 12 0 (-9223372036854775808)`},
+	{`f (readInt " 12x3") (readInt "-9223372036854775808")`, "", `f 12 (-9223372036854775808)`},
 	{`append (unlines (lines "a\n\nb")) (join "|" (lines "c\nd\n"))`, "text", "a\n\nb\nc|d"},
 }
 

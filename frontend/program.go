@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // parseText reads a text as one term, and only if it is none as a list of definitions.
@@ -15,7 +16,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 	set, l := opts.Setting, loader{source: s, opts: opts}
 	var inherited syntax.Dialect
 	if set.With != nil {
-		inherited.Church = set.With.Church
+		inherited.Church, inherited.Big = set.With.Church, set.With.Big
 	}
 	u, err := l.unit(s.Files[0], text, inherited)
 	if err != nil {
@@ -69,7 +70,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 
 // check finds the faults of syntax in a unit, whose unused definitions are not parsed again.
 func (l *loader) check(u *syntax.Unit) error {
-	p := l.parser(&Source{Name: l.source.Name, limits: l.source.limits}, 0, 0)
+	p := l.parser(&Source{Name: l.source.Name, limits: l.source.limits, Reading: syntax.Reading{Unit: l.source.Reading.Unit}}, 0, 0)
 	p.opts.AllowFree = true
 	all := slices.Concat(u.Definitions, u.Terms)
 	slices.SortFunc(all, func(a, b *syntax.Definition) int { return cmp.Compare(a.Start, b.Start) })
@@ -114,6 +115,7 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 		}
 		return nil, 0
 	}
+	ground.Bound(p.term.Origins, u.Big)
 	s.Term, s.Reading.Results = p.term, len(roots)
 	p.assemble(roots, l.done)
 	return p.checkSize(0)

@@ -1,7 +1,9 @@
 package frontend
 
 import (
+	"slices"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -16,10 +18,10 @@ const (
 	longestUnshared = 256
 )
 
-// unquote returns the bytes that a string token stands for.
+// unquote returns the bytes that a token in quotes stands for.
 func (p *parser) unquote(t syntax.Token) (string, error) {
-	text := make([]byte, 0, t.End-t.Start)
-	for rest := string(p.Text(t)[1:]); rest != `"`; {
+	text, quote := make([]byte, 0, t.End-t.Start), string(p.Text(t)[:1])
+	for rest := string(p.Text(t)[1:]); rest != quote; {
 		at := t.End - len(rest)
 		if rest == "" {
 			return "", p.unclosedString(t)
@@ -28,6 +30,11 @@ func (p *parser) unquote(t syntax.Token) (string, error) {
 			return "", p.illegal(syntax.Token{Kind: syntax.Illegal, Start: at, End: at + 1})
 		}
 		r, multibyte, tail, err := strconv.UnquoteChar(rest, '"')
+		if t.Kind == syntax.Byte && rest[0] == '"' {
+			r, tail, err = '"', rest[1:], nil
+		} else if t.Kind == syntax.Byte && strings.HasPrefix(rest, "\\`") {
+			r, tail, err = '`', rest[2:], nil
+		}
 		if err != nil {
 			return "", p.file.errorAt(at, `unknown escape in a string; write \\ for a backslash`)
 		}
@@ -68,6 +75,45 @@ func (p *parser) string(t syntax.Token) error {
 	return nil
 }
 
+func (p *parser) character(t syntax.Token) error {
+	text, err := p.unquote(t)
+	if err != nil {
+		return err
+	} else if len(text) != 1 {
+		return p.file.errorAt(t.Start, "a character in backquotes is one byte, and this is %d; write a string, in double quotes", len(text))
+	}
+	p.add(lists{p, p.file.pos(t.Start)}.octet(text[0]))
+	return nil
+}
+
+func (p *parser) openList(t syntax.Token) {
+	p.open(inList, t.Start, binding{})
+	p.top().value = term.Ref(len(p.elements))
+}
+
+// element ends one of a list, and perhaps the list. What is not a value yet goes through
+// cons, since under the λ of a pair it would not be shared.
+func (p *parser) element(last bool) {
+	if p.operand != none {
+		p.elements, p.operand = append(p.elements, p.operand), none
+	}
+	if !last {
+		return
+	}
+	b, first := lists{p, p.file.pos(int(p.top().start))}, p.top().value
+	list, isWork := b.choice(1), func(n term.Ref) bool { return p.term.Nodes[n].Kind == term.App }
+	for _, head := range slices.Backward(p.elements[first:]) {
+		if !isWork(head) && !isWork(list) {
+			list = b.pair(head, list)
+			continue
+		}
+		h, t := p.binder(0), p.binder(0)
+		list = p.apply(p.apply(b.lambda(h, b.lambda(t, b.pair(b.variable(h), b.variable(t)))), head), list)
+	}
+	p.elements = p.elements[:first]
+	p.pop(list)
+}
+
 // lists adds data that was written at pos.
 type lists struct {
 	p   *parser
@@ -93,8 +139,12 @@ func (b lists) octet(c byte) term.Ref {
 func (b lists) list(length int, element func(int) term.Ref) term.Ref {
 	list := b.choice(1)
 	for i := length - 1; i >= 0; i-- {
-		z := b.p.binder(0)
-		list = b.lambda(z, b.p.apply(b.p.apply(b.variable(z), element(i)), list))
+		list = b.pair(element(i), list)
 	}
 	return list
+}
+
+func (b lists) pair(head, tail term.Ref) term.Ref {
+	z := b.p.binder(0)
+	return b.lambda(z, b.p.apply(b.p.apply(b.variable(z), head), tail))
 }

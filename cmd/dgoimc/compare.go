@@ -63,7 +63,7 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 	cmd.Flags().StringVar(&plot, "plot", "", "draw space against steps in `FILE`, as SVG")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each strategy, in place of the table")
 	cmd.Flags().BoolVar(&noTime, "no-time", false, "leave the times out, so that every run prints the same")
-	addSomeRunFlags(cmd, &opts, "max-nodes", "max-steps", "max-memory", "max-output", "timeout", "whnf", "as", "io", "seed")
+	addSomeRunFlags(cmd, &opts, "max-nodes", "max-steps", "max-memory", "max-output", "timeout", "whnf", "as", "io", "seed", "text")
 	cmd.Flag("max-nodes").Usage = "let hybrid rewrite while the live graph fits in `N` nodes; by default twice the initial graph"
 	cmd.Flag("whnf").Usage = "stop at weak head normal form"
 	return cmd

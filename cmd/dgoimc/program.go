@@ -42,6 +42,7 @@ func (p *program) addLanguageFlags(cmd *cobra.Command) {
 	cmd.Flags().Func("numerals", "read digits as `KIND`: integer, or church for Church numerals", dialect("numerals"))
 	cmd.Flags().BoolFunc("letters", "make each letter a name, as in λxy.xy", dialect("letters"))
 	cmd.Flags().Func("from", "read variables in `STYLE`: names, or debruijn for indices as in λλ2", dialect("from"))
+	cmd.Flags().Func("integers", "give integers a `SIZE`: 64 bits, past which is an error, or big for any", dialect("integers"))
 	cmd.Flags().BoolVar(&p.reading.NoPrelude, "no-prelude", false, "take no unbound name from the prelude")
 	cmd.Flags().BoolVar(&p.reading.FullLaziness, "full-laziness", false, "share what a function computes without its argument")
 }

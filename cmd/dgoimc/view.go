@@ -81,7 +81,7 @@ type watched struct {
 func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
 	cmd.Flags().StringVarP(&w.output, "output", "o", "", outputUsage)
 	w.program.addFlags(cmd)
-	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "seed")
+	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "seed", "text")
 	cmd.Flags().IntVar(&w.options.MaxDrawn, "max-drawn", watch.DefaultMaxDrawn, "draw no graph of more than `N` nodes")
 }
 

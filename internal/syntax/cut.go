@@ -203,8 +203,8 @@ func (c *cutter) endOfItem(i int) int {
 		t := c.tokens[end]
 		if end > i && t.indent >= 0 && lets == 0 {
 			before := c.kind(end - 1)
-			ends := brackets <= 0 && (before == Name || before == Close || before == String)
-			starts := t.Kind != Operator && t.Kind != Close && t.Kind != Dot && t.Kind != Equals && t.Kind != Semicolon
+			ends := brackets <= 0 && (before == Name || before == Close || before == String || before == Byte)
+			starts := t.Kind != Operator && t.Kind != Close && t.Kind != Comma && t.Kind != Dot && t.Kind != Equals && t.Kind != Semicolon
 			if before != Let && (c.head(end) > 0 || c.keyword(end) || c.evaluation(end)) || ends && starts && t.indent <= c.indent {
 				return end
 			}

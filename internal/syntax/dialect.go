@@ -11,6 +11,7 @@ import (
 // A Dialect is how one text is read, and how its result is shown.
 type Dialect struct {
 	Church, Letters, DeBruijn, NoPrelude bool
+	Big, TextArguments                   bool
 	Shown                                []string // run flags
 }
 
@@ -18,7 +19,7 @@ type Dialect struct {
 func (d *Dialect) Set(words []string) error {
 	for ; len(words) > 0; words = words[1:] {
 		name, value, given := strings.Cut(words[0], "=")
-		if !given && len(words) > 1 && slices.Contains([]string{"--numerals", "--from", "--io", "--as"}, name) {
+		if !given && len(words) > 1 && slices.Contains([]string{"--numerals", "--from", "--integers", "--io", "--as"}, name) {
 			value, words = words[1], words[1:]
 		} else if !given {
 			value = "true"
@@ -35,6 +36,10 @@ func (d *Dialect) Set(words []string) error {
 			err = choose(&d.Church, "integer", "church")
 		case "--from":
 			err = choose(&d.DeBruijn, "names", "debruijn")
+		case "--integers":
+			err = choose(&d.Big, "64", "big")
+		case "--text":
+			err = choose(&d.TextArguments, "false", "true")
 		case "--letters":
 			err = choose(&d.Letters, "false", "true")
 		case "--no-prelude":
@@ -42,7 +47,7 @@ func (d *Dialect) Set(words []string) error {
 		case "--io", "--as", "--whnf", "--shared":
 			d.Shown = append(slices.Clip(d.Shown), name+"="+value)
 		default:
-			err = fmt.Errorf("a file cannot state %s, but only how it is read and shown: --numerals, --letters, --from, --no-prelude, --io, --as, --whnf and --shared", name)
+			err = fmt.Errorf("a file cannot state %s, but only how it is read and shown: --numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf and --shared", name)
 		}
 		if err != nil {
 			return err
@@ -81,9 +86,9 @@ func (s *Scanner) AtImport(t Token) bool {
 
 // String returns the flags that say how it is read, each after a space.
 func (d Dialect) String() (flags string) {
-	for i, set := range []bool{d.Church, d.Letters, d.DeBruijn} {
+	for i, set := range []bool{d.Church, d.Letters, d.DeBruijn, d.Big} {
 		if set {
-			flags += []string{" --numerals church", " --letters", " --from debruijn"}[i]
+			flags += []string{" --numerals church", " --letters", " --from debruijn", " --integers big"}[i]
 		}
 	}
 	return flags

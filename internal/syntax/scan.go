@@ -17,15 +17,17 @@ const (
 	EOF
 	Name
 	Lambda
-	Dot // . -> => →
-	Open
-	Close
+	Dot   // . -> => →
+	Open  // ( [
+	Close // ) ]
+	Comma
 	Let
 	Equals // = :=
 	Semicolon
 	In
 	Operator
 	String // perhaps not closed
+	Byte   // between backquotes, perhaps not closed
 	At
 )
 
@@ -45,8 +47,8 @@ type Scanner struct {
 // starts gives the token that an ASCII character starts.
 var starts = func() [utf8.RuneSelf]Kind {
 	kinds := [utf8.RuneSelf]Kind{
-		'\\': Lambda, '.': Dot, '(': Open, ')': Close, '=': Equals, ';': Semicolon,
-		'+': Operator, '*': Operator, '/': Operator, '%': Operator, '"': String, '@': At,
+		'\\': Lambda, '.': Dot, '(': Open, ')': Close, '[': Open, ']': Close, ',': Comma, '=': Equals, ';': Semicolon,
+		'+': Operator, '*': Operator, '/': Operator, '%': Operator, '"': String, '`': Byte, '@': At,
 	}
 	for c := range kinds {
 		if InName(rune(c)) {
@@ -81,8 +83,8 @@ func (s *Scanner) Next() Token {
 		switch {
 		case kind == Name:
 			return s.name(start)
-		case kind == String:
-			s.skipString()
+		case kind == String, kind == Byte:
+			s.skipQuoted(rest[0])
 		case kind == Open && second != '*', kind == Lambda, kind == Close, kind == Dot:
 		case s.skipComment(rest):
 			continue
@@ -220,11 +222,11 @@ func (s *Scanner) skipLine() {
 	}
 }
 
-// skipString stops after the closing quote, or else at the end of the line.
-func (s *Scanner) skipString() {
+// skipQuoted stops after the closing quote, or else at the end of the line.
+func (s *Scanner) skipQuoted(quote byte) {
 	for escaped := false; s.Offset < len(s.Data) && s.Data[s.Offset] != '\n'; {
 		c := s.Data[s.Offset]
-		if s.Offset++; c == '"' && !escaped {
+		if s.Offset++; c == quote && !escaped {
 			return
 		}
 		escaped = c == '\\' && !escaped

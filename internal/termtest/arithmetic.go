@@ -12,8 +12,16 @@ import (
 // Arithmetic generates programs that end, with an integer or else an error.
 // With effects, they also print, read, choose, get and set, in any place.
 func Arithmetic(effects bool) *rapid.Generator[string] {
+	return arithmetic{effects: effects}.programs()
+}
+
+// ByValue is Arithmetic with effects, whose recursions have their branches under λs.
+func ByValue() *rapid.Generator[string] { return arithmetic{effects: true, guarded: true}.programs() }
+
+func (settings arithmetic) programs() *rapid.Generator[string] {
 	return rapid.Custom(func(t *rapid.T) string {
-		a := arithmetic{generator: generator{t: t}, effects: effects}
+		a := settings
+		a.t = t
 		return a.integer(rapid.IntRange(6, 70).Draw(t, "size"))
 	})
 }
@@ -23,8 +31,15 @@ func Arithmetic(effects bool) *rapid.Generator[string] {
 // and p for a pair.
 type arithmetic struct {
 	generator
-	effects bool
-	names   int
+	effects, guarded bool
+	names            int
+}
+
+func (a *arithmetic) conditional(test, yes, no string) string {
+	if a.guarded {
+		return fmt.Sprintf(`(%s) (\_.%s) (\_.%s) 0`, test, yes, no)
+	}
+	return fmt.Sprintf("(%s) %s %s", test, yes, no)
 }
 
 func (a *arithmetic) fresh(kind string) string {
@@ -81,7 +96,7 @@ func (a *arithmetic) integer(size int) string {
 	}
 	if size <= 1 {
 		if a.pick(150) == 149 {
-			return a.of([]string{"0", "4611686018427387904", "(-9223372036854775808)", `(\x.x)`, "(1 2)"})
+			return a.of([]string{"0", "4611686018427387904", "(-9223372036854775808)", `(\x.x)`, "(1 2)", "(failWith 5)"})
 		}
 		return a.of(strings.Fields("1 2 3 5 7 10 (-1) (-4) 70000"))
 	}
@@ -95,8 +110,8 @@ func (a *arithmetic) integer(size int) string {
 		return fmt.Sprintf(`(%s (\%s %s.%s))`, a.pair(some), x, y, a.with(a.integer, rest, x, y))
 	case 6:
 		// A loop with an accumulator, which its last round may or may not need.
-		return fmt.Sprintf(`(let loop = \%s %s.(%[1]s <= 0) %[3]s (loop (%[1]s - 1) %[4]s) in loop %[5]d %[6]s)`,
-			x, y, a.with(a.integer, 1+a.pick(2), y), a.with(a.integer, rest, x, y), a.pick(4), a.integer(some))
+		body := a.conditional(x+" <= 0", a.with(a.integer, 1+a.pick(2), y), fmt.Sprintf("(loop (%s - 1) %s)", x, a.with(a.integer, rest, x, y)))
+		return fmt.Sprintf(`(let loop = \%s %s.%s in loop %d %s)`, x, y, body, a.pick(4), a.integer(some))
 	case 7:
 		// A list that unfolds for ever, or is a cycle, and two of its elements.
 		list := fmt.Sprintf(`\z.z %s list`, a.integer(some))
@@ -119,8 +134,8 @@ func (a *arithmetic) function(size int) string {
 		return fmt.Sprintf(`((\%s %s.%s) %s)`, x, y, a.with(a.integer, rest, x, y), a.integer(some))
 	case a.pick(4) == 0:
 		// The cell around the λ is made again each time the recursion unrolls.
-		return fmt.Sprintf(`(let go = let %s = %s in \%s.(%[3]s %% 4 == 0) %[1]s (%[4]s + go (%[3]s %% 4 / 2)) in go)`,
-			y, a.integer(some), x, a.with(a.integer, rest, x, y))
+		return fmt.Sprintf(`(let go = let %s = %s in \%s.%s in go)`, y, a.integer(some), x,
+			a.conditional(x+" % 4 == 0", y, fmt.Sprintf("(%s + go (%s %% 4 / 2))", a.with(a.integer, rest, x, y), x)))
 	}
 	x := a.fresh("i")
 	return fmt.Sprintf(`(\%s.%s)`, x, a.with(a.integer, size-1, x))

@@ -123,6 +123,8 @@ func (e *evaluator) primitive(o ground.Origin) value {
 		}}
 	case ground.Print:
 		return curried(func(x, k lazy) value { e.print(x()); return k() })
+	case ground.Fail:
+		return value{call: func(text lazy) value { text(); panic(stop(o.Place)) }}
 	case ground.Set:
 		return curried(func(x, k lazy) value { e.state = new(x()); return k() })
 	case ground.Choose:

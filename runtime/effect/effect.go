@@ -40,6 +40,7 @@ type Handler struct {
 	args    []ground.Value // passed, and waiting for their Call
 	nesting uint32
 	text    decoder // of what read takes
+	line    []byte
 }
 
 // Perform is the method of gear.Host.
@@ -49,6 +50,8 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 		return ground.Value{Kind: ground.Boolean, Bool: h.Random.Uint64()>>63 == 0}, nil
 	case ground.Read:
 		return h.read(o)
+	case ground.ReadLine:
+		return h.readLine(o)
 	case ground.Call:
 		return h.call(o)
 	}
@@ -64,11 +67,40 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 		h.args = append(h.args, arg)
 		return v, err
 	}
-	line, err := operand.Show()
-	if err == nil {
-		_, err = h.Out.Write(append(line, '\n'))
+	text, err := operand.Show()
+	switch {
+	case err != nil:
+		return v, err
+	case o.Op == ground.Fail:
+		return v, o.Failure(string(text))
+	case o.Op == ground.Print:
+		text = append(text, '\n')
 	}
+	_, err = h.Out.Write(text)
 	return v, err
+}
+
+// readLine gives a list of one line, or of none at the end of the input.
+func (h *Handler) readLine(o ground.Origin) (ground.Value, error) {
+	line, lines := h.line[:0], ground.Value{Kind: ground.List + ground.Text, Items: new([]ground.Value)}
+	b, err := h.text.readByte(h.In)
+	for ; err == nil && b != '\n'; b, err = h.text.readByte(h.In) {
+		if line = append(line, b); h.MaxMemory > 0 && int64(len(line)) > h.MaxMemory/16 {
+			return lines, gear.ErrMemory
+		}
+	}
+	switch h.line = line; {
+	case err == nil:
+		line = bytes.TrimSuffix(line, []byte("\r"))
+	case err == errHalf:
+		return lines, o.Errorf("readLine: %w", err)
+	case !errors.Is(err, io.EOF):
+		return lines, err
+	case len(line) == 0:
+		return lines, nil
+	}
+	*lines.Items = []ground.Value{{Kind: ground.Text, Text: string(line)}}
+	return lines, nil
 }
 
 // read takes the next word of the input, and the one blank that ends it.
@@ -87,9 +119,9 @@ func (h *Handler) read(o ground.Origin) (ground.Value, error) {
 		case !ended && !bytes.ContainsRune([]byte(" \t\r\n"), rune(b)):
 			word = append(word, b)
 		case len(word) > 0:
-			v, err := ground.Parse(string(word))
+			v, err := o.Parse(string(word))
 			if err != nil {
-				err = o.Errorf("read: %.100w", err)
+				err = o.Errorf("read: %w", err)
 			}
 			return v, err
 		case ended:

@@ -89,7 +89,7 @@ func (m *Machine) Answer() (gear.Answer, error) {
 		return gear.Answer{Function: true}, nil
 	case graph.Integer:
 		v.Drop()
-		return gear.Answer{Probe: gear.Integer, Value: shape.Value}, nil
+		return gear.IntegerAnswer(m.numberIn(shape), m.config.Host)
 	}
 	for ; shape.Form == graph.Neutral; args++ {
 		shape, _ = v.function(shape)

@@ -37,7 +37,7 @@ func (m *Machine) matchOp() {
 // matchOperand follows ! : Op.
 func (m *Machine) matchOperand() {
 	switch {
-	case m.Graph.Origin(m.entry(1)).Op.IsEffect():
+	case !m.Graph.Origin(m.entry(1)).Op.IsOperator():
 		m.rule = Effect
 	case offset(m.Graph.Words[m.entry(0)]) == graph.Left:
 		m.rule = Turn
@@ -53,34 +53,48 @@ func (m *Machine) turn() {
 }
 
 // δ   ! : Op  →  nothing, and the token arrives at the result
-func (m *Machine) delta() error {
+func (m *Machine) delta() (err error) {
+	g, op := &m.Graph, graph.Node(m.entry(1))
+	origin, left, right := g.Origin(op), g.Above(op+graph.Left), g.Above(op+graph.Right)
+	if left.Form == graph.Abstraction || right.Form == graph.Abstraction {
+		return origin.NotInteger(left.Form == graph.Abstraction)
+	} else if left.Form != graph.Integer || right.Form != graph.Integer {
+		return m.stall(2)
+	}
+	operands := int(g.Words[left.Node+graph.Size]+g.Words[right.Node+graph.Size]) / graph.NodeWords
+	result, err := origin.Operate(m.numberIn(left), m.numberIn(right), m.poll)
+	if err == nil && result.Big == nil {
+		err = m.reserve(maxResultNodes * graph.NodeWords)
+	} else if err == nil {
+		err = m.reserve(valueWords(result))
+	}
+	if err != nil {
+		return err
+	}
+	op = graph.Node(m.entry(1))
+	port, before := g.Words[op+graph.Out], len(g.Words)
+	m.build(port, result, graph.SiteOf(g.Words[op]))
+	m.nodes -= int64(operands)
+	m.replaced(2, port, before)
+	return nil
+}
+
+func (m *Machine) numberIn(box graph.Shape) ground.Value {
+	return m.Graph.Number(m.Graph.Words[box.Node+graph.In])
+}
+
+// stall ends an operation that has met a constant. Of that nothing is known, so the operation
+// becomes a constant too, applied to its operands.
+func (m *Machine) stall(operands graph.Addr) error {
 	if err := m.reserve(maxResultNodes * graph.NodeWords); err != nil {
 		return err
 	}
 	g, op := &m.Graph, graph.Node(m.entry(1))
-	origin, site, port := g.Origin(op), graph.SiteOf(g.Words[op]), g.Words[op+graph.Out]
-	left, right := g.Above(op+graph.Left), g.Above(op+graph.Right)
-	before := len(g.Words)
-	switch {
-	case left.Form == graph.Abstraction || right.Form == graph.Abstraction:
-		return origin.NotInteger(left.Form == graph.Abstraction)
-	case left.Form == graph.Integer && right.Form == graph.Integer:
-		n, ok := ground.Compute(origin.Op, left.Value, right.Value)
-		if !ok {
-			return origin.Failed(left.Value, right.Value)
-		}
-		result := ground.Value{Int: n}
-		if origin.Op.Compares() {
-			result = ground.Value{Kind: ground.Boolean, Bool: n != 0}
-		}
-		m.build(port, result, site)
-		m.nodes -= 4
-	default:
-		// Of a constant nothing is known, so the operator is a constant too.
-		m.builder.Start(g, port)
-		m.builder.Atom(graph.Operator+uint32(origin.Op), site)
-		g.Link(m.applyAbove(port, site), left.Node+graph.Out)
-		g.Link(m.applyAbove(port, site), right.Node+graph.Out)
+	site, port, before := graph.SiteOf(g.Words[op]), g.Words[op+graph.Out], len(g.Words)
+	m.builder.Start(g, port)
+	m.builder.Atom(graph.Operator+uint32(g.Origin(op).Op), site)
+	for i := range operands {
+		g.Link(m.applyAbove(port, site), g.Words[op+graph.Left+i])
 	}
 	m.replaced(2, port, before)
 	return nil
@@ -89,11 +103,18 @@ func (m *Machine) delta() error {
 // Effect   Op, or ! : Op  →  nothing, and the token arrives at what comes next
 func (m *Machine) effect() error {
 	if m.kindAt(0) == graph.Bang {
+		if k := m.Graph.Kind(m.Token); m.Graph.Origin(m.entry(1)).Op == ground.Fail && (k == graph.Atom || k == graph.Stuck) {
+			return m.stall(1)
+		}
 		m.forget(1)
 	}
 	m.Token = m.entry(0)
 	origin := m.Graph.Origin(m.Token)
 	result, err := m.perform(origin)
+	ended := result.Items != nil && len(*result.Items) == 0
+	if result.Items != nil && !ended {
+		result = (*result.Items)[0] // a line
+	}
 	if err == nil {
 		err = m.reserve(valueWords(result))
 	}
@@ -103,7 +124,7 @@ func (m *Machine) effect() error {
 
 	g, op := &m.Graph, graph.Node(m.entry(0))
 	site, port, next := graph.SiteOf(g.Words[op]), g.Words[op+graph.Out], op+graph.Right
-	if origin.Op.Operands() == 1 || origin.Op == ground.Choose && result.Bool {
+	if origin.Op.Operands() == 1 || origin.Op == ground.Choose && result.Bool || ended {
 		next = op + graph.Left
 	}
 	before := len(g.Words)
@@ -111,7 +132,7 @@ func (m *Machine) effect() error {
 	switch {
 	case origin.Op == ground.Get && len(m.cell) > 0:
 		m.occurrence(m.applyAbove(port, site), g.Above(m.cell[0]).Binder, site)
-	case origin.Op.Operands() == 1:
+	case origin.Op.Operands() == 1, origin.Op == ground.ReadLine && !ended:
 		m.build(m.applyAbove(port, site), result, site)
 	}
 	m.replaced(1, port, before)

@@ -80,7 +80,7 @@ func TestIntegersAndEffectsOnEveryRoute(t *testing.T) {
 		`choose (print 1 0) (print 1 0)`:                "1\n0",
 
 		`1 / 0`:                           "test.lam:1:3: division by zero: 1 / 0",
-		`9223372036854775807 + 1`:         "test.lam:1:21: integer overflow: 9223372036854775807 + 1 does not fit in 64 bits",
+		`9223372036854775807 + 1`:         "test.lam:1:21: integer overflow: 9223372036854775807 + 1 does not fit in 64 bits; --integers big lifts that limit",
 		`1 + (\x.x)`:                      "test.lam:1:3: the right operand of + is a function, not an integer",
 		`print 1 (2 3)`:                   "1\ntest.lam:1:10: the number 2 is applied as a function; \"church n\" turns an integer n into a Church numeral, and --numerals church reads all digits so",
 		`read (\a.read (\b.read (\c.c)))`: "test.lam:1:19: read found the end of the input",

@@ -58,7 +58,12 @@ func (m *Machine) cons(port graph.Addr) (headPort, tailPort graph.Addr) {
 }
 
 // valueWords is room for a value and an application to it.
-func valueWords(v ground.Value) int { return (1 + len(v.Text)) * cellWords }
+func valueWords(v ground.Value) int {
+	if v.Big != nil {
+		return cellWords + len(v.Big.Bits())*graph.NodeWords
+	}
+	return (1 + len(v.Text)) * cellWords
+}
 
 // build puts a value above port.
 func (m *Machine) build(port graph.Addr, v ground.Value, site uint32) {
@@ -71,7 +76,7 @@ func (m *Machine) build(port graph.Addr, v ground.Value, site uint32) {
 	}
 	switch b.Start(&m.Graph, port); {
 	case v.Kind == ground.Integer:
-		b.Number(v.Int, site)
+		b.Integer(v, site)
 	case v.Bool:
 		buildBit(b, 0)
 	default:

@@ -85,7 +85,7 @@ func New(g *graph.Graph, c Config) (*Machine, error) {
 	}
 	m.made(len(g.Words)/graph.NodeWords - 1) // the Root is not the paper's
 	if m.steered = c.Route != ByNeed || c.MaxNodes != 0; c.Route != ByNeed {
-		m.delayed = delayedSites(g)
+		m.delayed = Delayed(g)
 	}
 	m.start()
 	return m, nil
@@ -262,7 +262,7 @@ func (m *Machine) advance(limit int) (work int, err error) {
 			limit = work // reading its operand back may have used up the steps
 		case Stuck:
 			if m.Graph.Kind(m.Token) == graph.Number {
-				return work, m.Graph.Origin(m.Token).Applied(m.Graph.Integer(m.Token))
+				return work, m.Graph.Origin(m.Token).Called(m.Graph.Number(m.Token))
 			}
 			if err := m.reserve(stuckNodes * graph.NodeWords); err != nil {
 				return work, err

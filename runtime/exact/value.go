@@ -56,12 +56,12 @@ func (m *Machine) leaveArgument() {
 	m.counts.of[Call]++
 }
 
-// delayedSites finds the two kinds of argument that are passed unevaluated even by value.
+// Delayed tells, by site, the applications whose argument is not evaluated. It finds two kinds.
 //
 // One is the x x in (\x.x x) (\x.f (x x)), the heart of a recursive let, which
 // would otherwise unfold for ever. The other is what full laziness has taken out
 // of a λ, which may never be called.
-func delayedSites(g *graph.Graph) []bool {
+func Delayed(g *graph.Graph) []bool {
 	delayed := make([]bool, len(g.Sites))
 	for n := graph.Addr(0); int(n) < len(g.Words); n += graph.NodeWords {
 		if g.Kind(n) != graph.Tensor {

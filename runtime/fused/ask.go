@@ -19,7 +19,7 @@ func (m *Machine) Ask(first uint32, n int) (gear.Answer, error) {
 
 	// Lists and bits are most of what is asked, and their answers are known.
 	switch r := m.h.At(m.node); {
-	case n == 0 || r[0] >= Integer:
+	case n == 0 || isInteger(r[0]):
 	case n == 2 && r[0] == True:
 		return gear.Answer{Probe: first}, nil
 	case n == 2 && r[0] == False:
@@ -53,8 +53,9 @@ func (m *Machine) describe() (gear.Answer, error) {
 		case probe:
 			return gear.Answer{Probe: r[1], Args: args}, nil
 		default:
-			if r[0] >= Integer {
-				return gear.Answer{Probe: gear.Integer, Value: Int(r)}, nil
+			if isInteger(r[0]) {
+				n, _ := m.number(r)
+				return gear.IntegerAnswer(n, m.host)
 			}
 			m.push(m.node)
 			return gear.Answer{Function: true}, nil

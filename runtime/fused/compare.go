@@ -55,9 +55,11 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 			turn.Answer, turn.Into, level = gear.Answer{Function: true, Probe: level}, 0, level+1
 		case left != right:
 			p.Left, p.Right = left, right
-			return &p, nil
+			return &p, m.host.Poll()
 		case left.Args == 0:
-			*b = *a
+			if *b = *a; left.Probe == gear.Integer {
+				err = m.host.Poll()
+			}
 			continue
 		case left.Args == 1:
 			*a, *b = m.h.At(*a)[2], m.h.At(*b)[2]
@@ -126,8 +128,9 @@ func (m *Machine) head(value, level uint32) (a gear.Answer) {
 	switch {
 	case r[0] == probe:
 		a.Probe = r[1]
-	case r[0] >= Integer:
-		a.Probe, a.Value = gear.Integer, Int(r)
+	case isInteger(r[0]):
+		n, _ := m.number(r)
+		a, _ = gear.IntegerAnswer(n, m.host) // the next poll gives the error again
 	default:
 		a.Function, a.Probe = true, level
 	}

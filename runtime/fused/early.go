@@ -1,5 +1,7 @@
 package fused
 
+import "github.com/dgoim/dgoimc/runtime/ground"
+
 // A cell that is sure to be needed is evaluated early, under a frame marked Early.
 // By need an error could come before its turn, so it must neither fail nor run on for
 // ever there. In both cases the frame goes on with a cell in place of the value.
@@ -17,13 +19,36 @@ func (m *Machine) fail(err error) (pc uint32, _ error) {
 		}
 		m.node, m.deferred = m.make(failure, uint32(len(m.deferred)), 0), append(m.deferred, err)
 	}
+	if pc, limit := m.unwind(); pc != stop {
+		return pc, limit
+	}
+	return 0, err
+}
+
+// failWith is fail for the primitive, whose text is read only once that is the end.
+func (m *Machine) failWith(header uint32) (pc uint32, err error) {
+	text := m.take()
+	if isStuck(m.h.At(text)[0]) {
+		m.node = m.stall(ground.Fail, text)
+		return answer, nil
+	}
+	m.node = m.make(application, m.node, text)
+	if pc, err = m.unwind(); pc == stop {
+		m.push(m.h.At(m.node)[2])
+		_, err = m.host.Perform(m, m.origin(header))
+	}
+	return pc, err
+}
+
+// unwind returns the nearest early frame, or stop. The cells on the way come to stand for m.node.
+func (m *Machine) unwind() (pc uint32, _ error) {
 	for {
 		if err := m.room(); err != nil {
 			return 0, err
 		}
 		switch top := m.h.At(m.sp)[0]; {
 		case top == stop:
-			return 0, err
+			return stop, nil
 		case top == underflow:
 			m.refill()
 		case top == Update:

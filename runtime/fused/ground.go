@@ -10,52 +10,76 @@ func Int(r View) int64 { return int64(r[1]) | int64(r[2])<<32 }
 
 // origin returns the place in an integer's header. Most runs never ask for one.
 func (m *Machine) origin(header uint32) ground.Origin {
-	if i := Code(header - Integer); int(i) < len(m.allOrigins()) {
+	if i := Code(header - Integer); int(i) < len(m.Origins()) {
 		return m.origins[i]
 	}
 	return ground.Origin{}
 }
 
-func (m *Machine) allOrigins() []ground.Origin {
+// Origins returns those of this run, which the caller may change before it starts.
+func (m *Machine) Origins() []ground.Origin {
 	if m.origins == nil {
 		m.origins, _ = ground.Decode(m.program.Origins)
 	}
 	return m.origins
 }
 
-func (m *Machine) hasEffects() bool { return ground.HasEffects(m.allOrigins()) }
+func (m *Machine) hasEffects() bool { return ground.HasEffects(m.Origins()) }
 
 func (m *Machine) integer(n int64, header uint32) uint32 {
 	return m.make(header, uint32(n), uint32(n>>32))
 }
 
-// isFunction reports whether the header of a value is that of a λ.
-func isFunction(header uint32) bool { return header < Integer && header != probe && header != stuck }
+// These tell the headers of values apart.
+
+func isInteger(header uint32) bool  { return header >= Integer || header == large }
+func isStuck(header uint32) bool    { return header == probe || header == stuck }
+func isFunction(header uint32) bool { return !isInteger(header) && !isStuck(header) }
+
+// number returns an integer, and the header that has its origin.
+func (m *Machine) number(r View) (ground.Value, uint32) {
+	if r[0] != large {
+		return ground.Value{Int: Int(r)}, r[0]
+	}
+	limbs := []int64{Int(m.h.At(r[1]))}
+	for cell := m.h.At(r[2]); cell[0] == Pair; cell = m.h.At(cell[2]) {
+		limbs = append(limbs, Int(m.h.At(cell[1])))
+	}
+	return ground.FromLimbs(limbs), m.h.At(r[1])[0]
+}
 
 // operate takes two values off the history, and makes their result the current value.
-func (m *Machine) operate(op ground.Op, header uint32) error {
+func (m *Machine) operate(op ground.Op, header uint32) (pc uint32, err error) {
 	left, right := m.h.At(m.sp)[0], m.h.At(m.sp)[1]
 	m.sp += 2
-	a, b := m.h.At(left), m.h.At(right)
-	switch n, ok := ground.Compute(op, Int(a), Int(b)); {
+	switch a, b := m.h.At(left), m.h.At(right); {
 	case isFunction(a[0]) || isFunction(b[0]):
-		return m.origin(header).NotInteger(isFunction(a[0]))
-	case a[0]&b[0] < Integer:
-		m.node = m.make(stuck, m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), left), right)
-	case !ok:
-		return m.origin(header).Failed(Int(a), Int(b))
-	case op.Compares():
-		m.node = bit(uint32(1 - n))
-	default:
-		m.node = m.integer(n, header)
+		return m.fail(m.origin(header).NotInteger(isFunction(a[0])))
+	case isStuck(a[0]) || isStuck(b[0]):
+		m.node = m.make(stuck, m.stall(op, left), right)
+		return answer, nil
 	}
-	return nil
+	a, _ := m.number(m.h.At(left))
+	b, _ := m.number(m.h.At(right))
+	var stopped error
+	result, err := m.origin(header).Operate(a, b, func() error { stopped = m.host.Poll(); return stopped })
+	if stopped != nil {
+		return 0, stopped
+	} else if err != nil {
+		return m.fail(err)
+	}
+	return answer, m.build(result, header)
+}
+
+// stall applies an operation, as a constant, to its first operand.
+func (m *Machine) stall(op ground.Op, operand uint32) uint32 {
+	return m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), operand)
 }
 
 // perform takes a value off the history, and makes an effect's result the current value.
 func (m *Machine) perform(op ground.Op, header uint32) error {
 	operand := m.h.At(m.sp)[0]
-	if op != ground.Print && op != ground.Pass {
+	if !op.Strict() || op == ground.Set {
 		m.sp++
 	}
 	switch op {
@@ -92,7 +116,16 @@ func (m *Machine) build(v ground.Value, header uint32) error {
 		m.node = m.make(Pair, bitList(8, uint32(v.Text[i])), m.node)
 		err = m.room()
 	}
-	if err == nil && v.Kind == ground.Integer {
+	if v.Big != nil {
+		limbs := v.Limbs()
+		for i := len(limbs) - 1; i > 0 && err == nil; i-- {
+			m.node = m.make(Pair, m.integer(limbs[i], header), m.node)
+			err = m.room()
+		}
+		if err == nil {
+			m.node = m.make(large, m.integer(limbs[0], header), m.node)
+		}
+	} else if err == nil && v.Kind == ground.Integer {
 		m.node = m.integer(v.Int, header)
 	} else if v.Bool {
 		m.node = StaticTrue

@@ -208,6 +208,10 @@ perform:
 			goto enter
 		}
 		goto giveBack
+	case large >> CodeShift:
+		if mem.At(sp)[0] >= Frame {
+			goto giveBack
+		}
 	case answer >> CodeShift:
 		goto giveBack
 	}

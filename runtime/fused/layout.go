@@ -67,6 +67,7 @@ const (
 	Unbox = 21 << CodeShift // as a pc: the node's function has integers for a Native
 
 	proven = 22<<CodeShift | 2 // a function, and a value that Compare has found it equal to
+	large  = 23<<CodeShift | 2 // an integer of more than 64 bits: its first limb, and a list of the others
 
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 24

@@ -1,6 +1,9 @@
 package fused
 
-import "bufio"
+import (
+	"bufio"
+	"cmp"
+)
 
 // Stream writes the list of bytes or bits on top for as long as its cells are plain pairs
 // and booleans, and leaves the rest on top. It evaluates what the questions would, in their order.
@@ -44,6 +47,28 @@ func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err err
 	m.push(*list)
 	m.held = [2]uint32{}
 	return written, err
+}
+
+// Text is Stream for the operand of an effect, which stays on top unless all of it is written.
+func (m *Machine) Text(out *bufio.Writer) (whole bool, err error) {
+	if err := m.pop(); err != nil {
+		return false, err
+	}
+	// The effect may have come in the middle of another Stream.
+	for _, root := range [...]uint32{m.node, m.held[0], m.held[1], m.node} {
+		m.push(cmp.Or(root, StaticTrue))
+	}
+	if _, err = m.Stream(out, true); err != nil {
+		return false, err
+	} else if err = m.pop(); err != nil {
+		return false, err
+	}
+	m.held[1] = m.take()
+	m.held[0] = m.take()
+	if whole = m.h.At(m.node)[0] == False; whole {
+		m.Drop()
+	}
+	return whole, nil
 }
 
 // inputBytes fills a buffer with the bytes of the input that the held list starts with.

@@ -62,13 +62,15 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 		m.refill()
 	case Primitive:
 		m.hp++
-		if op := ground.Op(r[2]); !op.IsOperator() {
-			return answer, m.perform(op, r[1])
-		} else if err := m.operate(op, r[1]); err != nil {
-			return m.fail(err)
+		if op := ground.Op(r[2]); op.IsOperator() {
+			return m.operate(op, r[1])
+		} else if op == ground.Fail {
+			return m.failWith(r[1])
 		}
+		return answer, m.perform(ground.Op(r[2]), r[1])
 	default:
-		return m.fail(m.origin(r[0]).Applied(Int(r)))
+		n, header := m.number(r)
+		return m.fail(m.origin(header).Called(n))
 	}
 	return answer, nil
 }

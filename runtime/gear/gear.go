@@ -10,6 +10,7 @@ package gear
 import (
 	"context"
 	"errors"
+	"strconv"
 	"strings"
 	"time"
 
@@ -58,7 +59,39 @@ type Answer struct {
 	Function bool   // a λ; otherwise a probe, applied to Args arguments
 	Probe    uint32 // the graph's constants are the probes from 0
 	Args     int
-	Value    int64 // if Probe is Integer
+	Value    int64  // if Probe is Integer; or its sign, if it has Digits
+	Digits   string // of an integer that is too large for Value
+}
+
+// IntegerAnswer describes an integer. It may poll the host, which may be nil.
+func IntegerAnswer(n ground.Value, host Host) (a Answer, err error) {
+	if a = (Answer{Probe: Integer, Value: n.Int}); n.Big != nil {
+		a.Value = int64(n.Big.Sign())
+		a.Digits, err = n.Digits(PollOf(host))
+	}
+	return a, err
+}
+
+// PollOf returns the method of a host, or nil for none.
+func PollOf(host Host) func() error {
+	if host == nil {
+		return nil
+	}
+	return host.Poll
+}
+
+// Infix reports whether the head is an operator, whose operands are the first two arguments.
+func (a Answer) Infix() bool { return a.Probe > Operator && ground.Op(a.Probe-Operator).IsOperator() }
+
+// Word spells a head that is an integer or an operation.
+func (a Answer) Word() string {
+	switch {
+	case a.Probe > Operator:
+		return ground.Op(a.Probe - Operator).String()
+	case a.Digits != "":
+		return a.Digits
+	}
+	return strconv.FormatInt(a.Value, 10)
 }
 
 // Two kinds of answer have probes that no question may use.

@@ -1,5 +1,7 @@
 package graph
 
+import "github.com/dgoim/dgoimc/runtime/ground"
+
 // A Builder appends the translation of a term to a graph. It is told the
 // term's nodes in prefix order, and uses no Go stack, so depth is no limit.
 type Builder struct {
@@ -54,6 +56,20 @@ func (b *Builder) Atom(number, site uint32) { b.leaf(Atom, site, number, 0) }
 
 // Number adds the box of an integer.
 func (b *Builder) Number(n int64, site uint32) { b.leaf(Number, site, uint32(n), uint32(n>>32)) }
+
+// Integer is Number for any size. A large one must be the whole term.
+func (b *Builder) Integer(n ground.Value, site uint32) {
+	if n.Big == nil {
+		b.Number(n.Int, site)
+		return
+	}
+	g, bang, limbs := b.g, Addr(len(b.g.Words)), n.Limbs()
+	b.Number(limbs[0], site)
+	for _, limb := range limbs[1:] {
+		g.Words = append(g.Words, Header(Number, site), Addr(len(g.Words))+Out, uint32(limb), uint32(limb>>32))
+	}
+	g.Words[bang+Size] = Addr(len(g.Words)) - bang
+}
 
 // Operation adds an Op, whose site names its origin. Its operands come next.
 func (b *Builder) Operation(site uint32) {

@@ -112,6 +112,20 @@ func (g *Graph) Integer(a Addr) int64 {
 	return int64(g.Words[Node(a)+Left]) | int64(g.Words[Node(a)+Right])<<32
 }
 
+// Number is Integer for any size. A large one has a Number for each of its limbs, which
+// fill the box. Only the first has an edge.
+func (g *Graph) Number(a Addr) ground.Value {
+	bang := Node(g.Words[Node(a)+Out])
+	if g.Words[bang+Size] == 2*NodeWords {
+		return ground.Value{Int: g.Integer(a)}
+	}
+	var limbs []int64
+	for n := Node(a); n < bang+g.Words[bang+Size]; n += NodeWords {
+		limbs = append(limbs, g.Integer(n))
+	}
+	return ground.FromLimbs(limbs)
+}
+
 // Add appends a node without edges.
 func (g *Graph) Add(k Kind, site uint32) Addr {
 	n := Addr(len(g.Words))

@@ -9,7 +9,7 @@ const (
 	Abstraction             // Binder, Body
 	Application             // Fun, Arg
 	Constant                // Number
-	Integer                 // Value
+	Integer                 // Value, or the sign of a large one
 	Operation               // Fun, Arg: its operands. With one operand, Arg is 0
 	Neutral                 // Fun, Arg: the box of a Stuck
 	Unread                  // an Input

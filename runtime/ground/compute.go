@@ -1,6 +1,7 @@
 package ground
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/bits"
@@ -78,11 +79,21 @@ func (o Origin) Errorf(format string, args ...any) error {
 }
 
 // Failed says why Compute failed.
-func (o Origin) Failed(a, b int64) error {
-	if b == 0 {
-		return o.Errorf("division by zero: %d %v 0", a, o.Op)
+func (o Origin) Failed(a, b int64) error { return o.failed(Value{Int: a}, Value{Int: b}) }
+
+func (o Origin) failed(a, b Value) error {
+	if b == (Value{}) {
+		return o.Errorf("division by zero: %s %v 0", a.brief(), o.Op)
 	}
-	return o.Errorf("integer overflow: %d %v %d does not fit in 64 bits", a, o.Op, b)
+	return o.Errorf("integer overflow: %s %v %s does not fit in 64 bits%s", a.brief(), o.Op, b.brief(), advice)
+}
+
+// Failure is the error of failWith. The prelude gives it the empty list that it met.
+func (o Origin) Failure(text string) error {
+	if text == "" && strings.Contains(o.Place, "the prelude's") {
+		text = "the list is empty"
+	}
+	return o.Errorf("%s", cmp.Or(text, "failWith was reached"))
 }
 
 // NotInteger is the error of an operator whose left operand, or else whose
@@ -96,14 +107,17 @@ func (o Origin) NotInteger(left bool) error {
 }
 
 // Applied is the error of applying n, which was made here.
-func (o Origin) Applied(n int64) error {
-	number := fmt.Sprint("the number ", n)
+func (o Origin) Applied(n int64) error { return o.Called(Value{Int: n}) }
+
+// Called is Applied for an integer of any size.
+func (o Origin) Called(n Value) error {
+	number := "the number " + n.brief()
 	if o.Name != "" {
 		number += " from " + o.Name
 	}
 	advice := ""
 	switch {
-	case n < 0 || o.Op != Literal || strings.Contains(o.Place, "the prelude's"):
+	case n.Int < 0 || n.Big != nil || o.Op != Literal || strings.Contains(o.Place, "the prelude's"):
 	case o.Name == "":
 		advice = `; "church n" turns an integer n into a Church numeral, and --numerals church reads all digits so`
 	default:

@@ -21,7 +21,7 @@ func Encode(origins []Origin) string {
 func Decode(s string) (origins []Origin, err error) {
 	for r := strings.NewReader(s); r.Len() > 0; {
 		var o Origin
-		if _, err := fmt.Fscanf(r, originFormat, &o.Op, &o.Value, &o.Place, &o.Name, &o.Within); err != nil || o.Op >= Ops {
+		if _, err := fmt.Fscanf(r, originFormat, &o.Op, &o.Value, &o.Place, &o.Name, &o.Within); err != nil || int(o.Op) >= len(names) {
 			return nil, errors.New("the embedded source positions are damaged")
 		}
 		origins = append(origins, o)

@@ -5,6 +5,7 @@ package ground
 
 import (
 	"errors"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,10 +42,26 @@ const (
 	Get
 	Call // a Go function
 
-	Ops // how many there are
+	Ops // how many there are above this line
 )
 
-var names = [Ops]string{"", "+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "print", "set", "pass", "choose", "read", "get", "call"}
+// These are numbered on from Ops, whose value is released.
+const (
+	PrintInline = Ops + iota // Print with no newline
+	ReadLine                 // applies its right operand to a line, or at the end goes on with its left
+	Fail                     // evaluates its one operand, and ends the run with it
+)
+
+var names = [...]string{
+	"", "+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "print", "set", "pass", "choose", "read", "get", "call",
+	"printInline", "readLine", "failWith",
+}
+
+// Named returns the operation that a source can write with a word.
+func Named(word string) (Op, bool) {
+	op := Op(max(slices.Index(names[:], word), 0))
+	return op, op != Literal && op != Pass && op != Call
+}
 
 func (op Op) String() string { return names[op] }
 
@@ -55,17 +72,17 @@ func (op Op) IsOperator() bool { return op >= Add && op <= Ge }
 func (op Op) Compares() bool { return op >= Eq && op <= Ge }
 
 // IsEffect reports whether it matters when, and how often, op is done.
-func (op Op) IsEffect() bool { return op >= Print }
+func (op Op) IsEffect() bool { return op >= Print && op != Fail }
 
 // Strict reports whether op starts by evaluating its first operand.
-func (op Op) Strict() bool { return op >= Add && op <= Pass }
+func (op Op) Strict() bool { return op >= Add && op <= Pass || op == PrintInline || op == Fail }
 
 // Operands returns how many operands op takes.
 func (op Op) Operands() int {
 	switch {
 	case op == Literal:
 		return 0
-	case op >= Read:
+	case op >= Read && op <= Call, op == Fail:
 		return 1
 	}
 	return 2
@@ -77,7 +94,7 @@ type Origin struct {
 	Op    Op
 	Place string // file:line:column
 	// Value is a Literal's integer, the Kind that a Pass wants, or the index of
-	// a Call's function.
+	// a Call's function. Of the others it says whether integers are Unbounded.
 	Value int64
 	Name  string // of the Go function that a Pass or Call belongs to, or Arguments
 
@@ -110,6 +127,7 @@ type Value struct {
 	Kind  Kind
 	Bool  bool
 	Int   int64
+	Big   *big.Int // in place of Int, if that is too small
 	Text  string
 	Items *[]Value
 }
@@ -121,13 +139,17 @@ func IsNumeral(word string) bool {
 }
 
 // Parse returns a word as an integer if it is a numeral, and otherwise as text.
-func Parse(word string) (Value, error) {
+func Parse(word string) (Value, error) { return Origin{}.Parse(word) }
+
+// Parse takes an integer of any size if those of this origin are Unbounded.
+func (o Origin) Parse(word string) (Value, error) {
 	if !IsNumeral(word) {
 		return Value{Kind: Text, Text: word}, nil
+	} else if n, err := strconv.ParseInt(word, 10, 64); err == nil {
+		return Value{Int: n}, nil
+	} else if o.Value != Unbounded {
+		return Value{}, errors.New(brief(word) + " does not fit in a 64-bit integer" + advice)
 	}
-	n, err := strconv.ParseInt(word, 10, 64)
-	if err != nil {
-		return Value{}, errors.New(word + " does not fit in a 64-bit integer")
-	}
-	return Value{Int: n}, nil
+	n, _ := new(big.Int).SetString(word, 10)
+	return Value{Big: n}, nil
 }

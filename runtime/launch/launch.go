@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/exact"
@@ -27,6 +28,9 @@ type Program struct {
 
 	// Fused starts the fused gear. If nil, the exact gear runs.
 	Fused func(host gear.Host, maxMemory int64) (gear.Gear, error)
+
+	// Strategy is the one that Fused stands for: value, value-rl, or if empty need.
+	Strategy string
 
 	// Constants are the free variables, for the fused gear.
 	Constants []string
@@ -88,7 +92,7 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	if o.Seed != nil {
 		h.Random = rand.NewPCG(uint64(*o.Seed), 0)
 	}
-	if p.Fused == nil || o.needsExact() {
+	if o.needsExact(&p) {
 		err = runExact(h, p, &o)
 	} else {
 		err = runFused(h, p, &o)
@@ -125,6 +129,9 @@ func runFused(h *host, p Program, o *Options) error {
 	if err != nil {
 		return err
 	}
+	if m, ok := g.(interface{ Origins() []ground.Origin }); ok && o.Integers != "" {
+		ground.Bound(m.Origins(), o.Integers == "big")
+	}
 	for _, arg := range args {
 		if err := g.Apply(arg); err != nil {
 			g.Close()
@@ -137,9 +144,15 @@ func runFused(h *host, p Program, o *Options) error {
 
 // Values returns the Arguments as the program gets them, or a usage error.
 func (o *Options) Values() (args []ground.Value, err error) {
+	var origin ground.Origin
+	if o.Integers == "big" {
+		origin.Value = ground.Unbounded
+	}
 	for _, word := range o.Arguments {
-		arg, err := ground.Parse(word)
-		if err != nil {
+		arg, err := origin.Parse(word)
+		if o.Text {
+			arg = ground.Value{Kind: ground.Text, Text: word}
+		} else if err != nil {
 			return nil, usageError("the argument " + err.Error())
 		}
 		args = append(args, arg)
@@ -151,6 +164,11 @@ func runExact(h *host, p Program, o *Options) error {
 	g, err := p.Graph()
 	if err != nil {
 		return err
+	}
+	if o.Integers != "" {
+		own := *g
+		g, own.Origins = &own, slices.Clone(g.Origins)
+		ground.Bound(g.Origins, o.Integers == "big")
 	}
 	config := strategy.Config{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Host: h, MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory}
 	if config.Arguments, err = o.Values(); err != nil {

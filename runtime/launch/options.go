@@ -32,6 +32,8 @@ type Options struct {
 	MaxMemory int64 // in bytes
 	MaxOutput int64 // in bytes
 	Timeout   time.Duration
+	Integers  string // 64 or big
+	Text      bool   // all Arguments are text
 	Seed      *int64 // of choose; nil for a random one
 
 	// Arguments are what the program is applied to: integers, or else text.
@@ -78,6 +80,9 @@ func (o *Options) settings() []*setting {
 		{name: "stats", field: boolean(&o.Stats), usage: "print the exact gear's counts and peak sizes on standard error"},
 		{name: "trace", field: boolean(&o.Trace), usage: "print each transition of the exact gear on standard error"},
 		{name: "json", field: boolean(&o.JSON), usage: "print --trace and --stats as JSON Lines; alone, it implies --stats"},
+		{name: "integers", choices: []string{"64", "big"}, field: word(&o.Integers, oneOf("64", "big")),
+			usage: "give integers a `SIZE`: 64 bits, past which is an error, or big for any"},
+		{name: "text", field: boolean(&o.Text), usage: "pass arguments as text, even if they are digits"},
 		{name: "seed", field: typed(&o.Seed, parseSeed, formatSeed), usage: "make the same choices in every run that has this `N`"},
 		{name: "max-steps", field: typed(&o.MaxSteps, parseSteps, formatSteps), usage: "stop after `N` transitions of the exact gear; 0 for no limit"},
 		{name: "max-memory", field: typed(&o.MaxMemory, parseSize, formatSize),
@@ -147,8 +152,15 @@ func (o *Options) limitsOutput() bool {
 	return slices.ContainsFunc(o.Args(), func(arg string) bool { return strings.HasPrefix(arg, "--max-output") })
 }
 
-func (o *Options) needsExact() bool {
-	return o.Exact || o.WHNF || o.Stats || o.Trace || o.JSON || o.Strategy != "" || o.MaxSteps != 0
+func (o *Options) needsExact(p *Program) bool {
+	if p.Fused == nil || o.Exact || o.WHNF || o.Stats || o.Trace || o.JSON || o.Strategy != p.Strategy || o.MaxSteps != 0 {
+		return true
+	} else if o.Strategy == "" || !o.streams() {
+		return false
+	}
+	// By value a stream is read a cell ahead, which an effect that reads too could see.
+	g, err := p.Graph()
+	return err != nil || slices.ContainsFunc(g.Origins, func(o ground.Origin) bool { return o.Op == ground.Read || o.Op == ground.ReadLine })
 }
 
 // over returns these options laid over a program's defaults.

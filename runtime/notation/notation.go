@@ -85,8 +85,10 @@ func (p *printer) constant(number uint32) string {
 	if int(number) < len(p.g.Constants) {
 		return p.g.Constants[number]
 	}
-	if number > graph.Operator {
-		return `(\a b.a ` + ground.Op(number-graph.Operator).String() + " b)"
+	if op := ground.Op(number - graph.Operator); number > graph.Operator && op.IsOperator() {
+		return `(\a b.a ` + op.String() + " b)"
+	} else if number > graph.Operator {
+		return op.String()
 	}
 	return p.unused("probe" + strconv.Itoa(int(number)))
 }

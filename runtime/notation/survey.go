@@ -2,7 +2,6 @@ package notation
 
 import (
 	"errors"
-	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -86,7 +85,7 @@ func above(g *graph.Graph, port graph.Addr) shape {
 		s.op = g.Origin(s.Node).Op
 		s.word = s.op.String()
 	case graph.Integer:
-		s.word = strconv.FormatInt(s.Value, 10)
+		s.word, _ = g.Number(g.Words[s.Node+graph.In]).Digits(nil)
 	}
 	// A stuck operator is a constant with two arguments.
 	if s.Form == graph.Application {

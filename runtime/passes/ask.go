@@ -68,7 +68,7 @@ func (m *Machine) Ask(first uint32, n int) (gear.Answer, error) {
 		return gear.Answer{Function: true}, nil
 	case graph.Number:
 		m.Drop()
-		return gear.Answer{Probe: gear.Integer, Value: m.g.Integer(m.at)}, nil
+		return gear.IntegerAnswer(m.g.Number(m.at), m.config.Host)
 	}
 	m.Drop()
 	head, args := m.neutral()

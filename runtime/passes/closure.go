@@ -108,7 +108,7 @@ func (u *unfolder) copy(p pending) error {
 		case graph.Constant:
 			b.Atom(s.Number, site)
 		case graph.Integer:
-			b.Number(s.Value, site)
+			b.Integer(g.Number(g.Words[s.Node+graph.In]), site)
 		case graph.Operation:
 			b.Operation(site)
 		default:

@@ -203,7 +203,7 @@ func (m *Machine) applied() error {
 	if m.g.Kind(m.at) != graph.Number || len(m.s) == 0 {
 		return nil
 	}
-	return m.g.Origin(m.at).Applied(m.g.Integer(m.at))
+	return m.g.Origin(m.at).Called(m.g.Number(m.at))
 }
 
 // poll counts a unit of work, and every so often calls the host.

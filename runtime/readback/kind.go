@@ -86,7 +86,7 @@ func (p *Printer) element(kind string) error {
 	case "nat", "int":
 		n, err := p.number(kind == "int")
 		if err == nil {
-			_, err = p.out.Write(strconv.AppendInt(p.out.AvailableBuffer(), n, 10))
+			_, err = p.out.WriteString(n.Word())
 		}
 		return err
 	case "bool":
@@ -100,7 +100,8 @@ func (p *Printer) element(kind string) error {
 }
 
 // number pops a Church numeral or an integer.
-func (p *Printer) number(signed bool) (n int64, _ error) {
+func (p *Printer) number(signed bool) (gear.Answer, error) {
+	var n int64
 	successor := p.fresh()
 	a, err := p.gear.Ask(successor, 2)
 	for ; err == nil && is(a, successor, 1); n++ {
@@ -108,11 +109,11 @@ func (p *Printer) number(signed bool) (n int64, _ error) {
 	}
 	switch {
 	case err != nil || is(a, successor+1, 0):
-		return n, err
+		return gear.Answer{Value: n}, err
 	case n == 0 && a.Probe == gear.Integer && (signed || a.Value >= 0):
-		return a.Value, nil
+		return a, nil
 	}
-	return 0, p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
+	return a, p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
 }
 
 // quoted prints text as a Go string, a character at a time, as it may be endless.

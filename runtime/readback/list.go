@@ -38,7 +38,7 @@ func (p *Printer) refuse(a gear.Answer, fault string) error {
 		fault += "; evaluation is stuck at the free variable " + p.constants[a.Probe]
 	}
 	if a.Probe == gear.Integer {
-		fault += fmt.Sprintf("; it is the integer %d", a.Value)
+		fault += fmt.Sprintf("; it is the integer %.60s", a.Word())
 	}
 	return &mismatch{fault: fault}
 }

@@ -3,6 +3,7 @@ package readback
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"math"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -45,15 +46,15 @@ func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
 	p := &o.p
 	switch v.Kind = kind; kind {
 	case ground.Integer:
-		if o.result {
-			v.Int, err = p.number(true)
-			break
-		}
 		var a gear.Answer
-		if a, err = p.gear.Ask(0, 0); err == nil && a.Probe != gear.Integer {
+		if o.result {
+			a, err = p.number(true)
+		} else if a, err = p.gear.Ask(0, 0); err == nil && a.Probe != gear.Integer {
 			err = p.refuse(a, "is not an integer")
 		}
-		v.Int = a.Value
+		if v.Int = a.Value; err == nil && a.Digits != "" {
+			err = p.refuse(a, "does not fit in 64 bits")
+		}
 	case ground.Boolean:
 		var choice byte
 		choice, err = p.choice("boolean")
@@ -92,6 +93,15 @@ func (o *Operand) items(kind ground.Kind) (*[]ground.Value, error) {
 func (o *Operand) Show() ([]byte, error) {
 	text := &o.capped
 	o.p.out = bufio.NewWriterSize(text, 64)
+	if fast, ok := o.p.gear.(texter); ok {
+		before := *text
+		if whole, err := fast.Text(o.p.out); whole || err != nil {
+			err = cmp.Or(err, o.p.out.Flush())
+			return text.data, err
+		}
+		*text = before
+		o.p.out.Reset(text)
+	}
 	err := o.p.normalForm()
 	if err == nil {
 		err = o.p.out.Flush()
@@ -101,6 +111,12 @@ func (o *Operand) Show() ([]byte, error) {
 		return list, err
 	}
 	return text.data, err
+}
+
+// A texter is a gear that can write a plain list of bytes with no questions.
+type texter interface {
+	// Text pops the top value if it has written all of it.
+	Text(out *bufio.Writer) (whole bool, err error)
 }
 
 // A capped buffer takes only so many more bytes.

@@ -103,7 +103,7 @@ func (p *Printer) normalForm() error {
 		if argument {
 			var operand bool
 			text, operand = parent.before(text)
-			if a.Function || a.Value < 0 || a.Args > 0 && (!operand || a.Probe > gear.Operator) {
+			if a.Function || a.Value < 0 || a.Args > 0 && (!operand || a.Infix()) {
 				text = append(text, '(')
 				brackets++
 			}
@@ -130,9 +130,9 @@ func (p *Printer) normalForm() error {
 			text = appendName(text, prefix, a.Probe-p.first)
 		case a.Probe < uint32(len(p.constants)):
 			text = append(text, p.constants[a.Probe]...)
-		case a.Probe == gear.Integer:
-			text = strconv.AppendInt(text, a.Value, 10)
-		case a.Probe > gear.Operator:
+		case a.Probe >= gear.Integer && !a.Infix():
+			text = append(text, a.Word()...)
+		case a.Infix():
 			head.operator, head.operands = ground.Op(a.Probe-gear.Operator), 2
 			if head.enclosed = a.Args > 2; head.enclosed {
 				text = append(text, '(')

@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // This file reads a normal form as a graph with no cycles, in which equal parts are one.
@@ -143,6 +142,9 @@ func (s *sharer) read() (*part, error) {
 // finish returns the one part that is equal to p.
 func (s *sharer) finish(p *part, shapes []int) reading {
 	shape, key := []int{1, int(p.Probe), int(p.Value), int(p.Value >> 32)}, []int(nil)
+	for _, digit := range []byte(p.Digits) {
+		shape = append(shape, int(digit))
+	}
 	if p.small = 1 + len(p.parts); p.binder != nil {
 		p.free, shape = []*binder{p.binder}, []int{2, len(s.binders) - p.binder.level}
 	}
@@ -245,15 +247,15 @@ func (s *sharer) write(root *part) error {
 			switch last := len(todo) - 1; {
 			case t.binder != nil:
 				text += t.binder.name
-			case t.Probe == gear.Integer:
-				text += strconv.FormatInt(t.Value, 10)
+			case t.Probe >= gear.Integer && !t.Infix():
+				text += t.Word()
 			case t.Probe < s.first:
 				text += s.constants[t.Probe]
 			case last-first > 1:
 				text, todo[last-2].text = text+"(", ") "
 				fallthrough
 			default:
-				todo[last].text, todo[last-1].text = "", " "+ground.Op(t.Probe-gear.Operator).String()+" "
+				todo[last].text, todo[last-1].text = "", " "+t.Word()+" "
 			}
 		}
 		if _, err := s.out.WriteString(text); err != nil {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // Describe spells a parting. Binders are named by their depth, as in a normal form.
@@ -23,11 +22,11 @@ func Describe(p *fused.Parting, constants []string) (place, left, right string) 
 		switch {
 		case a.Function:
 			return fmt.Sprintf(`\%s%d.%s`, prefix, int(a.Probe)-len(constants), words[0])
-		case a.Probe == gear.Integer:
-			words[0] = fmt.Sprint(a.Value)
-		case a.Probe > gear.Operator:
-			words[0], words[1] = "("+words[1], ground.Op(a.Probe-gear.Operator).String()
+		case a.Infix():
+			words[0], words[1] = "("+words[1], a.Word()
 			words[2] += ")"
+		case a.Probe >= gear.Integer:
+			words[0] = a.Word()
 		case int(a.Probe) < len(constants):
 			words[0] = constants[a.Probe]
 		default:

@@ -60,10 +60,10 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		head, args := f.t.Spine(e)
 		f.call(b, head, args)
 		return 0
-	case (isCase && first == n.Var || f.facts[n.Var].strict) && f.isWork(n.Arg) && !b.Once:
+	case n.Strict, (isCase && first == n.Var || f.facts[n.Var].strict) && f.isWork(n.Arg) && !b.Once:
 		// The cell would be entered at once, so it need not be made.
 		f.frame(b, n.Var, func(c *builder) {
-			c.Early = !isCase || first != n.Var
+			c.Early = !n.Strict && (!isCase || first != n.Var)
 			f.body(c, n.Body)
 		})
 		b.opensMain = false
@@ -104,7 +104,7 @@ func (f *fuser) neededFirst(e ir.Expr) (v ir.Var, isCase bool) {
 		return 0, false
 	}
 	for range f.maxAhead {
-		if n := f.t.At(e); n.Kind == ir.Let {
+		if n := f.t.At(e); n.Kind == ir.Let && !n.Strict {
 			e = n.Body
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/simplify"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
@@ -19,6 +20,7 @@ import (
 // Options says how much work to put into a program.
 type Options struct {
 	Optimise bool
+	Route    exact.Route
 	Meter    *progress.Meter
 	// MaxMemory, if not 0, is the bytes that it may take, by an estimate.
 	MaxMemory int64
@@ -41,7 +43,7 @@ func Compile(ctx context.Context, g *graph.Graph, opts Options) (*block.Program,
 func (b bounds) compile(ctx context.Context, g *graph.Graph, opts Options) (_ *block.Program, err error) {
 	defer deep.Catch(&err)
 	opts.Meter.Enter(progress.Optimise)
-	t := ir.Read(ctx, g, opts.Optimise)
+	t := ir.Read(ctx, g, opts.Optimise, opts.Route)
 	if opts.MaxMemory > 0 && leastMemory+perNode*int64(len(t.Nodes)) > opts.MaxMemory {
 		return nil, ErrTooLarge
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // This file finds the functions that can be plain Go. It assumes that their variables
@@ -93,11 +94,18 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 		return f.variable(n.Var, boolean)
 	case n.Kind == ir.Int && !boolean:
 		return &block.Formula{Value: f.t.Origins[n.Origin].Value, Origin: n.Origin}
+	case op == ground.Fail: // a division by zero gives up too
+		zero := &block.Formula{Origin: n.Origin}
+		failure := with(block.Formula{Form: block.Operate, Op: ground.Div, Origin: n.Origin}, zero, zero)
+		if boolean {
+			return with(block.Formula{Form: block.Operate, Op: ground.Eq}, failure, zero)
+		}
+		return failure
 	case op.IsOperator() && op.Compares() == boolean:
 		return with(block.Formula{Form: block.Operate, Op: op, Origin: n.Origin}, f.formula(n.Body, false, nesting), f.formula(n.Arg, false, nesting))
 	case n.Kind == ir.Let && f.facts[n.Var].lam != 0:
 		return f.formula(n.Body, boolean, nesting)
-	case n.Kind == ir.Let && f.early(n.Arg, func() bool { return f.surely(n.Body, n.Var) }):
+	case n.Kind == ir.Let && (n.Strict || f.early(n.Arg, func() bool { return f.surely(n.Body, n.Var) })):
 		isBoolean := f.compares(n.Arg)
 		value := f.formula(n.Arg, isBoolean, nesting)
 		return with(block.Formula{Form: block.Bind, Var: f.declare(n.Var, isBoolean)}, value, f.formula(n.Body, boolean, nesting))
@@ -108,11 +116,15 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 	head, args := f.t.Last(f.maxParams+f.maxArgs, e)
 	lam := f.lam(head)
 	if last := len(args) - 1; last > 0 && (lam == 0 || len(args) > len(f.runs[lam].params)) {
-		condition := f.formula(f.t.At(n.Body).Body, true, nesting)
+		test, arms := f.t.At(n.Body).Body, args[last-1:]
+		if bodies := f.opened(args[max(last-2, 0):]); bodies != nil {
+			test, arms = f.t.At(test).Body, bodies
+		}
+		condition := f.formula(test, true, nesting)
 		if condition == nil {
 			return nil
 		}
-		return with(block.Formula{Form: block.Choose}, condition, f.formula(args[last-1], boolean, nesting), f.formula(args[last], boolean, nesting))
+		return with(block.Formula{Form: block.Choose}, condition, f.formula(arms[0], boolean, nesting), f.formula(arms[1], boolean, nesting))
 	}
 	callee := f.n
 	if lam != f.self {

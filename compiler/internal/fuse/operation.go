@@ -32,6 +32,8 @@ func (f *fuser) operation(b *builder, e ir.Expr) {
 		b.Head = f.atom(b, e, role{})
 	case !op.Strict():
 		f.effect(b, n, block.Operand{Place: block.Static})
+	case op == ground.Fail:
+		f.evaluate(b, n.Body, func(c *builder, v ir.Var) { f.perform(c, n.Origin, f.operand(c, v)) })
 	case op.IsEffect():
 		f.evaluate(b, n.Body, func(c *builder, v ir.Var) { f.effect(c, n, f.operand(c, v)) })
 	case f.t.At(n.Body).Kind == ir.Int:

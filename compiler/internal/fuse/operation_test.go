@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -23,6 +26,19 @@ type way struct {
 	exact, optimise bool
 	nursery         uint32
 	bounds          *bounds // nil for the standard ones
+	polls           int     // if not 0, after which the fused gear gives up
+}
+
+type impatient struct {
+	gear.Host
+	polls int
+}
+
+func (h *impatient) Poll() error {
+	if h.polls--; h.polls < 0 {
+		return errTooLong
+	}
+	return nil
 }
 
 var ways = []way{{exact: true}, {}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}, {bounds: &tight[0]}, {optimise: true, bounds: &tight[0]}, {optimise: true, bounds: &tight[1]}}
@@ -33,11 +49,20 @@ func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failur
 	g := termtest.Graph(t, source)
 	p := launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: counting, Constants: g.Constants}
 	if !w.exact {
-		im, err := image.New(cmp.Or(w.bounds, &standardBounds).mustCompile(t, g, w.optimise), nil)
+		p.Strategy = opts.Strategy
+		route := map[string]exact.Route{"value": exact.LeftToRight, "value-rl": exact.RightToLeft}[opts.Strategy]
+		blocks, err := cmp.Or(w.bounds, &standardBounds).compile(context.Background(), g, Options{Optimise: w.optimise, Route: route})
+		if err != nil {
+			t.Fatal(err)
+		}
+		im, err := image.New(blocks, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
+			if w.polls > 0 {
+				host = &impatient{host, w.polls}
+			}
 			return fused.New(&im.Program, host, fused.Limits{MaxMemory: maxMemory, Nursery: w.nursery})
 		}
 	}
@@ -89,6 +114,12 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let slow = \n.(n == 0) 1 (slow (n - 1)); deep = \n a.(n == 0) a (deep (n - 1) (a + slow 300000)) in \n.deep n 0`, "9", "9\n", ""},
 		{`\x.a (b x) (x + c) a`, "", `\x0.a (b x0) (x0 + c) a` + "\n", ""},
 		{`let deep = \n.(n == 0) (1 2) (deep (n - 1) + 1); f = \n a.(n == 0) a (f (n - 1) (a + deep 30000)) in \n.f n (n / 0)`, "2", "", "test.lam:1:112: division by zero"},
+		{`let f = \n a.(n == 0) a (f (n - 1) (a + failWith (showInt n))) in \n.f n (n / 0)`, "9", "", "test.lam:1:77: division by zero"},
+		{`let f = \n a.(n == 0) a (f (n - 1) (a + failWith (showInt n))) in \n.f n 0`, "9", "", "test.lam:1:41: 9 (in f)"},
+		{`\t.failWith t (failWith 7)`, "", `\x0.failWith x0`, "test.lam:1:16: 7"},
+		{`printInline "a" (readLine 0 (\l.print (take 3 l) (readLine (print [] 1) (\_.2))))`, "", "a1 2\n\n1\n", ""},
+		{`let c = print 1 2 in [c, print 3 4] (\a _.a + a) + [c] (\a _.a)`, "", "1\n6\n", ""},
+		{`print (cons ` + "`a`" + ` (print "b" (print 1 "c"))) (print (cons ` + "`a`" + ` 1) 0)`, "", "b\n1\nac\n" + `\x0.x0 (\x1.x1 (\x2.\x3.x2) (\x2.x2 (\x3.\x4.x4) (\x3.x3 (\x4.\x5.x5) (\x4.x4 (\x5.\x6.x5) (\x5.x5 (\x6.\x7.x6) (\x6.x6 (\x7.\x8.x7) (\x7.x7 (\x8.\x9.x8) (\x8.x8 (\x9.\x10.x10) (\x9.\x10.x10))))))))) 1` + "\n0\n", ""},
 		{`let c = get (\f.f 0) in set (\x.c) c`, "", "", "infinite loop"},
 		{`let deep = \n.(n == 0) 0 (set (deep (n - 1) + 1) (get (\x.x))) in deep 30000`, "", "30000\n", ""},
 		{`let deep = \n.print (\x.deep n) 0 in deep 0`, "", "", "test.lam:1:15: more than 10000 effects wait"},
@@ -153,4 +184,30 @@ func TestLazySpansRunInConstantSpace(t *testing.T) {
 			t.Errorf("%+v: got %q, %s", w, output, failure)
 		}
 	}
+}
+
+func TestThePreludesMapIsAGoMap(t *testing.T) {
+	termtest.Check(t, termtest.Cases(240), func(t *rapid.T) {
+		m, model := "nil", map[int]int{}
+		for _, key := range rapid.SliceOfN(rapid.IntRange(-20, 40), 20, 120).Draw(t, "keys") {
+			if key < 0 {
+				m = fmt.Sprintf("(mapDelete compareInt %d %s)", -key, m)
+				delete(model, -key)
+			} else {
+				m = fmt.Sprintf(`(mapUpdate compareInt %d (\n.n + 1) 0 %s)`, key, m)
+				model[key]++
+			}
+		}
+		var want strings.Builder
+		for _, key := range slices.Sorted(maps.Keys(model)) {
+			fmt.Fprintln(&want, 1000*key+model[key])
+		}
+		source := `height m = m (\h l _ _ r.let a = height l; b = height r in and (abs (a - b) < 2) (h == 1 + max a b) (\_.h) failWith "unbalanced") 0
+m = ` + m + `
+seq (height m) (mapFold (\k v rest _.print (1000 * k + mapLookup compareInt k m 0 I) (rest 0)) I m 0)`
+		strategy := rapid.SampledFrom([]string{"", "value", "value-rl"}).Draw(t, "strategy")
+		if output, failure := (way{optimise: true}).run(t, source, launch.Options{Strategy: strategy}); output != want.String()+"0\n" {
+			t.Fatalf("got %s%s, want %s", output, failure, &want)
+		}
+	})
 }

@@ -2,6 +2,7 @@ package fuse
 
 import (
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // Strictness analysis finds the cells that are sure to be needed, so that they
@@ -137,10 +138,10 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 	case ir.Use:
 		return n.Var == v && itself || s.demands(s.cells[n.Var], v, itself)
 	case ir.Let:
-		return s.demands(n.Body, v, itself)
+		return n.Strict && s.demands(n.Arg, v, true) || s.demands(n.Body, v, itself)
 	case ir.Op:
 		op := s.t.Op(n)
-		return op.Strict() && s.demands(n.Body, v, true) || op.IsOperator() && s.demands(n.Arg, v, true)
+		return op == ground.Fail || op.Strict() && s.demands(n.Body, v, true) || op.IsOperator() && s.demands(n.Arg, v, true)
 	case ir.App:
 		e, args := s.t.Last(s.fuel, e)
 		s.fuel -= len(args)
@@ -148,6 +149,9 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 			return true
 		}
 		if s.compares(e) && len(args) >= 2 {
+			if bodies := s.opened(args); bodies != nil {
+				args = bodies
+			}
 			return s.demands(args[0], v, itself) && s.demands(args[1], v, itself)
 		}
 		for i, needed := 0, s.call(e, args); needed != 0; i, needed = i+1, needed>>1 {
@@ -166,4 +170,17 @@ func (s *strictness) compares(e ir.Expr) bool {
 		n = s.t.At(s.cells[n.Var])
 	}
 	return s.t.Op(n).Compares()
+}
+
+// opened returns a and b of the arguments (\_.a) (\_.b) c, which is how a conditional is
+// written by value.
+func (s *strictness) opened(args []ir.Expr) (bodies []ir.Expr) {
+	for i := 0; i < 2 && len(args) == 3; i++ {
+		n := s.t.At(args[i])
+		if n.Kind != ir.Lam || s.facts[n.Var].uses > 0 {
+			return nil
+		}
+		bodies = append(bodies, n.Body)
+	}
+	return bodies
 }

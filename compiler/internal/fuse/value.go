@@ -62,7 +62,9 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 // floats reports whether e is a few Lets around a λ.
 func (f *fuser) floats(e ir.Expr) bool {
 	for range f.maxFloated {
-		if e = f.t.At(e).Body; f.t.At(e).Kind != ir.Let {
+		if f.t.At(e).Strict {
+			return false
+		} else if e = f.t.At(e).Body; f.t.At(e).Kind != ir.Let {
 			break
 		}
 	}

@@ -58,7 +58,9 @@ func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 		made.reach = key.a
 	case graph.Abstraction:
 		c.of[s.Binder/graph.NodeWords] = depth
-		key.a = c.walk(s.Body, depth+1)
+		if key.a = c.walk(s.Body, depth+1); c.g.Floated(s.Node) {
+			key.b = 1 // by value its argument waits
+		}
 		body := c.classes[key.a]
 		made.size, made.reach = body.size+1, max(body.reach-1, 0)
 	case graph.Constant:

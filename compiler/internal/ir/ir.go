@@ -33,7 +33,9 @@ type Node struct {
 	Kind Kind
 	// Fresh marks a λ that rewriting brought under another. It was written as a
 	// value of its own, so it is where a constructor is likely to start.
-	Fresh     bool
+	Fresh bool
+	// Strict marks a Let that evaluates its Arg first. ByValue also finds it on an App.
+	Strict    bool
 	Var       Var
 	Body, Arg Expr
 	Origin    uint32
@@ -49,6 +51,10 @@ type Tree struct {
 	// Effects says that evaluating a term could do more than give its value. One that
 	// is not Pure must then be shared exactly as the machine would, and never done early.
 	Effects bool
+
+	// By value, only these variables can stand for work that makes a difference.
+	Lazy    map[Var]bool
+	AllLazy bool
 }
 
 // Op returns the operation of a node, or Literal if it is not an Op.

@@ -105,7 +105,7 @@ func (p *tainter) walk(e Expr, depth int32, args []bool) (outermost int32) {
 		}
 	case Op:
 		op := p.Op(n)
-		if k := p.At(n.Body); k.Kind == Lam && (op == ground.Read || op == ground.Call) {
+		if k := p.At(n.Body); k.Kind == Lam && (op == ground.Read || op == ground.ReadLine || op == ground.Call) {
 			p.vars[k.Var].known = true
 		}
 		if outermost = p.walk(n.Body, depth, nil); n.Arg != 0 {

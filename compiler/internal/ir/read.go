@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // minShared is the size from which a repeated subterm is worth a definition.
@@ -23,10 +25,13 @@ const (
 // Read follows every path that the token can take through an initial graph,
 // whose free variables become its first parameters. With share, repeated closed values are read once and defined at the
 // top, which is what keeps machine-generated terms small.
-func Read(ctx context.Context, g *graph.Graph, share bool) *Tree {
+func Read(ctx context.Context, g *graph.Graph, share bool, route exact.Route) *Tree {
 	r := reader{g: g, t: &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
 	if r.stack.Context = ctx; share {
 		r.classes = classify(ctx, g)
+	}
+	if route != exact.ByNeed {
+		r.delayed = exact.Delayed(g)
 	}
 	for range g.Constants {
 		r.t.NewVar(0)
@@ -47,6 +52,9 @@ func Read(ctx context.Context, g *graph.Graph, share bool) *Tree {
 			}
 		}
 	}
+	if route != exact.ByNeed {
+		r.t.byValue(&r.stack, route)
+	}
 	return r.t
 }
 
@@ -57,6 +65,7 @@ type reader struct {
 	classes    *classifier
 	defs       []Node // the Lets of shared values, without bodies
 	recursions []Expr // each Y (\a.t) that is a cycle only if it reaches no effect
+	delayed    []bool // by site; nil by need
 	stack      deep.Stack
 }
 
@@ -73,7 +82,7 @@ func (r *reader) read(port graph.Addr, at position) Expr {
 
 	s := r.g.Above(port)
 	// Sharing any other application could keep a large result alive.
-	if r.classes != nil && (at == field && !r.t.Effects || at != underLam && s.Form == graph.Abstraction) {
+	if r.classes != nil && (at == field && !r.t.Effects && r.delayed == nil || at != underLam && s.Form == graph.Abstraction) {
 		if c := r.classes.above(port); c.reach == 0 && c.members > 1 && c.size >= minShared {
 			if c.shared == 0 {
 				value := r.shape(s, at)
@@ -102,14 +111,18 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 		if s.Arg != 0 {
 			n.Arg = r.read(s.Arg, elsewhere)
 		}
+		if r.t.Op(n) == ground.ReadLine {
+			n.Body, n.Arg = r.lineOrEnd(n.Body, n.Arg), 0
+		}
 		return r.t.Add(n)
 	}
-	if r.t.Effects && r.classes != nil && recursion(r.g, s) {
-		e := r.t.Add(Node{Kind: App, Body: r.shape(r.g.Above(s.Fun), elsewhere), Arg: r.shape(r.g.Above(s.Arg), elsewhere)})
+	strict := r.delayed != nil && !r.delayed[graph.SiteOf(r.g.Words[s.Node])]
+	if (r.t.Effects || strict) && r.classes != nil && recursion(r.g, s) {
+		e := r.t.Add(Node{Kind: App, Strict: strict, Body: r.shape(r.g.Above(s.Fun), elsewhere), Arg: r.shape(r.g.Above(s.Arg), elsewhere)})
 		// Unrolling a function does nothing but make its λ again.
 		if r.t.At(r.t.At(r.t.At(e).Arg).Body).Kind == Lam {
 			r.tie(e)
-		} else {
+		} else if !strict {
 			r.recursions = append(r.recursions, e)
 		}
 		return e
@@ -118,9 +131,9 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 	fun := r.g.Above(s.Fun)
 	if fun.Form != graph.Abstraction {
 		if at != underLam {
-			return r.t.Add(Node{Kind: App, Body: r.read(s.Fun, elsewhere), Arg: r.read(s.Arg, elsewhere)})
+			return r.t.Add(Node{Kind: App, Strict: strict, Body: r.read(s.Fun, elsewhere), Arg: r.read(s.Arg, elsewhere)})
 		}
-		return r.t.Add(Node{Kind: App, Body: r.read(s.Fun, underLam), Arg: r.read(s.Arg, r.argument(s))})
+		return r.t.Add(Node{Kind: App, Strict: strict, Body: r.read(s.Fun, underLam), Arg: r.read(s.Arg, r.argument(s))})
 	}
 	v := r.bind(fun)
 	if r.classes != nil && r.classes.above(s.Fun) == r.classes.above(s.Arg) {
@@ -128,7 +141,21 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 		twice := r.t.Add(Node{Kind: App, Body: r.use(v), Arg: r.use(v)})
 		return r.t.Add(Node{Kind: Let, Var: v, Arg: r.shape(r.g.Above(s.Arg), elsewhere), Body: twice})
 	}
-	return r.t.Add(Node{Kind: Let, Var: v, Arg: r.read(s.Arg, elsewhere), Body: r.read(fun.Body, elsewhere)})
+	return r.t.Add(Node{Kind: Let, Strict: strict, Var: v, Arg: r.read(s.Arg, elsewhere), Body: r.read(fun.Body, elsewhere)})
+}
+
+// lineOrEnd returns \lines.lines (\_ _ _.k (lines true)) end. So readLine has one operand, which
+// it applies to a list of a line or none.
+func (r *reader) lineOrEnd(end, k Expr) Expr {
+	t := r.t
+	lam := func(v Var, body Expr) Expr { return t.Add(Node{Kind: Lam, Var: v, Body: body}) }
+	app := func(fun, arg Expr) Expr { return t.Add(Node{Kind: App, Body: fun, Arg: arg}) }
+	lines, first := t.NewVar(0), t.NewVar(0)
+	arm := app(k, app(r.use(lines), lam(first, lam(t.NewVar(0), r.use(first)))))
+	for range 3 {
+		arm = lam(t.NewVar(0), arm)
+	}
+	return lam(lines, app(app(r.use(lines), arm), end))
 }
 
 // argument says where the argument of an application in a λ's spine stands.

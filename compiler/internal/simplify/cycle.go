@@ -19,6 +19,7 @@ func (s *simplifier) tie(v ir.Var, arg ir.Expr) ir.Expr {
 	if s.in.Effects || s.vars[v].partner != v || lam.Kind != ir.Lam || s.vars[lam.Var].partner != lam.Var {
 		return arg
 	}
+	s.delay(v, lam.Var)
 	s.changed, s.vars[v].tied, s.vars[lam.Var].tied = true, true, true
 	return s.in.Add(ir.Node{Kind: ir.Fix, Var: lam.Var, Body: lam.Body})
 }
@@ -40,6 +41,7 @@ func (s *simplifier) untie(fix ir.Node) ir.Expr {
 	case s.in.Effects && s.in.At(lam.Body).Kind != ir.Lam:
 		return 0
 	}
+	s.delay(fix.Var)
 	s.changed, r.tied = true, true
 	// y was counted as if the λs after it came with it, and once for each "r y".
 	s.vars[lam.Var].inLam, s.vars[lam.Var].partner = true, 0
@@ -67,7 +69,7 @@ func (s *simplifier) fix(n ir.Node) ir.Expr {
 		if value.Kind == ir.Fix {
 			value = s.out.At(value.Body)
 		}
-		return value.Kind != ir.Lam
+		return value.Kind != ir.Lam || let.Strict
 	}
 	if mark == len(s.lets) || slices.ContainsFunc(s.lets[mark:], work) {
 		n.Body = s.wrap(mark, body)

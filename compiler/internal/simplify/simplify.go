@@ -21,7 +21,7 @@ func Tree(ctx context.Context, t *ir.Tree) *ir.Tree {
 	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: deep.Stack{Context: ctx}}
 	s.ration(len(t.Nodes))
 	for round := range maxRounds {
-		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects}
+		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy}
 		s.changed = false
 		// The last rounds copy nothing, and tidy up after the others.
 		s.refuel(round < maxRounds-2)
@@ -41,6 +41,7 @@ type simplifier struct {
 	vars    []variable
 	args    []ir.Expr // input arguments that wait for their function, the first on top
 	lets    []ir.Node // output Lets that wait for their body
+	strict  int       // how many of them are
 	changed bool
 	budget
 	stack deep.Stack
@@ -66,7 +67,9 @@ func (s *simplifier) scope(e ir.Expr) ir.Expr {
 // wrap puts the Lets made since mark around body.
 func (s *simplifier) wrap(mark int, body ir.Expr) ir.Expr {
 	for _, let := range slices.Backward(s.lets[mark:]) {
-		let.Body = body
+		if let.Body = body; let.Strict {
+			s.strict--
+		}
 		body = s.out.Add(let)
 	}
 	s.lets = s.lets[:mark]
@@ -95,7 +98,11 @@ func (s *simplifier) reduce(e ir.Expr, base int) ir.Expr {
 			}
 			e = n.Body
 		case ir.Let:
-			s.bind(n.Var, n.Arg, false)
+			if n.Strict {
+				s.force(n.Var, n.Arg)
+			} else {
+				s.bind(n.Var, n.Arg, false)
+			}
 			e = n.Body
 		case ir.Lam:
 			if len(s.args) == base {
@@ -163,9 +170,11 @@ func (s *simplifier) bind(v ir.Var, arg ir.Expr, underLam bool) {
 	}
 	arg = s.tie(v, arg)
 
-	mark := len(s.lets)
+	mark, strict := len(s.lets), s.strict
 	value := s.expr(arg)
 	switch n := s.out.At(value); {
+	case s.strict > strict:
+		value = s.wrap(mark, value)
 	case n.Kind == ir.Use:
 		s.changed, s.vars[v].alias = true, n.Var
 		return
@@ -176,6 +185,23 @@ func (s *simplifier) bind(v ir.Var, arg ir.Expr, underLam bool) {
 		value = s.wrap(mark, value)
 	}
 	s.lets = append(s.lets, ir.Node{Kind: ir.Let, Var: v, Arg: value})
+}
+
+// force is bind for a strict Let, which stays where it is unless it comes to hold a value.
+func (s *simplifier) force(v ir.Var, arg ir.Expr) {
+	value := s.expr(arg)
+	n := s.out.At(value)
+	strict := !s.out.IsValue(n) && (n.Kind != ir.Use || s.vars[n.Var].value == 0)
+	switch s.changed = s.changed || !strict; {
+	case strict:
+		s.strict++
+	case n.Kind == ir.Use:
+		s.vars[v].alias = n.Var
+		return
+	case n.Kind == ir.Lam:
+		s.vars[v].value = value
+	}
+	s.lets = append(s.lets, ir.Node{Kind: ir.Let, Strict: strict, Var: v, Arg: value})
 }
 
 // isLam reports whether an input expression is a λ, or a moved one.
@@ -216,5 +242,16 @@ func (s *simplifier) apply(e ir.Expr, base int) ir.Expr {
 // newVar returns a variable with the name of another.
 func (s *simplifier) newVar(like ir.Var) ir.Var {
 	s.vars = append(s.vars, variable{})
-	return s.in.NewVar(s.in.Sites[like])
+	v := s.in.NewVar(s.in.Sites[like])
+	if s.in.Lazy[like] {
+		s.in.Lazy[v] = true
+	}
+	return v
+}
+
+// delay notes, by value, that some variables come to stand for work.
+func (s *simplifier) delay(vars ...ir.Var) {
+	for i := 0; s.in.Lazy != nil && i < len(vars); i++ {
+		s.in.Lazy[vars[i]] = true
+	}
 }

@@ -54,7 +54,7 @@ func (s *simplifier) countUses(e ir.Expr, depth int32, args int) {
 		s.vars[n.Var] = variable{uses: uses{depth: depth}}
 		s.countUses(n.Body, depth, args)
 		// What only dead code uses is dead too.
-		if s.vars[n.Var].count > 0 {
+		if s.vars[n.Var].count > 0 || n.Strict {
 			s.countUses(n.Arg, depth, 0)
 		}
 	case ir.Fix:

@@ -8,6 +8,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A reader makes a tree of a term, and defined names of the lets around it. It undoes
@@ -17,6 +18,7 @@ type reader struct {
 	variables []*tree.Variable // by binder
 	free      []*tree.Variable
 	groups    map[uint32]*member // by the binder of their tree of pairs
+	failure   *tree.Variable     // failWith, which is shown as a constant
 	depth     int
 	err       error
 }
@@ -31,6 +33,7 @@ type member struct {
 func read(s *frontend.Source) (*tree.Term, error) {
 	t := s.Term
 	r := reader{Source: s, variables: make([]*tree.Variable, len(t.Binders)), groups: map[uint32]*member{}}
+	r.failure = &tree.Variable{Name: ground.Fail.String(), Free: true}
 	for _, name := range t.Free {
 		r.free = append(r.free, &tree.Variable{Name: name, Free: true})
 	}
@@ -144,8 +147,10 @@ func (r *reader) term(ref term.Ref) *tree.Term {
 	case term.Prim:
 		if o := &t.Origins[n.A]; o.Op.IsEffect() {
 			r.err = cmp.Or(r.err, r.ErrorAt(n.Pos, "an effect has no steps to show; dgoimc view shows the machine perform it"))
+		} else if o.Op == ground.Fail {
+			return &tree.Term{Var: r.failure}
 		}
-		return &tree.Term{Kind: tree.Integer, Value: t.Origins[n.A].Value, Origin: &t.Origins[n.A]}
+		return &tree.Term{Kind: tree.Integer, Value: ground.Value{Int: t.Origins[n.A].Value}, Origin: &t.Origins[n.A]}
 	}
 	if prim, ok := t.Operation(n); ok && t.Origins[prim.A].Op.IsOperator() {
 		return &tree.Term{Kind: tree.Operation, Fun: r.term(t.Nodes[n.A].B), Arg: r.term(n.B), Origin: &t.Origins[prim.A]}

@@ -137,9 +137,11 @@ func shape(t *tree.Term) [sha256.Size]byte {
 		if u.Kind == tree.Lam || u.Kind == tree.Let {
 			numbers[u.Var] = len(numbers) + 1
 		}
-		text = binary.AppendVarint(append(text, byte(u.Kind)), u.Value+int64(numbers[u.Var]))
+		text = binary.AppendVarint(append(text, byte(u.Kind)), int64(numbers[u.Var]))
 		if u.Kind == tree.Operation {
 			text = append(text, byte(u.Origin.Op))
+		} else if u.Kind == tree.Integer {
+			text = append(append(text, u.Digits()...), ';')
 		} else if u.Kind == tree.Var && numbers[u.Var] == 0 {
 			text = fmt.Appendf(text, "%p;", u.Var)
 		}

@@ -2,7 +2,6 @@ package steps
 
 import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
-	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // ruleAt returns the rule that applies to t itself, if any.
@@ -56,7 +55,7 @@ func contract(t *tree.Term) error {
 	case t.Kind == tree.Operation:
 		return operate(t)
 	case t.Fun.Kind == tree.Integer:
-		return t.Fun.Origin.Applied(t.Fun.Value)
+		return t.Fun.Origin.Called(t.Fun.Value)
 	default:
 		var uses []*tree.Term
 		nodes := 0
@@ -81,13 +80,18 @@ func operate(t *tree.Term) error {
 	if t.Fun.Kind == tree.Lam || t.Arg.Kind == tree.Lam {
 		return o.NotInteger(t.Fun.Kind == tree.Lam)
 	}
-	n, ok := ground.Compute(o.Op, t.Fun.Value, t.Arg.Value)
+	n, err := o.Operate(t.Fun.Value, t.Arg.Value, nil)
 	switch {
-	case !ok:
-		return o.Failed(t.Fun.Value, t.Arg.Value)
+	case err != nil:
+		return err
+	case n.Big != nil && n.Big.BitLen() > maxNodes:
+		return errTooLarge
 	case o.Op.Compares():
 		xy := [2]*tree.Variable{{Name: "x"}, {Name: "y"}}
-		*t = tree.Term{Kind: tree.Lam, Var: xy[0], Body: &tree.Term{Kind: tree.Lam, Var: xy[1], Body: &tree.Term{Var: xy[1-n]}}}
+		*t = tree.Term{Kind: tree.Lam, Var: xy[0], Body: &tree.Term{Kind: tree.Lam, Var: xy[1], Body: &tree.Term{Var: xy[1]}}}
+		if n.Bool {
+			t.Body.Body.Var = xy[0]
+		}
 	default:
 		*t = tree.Term{Kind: tree.Integer, Value: n, Origin: o}
 	}

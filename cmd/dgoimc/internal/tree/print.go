@@ -44,7 +44,7 @@ func (p *printer) survey(t *Term) {
 			p.uncover(t.Var.Name, t.Var)
 		}
 	case t.Kind == Integer:
-		p.uncover(strconv.FormatInt(t.Value, 10), nil)
+		p.uncover(t.Digits(), nil)
 	case t.Var != nil:
 		// A let's name is in scope in its own term too, where it would be read as recursion.
 		name := t.Var.Name
@@ -96,7 +96,7 @@ func (p *printer) term(t *Term, r role) {
 		defer p.WriteString(p.After)
 	}
 	isApplication := t.Kind == App || t.Kind == Stuck
-	if isApplication && r == argument || !isApplication && r != whole && t.Kind != Var && (t.Kind != Integer || t.Value < 0) {
+	if isApplication && r == argument || !isApplication && r != whole && t.Kind != Var && (t.Kind != Integer || t.Digits()[0] == '-') {
 		p.WriteByte('(')
 		defer p.WriteByte(')')
 	}
@@ -114,7 +114,7 @@ func (p *printer) term(t *Term, r role) {
 	case Var:
 		p.name(t.Var)
 	case Integer:
-		p.WriteString(strconv.FormatInt(t.Value, 10))
+		p.WriteString(t.Digits())
 	case Lam:
 		p.WriteString(p.Lambda)
 		p.name(t.Var)

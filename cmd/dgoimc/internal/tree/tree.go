@@ -28,7 +28,7 @@ type Term struct {
 	Kind           Kind
 	Var            *Variable
 	Body, Fun, Arg *Term
-	Value          int64
+	Value          ground.Value
 	Origin         *ground.Origin
 }
 
@@ -65,4 +65,10 @@ func (t *Term) copy(fresh func(*Variable) *Variable, renamed map[*Variable]*Vari
 	}
 	c.Fun, c.Arg, c.Body = t.Fun.copy(fresh, renamed), t.Arg.copy(fresh, renamed), t.Body.copy(fresh, renamed)
 	return &c
+}
+
+// Digits spells an Integer.
+func (t *Term) Digits() string {
+	digits, _ := t.Value.Digits(nil)
+	return digits
 }

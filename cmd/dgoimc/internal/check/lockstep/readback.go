@@ -8,6 +8,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // readBack goes on from an answer to the normal form. Each further question is put to both
@@ -28,7 +29,7 @@ func (c *checker) readBack(ctx context.Context) error {
 			x := c.sam.Fresh(c.sam.Stem(value.Var))
 			variables[x], x.Free = &tree.Variable{Name: c.sam.Stem(value.Var)}, true
 			*at = tree.Term{Kind: tree.Lam, Var: variables[x], Body: new(tree.Term)}
-			at, c.sam.Focus = at.Body, &sam.Term{Kind: tree.App, Fun: value, Arg: &sam.Term{Var: x, Value: int64(len(variables))}}
+			at, c.sam.Focus = at.Body, &sam.Term{Kind: tree.App, Fun: value, Arg: &sam.Term{Var: x, Value: ground.Value{Int: int64(len(variables))}}}
 			b.Start(&g, graph.Result)
 			b.Apply(0)
 			app := g.Above(graph.Result)

@@ -80,7 +80,7 @@ func (m *matcher) content(t *sam.Term, port graph.Addr) {
 		m.variable(t.Fun.Var, stuck+graph.Left)
 		m.variable(t.Arg.Var, stuck+graph.Right)
 	default:
-		if atom := m.follow(port, graph.Atom, graph.Out, "a constant"); m.err == nil && int64(m.g.Words[atom+graph.Value]) != t.Value {
+		if atom := m.follow(port, graph.Atom, graph.Out, "a constant"); m.err == nil && int64(m.g.Words[atom+graph.Value]) != t.Value.Int {
 			m.err = fmt.Errorf("the constant is not %v", t)
 		}
 	}

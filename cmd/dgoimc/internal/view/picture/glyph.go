@@ -7,8 +7,8 @@ import (
 
 	"github.com/mattn/go-runewidth"
 
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
-	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A Glyph is how a node looks.
@@ -39,24 +39,24 @@ func GlyphOf(g *graph.Graph, a graph.Addr) Glyph {
 	case graph.Contraction:
 		glyph.Text, glyph.Premises = g.Names[g.Site(n).Name], g.Words[n+graph.Count]
 	case graph.Number:
-		glyph.Text = strconv.FormatInt(g.Integer(n), 10)
+		glyph.Text, _ = g.Number(n).Digits(nil)
 	case graph.Op:
 		glyph.Text = g.Origin(n).Op.String()
 	case graph.Atom:
-		glyph.Text = HeadOf(g, g.Words[n+graph.Value], 0)
+		glyph.Text = HeadOf(g, gear.Answer{Probe: g.Words[n+graph.Value]})
 	}
 	return glyph
 }
 
-// HeadOf spells a constant by its number, or an integer.
-func HeadOf(g *graph.Graph, number uint32, value int64) string {
+// HeadOf spells a constant or an integer.
+func HeadOf(g *graph.Graph, a gear.Answer) string {
 	switch {
-	case int64(number) < int64(len(g.Constants)):
-		return g.Constants[number]
-	case number == graph.Operator:
-		return strconv.FormatInt(value, 10)
-	case number > graph.Operator:
-		return "(" + ground.Op(number-graph.Operator).String() + ")"
+	case int64(a.Probe) < int64(len(g.Constants)):
+		return g.Constants[a.Probe]
+	case a.Infix():
+		return "(" + a.Word() + ")"
+	case a.Probe >= gear.Integer:
+		return a.Word()
 	}
 	return "_" // a probe that print left behind
 }

@@ -170,13 +170,16 @@ func explainRule(s strategy.State, t exact.Transition) string {
 }
 
 var effects = map[ground.Op]string{
-	ground.Print:  "print reads its first operand back and writes it, all in this step. Its second operand goes on.",
-	ground.Set:    "set stores its first operand as the state. Its second operand goes on.",
-	ground.Get:    "get applies its operand to the state.",
-	ground.Read:   "read applies its operand to the next word of the input.",
-	ground.Choose: "choose goes on with one of its operands, at random, and drops the other.",
-	ground.Pass:   "an argument is handed to a Go function.",
-	ground.Call:   "a Go function is called.",
+	ground.Print:       "print reads its first operand back and writes it, all in this step. Its second operand goes on.",
+	ground.PrintInline: "printInline reads its first operand back and writes it, all in this step. Its second operand goes on.",
+	ground.ReadLine:    "readLine applies its second operand to the next line. If there is none, its first operand goes on.",
+	ground.Fail:        "failWith ends the run with its operand, unless that is stuck.",
+	ground.Set:         "set stores its first operand as the state. Its second operand goes on.",
+	ground.Get:         "get applies its operand to the state.",
+	ground.Read:        "read applies its operand to the next word of the input.",
+	ground.Choose:      "choose goes on with one of its operands, at random, and drops the other.",
+	ground.Pass:        "an argument is handed to a Go function.",
+	ground.Call:        "a Go function is called.",
 }
 
 // Title names a strategy for a reader.

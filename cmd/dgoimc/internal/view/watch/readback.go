@@ -52,7 +52,7 @@ func (r *Run) ask() error {
 		roots.Before, r.graph.Constants = roots.Before+"λ"+name+".", append(slices.Clip(r.graph.Constants), name)
 		return m.Pose(uint32(len(r.graph.Constants)-1), 1)
 	}
-	roots.Before += picture.HeadOf(r.graph, a.Probe, a.Value)
+	roots.Before += picture.HeadOf(r.graph, a)
 	for _, port := range m.Roots()[len(m.Roots())-a.Args:] {
 		roots.Later = slices.Insert(roots.Later, 0, picture.Later{Port: port, Before: " "})
 	}
