@@ -14,14 +14,15 @@ import (
 
 // A benchCase is a program, its input and the output it must give.
 type benchCase struct {
-	name     string
-	ext      string // of the source file, which tells its format
-	source   []byte
-	io       string // bits, bytes, term, int or equal
-	args     []string
-	input    []byte
-	expected []byte // for term, the normal form in ASCII binary λ-calculus
-	take     int    // if positive, the output is endless and only this much is read
+	name        string
+	ext         string // of the source file, which tells its format
+	source      []byte
+	io          string   // bits, bytes, term, int or equal
+	flags, args []string // of dgoimc, and of the program
+	haskell     []byte   // for GHC, in place of the term
+	input       []byte
+	expected    []byte // for term, the normal form in ASCII binary λ-calculus
+	take        int    // if positive, the output is endless and only this much is read
 }
 
 // A manifest describes an outside case. Its paths are relative to itself.

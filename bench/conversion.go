@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 )
 
 const numerals = `let
@@ -27,16 +26,8 @@ func (r *reporter) conversion(ctx context.Context) error {
 			race.engines = append(race.engines, e, g)
 		}
 	}
-	rows, err := r.rows(ctx, race,
+	return r.section(ctx, "Conversion", race,
 		pair("numerals of 10 million", `plus two five (times ten) (\s.s)`, `times (five (times ten') (\s.s)) (times ten' ten')`),
 		pair("trees of 8 million leaves", `plus (times two ten) three (\t.fork t t) leaf`,
 			`three (\t.fork t t) (ten' (\t.fork (fork t t) (fork t t)) leaf)`))
-	if err != nil {
-		return err
-	}
-	fmt.Fprint(r.w, "### Conversion\n\n")
-	for _, m := range []metric{runTime, runPeak} {
-		markdown(r.w, m.compare(race.names(), rows))
-	}
-	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/dgoim/dgoimc/bench/measure"
@@ -53,7 +54,7 @@ func (e inProcess) name() string { return e.label }
 
 func (e inProcess) prepare(_ context.Context, c *benchCase, dir string) (prepared, error) {
 	source := filepath.Join(dir, "program"+c.ext)
-	args := []string{e.path, "eval", source, c.resultFlag()}
+	args := append([]string{e.path, "eval", source, c.resultFlag()}, c.flags...)
 	if c.io == "equal" {
 		args = []string{e.path, "equal", "--with", source, "-e", "left", "-e", "right"}
 	}
@@ -86,7 +87,7 @@ func (d *dgoimc) compile(ctx context.Context, c *benchCase, dir, cache string) (
 		return prepared{}, err
 	}
 	build, err := measure.Run(ctx, measure.Job{
-		Args:    append([]string{d.path, source, c.resultFlag(), "-o", executable}, d.flags...),
+		Args:    slices.Concat([]string{d.path, source, c.resultFlag(), "-o", executable}, d.flags, c.flags),
 		Env:     []string{"GOCACHE=" + cache},
 		Timeout: buildTimeout,
 	})

@@ -48,9 +48,11 @@ func (g ghc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, e
 	if err != nil {
 		return prepared{}, err
 	}
-	source, err := haskell.Program(parsed.Term, c.io)
-	if err != nil {
-		return unable("cannot run: " + err.Error()), nil
+	source := c.haskell
+	if source == nil {
+		if source, err = haskell.Program(parsed.Term, c.io); err != nil {
+			return unable("cannot run: " + err.Error()), nil
+		}
 	}
 	flags := append([]string{"-with-rtsopts=-A" + g.area}, ghcFlags...)
 	key := sha256.Sum256(fmt.Append(slices.Clip(source), g.version, flags, ghcTimeout))

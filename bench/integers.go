@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 
 	"github.com/dgoim/dgoimc/bench/measure"
@@ -37,13 +36,5 @@ func (native) prepare(ctx context.Context, c *benchCase, dir string) (prepared, 
 func (r *reporter) integers(ctx context.Context) error {
 	race := r.race
 	race.engines = append(r.ours().engines, native{})
-	rows, err := r.rows(ctx, race, integerCases...)
-	if err != nil {
-		return err
-	}
-	fmt.Fprint(r.w, "### Integers\n\n")
-	for _, m := range []metric{runTime, runPeak} {
-		markdown(r.w, m.compare(race.names(), rows))
-	}
-	return nil
+	return r.section(ctx, "Integers", race, integerCases...)
 }

@@ -5,7 +5,7 @@
 //	go run ./bench
 //	go run ./bench -blc-bits 'uni -xx -b' -blc-bytes 'uni -xx' -cases DIR
 //	go run ./bench -work DIR -only 'queens|trie' -size queens=10
-//	go run ./bench -only '^$' -integers -equal -overhead -scale
+//	go run ./bench -only '^$' -integers -language -equal -overhead -scale
 //
 // A ratio is a peer's cost divided by dgoimc's, so above 1 dgoimc is ahead. The
 // exit status is 1 if dgoimc fails a case; a peer's failure is only reported.
@@ -40,13 +40,13 @@ import (
 )
 
 type options struct {
-	runs                                        int
-	timeout                                     time.Duration
-	only                                        *regexp.Regexp
-	sizes                                       map[string]int
-	work, cases, flags, before                  string
-	ghc, eval, overhead, scale, integers, equal bool
-	interpreters                                interpreters
+	runs                                                  int
+	timeout                                               time.Duration
+	only                                                  *regexp.Regexp
+	sizes                                                 map[string]int
+	work, cases, flags, before                            string
+	ghc, eval, overhead, scale, integers, equal, language bool
+	interpreters                                          interpreters
 }
 
 func main() {
@@ -72,6 +72,7 @@ func parseFlags() options {
 	flag.StringVar(&o.before, "before", "", "add the executables of another dgoimc, at `PATH`")
 	flag.BoolVar(&o.overhead, "overhead", false, "add start-up, and 100 MB through the identity program")
 	flag.BoolVar(&o.integers, "integers", false, "add programs on integers, against the same functions in Go")
+	flag.BoolVar(&o.language, "language", false, "add the counting of words, big integers and call-by-value")
 	flag.BoolVar(&o.equal, "equal", false, "add dgoimc equal on large numerals and trees")
 	flag.BoolVar(&o.scale, "scale", false, "add generated terms of 100,000 and 1,000,000 nodes")
 	flag.Func("only", "run the programs and outside cases whose names match `REGEXP`", func(s string) (err error) {

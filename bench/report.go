@@ -46,6 +46,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.integers {
 		err = r.integers(ctx)
 	}
+	if err == nil && o.language {
+		err = r.language(ctx)
+	}
 	if err == nil && o.equal {
 		err = r.conversion(ctx)
 	}
@@ -77,7 +80,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.equal && !o.overhead && !o.scale {
+	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.overhead && !o.scale {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil
@@ -137,6 +140,19 @@ func (r *reporter) comparison(ctx context.Context, title string, cases []benchCa
 	fmt.Fprintf(r.w, "### %s\n\n", title)
 	for _, m := range []metric{runTime, runPeak, buildTime} {
 		markdown(r.w, m.compare(r.names(), rows))
+	}
+	return nil
+}
+
+// section prints the time and the memory of some cases.
+func (r *reporter) section(ctx context.Context, title string, race race, cases ...benchCase) error {
+	rows, err := r.rows(ctx, race, cases...)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(r.w, "### %s\n\n", title)
+	for _, m := range []metric{runTime, runPeak} {
+		markdown(r.w, m.compare(race.names(), rows))
 	}
 	return nil
 }

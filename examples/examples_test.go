@@ -19,6 +19,7 @@ var outputs = map[string]string{
 	"hello.lam":       "Hello, world!\n",
 	"interpreter.lam": "0110",
 	"primes.lam":      "[2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]\n",
+	"report.lam":      "cake 4\ntea 5\n",
 	"sort.lam":        " aaabccdlllmsuu",
 }
 
@@ -42,7 +43,7 @@ func TestExamples(t *testing.T) {
 			if command == nil || command[2] != file {
 				t.Fatal("the first line is not a command that runs this file")
 			}
-			input := command[1]
+			input := strings.ReplaceAll(command[1], `\n`, "\n")
 			flags, args, _ := strings.Cut(command[3], "-- ")
 			executable := filepath.Join(t.TempDir(), "example.exe")
 			run(t, "", dgoimc, append(strings.Fields(flags), file, "-o", executable)...)
