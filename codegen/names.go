@@ -158,8 +158,8 @@ func (g *generator) staticName(index int32) string {
 	switch b := &g.Blocks.Blocks[r.Block]; {
 	case r.Block == block.Integer:
 		name = strings.Replace(fmt.Sprint("int", r.Value), "-", "Minus", 1)
-	case r.Block == block.Primitive && g.Blocks.Origins[r.Origin].Op.IsEffect():
-		name = g.Blocks.Origins[r.Origin].Op.String()
+	case r.Block == block.Primitive && !g.Blocks.Origins[r.Origin].Op.IsOperator():
+		name = cmp.Or(g.Blocks.Origins[r.Origin].Op.String(), "fixedPoint")
 	case r.Block == block.Primitive:
 		name = cmp.Or(results[g.Blocks.Origins[r.Origin].Op], "comparison") + "Operator"
 	case b.Shape.Arms == 0 && b.Operator == 0:

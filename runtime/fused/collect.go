@@ -147,7 +147,7 @@ func (c *copier) move(a uint32) uint32 {
 			a = r[1]
 			continue
 		}
-		if header&(Lazy|Fields) == Lazy|1 && c.selects(a) {
+		if header&(Lazy|Fields) == Lazy|1 && header != again && c.selects(a) {
 			continue
 		}
 		to, n := c.h.At(c.free), Words(header&Fields)

@@ -41,7 +41,7 @@ const (
 	True      = 1 << CodeShift          // \x\y.x
 	False     = 2 << CodeShift          // \x\y.y
 	Pair      = 3<<CodeShift | 2        // \z.z h t
-	Primitive = 4 << CodeShift          // the header of its integers, and its ground.Op
+	Primitive = 4 << CodeShift          // the header of its integers, and its ground.Op. Literal stands for Y
 	Hole      = 5<<CodeShift | Lazy     // a cell that is being evaluated
 
 	probe       = 6 << CodeShift            // its number
@@ -66,11 +66,12 @@ const (
 
 	Unbox = 21 << CodeShift // as a pc: the node's function has integers for a Native
 
-	proven = 22<<CodeShift | 2 // a function, and a value that Compare has found it equal to
-	large  = 23<<CodeShift | 2 // an integer of more than 64 bits: its first limb, and a list of the others
+	proven = 22<<CodeShift | 2        // a function, and a value that Compare has found it equal to
+	large  = 23<<CodeShift | 2        // an integer of more than 64 bits: its first limb, and a list of the others
+	again  = 24<<CodeShift | Lazy | 1 // Y f: f, and in a word that the collector ignores, the cell that is Y f already
 
 	// FirstCode is the first that a program's own blocks may have.
-	FirstCode = 24
+	FirstCode = 25
 )
 
 // Places in the arena.

@@ -50,6 +50,12 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 	case input:
 		m.suspend()
 		return answer, m.read()
+	case again:
+		cell := m.node
+		if m.suspend(); cell < Young {
+			return m.enter(r[2]), nil
+		}
+		return m.tie(r[1]), nil
 	case Unbox:
 		return m.unbox()
 	case frozen:
@@ -64,6 +70,8 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 		m.hp++
 		if op := ground.Op(r[2]); op.IsOperator() {
 			return m.operate(op, r[1])
+		} else if op == ground.Literal {
+			return m.tie(m.take()), nil
 		} else if op == ground.Fail {
 			return m.failWith(r[1])
 		}
@@ -73,6 +81,14 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 		return m.fail(m.origin(header).Called(n))
 	}
 	return answer, nil
+}
+
+// tie enters Y f, for an f that the compiler does not know. A cycle would hold all of a stream
+// that takes long to come round, where the machine holds one cell. So the way back to the
+// start lasts only until the next collection, and after that Y unrolls.
+func (m *Machine) tie(f uint32) uint32 {
+	back := m.make(again, f, m.hp+MinRecord)
+	return m.enter(m.make(application, f, back))
 }
 
 // enter makes node the current record, and returns its header.

@@ -15,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // Options says how much work to put into a program.
@@ -133,7 +134,9 @@ type variable struct {
 
 func (f *fuser) pass() {
 	f.table = newTable()
-	f.program.Origins = f.t.Origins
+	if f.program.Origins = f.t.Origins; len(f.t.Origins) == 0 {
+		f.program.Origins = make([]ground.Origin, 1)
+	}
 	f.vars = make([]variable, len(f.facts))
 	f.foundFar, f.foundClosed = false, false
 	top := &builder{Block: block.Block{Once: true}, locals: map[ir.Var]block.Operand{}}

@@ -167,6 +167,20 @@ func TestEffectsAreConfined(t *testing.T) {
 	}
 }
 
+func TestTheFixedPointOfAnUnknownFunction(t *testing.T) {
+	for source, want := range map[string]string{
+		// As a cycle, this would hold its whole period.
+		`\s.append (range 0 1000000) s`: "1000\n",
+		// Unrolled, this would take exponential time.
+		`\s.cons 1000 (cons 1000 (zipWith (\a b.(a + b) / 2) s (tail s)))`: "1000\n",
+	} {
+		source = `let count = \n xs.xs (\h t _.seq h ((n == 0) h (count (n - 1) t))) 0 in sum (map (\f.count 1001000 (Y f)) (take 1 (repeat (` + source + "))))"
+		if output, failure := (way{optimise: true}).run(t, source, launch.Options{MaxMemory: 4 << 20}); output != want {
+			t.Errorf("%s: got %q, %s", source, output, failure)
+		}
+	}
+}
+
 // Without the collector's help, the second half of a pair would keep the first alive.
 func TestLazySpansRunInConstantSpace(t *testing.T) {
 	const span = `span p xs = xs (\h t _.p h (let r = span p t in pair (cons h (fst r)) (snd r)) (pair nil xs)) (pair nil nil); `

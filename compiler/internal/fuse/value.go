@@ -54,6 +54,13 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 		f.let(b, n)
 		return f.atom(b, n.Body, r)
 	}
+	if fun, arg := f.t.At(n.Body), f.t.At(n.Arg); self != 0 && n.Kind == ir.App && arg.Kind == ir.Use && arg.Var == self &&
+		fun.Kind == ir.Use && fun.Var != self && f.facts[fun.Var].lam == 0 {
+		// The fixed point of an unknown function is left to the runtime.
+		c := f.open(b, block.Thunk, 0, r)
+		f.perform(c, 0, f.operand(c, fun.Var))
+		return f.suspend(b, c, 0)
+	}
 	c := f.open(b, block.Thunk, self, r)
 	f.body(c, body)
 	return f.suspend(b, c, self)
