@@ -281,14 +281,23 @@ func (c *calculator) originIf(tracked bool, origin uint32) *jen.Statement {
 	return c.origin(origin)
 }
 
+// outcome returns the part of f that gives its number, past its definitions.
+func outcome(f *block.Formula) *block.Formula {
+	for f.Form == block.Bind {
+		f = f.Args[1]
+	}
+	return f
+}
+
 func (c *calculator) arithmetic(out *jen.Group, f *block.Formula) *jen.Statement {
 	a, b, t := c.number(out, f.Args[0], false).value, c.number(out, f.Args[1], false).value, c.temp().value
 	plain, giveUp := jen.Add(a).Op(f.Op.String()).Add(b), jen.Panic(c.fused("GiveUp"))
-	left, right := f.Args[0].Form == block.Constant, f.Args[1].Form == block.Constant && f.Args[1].Value > 0
+	x, y := outcome(f.Args[0]), outcome(f.Args[1])
+	right := y.Form == block.Constant && y.Value > 0
 	xor := func(x, y jen.Code) *jen.Statement { return jen.Parens(jen.Add(x).Op("^").Add(y)) }
 	var fails *jen.Statement
 	switch {
-	case left && f.Args[1].Form == block.Constant: // which Go would compute, and refuse
+	case x.Form == block.Constant && y.Form == block.Constant: // which Go would compute, and refuse
 	case right && f.Op >= ground.Div:
 		out.Add(t).Op(":=").Add(plain)
 		return t

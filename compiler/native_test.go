@@ -42,6 +42,7 @@ func TestNativesComputeAsTheExactGearDoes(t *testing.T) {
 		`let prime d n = or (d * d > n) (and (n % d != 0) (prime (d + 1) n)) in prime 2 (c + 94) 1 0`,
 		`let half n = n / 2; steps n = (n == 1) 0 (1 + steps ((n % 2 == 0) (half n) (3 * n + 1))) in steps (c + 24)`,
 		`let grow n a = (n == 0) a (grow (n - 1) (a * c)) in grow 100 1`,
+		`let f n a = (n <= 0) a (f (n - 1) ((let u = n * a in (u < u) 3 3) + (let v = a - n in 4))) in f 5 c`,
 	}
 	termtest.Check(t, termtest.Cases(240), func(t *rapid.T) {
 		names := []string{"n", "a", "c"}

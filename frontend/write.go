@@ -8,7 +8,6 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/graph"
-	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/notation"
 )
 
@@ -25,31 +24,15 @@ func (s *Source) Write(w io.Writer, to Format) error {
 	if len(s.Term.Free) > 0 {
 		return fmt.Errorf("%s: binary λ-calculus cannot hold the free variable %q", s.Name, s.Term.Free[0])
 	}
-	for todo := []term.Ref{s.Term.Root}; len(todo) > 0 && len(s.Term.Origins) > 1; {
-		n := s.Term.Nodes[todo[len(todo)-1]]
-		switch todo = todo[:len(todo)-1]; {
-		case fails(s.Term, n):
-		case n.Kind == term.Prim:
-			return s.ErrorAt(n.Pos, "binary λ-calculus cannot hold integers, operators, effects or Go functions")
-		case n.Kind == term.Lam:
-			todo = append(todo, n.B)
-		case n.Kind == term.App:
-			todo = append(todo, n.B, n.A)
-		}
+	pure, obstacle := s.Term.Pure()
+	if pure == nil {
+		return s.ErrorAt(obstacle, "binary λ-calculus cannot hold integers, operators, effects or Go functions")
 	}
 	b := &bitWriter{out: bufio.NewWriter(w), packed: to == BLC8}
-	b.term(s.Term)
+	b.term(pure)
 	b.pad(s.Input)
 	b.out.Write(s.Input)
 	return b.out.Flush()
-}
-
-// fails reports whether n is failWith, with or without its text. A loop stands for that.
-func fails(t *term.Term, n term.Node) bool {
-	if n.Kind == term.App {
-		n = t.Nodes[n.A]
-	}
-	return n.Kind == term.Prim && t.Origins[n.A].Op == ground.Fail
 }
 
 // KeepsInput reports whether the embedded input survives writing in a format.
@@ -101,13 +84,6 @@ func (b *bitWriter) term(t *term.Term) {
 		p := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		n := t.Nodes[p.node]
-		if fails(t, n) {
-			const omega = "010001101000011010"
-			for _, digit := range []byte(map[term.Kind]string{term.Prim: "00"}[n.Kind] + omega) {
-				b.write(digit - '0')
-			}
-			continue
-		}
 		switch n.Kind {
 		case term.Lam:
 			b.write(0)

@@ -45,6 +45,7 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 			if err != nil {
 				return err
 			}
+			takeStated(&opts, s)
 			rows, err := compare.Run(cmd.Context(), s, compare.Options{Options: opts, Time: !noTime, Curves: plot != ""}, os.Stdin)
 			if err != nil {
 				return err

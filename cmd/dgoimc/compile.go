@@ -30,7 +30,7 @@ Interaction Machine. FILE is .lam text or binary λ-calculus (.blc, .blc8), and 
 is standard input. Run flags, such as --io, become the executable's defaults.
 
 Exit status: 0 for success, 1 for an error in the source or the run, 2 for wrong
-usage, 3 for a limit reached.`,
+usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 		Example: `  dgoimc sort.lam --io bytes -o sort
   dgoimc run factorial.lam --as nat
   dgoimc eval -e '(\x.x x) (\y.y)' --whnf --stats

@@ -128,6 +128,15 @@ func (p *program) parse(say func(string)) (*frontend.Source, error) {
 	return s.Parse(say)
 }
 
+// takeStated gives a run the size of integers and the kind of arguments that its source was read with.
+func takeStated(opts *launch.Options, s *frontend.Source) {
+	if u := s.Reading.Unit; u != nil {
+		if opts.Text = opts.Text || u.TextArguments; u.Big {
+			opts.Integers = "big"
+		}
+	}
+}
+
 func checkOutput(name, flag string, s *frontend.Source) error {
 	var inputs []fs.FileInfo
 	for _, f := range s.Files {

@@ -90,9 +90,6 @@ func (w *watched) check(cmd *cobra.Command, args []string) error {
 	if w.run.Arguments, err = w.checkWithPlainArguments(cmd, args); err != nil {
 		return err
 	}
-	if w.options.Arguments, err = w.run.Values(); err != nil {
-		return err
-	}
 	switch {
 	case w.options.MaxDrawn < 1 || w.options.MaxDrawn > watch.MostDrawn:
 		return fmt.Errorf("--max-drawn must be from 1 to %d", watch.MostDrawn)
@@ -125,7 +122,11 @@ func (w *watched) title() string {
 // open parses the program, and checks the output before any work is done.
 func (w *watched) open() (*frontend.Source, error) {
 	source, err := w.parse(note)
-	if err == nil && w.output != "-" {
+	if err != nil {
+		return nil, err
+	}
+	takeStated(&w.run, source)
+	if w.options.Arguments, err = w.run.Values(); err == nil && w.output != "-" {
 		err = checkOutput(w.output, "-o", source)
 	}
 	return source, err

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"runtime"
 	"sync/atomic"
 	"time"
 )
@@ -26,7 +27,7 @@ func CatchInterrupt() (end func()) {
 		}
 		os.Exit(130)
 	}
-	if !signal.Ignored(os.Interrupt) {
+	if runtime.GOARCH != "wasm" && !signal.Ignored(os.Interrupt) { // there, asking panics
 		go func() {
 			signals := make(chan os.Signal, 1)
 			signal.Notify(signals, os.Interrupt)

@@ -139,7 +139,10 @@ func runFused(h *host, p Program, o *Options) error {
 		}
 	}
 	h.Constants = p.Constants
-	return printResults(h, g, &p, o)
+	if err = printResults(h, g, &p, o); p.Strategy != "" && errors.Is(err, gear.ErrLoop) {
+		return &gear.LimitError{Reason: err.Error()} // by value the machine would go on until a limit
+	}
+	return err
 }
 
 // Values returns the Arguments as the program gets them, or a usage error.

@@ -74,7 +74,7 @@ func (o *Options) settings() []*setting {
 		{name: "shared", field: boolean(&o.Shared), usage: "print the normal form with its repeated parts as let; with --stats, also its full size"},
 		{name: "exact", field: boolean(&o.Exact), usage: "use the exact gear: the paper's machine, transition for transition"},
 		{name: "strategy", choices: strategies, field: word(&o.Strategy, checkStrategy),
-			usage: "evaluate in the exact gear by this `STRATEGY`: need, name, value, value-rl or hybrid"},
+			usage: "evaluate by this `STRATEGY`: need, value, value-rl, or in the exact gear name or hybrid"},
 		{name: "max-nodes", positive: true, field: typed(&o.MaxNodes, parseNodes, formatNodes),
 			usage: "let the hybrid strategy rewrite while the live graph fits in `N` nodes; by default " + formatNodes(strategy.DefaultMaxNodes)},
 		{name: "stats", field: boolean(&o.Stats), usage: "print the exact gear's counts and peak sizes on standard error"},

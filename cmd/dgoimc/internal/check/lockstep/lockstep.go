@@ -68,16 +68,17 @@ func newChecker(s *frontend.Source, o Options) (*checker, error) {
 		return nil, &gear.LimitError{Reason: fmt.Sprintf("%s: check takes terms of up to %d nodes, and this has %d", s.Name, maxSize, len(s.Term.Nodes))}
 	}
 	for _, n := range s.Term.Nodes {
-		switch n.Kind {
-		case term.Free:
+		if n.Kind == term.Free {
 			return nil, s.ErrorAt(n.Pos, "the paper's theorems are about closed terms, and %s is free", s.Term.Free[n.A])
-		case term.Prim:
-			return nil, s.ErrorAt(n.Pos, "the paper's theorems are about pure terms, with no integers, operators or effects")
 		}
 	}
+	pure, obstacle := s.Term.Pure()
+	if pure == nil {
+		return nil, s.ErrorAt(obstacle, "the paper's theorems are about pure terms, with no integers, operators or effects")
+	}
 	// A C is known by its address, so no node may move.
-	m, err := exact.New(frontend.Translate(s.Term), exact.Config{Collector: exact.Never, MaxMemory: o.MaxMemory})
-	return &checker{Options: o, sam: sam.New(s.Term), dgoim: m, step: (*exact.Machine).Step, binders: map[*sam.Variable]graph.Addr{}}, err
+	m, err := exact.New(frontend.Translate(pure), exact.Config{Collector: exact.Never, MaxMemory: o.MaxMemory})
+	return &checker{Options: o, sam: sam.New(pure), dgoim: m, step: (*exact.Machine).Step, binders: map[*sam.Variable]graph.Addr{}}, err
 }
 
 // A fault is a statement of the paper that does not hold of a run.
