@@ -24,6 +24,8 @@ type path struct {
 	out       []jen.Code
 	made      []bool // by Let
 	allocated bool
+	unlikely  bool // no case has matched, so short code is better than fast
+	guessed   bool // a head has been tested for the booleans
 	// declared says that made and top exist in the path's own braces.
 	declared map[string]bool
 }
@@ -88,8 +90,9 @@ func (gr *group) body(id block.ID, joined bool) (code []jen.Code, names []string
 
 // branch returns the code of a side path, which must end in a jump.
 func (p *path) branch(write func(*path)) []jen.Code {
-	side := &path{scope: p.scope, made: slices.Clone(p.made), allocated: p.allocated, declared: map[string]bool{}}
-	write(side)
+	side := *p
+	side.out, side.made, side.declared = nil, slices.Clone(p.made), map[string]bool{}
+	write(&side)
 	return side.out
 }
 
@@ -159,11 +162,13 @@ func (p *path) make(list ...value) {
 		if size > 0 {
 			address.Op("+").Lit(size)
 		}
-		p.emit(jen.Id(p.names[p.b.Slot(block.Operand{Place: block.Local, Index: int32(i)})]).Op(":=").Add(address))
+		local := block.Operand{Place: block.Local, Index: int32(i)}
+		p.emit(jen.Id(p.names[p.b.Slot(local)]).Op(":=").Add(address))
 		p.emit(assign(words("made", size, 1+len(let.Fields)), append([]jen.Code{p.header(let.Block)}, p.read(values(let.Fields)...)...)))
 		if p.Blocks.Blocks[let.Block].Operator != 0 {
 			p.computeCell(p.sumAt(let.Origin, values(let.Fields)), size)
 		}
+		p.foresee(local, &let)
 		size += int(fused.Words(uint32(len(let.Fields))))
 	}
 	p.emit(grow("hp", size))

@@ -26,7 +26,9 @@ func (p *path) run() {
 		p.offerNative()
 	}
 	if len(p.b.Cases) > 0 {
-		p.cases(t)
+		p.cases(t, p.b.Cases)
+		p.unlikely = true
+		p.guessed = slices.Contains(p.b.Cases, block.True) || slices.Contains(p.b.Cases, block.False)
 	}
 	if p.b.Forwards() {
 		p.shorten(t)
@@ -34,21 +36,34 @@ func (p *path) run() {
 	p.apply(t, 0)
 }
 
-// cases takes the head apart on the spot if it is one of the constructors that
-// the block expects. Only the arm that is picked is made, and mostly not even that.
-func (p *path) cases(t transfer) {
+// booleans are what an unknown function of two arguments most often is.
+var booleans = []block.ID{block.True, block.False}
+
+// cases takes the head apart on the spot if it is one of some constructors.
+// Only the arm that is picked is made, and mostly not even that.
+func (p *path) cases(t transfer, ids []block.ID) {
 	p.make(append(p.common(t), t.head)...)
 	var arms []jen.Code
-	for _, id := range p.b.Cases {
-		shape := p.Blocks.Blocks[id].Shape
-		arm := transfer{frames: t.frames, head: t.args[shape.Pick]}
-		for i := range shape.Fields {
-			arm.args = append(arm.args, value{field: 1 + i})
-		}
-		arm.args = append(arm.args, t.args[shape.Arms:]...)
+	for _, id := range ids {
+		arm := t.pick(p.Blocks.Blocks[id].Shape)
 		arms = append(arms, jen.Case(p.header(id)).Block(p.branch(func(p *path) { p.apply(arm, 0) })...))
 	}
+	if slices.Equal(ids, booleans) {
+		// They have no fields, and an arm may need those of an outer head.
+		p.emit(jen.Switch(at(p.read(t.head)[0]).Index(jen.Lit(0))).Block(arms...))
+		return
+	}
 	p.emit(jen.Switch(jen.Id("head").Op(":=").Add(at(p.read(t.head)[0])), words("head", 0, 1)[0]).Block(arms...))
+}
+
+// pick returns what follows from t if its head is a constructor.
+func (t transfer) pick(shape block.Shape) transfer {
+	arm := transfer{frames: t.frames, head: t.args[shape.Pick]}
+	for i := range shape.Fields {
+		arm.args = append(arm.args, value{field: 1 + i})
+	}
+	arm.args = append(arm.args, t.args[shape.Arms:]...)
+	return arm
 }
 
 // common returns the Lets that every argument needs, which are made only once.
@@ -83,6 +98,10 @@ func (p *path) apply(t transfer, unfolded int) {
 	callee := &p.Blocks.Blocks[id]
 	switch {
 	case !known:
+		if len(t.args) >= 2 && !p.guessed && p.b.Operator == 0 && p.unmade(t.head) == nil && t.head.Place != block.Static {
+			p.guessed = true
+			p.cases(t, booleans)
+		}
 		if len(t.args) == 0 && len(t.frames) > 0 {
 			p.skipFrame(t)
 		}
@@ -95,8 +114,8 @@ func (p *path) apply(t transfer, unfolded int) {
 	case len(t.args) == 0:
 		p.enter(t)
 		p.leave(jen.Goto().Id("answer"))
-	case len(t.args) >= callee.Params && t.head.Place == block.Static && unfolded < maxUnfolded && len(callee.Lets)+len(callee.Frames) == 0:
-		p.apply(p.unfold(t, callee), unfolded+1)
+	case unfolded < maxUnfolded && p.unfolds(t):
+		p.apply(p.unfold(t), unfolded+1)
 	case len(t.args) >= callee.Params && p.has(id):
 		p.make(t.head)
 		p.hand(t, callee, nil, true)
@@ -134,8 +153,16 @@ func (p *path) callee(v value) (id block.ID, known bool) {
 	return id, p.Blocks.Blocks[id].Kind == block.Function && !p.Blocks.Blocks[id].Forwards()
 }
 
+// unfolds reports whether t calls a static function that only passes values on.
+func (p *path) unfolds(t transfer) bool {
+	id, known := p.callee(t.head)
+	callee := &p.Blocks.Blocks[id]
+	return known && t.head.Place == block.Static && len(t.args) >= callee.Params && len(callee.Lets)+len(callee.Frames) == 0
+}
+
 // unfold does here what a static function that only passes values on would do.
-func (p *path) unfold(t transfer, callee *block.Block) transfer {
+func (p *path) unfold(t transfer) transfer {
+	callee := &p.Blocks.Blocks[p.Blocks.Statics[t.head.Index].Block]
 	translate := func(o block.Operand) value {
 		switch o.Place {
 		case block.Self:
