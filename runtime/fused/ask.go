@@ -3,17 +3,26 @@ package fused
 import "github.com/dgoim/dgoimc/runtime/gear"
 
 // Ask implements gear.Gear.
-func (m *Machine) Ask(first uint32, n int) (gear.Answer, error) {
-	if err := m.pop(); err != nil {
-		return gear.Answer{}, err
+func (m *Machine) Ask(first uint32, n int) (a gear.Answer, err error) {
+	err = m.AskInto(&a, first, n)
+	return a, err
+}
+
+// AskInto is Ask for a tight loop, where copying an answer that was just written stalls the processor.
+func (m *Machine) AskInto(a *gear.Answer, first uint32, n int) (err error) {
+	*a = gear.Answer{}
+	if top := m.h.At(m.sp)[0]; top != underflow && m.hp+Room < m.sp {
+		m.node, m.hp, m.sp = top, m.hp+1, m.sp+1 // pop, without the call
+	} else if err := m.pop(); err != nil {
+		return err
 	}
 	if m.h.At(m.node)[0]&Lazy != 0 {
 		m.push(stop)
 		if err := m.run(); err != nil {
-			return gear.Answer{}, err
+			return err
 		}
 		if err := m.room(); err != nil {
-			return gear.Answer{}, err
+			return err
 		}
 	}
 
@@ -21,44 +30,45 @@ func (m *Machine) Ask(first uint32, n int) (gear.Answer, error) {
 	switch r := m.h.At(m.node); {
 	case n == 0 || isInteger(r[0]):
 	case n == 2 && r[0] == True:
-		return gear.Answer{Probe: first}, nil
+		a.Probe = first
+		return nil
 	case n == 2 && r[0] == False:
-		return gear.Answer{Probe: first + 1}, nil
+		a.Probe = first + 1
+		return nil
 	case n == 1 && r[0] == Pair:
 		m.push(r[2])
 		m.push(r[1])
-		return gear.Answer{Probe: first, Args: 2}, nil
+		a.Probe, a.Args = first, 2
+		return nil
 	default:
 		m.push(stop)
 		for i := n - 1; i >= 0; i-- {
 			m.push(m.make(probe, first+uint32(i), 0))
 		}
 		if err := m.run(); err != nil {
-			return gear.Answer{}, err
+			return err
 		}
 	}
-	return m.describe()
-}
 
-// describe pushes the value in m.node, or its arguments if it is stuck.
-func (m *Machine) describe() (gear.Answer, error) {
-	for args := 0; ; args++ {
+	for ; ; a.Args++ {
 		if err := m.room(); err != nil {
-			return gear.Answer{}, err
+			return err
 		}
-		switch r := m.h.At(m.node); r[0] {
-		case stuck:
+		switch r := m.h.At(m.node); {
+		case r[0] == stuck:
 			m.push(r[2])
 			m.node = r[1]
-		case probe:
-			return gear.Answer{Probe: r[1], Args: args}, nil
+		case r[0] == probe:
+			a.Probe = r[1]
+			return nil
+		case isInteger(r[0]):
+			n, _ := m.number(r)
+			*a, err = gear.IntegerAnswer(n, m.host)
+			return err
 		default:
-			if isInteger(r[0]) {
-				n, _ := m.number(r)
-				return gear.IntegerAnswer(n, m.host)
-			}
 			m.push(m.node)
-			return gear.Answer{Function: true}, nil
+			a.Function = true
+			return nil
 		}
 	}
 }

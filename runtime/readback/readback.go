@@ -19,6 +19,7 @@ import (
 type Printer struct {
 	gear      gear.Gear
 	known     byteKnower // nil unless the gear is one
+	asker     asker
 	out       *bufio.Writer
 	constants []string
 	maxMemory int64
@@ -39,12 +40,28 @@ type byteKnower interface {
 	KnownByte() (b byte, ok bool)
 }
 
+// An asker is a gear that can write its answer in place.
+type asker interface {
+	AskInto(a *gear.Answer, first uint32, n int) error
+}
+
+type plainAsker struct{ gear.Gear }
+
+func (g plainAsker) AskInto(a *gear.Answer, first uint32, n int) (err error) {
+	*a, err = g.Ask(first, n)
+	return err
+}
+
 // New returns a printer for a gear whose graph has the given constants. Its
 // own work stack stays within a small part of maxMemory bytes, unless that is 0.
 func New(g gear.Gear, out *bufio.Writer, constants []string, maxMemory int64) *Printer {
 	known, _ := g.(byteKnower)
+	asks, ok := g.(asker)
+	if !ok {
+		asks = plainAsker{g}
+	}
 	first := uint32(len(constants))
-	return &Printer{g, known, out, constants, maxMemory, first, operandProbes, first}
+	return &Printer{g, known, asks, out, constants, maxMemory, first, operandProbes, first}
 }
 
 // A spine is an application whose arguments are still on the gear's stack.
@@ -93,10 +110,10 @@ func (p *Printer) normalForm() error {
 		parent   spine // of the term in hand
 		level    uint32
 		brackets uint64
+		a        gear.Answer
 	)
 	for argument := false; ; argument = true {
-		a, err := p.gear.Ask(0, 0)
-		if err != nil {
+		if err := p.asker.AskInto(&a, 0, 0); err != nil {
 			return err
 		}
 		text := p.out.AvailableBuffer()
@@ -119,7 +136,7 @@ func (p *Printer) normalForm() error {
 			if _, err := p.out.Write(append(text, '.')); err != nil {
 				return err
 			}
-			if a, err = p.gear.Ask(p.first+level, 1); err != nil {
+			if err := p.asker.AskInto(&a, p.first+level, 1); err != nil {
 				return err
 			}
 			text = p.out.AvailableBuffer()
@@ -154,7 +171,7 @@ func (p *Printer) normalForm() error {
 				return nil
 			}
 			parent, spines = spines[len(spines)-1], spines[:len(spines)-1]
-		} else if p.maxMemory > 0 && int64(len(spines)) > p.maxMemory/spineCost {
+		} else if p.maxMemory > 0 && int64(len(spines))*spineCost > p.maxMemory {
 			return gear.ErrMemory
 		}
 		// The last argument inherits its spine's brackets, so a numeral needs no stack.
@@ -166,9 +183,14 @@ func (p *Printer) normalForm() error {
 }
 
 func appendName(text []byte, prefix string, level uint32) []byte {
-	text = append(text, prefix...)
-	if level < 10 {
+	for i := 0; i < len(prefix); i++ { // mostly one byte, which is not worth a call
+		text = append(text, prefix[i])
+	}
+	switch {
+	case level < 10:
 		return append(text, '0'+byte(level))
+	case level < 100:
+		return append(text, '0'+byte(level/10), '0'+byte(level%10))
 	}
 	return strconv.AppendUint(text, uint64(level), 10)
 }
