@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/dgoim/dgoimc/bench/measure"
 )
@@ -19,6 +21,13 @@ var integerCases = []benchCase{
 	},
 }
 
+// besideEffect puts a function that prints into the program, which must not slow the rest.
+func besideEffect(c benchCase) benchCase {
+	c.name += " beside print"
+	c.source = fmt.Appendf(nil, `let countUp = \n.(n == 0) 0 (print n (countUp (n + 1))) in \n.(n < 0) (countUp n) ((%s) n)`, c.source)
+	return c
+}
+
 // native is the same function, written in Go.
 type native struct{}
 
@@ -30,11 +39,11 @@ func (native) prepare(ctx context.Context, c *benchCase, dir string) (prepared, 
 		Args:    []string{"go", "build", "-o", executable, "github.com/dgoim/dgoimc/bench/native"},
 		Timeout: buildTimeout,
 	})
-	return prepared{build: build, args: []string{executable, c.name}}, err
+	return prepared{build: build, args: []string{executable, strings.Fields(c.name)[0]}}, err
 }
 
 func (r *reporter) integers(ctx context.Context) error {
 	race := r.race
 	race.engines = append(r.ours().engines, native{})
-	return r.section(ctx, "Integers", race, integerCases...)
+	return r.section(ctx, "Integers", race, integerCases[0], besideEffect(integerCases[0]), integerCases[1], besideEffect(integerCases[1]))
 }
