@@ -177,6 +177,9 @@ func (p *parser) mismatched(t syntax.Token) error {
 
 func (p *parser) noLeftOperand(t syntax.Token) error {
 	if string(p.Text(t)) == "-" {
+		if t.Start > 0 && p.Data[t.Start-1] == '<' {
+			return p.file.errorAt(t.Start-1, `"<-" defines nothing; write name = term`)
+		}
 		return p.file.errorAt(t.Start, `"-" has no left operand; write 0 - x to negate x, and -5 with no space`)
 	}
 	return p.file.errorAt(t.Start, "%s has no left operand", p.describe(t))

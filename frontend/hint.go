@@ -22,7 +22,7 @@ import (
 var meant = map[rune]string{
 	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '↦': `"->"`, '·': `"."`,
 	'×': `"*"`, '÷': `"/"`, '≤': `"<="`, '≥': `">="`, '≠': `"!="`, '′': `'`, '´': `'`, '¥': `"\" or "λ"`,
-	'&': `"and p q"`, '|': `"or p q"`, '!': `"not p", or "!="`,
+	'←': `"=" for a definition`, '&': `"and p q"`, '|': `"or p q"`, '!': `"not p", or "!="`,
 }
 
 func characterHint(text []byte) string {
@@ -153,8 +153,11 @@ func nearestOf(definitions []*syntax.Definition, name string) (best string) {
 }
 
 func keywordHint(name string) string {
-	if name == "then" || name == "else" {
+	switch name {
+	case "then", "else":
 		return `; "then" and "else" are not keywords: write if c a b, with brackets around each`
+	case "define", "defun", "defmacro":
+		return "; it is no keyword: write a definition as name = term"
 	}
 	return ""
 }

@@ -55,6 +55,7 @@ func TestOperators(t *testing.T) {
 		`9223372036854775808`:  `1:1: "9223372036854775808" does not fit`,
 		`-9223372036854775809`: `1:1: "-9223372036854775809" does not fit`,
 		`\x.-x`:                `1:4: "-" has no left operand`,
+		`not <- id`:            `1:5: "<-" defines nothing`,
 		`1 + * 2`:              `1:5: "*" has no left operand`,
 		`1.5`:                  `1:2: unexpected "."; numbers are integers`,
 		`1 /= 2`:               `1:3: there is no operator "/="`,

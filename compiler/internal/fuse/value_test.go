@@ -36,6 +36,8 @@ func agreeByValue(t rapid.TB, source string, ways []way) (ends bool) {
 					continue
 				}
 			} else if endless {
+				// Among many thousand terms this can raise a false alarm: the optimiser folds
+				// 3²⁷ calls of a constant function, which end, but not within any limit here.
 				want, fails, endless = judge(50_000_000)
 			}
 			if output != want || failure != fails {
