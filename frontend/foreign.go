@@ -19,7 +19,12 @@ type Function struct {
 	uses []term.Ref // each Call (\r.r)
 }
 
-func (f Function) String() string { return strings.TrimPrefix(f.Package+"."+f.Name, ".") }
+func (f Function) String() string {
+	if f.Package == "" {
+		return f.Name // of an embedding program
+	}
+	return f.Package + "." + f.Name
+}
 
 func (p *parser) foreign(at syntax.Token) error {
 	if p.opts.Setting.Confined {

@@ -40,6 +40,7 @@ func FuzzText(f *testing.F) {
 		`\1 print.(@"a/b.C" (-9223372036854775808) 1) (get set) (sum nil)`,
 		"\xff\xfe\\\x00x\x00.\x00x\x00",
 		`λxy.x “a”`,
+		`@"..A" (@"./b.C")`,
 		"; c\ndef is-e? n := o n ; d\nlet o = 𝜆n => is-e? n\n{- e -}\neval x :\n a\nlet main = let rec a = b; b = a in o a",
 		"# dgoimc: --from debruijn --numerals church\nλλ.2 1",
 		"/* dgoimc: --letters */ TT = λxy.x; TTx",
