@@ -9,7 +9,7 @@ import (
 // Pure returns t with Ω in place of each failWith, for what takes only the pure
 // λ-calculus. If another Prim is in the way it returns nil, and that one's position.
 func (t *Term) Pure() (pure *Term, obstacle uint32) {
-	if len(t.Origins) == 0 {
+	if len(t.Origins) <= 1 { // the first is not a Prim's
 		return t, 0
 	}
 	pure = &Term{Nodes: slices.Clone(t.Nodes), Root: t.Root, Binders: slices.Clone(t.Binders), Names: t.Names, Free: t.Free}
