@@ -47,10 +47,12 @@ func (m *Machine) makeRoom(words int) error {
 		m.collect()
 	}
 	need, have := len(m.Graph.Words)+words, cap(m.Graph.Words)
-	if need <= have/2 {
-		return nil
+	if need > have/2 {
+		return m.grow(need, have)
+	} else if have < minWords {
+		_ = m.grow(need, have) // only to collect less often, so a limit is no error
 	}
-	return m.grow(need, have)
+	return nil
 }
 
 // grow moves the graph from an arena of have words to one that holds need
