@@ -67,7 +67,7 @@ func (m *Machine) grow(need, have int) error {
 		return &gear.LimitError{Reason: reason}
 	}
 	// Two arenas exist while the graph moves, so the last move is from half the limit.
-	size := max(3*need, min(8*have+1<<9, minWords)) // a short run clears little
+	size := max(4*need, min(8*have+1<<9, minWords)) // a short run clears little
 	if size > limit/2 {
 		size = limit
 	}
