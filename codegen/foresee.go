@@ -22,14 +22,10 @@ func (p *path) foresee(local block.Operand, let *block.Let) {
 		if len(arm.args) > 0 || arm.head == self {
 			continue
 		}
-		part := words("known", arm.head.field, 1)
-		if arm.head.field == 0 {
-			part = p.read(arm.head)
-		}
-		arms = append(arms, jen.Case(p.header(id)).Block(assign([]jen.Code{jen.Id(p.names[p.b.Slot(local)])}, part)))
+		arms = append(arms, jen.Case(p.header(id)).Block(assign([]jen.Code{jen.Id(p.names[p.b.Slot(local)])}, p.read(arm.head))))
 	}
 	if len(arms) > 0 {
-		p.emit(jen.Switch(jen.Id("known").Op(":=").Add(at(p.read(t.head)[0])), words("known", 0, 1)[0]).Block(arms...))
+		p.switchOn(t.head, arms)
 	}
 }
 

@@ -53,7 +53,12 @@ func (p *path) cases(t transfer, ids []block.ID) {
 		p.emit(jen.Switch(at(p.read(t.head)[0]).Index(jen.Lit(0))).Block(arms...))
 		return
 	}
-	p.emit(jen.Switch(jen.Id("head").Op(":=").Add(at(p.read(t.head)[0])), words("head", 0, 1)[0]).Block(arms...))
+	p.switchOn(t.head, arms)
+}
+
+// switchOn picks an arm by the header of head, whose fields the arms can read.
+func (p *path) switchOn(head value, arms []jen.Code) {
+	p.emit(jen.Switch(jen.Id("head").Op(":=").Add(at(p.read(head)[0])), words("head", 0, 1)[0]).Block(arms...))
 }
 
 // pick returns what follows from t if its head is a constructor.

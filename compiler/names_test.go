@@ -92,6 +92,21 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
+// A cell that selects is replaced inside a switch, whose own variable must hide none of the source's.
+func TestNamesSurviveSelection(t *testing.T) {
+	if testing.Short() {
+		t.Skip("builds executables")
+	}
+	const source = `let go = \head known l.l (\h t _ z.z (h known head) (go known head t)) l in \l.go (l true) (l false true) l`
+	exe := filepath.Join(t.TempDir(), "select.exe")
+	namesInGo(t, compiler.Text("p.lam", source), compiler.Outputs{Executable: exe}, compiler.Options{Defaults: launch.Options{IO: "bits"}})
+	cmd := exec.Command(exe)
+	cmd.Stdin = strings.NewReader("0110")
+	if got, err := cmd.CombinedOutput(); err != nil || string(got) != "1100" {
+		t.Errorf("got %q, %v; want 1100", got, err)
+	}
+}
+
 func TestPackageNamesStayText(t *testing.T) {
 	source := compiler.Text("x\npackage y\n.lam", `\x.x`)
 	opts := compiler.Options{Defaults: launch.Options{As: "nat"}}
