@@ -68,14 +68,11 @@ func (m *Machine) WeakHead() (*graph.Graph, error) {
 func (u *unfolder) argument(v value) (closure, error) {
 	for u.begin(v); ; {
 		t := u.Next()
-		if err := u.pass(t); err != nil {
+		if err := u.uncountedPass(t); err != nil {
 			return closure{}, err
 		}
 		if len(u.s) == 1 && (t == exact.Tensor || t == exact.Spine) {
 			return closure{u.from, slices.Clone(u.b)}, nil
-		}
-		if err := u.poll(); err != nil {
-			return closure{}, err
 		}
 	}
 }

@@ -9,6 +9,9 @@
 package passes
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -48,9 +51,16 @@ func (u *Unsupported) Error() string {
 	return "passes alone cannot read a stream"
 }
 
-// After takes over from a rewrites-first machine, with its graph, its counts and
-// the place of its token. Of the Config, it heeds Host, Trace and the limits.
+// After returns a machine that takes over a run from a rewriting one, with its
+// graph, its counts and the position of its token. Of the Config it uses Host,
+// Trace and the limits, which also hold while it takes over.
+//
+// If the rewriting machine is partway through a β-step or a substitution, After
+// first steps it to the end of that, which takes at most three transitions.
 func After(rewriting *exact.Machine, c exact.Config) (*Machine, error) {
+	if err := finishRewrite(rewriting, c); err != nil {
+		return nil, err
+	}
 	m := &Machine{g: &rewriting.Graph, config: c, counts: *rewriting.Stats()}
 	m.steps = m.counts.Steps()
 	for _, port := range rewriting.History {
@@ -58,14 +68,17 @@ func After(rewriting *exact.Machine, c exact.Config) (*Machine, error) {
 			return nil, &Unsupported{m.g.Origin(port)}
 		}
 	}
-	m.measure(rewriting.Roots())
+	if err := m.measure(rewriting.Roots()); err != nil {
+		return nil, err
+	}
 	for _, root := range rewriting.Roots() {
 		m.values = append(m.values, value{from: root})
 	}
-	// The history is the path that passes alone would have taken to get there.
+	// The history is the path that passes alone would have taken from the root,
+	// so following it again builds the token's stacks.
 	m.begin(m.values[len(m.values)-1])
-	for range rewriting.History {
-		if err := m.pass(m.Next()); err != nil {
+	for i := 0; i < len(rewriting.History) && m.Next() != exact.Stop; i++ {
+		if err := m.uncountedPass(m.Next()); err != nil {
 			return nil, err
 		}
 	}
@@ -73,11 +86,39 @@ func After(rewriting *exact.Machine, c exact.Config) (*Machine, error) {
 	return m, nil
 }
 
-// measure finds the depths, which stand for the ? nodes that the graph leaves implicit.
-func (m *Machine) measure(roots []graph.Addr) {
+// finishRewrite completes the sequence R4 ⅋ R3 R1, or R6 R5, or R7 R5. In the
+// middle of one the graph is not the translation of a term, so it cannot be read.
+func finishRewrite(rewriting *exact.Machine, c exact.Config) error {
+	for slices.Contains([]exact.Transition{exact.Par, exact.R1, exact.R2, exact.R3, exact.R5}, rewriting.Next()) {
+		if err := c.CheckSteps(rewriting.Stats().Steps()); err != nil {
+			return err
+		}
+		t, err := rewriting.Step()
+		if err != nil {
+			return err
+		}
+		if c.Trace != nil {
+			c.Trace(t)
+		}
+	}
+	return nil
+}
+
+// uncountedPass makes a pass that is no step of the run. The limits on time and
+// memory still hold.
+func (m *Machine) uncountedPass(t exact.Transition) error {
+	return cmp.Or(m.pass(t), m.poll(), m.checkMemory(m.size))
+}
+
+// measure records how many boxes enclose each C and each occurrence. The graph
+// stores no ? nodes, and the difference of two depths says how many an edge has.
+func (m *Machine) measure(roots []graph.Addr) error {
 	type subterm struct {
 		port  graph.Addr
 		depth uint32
+	}
+	if err := m.checkMemory(0); err != nil {
+		return err
 	}
 	g := m.g
 	m.depths = make([]uint32, len(g.Words)/graph.NodeWords)
@@ -86,6 +127,9 @@ func (m *Machine) measure(roots []graph.Addr) {
 		todo = append(todo, subterm{root, 1})
 	}
 	for len(todo) > 0 {
+		if err := m.poll(); err != nil {
+			return err
+		}
 		t := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
 		switch s := g.Above(t.port); s.Form {
@@ -110,6 +154,7 @@ func (m *Machine) measure(roots []graph.Addr) {
 			m.integers = true
 		}
 	}
+	return nil
 }
 
 func (m *Machine) depth(a graph.Addr) *uint32 { return &m.depths[a/graph.NodeWords] }
