@@ -67,6 +67,9 @@ func (m Module) Emit(dir string) error {
 			if err := os.Remove(filepath.Join(dir, name)); err != nil {
 				return err
 			}
+			if parent := filepath.Dir(name); parent != "." {
+				_ = os.Remove(filepath.Join(dir, parent)) // it goes only if it is now empty
+			}
 		}
 	}
 	return current.write(dir)

@@ -5,10 +5,15 @@ import (
 	"cmp"
 	"fmt"
 	"go/build/constraint"
+	"go/parser"
+	"go/token"
 	"go/version"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
+	"slices"
+	"strconv"
 
 	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
@@ -69,12 +74,15 @@ func (l Layout) Runtime() string {
 	return path
 }
 
-// Module returns generated files with a copy of the runtime, and any go.mod. A
-// checked copy does not use package unsafe.
+// Module returns the generated files, a copy of the runtime packages that they
+// import, and a go.mod if the layout has one. A checked copy does not use package unsafe.
 func (l Layout) Module(files map[string][]byte, checked bool) (Module, error) {
 	dir, path := l.Private("runtime")
 	sources, err := runtime.Sources(path, checked)
 	if err != nil {
+		return nil, err
+	}
+	if sources, err = imported(files, path, sources); err != nil {
 		return nil, err
 	}
 	m := Module(maps.Clone(files))
@@ -88,6 +96,27 @@ func (l Layout) Module(files map[string][]byte, checked bool) (Module, error) {
 	}
 	maps.Copy(m, l.files)
 	return m, nil
+}
+
+// imported returns the files of those packages of a library that the program's
+// files import, directly or not. The library's import paths start with prefix.
+// Imports count whatever their build constraints, so the result serves every platform.
+func imported(program Module, prefix string, library Module) (Module, error) {
+	kept := Module{}
+	for todo := slices.Collect(maps.Values(program)); len(todo) > 0; todo = todo[1:] {
+		file, err := parser.ParseFile(token.NewFileSet(), "", todo[0], parser.ImportsOnly)
+		if err != nil {
+			return nil, fmt.Errorf("internal error in the imports of generated code: %w", err)
+		}
+		for _, spec := range file.Imports {
+			for name, data := range library {
+				if kept[name] == nil && spec.Path.Value == strconv.Quote(prefix+"/"+path.Dir(name)) {
+					kept[name], todo = data, append(todo, data)
+				}
+			}
+		}
+	}
+	return kept, nil
 }
 
 // withVersion gives a generated file its version of the language, since the
