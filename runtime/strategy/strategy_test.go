@@ -84,7 +84,9 @@ func TestVectorCounts(t *testing.T) {
 			}
 		}
 	}
-	t.Logf("%d counts by name, %d by value", byName, valued)
+	if byName < 100 || valued < 100 {
+		t.Errorf("only %d counts by name and %d by value were checked", byName, valued)
+	}
 }
 
 // A tally counts the runs that ended, so that a test cannot pass on limits alone.
@@ -133,7 +135,10 @@ func (ended tally) agree(t rapid.TB, text, want string) {
 	}
 }
 
+// require fails unless so many runs ended under each strategy, and so many hybrid
+// runs had switched to passes.
 func (ended tally) require(t *testing.T, least int) {
+	t.Helper()
 	t.Log(ended)
 	for _, kind := range []string{"need", "name", "value", "value-rl", "hybrid", "switched"} {
 		if ended[kind] < least {
@@ -183,6 +188,7 @@ func TestEveryBudget(t *testing.T) {
 }
 
 func TestWeakHeadKeepsItsMeaning(t *testing.T) {
+	ended := tally{}
 	termtest.Check(t, 150, func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term") + rapid.SampledFrom([]string{"", " p q"}).Draw(t, "constants")
 		want, ok := termtest.Normalise(termtest.Term(t, text), 1e5)
@@ -192,8 +198,13 @@ func TestWeakHeadKeepsItsMeaning(t *testing.T) {
 		initial, _ := load(t, text, strategy.Config{}).Space()
 		for _, s := range strategy.All() {
 			m := load(t, text, strategy.Config{Strategy: s, MaxNodes: initial, MaxSteps: 2e4})
-			if stepLimited(m.Run()) {
+			if err := m.Run(); stepLimited(err) {
 				continue
+			} else if err != nil {
+				t.Fatalf("%s by %s: %v", text, s, err)
+			}
+			if ended[string(s)]++; m.Stats().Count(exact.Switch) > 0 {
+				ended["switched"]++
 			}
 			answer := weakHead(t, m)
 			if got, err := normalForm(load(t, answer, strategy.Config{MaxSteps: 1e7})); got != want {
@@ -201,6 +212,7 @@ func TestWeakHeadKeepsItsMeaning(t *testing.T) {
 			}
 		}
 	})
+	ended.require(t, 10)
 }
 
 func TestWeakHeadByName(t *testing.T) {
