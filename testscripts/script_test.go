@@ -68,12 +68,15 @@ func TestScripts(t *testing.T) {
 //
 //	[race]     the race detector works: it needs a 64-bit machine, and cgo
 //	[root]     no permission stops the user
+//	[ci]       DGOIMC_TEST_CI says that the tools are installed, so a test must not skip for lack of one
 //	[long]     DGOIMC_TEST_LONG asks for the tests of size and of other platforms
 //	[release]  DGOIMC_TEST_RELEASE asks for the tests that take minutes
 func condition(name string) (bool, error) {
 	switch name {
 	case "root":
 		return os.Geteuid() == 0, nil
+	case "ci":
+		return os.Getenv("DGOIMC_TEST_CI") != "", nil
 	case "long":
 		return termtest.Long(), nil
 	case "release":
