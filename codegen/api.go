@@ -6,9 +6,9 @@ import (
 	"github.com/dave/jennifer/jen"
 )
 
-// A Package says to generate a package for other Go code to call, not an
-// executable. All but its API goes in a package below it, so that it can share
-// a directory with the user's own files.
+// A Package asks for a library that other Go code can call, in place of an executable. Only
+// its API goes in the package's own directory and the rest in a package below, so that the
+// directory can also hold the user's files.
 type Package struct {
 	Name        string
 	ProgramDir  string // that other package, relative to this one

@@ -7,18 +7,21 @@ import (
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
-// Weights count the words that a block's code moves, which is what the Go
-// compiler's time goes by.
+// This file chooses which blocks are compiled to Go and packs them into groups, one Go
+// function each. The blocks that are left out are interpreted.
+
+// A block's weight estimates how long the Go compiler takes over it, by counting the
+// words that its code loads and stores.
 const (
-	// groupWeight bounds one Go function: jumps within it are direct, but the
-	// compiler's time grows faster than its size.
+	// groupWeight bounds one group. Jumps within a Go function are direct, so a large group
+	// runs faster, but the compiler's time grows faster than a function's size.
 	groupWeight = 3000
-	// sharedWeight bounds the blocks that every group has a copy of.
+	// sharedWeight bounds the small, common blocks that are copied into every group.
 	sharedWeight = 320
-	// codeWeight bounds them all. The blocks past it stay data.
+	// codeWeight bounds all the compiled blocks together. The others are interpreted.
 	codeWeight = 150_000
-	// In a program past codeWeight, a definition with more blocks than this and no
-	// recursion is taken for data.
+	// In a program that exceeds codeWeight, a definition with no recursion and more blocks
+	// than this is assumed to be data, and is not compiled.
 	maxStraight = 2000
 )
 
@@ -45,12 +48,13 @@ func weight(b *block.Block) int {
 	return w + len(b.Cases)*(2+len(b.Args))
 }
 
-// compilable reports whether b does without the chain of far variables, which
-// only the interpreter follows.
+// compilable reports whether b can become Go. A block with more than block.MaxFree free
+// variables keeps them in a linked chain, which only the interpreter can follow.
 func compilable(b *block.Block) bool {
 	return !slices.ContainsFunc(b.Lets, func(let block.Let) bool { return let.Op != block.Make })
 }
 
+// choose decides which blocks to compile, and keeps the blocks of one definition together.
 func choose(p *block.Program) plan {
 	units := slices.DeleteFunc(p.Units(), func(u block.Unit) bool { return len(u.Blocks) == 0 })
 	chosen, total := make([]bool, len(p.Blocks)), 0
@@ -91,8 +95,9 @@ func choose(p *block.Program) plan {
 	return pl
 }
 
-// popular returns the small blocks that most others name. Equal blocks are kept once, so
-// a cell as common as "f a" would otherwise take every run through one group.
+// popular returns the small blocks that other blocks refer to most, to be copied into every
+// group. Equal blocks are merged, so the code of a thunk as common as "f a" exists only once.
+// Without copies, all other groups would keep calling the one that has it.
 func popular(p *block.Program, units []block.Unit, chosen []bool) (shared []block.ID) {
 	named := make([]int, len(p.Blocks))
 	var candidates []block.ID
@@ -121,8 +126,8 @@ func popular(p *block.Program, units []block.Unit, chosen []bool) (shared []bloc
 	return shared
 }
 
-// ration keeps chosen only the blocks that are most worth codeWeight: the
-// hottest, and among those the ones of the smallest definitions.
+// ration unmarks blocks in chosen until the rest fit in codeWeight. It keeps the hottest, and
+// among equally hot blocks those of the smallest definitions.
 func ration(p *block.Program, units []block.Unit, chosen []bool) {
 	type candidate struct {
 		id   block.ID
@@ -157,7 +162,7 @@ func ration(p *block.Program, units []block.Unit, chosen []bool) {
 	}
 }
 
-// reachedByLoops marks the recursive blocks, and the code that they name.
+// reachedByLoops marks the recursive blocks, and all the blocks that they refer to.
 func reachedByLoops(p *block.Program) []bool {
 	reached := make([]bool, len(p.Blocks))
 	var todo []block.ID

@@ -7,10 +7,11 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// Generated code computes only where both operands are integers and nothing goes
-// wrong. All else falls through to the runtime's primitive.
+// This file writes the fast path of arithmetic and comparisons. It is taken when both
+// operands are evaluated integers and there is no overflow or division by zero. In
+// every other case the code falls through to the runtime's general operator.
 
-// A sum is any operator with its operands.
+// A sum is an operator, not only +, applied to its two operands.
 type sum struct {
 	op       ground.Op
 	operands []value
@@ -40,8 +41,9 @@ func (p *path) sumOf(t transfer) (sum, bool) {
 	return sum{}, false
 }
 
-// compute writes a side path for when s needs no evaluation. For arithmetic that
-// is integer, with the record's three words. For a comparison it is each boolean.
+// compute writes a branch that is taken when the operands of s are already integers. For
+// arithmetic, integer writes the body of that branch, given the three words of the result's
+// record. For a comparison, boolean is called to write each outcome.
 func (p *path) compute(s sum, integer func(p *path, record []jen.Code), boolean func(p *path, which block.ID)) {
 	var views, places, headers, numbers []jen.Code
 	for i, name := range []string{"lhs", "rhs"} {
@@ -53,7 +55,7 @@ func (p *path) compute(s sum, integer func(p *path, record []jen.Code), boolean 
 		headers, numbers = append(headers, words(name, 0, 1)...), append(numbers, p.fused("Int").Call(jen.Id(name)))
 	}
 	if len(views) == 0 {
-		return // it fails, or fusion would have done it
+		return // fusion folds two constants unless the operation fails, so the runtime must report it
 	}
 
 	var body []jen.Code
@@ -83,14 +85,15 @@ func (p *path) compute(s sum, integer func(p *path, record []jen.Code), boolean 
 	p.emit(jen.If(jen.List(views...).Op(":=").List(places...), both.Op(">=").Add(p.fused("Integer"))).Block(body...))
 }
 
-// computeCell overwrites the cell of an operator, just made at an offset, with its value.
+// computeCell follows the allocation of an operator's thunk, at an offset from hp. It writes
+// code that overwrites the thunk with its result if that can be computed at once.
 func (p *path) computeCell(s sum, offset int) {
 	p.compute(s,
 		func(p *path, record []jen.Code) { p.emit(assign(words("made", offset, 3), record)) },
 		func(p *path, which block.ID) { p.emit(assign(words("made", offset, 1), []jen.Code{p.header(which)})) })
 }
 
-// computeHead ends the path with the value of s, which frames wait for.
+// computeHead writes a branch that computes s and returns the result to the given frames.
 func (p *path) computeHead(s sum, frames []block.Record) {
 	p.make(append(frameFields(frames), s.operands...)...)
 	node := []jen.Code{jen.Id("node")}
@@ -104,7 +107,8 @@ func (p *path) computeHead(s sum, frames []block.Record) {
 		func(p *path, which block.ID) { p.giveBack(frames, assign(node, []jen.Code{p.address(int32(which))})) })
 }
 
-// giveBack ends the path with a value, which setNode makes the current one.
+// giveBack ends the path by returning a value, which the code setNode puts in node. It jumps
+// straight into the top frame's block if it can, and otherwise pushes the frames.
 func (p *path) giveBack(frames []block.Record, setNode ...jen.Code) {
 	target := jen.Code(jen.Goto().Id("answer"))
 	if last := len(frames) - 1; last >= 0 && p.joinable(frames[last].Block) {

@@ -8,8 +8,9 @@ import (
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
-// foresee follows the making of a cell that only takes a variable apart. If that is a
-// constructor already, the cell's name goes to the part, and the cell is left for dead.
+// foresee follows the allocation of a thunk that only selects a part of a variable, such as
+// "fst p". It writes a test of whether that variable is already a constructor. If so, the
+// thunk's name is rebound to the selected part, and the thunk becomes garbage.
 func (p *path) foresee(local block.Operand, let *block.Let) {
 	self := value{Operand: local}
 	t, cases := p.analysis(self, let)
@@ -29,9 +30,10 @@ func (p *path) foresee(local block.Operand, let *block.Let) {
 	}
 }
 
-// analysis returns the case analysis that the cell self would make, in this block's values,
-// and the constructors that it expects: none, if the cell does anything else. What the
-// cell would allocate reads as self.
+// analysis returns the case analysis that the thunk self would perform, expressed in the
+// current block's values, and the constructors that it expects. It returns no constructors if
+// the thunk does anything else. A record that the thunk would allocate is represented by self,
+// which tells foresee to skip that arm.
 func (p *path) analysis(self value, let *block.Let) (t transfer, cases []block.ID) {
 	b, fields := &p.Blocks.Blocks[let.Block], values(let.Fields)
 	if p.unlikely || b.Kind != block.Thunk || b.Head.Place != block.Free || b.NamesItself() || slices.Contains(fields, self) {

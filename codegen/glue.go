@@ -8,7 +8,8 @@ import (
 	"github.com/dgoim/dgoimc/internal/foreign"
 )
 
-// glueFile adapts each Go function to the machine's values.
+// glueFile writes an adapter for each Go function that the program calls. An adapter converts
+// the arguments from the machine's values, and the result to one.
 func (g *generator) glueFile() *jen.File {
 	f := g.newFile()
 	f.Comment("goFunctions returns the functions that the program names with @.")
@@ -36,7 +37,8 @@ func (g *generator) groundName(name string) *jen.Statement {
 	return jen.Qual(g.Runtime+"/ground", name)
 }
 
-// adapter is generic, so that Go infers the function's types.
+// adapter writes one adapter. It is a generic function, so that Go infers the function's named
+// types and the generated code need not import their packages.
 func (g *generator) adapter(name string, s foreign.Signature) *jen.Statement {
 	var typeParams, params, results []jen.Code
 	for i, t := range s.Params {

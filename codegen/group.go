@@ -14,19 +14,20 @@ import (
 const (
 	// maxRegisters bounds the values that one block hands to another in Go variables.
 	maxRegisters = 20
-	// maxJoined bounds the words that a block and those it jumps into may use
-	// without a new check for room.
+	// maxJoined bounds the words that a block, and the blocks whose bodies it jumps into, may
+	// allocate after a single check for free space.
 	maxJoined = fused.Room / 4
-	// maxLoaded is how many of a record's fields get names. With more, each is
-	// loaded where it is used, or they would only be spilled.
+	// A block whose record has at most maxLoaded fields loads them into variables on entry.
+	// With more, each is loaded where it is used, since Go would run out of registers.
 	maxLoaded = 6
 )
 
-// A group is one Go function. A block in it has up to three ways in:
+// A group writes one Go function, which holds the code of several blocks. Each block has up to
+// three entry labels. The more a caller knows, the later the label that it jumps to:
 //
-//	name_N        from the dispatch, with its record in node and arguments in the history
-//	name_N_call   from a call that knows it, with its record in node and arguments in r0…
-//	name_N_body   from the block around it, with no record: arguments, then fields, in r0…
+//	name_N        from the dispatch switch: the record is in node, the arguments on the stack
+//	name_N_call   from a known call: the record is in node, the arguments in r0…
+//	name_N_body   from the enclosing block, which allocates no record: arguments, then fields, in r0…
 type group struct {
 	*generator
 	index     int
@@ -87,8 +88,8 @@ func (g *generator) groupFile(index int) *jen.File {
 	return f
 }
 
-// shortcut returns a switch on the blocks of one kind, if they are few. Its comparisons
-// are easier to predict than the dispatch's one jump.
+// shortcut returns a switch over the blocks of one kind, if there are few. The processor
+// predicts its comparisons better than the single indirect jump of the dispatch.
 func (gr *group) shortcut(ids []block.ID, kind block.Kind) string {
 	const most = 40
 	var cases []string
@@ -103,8 +104,9 @@ func (gr *group) shortcut(ids []block.ID, kind block.Kind) string {
 	return "switch pc {\n" + strings.Join(cases, "") + "}\n"
 }
 
-// dispatch writes the switches on pc. Go makes a jump table only of dense cases,
-// and only the first group's codes follow the runtime's own and the shared ones.
+// dispatch writes the switch on pc. Go makes a jump table only when the cases are dense. The
+// codes of the first group follow those of the runtime and of the shared blocks, so it needs
+// one switch. Every other group needs two.
 func (gr *group) dispatch(body *jen.Group, ids []block.ID) {
 	var own, shared []jen.Code
 	for _, b := range builtins {
@@ -130,7 +132,7 @@ func (gr *group) dispatch(body *jen.Group, ids []block.ID) {
 	body.Switch(on).Block(shared...)
 }
 
-// block writes a block with its ways in.
+// block writes a block with its entry labels.
 func (gr *group) block(id block.ID) []jen.Code {
 	b, name := &gr.Blocks.Blocks[id], gr.blockName(id)
 	joined := gr.jumps[name+"_body"]
@@ -181,7 +183,7 @@ func (gr *group) block(id block.ID) []jen.Code {
 	return append(out, jen.Id(name+"_body").Op(":"), jen.Block(body...))
 }
 
-// suspendsCall reports whether b is the cell of "f a" or "f a b", with just those fields.
+// suspendsCall reports whether b is the thunk of "f a" or "f a b", with just those fields.
 func suspendsCall(b *block.Block) bool {
 	if b.Kind != block.Thunk || len(b.Lets)+len(b.Frames) > 0 || len(b.Args) != b.Free-1 || b.Free < 2 || b.Free > 3 {
 		return false
@@ -194,8 +196,8 @@ func suspendsCall(b *block.Block) bool {
 	return true
 }
 
-// becomePartial turns such a cell into a value on the spot if f wants more than
-// its n arguments. A partial application has the same fields.
+// becomePartial writes code for such a thunk. If f takes more than n arguments, the thunk is
+// already a partial application with the right fields, so only its header is changed.
 func (gr *group) becomePartial(n int) jen.Code {
 	code, header := jen.Id("code"), gr.fused(fmt.Sprint("Partial", n))
 	return jen.If(
@@ -206,7 +208,7 @@ func (gr *group) becomePartial(n int) jen.Code {
 		jen.Goto().Id(fmt.Sprint("resume", n)))
 }
 
-// takeArguments reads n words of the history into registers from first on.
+// takeArguments loads the top n words of the stack into the registers from first on.
 func (gr *group) takeArguments(n, first int) jen.Code {
 	gr.registers = max(gr.registers, first+n)
 	if n == 1 {
@@ -215,14 +217,16 @@ func (gr *group) takeArguments(n, first int) jen.Code {
 	return jen.Block(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), assign(registers(first, n), words("top", 0, n)))
 }
 
-// shrinks reports whether all that b does is make the history shorter.
+// shrinks reports whether b allocates nothing and pops more than it pushes. Such a block needs
+// no check for free space.
 func shrinks(b *block.Block) bool {
 	return len(b.Lets)+len(b.Frames)+len(b.Cases) == 0 && len(b.Args) < b.Params && b.Head.Place != block.Static && b.Head.Callee == 0
 }
 
 func fullLabel(params int) string { return fmt.Sprint("full", params) }
 
-// full gives a function's arguments back, so that it can start again after a collection.
+// full writes the code for a function of n parameters that finds the nursery full. It pushes
+// the arguments back, so that the call can start again after a collection.
 func (gr *group) full(n int) []jen.Code {
 	return []jen.Code{
 		jen.Line().Id(fullLabel(n)).Op(":"), grow("sp", -n),
@@ -241,7 +245,8 @@ func (gr *group) has(id block.ID) bool {
 	return ok && (index == gr.index || slices.Contains(gr.shared, id))
 }
 
-// joinable reports whether a block can be jumped into without its record.
+// joinable reports whether other code can jump into a block's body without allocating its
+// record.
 func (gr *group) joinable(id block.ID) bool {
 	b := &gr.Blocks.Blocks[id]
 	if !gr.has(id) || b.Params+b.Free > maxRegisters || gr.need(id) > maxJoined {
@@ -250,7 +255,8 @@ func (gr *group) joinable(id block.ID) bool {
 	return b.Kind == block.Frame || !b.Forwards() && !b.NamesItself() && b.Native == nil
 }
 
-// need bounds the words that a block and those it jumps into may use.
+// need returns an upper bound on the words that a block allocates and pushes, with those of
+// the blocks whose bodies it jumps into.
 func (gr *group) need(id block.ID) int {
 	if need, ok := gr.needs[id]; ok {
 		return need

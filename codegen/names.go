@@ -20,8 +20,9 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// Blocks are called name_N, static records name_atN, and plain functions name_intN. No variable ends like
-// that, or has one of the names that generated code uses itself.
+// taken matches the names that a variable must not have: those that generated code uses
+// itself, and any that look like a block (name_N), a static record (name_atN) or a native
+// function (name_intN).
 var taken = regexp.MustCompile(`^(mem|pc|node|hp|sp|top|env|made|head|fused|ground|lhs|rhs|num|ok|calc|depth|fuel|r\d+|_*|.*_(at|int)?\d+)$`)
 
 const maxName = 32
@@ -61,8 +62,8 @@ func (g *generator) sourceName(site uint32) string {
 	return g.Graph.Names[g.Graph.Sites[site].Name]
 }
 
-// variableNames returns a distinct name for each slot of a block. One that has none
-// in the source is called what it is.
+// variableNames returns a distinct Go name for each slot of a block. A slot with no name in
+// the source is named for its role, such as arg or field.
 func (g *generator) variableNames(b *block.Block) []string {
 	return g.distinctNames(b.Sites, func(slot int) string {
 		switch let := slot - 1 - b.Free - b.Params; {
@@ -82,7 +83,7 @@ func (g *generator) variableNames(b *block.Block) []string {
 
 var results = map[ground.Op]string{ground.Add: "sum", ground.Sub: "difference", ground.Mul: "product", ground.Div: "quotient", ground.Rem: "remainder"}
 
-// noun says what the records of a block are.
+// noun returns a word for the kind of record that a block has, such as "pair" or "cell".
 func (g *generator) noun(id block.ID) string {
 	switch b := &g.Blocks.Blocks[id]; {
 	case id == block.Pair:
@@ -116,7 +117,7 @@ func groupName(i int) string { return fmt.Sprint("blocks", i) }
 
 func (g *generator) code(id block.ID) int { return int(fused.Code(g.image.Headers[id])) }
 
-// definition names the one that a position is in.
+// definition returns a Go name for the definition that contains a source position.
 func (g *generator) definition(pos uint32) string {
 	name, ok := g.definitions[pos]
 	if !ok {
@@ -216,7 +217,7 @@ func (g *generator) quote(pos uint32) string {
 	return strings.TrimSpace(fmt.Sprintf("// %s:%d: %s", plain(filepath.Base(file)), line, strings.TrimSpace(text)))
 }
 
-// lastSteps names the transitions with which a block leaves.
+// lastSteps names the exact gear's transitions that the end of a block stands for.
 func (g *generator) lastSteps(b *block.Block) (steps []string) {
 	var head block.Record
 	switch b.Head.Place {

@@ -10,14 +10,15 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// A function on integers is written twice. One gives only the number, for an operator to
-// use. The other also keeps track of each number's header, which says what made it.
+// A variant is one compiled form of a native, a function on unboxed integers. The untracked
+// form returns only the number, which is enough for an operand. The tracked form also returns
+// the integer's header, which names the literal or operator that made it, for error messages.
 type variant struct {
 	*block.Native
 	tracked bool
 }
 
-// A number is Go expressions that have no effect.
+// A number is the Go expressions of an integer and of its header. They have no side effects.
 type number struct{ value, header *jen.Statement }
 
 // A calculator writes one variant.
@@ -30,7 +31,8 @@ type calculator struct {
 	again bool // the body is being written a second time
 }
 
-// offerNative starts a function's block with the way to its Native.
+// offerNative writes the test at the start of a function's block that hands the call to its
+// native, if all the inputs that the native uses are already integers.
 func (p *path) offerNative() {
 	test := at(jen.Lit(0)).Index(p.fused("Boxed")).Op("==").Lit(0)
 	for i, o := range p.b.Inputs {
@@ -44,7 +46,7 @@ func (p *path) offerNative() {
 	})...))
 }
 
-// nativeFile returns nil if no block has a Native.
+// nativeFile writes the natives. It returns nil if no block has one.
 func (g *generator) nativeFile() *jen.File {
 	entries := jen.Dict{}
 	for _, id := range g.order {
@@ -134,7 +136,7 @@ func (c *calculator) function() *jen.Statement {
 	})
 }
 
-// calls reports whether f has a call, other than of the function itself as its last step.
+// calls reports whether f contains any call other than a tail call of the function itself.
 func (c *calculator) calls(f *block.Formula, last bool) bool {
 	if f.Form == block.Call && (!last || f.Callee != c.Native) {
 		return true
@@ -158,11 +160,14 @@ func rounds(f *block.Formula) (n int) {
 	return n
 }
 
+// burn writes code that spends one unit of fuel. When the fuel runs out, the runtime gets the
+// chance to check its limits.
 func (c *calculator) burn(out *jen.Group) {
 	out.If(jen.Add(c.fuel).Op("--"), jen.Add(c.fuel).Op("<").Lit(0)).Block(jen.Add(c.fuel).Op("=").Id("calc").Dot("Refuel").Call(jen.Id("depth")))
 }
 
-// tail writes f as the rest of the function. A call of itself is the next round of the loop.
+// tail writes f in tail position. A call of the function itself becomes the next iteration of
+// its loop.
 func (c *calculator) tail(out *jen.Group, f *block.Formula) {
 	switch {
 	case f.Form == block.Choose:
@@ -186,7 +191,7 @@ func (c *calculator) tail(out *jen.Group, f *block.Formula) {
 		if len(to) > 0 {
 			out.Add(assign(to, from))
 		}
-		// Only every other round of a plain loop pays for fuel.
+		// A simple loop is unrolled once, so that only every second iteration checks the fuel.
 		if c.again = !c.again && !c.calls(c.Body, true) && rounds(c.Body) == 1; c.again {
 			out.BlockFunc(func(next *jen.Group) { c.tail(next, c.Body) })
 			return
@@ -229,7 +234,8 @@ func (c *calculator) condition(out *jen.Group, f *block.Formula) jen.Code {
 	return jen.Add(c.number(out, f, false).value).Op("!=").Lit(0)
 }
 
-// number writes the statements that f needs. Its header is valid only if it is tracked.
+// number writes the statements that compute f, and returns its result. The result has a header
+// only if tracked is set.
 func (c *calculator) number(out *jen.Group, f *block.Formula, tracked bool) number {
 	switch {
 	case f.Form == block.Constant:
@@ -281,7 +287,7 @@ func (c *calculator) originIf(tracked bool, origin uint32) *jen.Statement {
 	return c.origin(origin)
 }
 
-// outcome returns the part of f that gives its number, past its definitions.
+// outcome returns the part of f that gives its result, skipping the bindings before it.
 func outcome(f *block.Formula) *block.Formula {
 	for f.Form == block.Bind {
 		f = f.Args[1]
@@ -297,7 +303,7 @@ func (c *calculator) arithmetic(out *jen.Group, f *block.Formula) *jen.Statement
 	xor := func(x, y jen.Code) *jen.Statement { return jen.Parens(jen.Add(x).Op("^").Add(y)) }
 	var fails *jen.Statement
 	switch {
-	case x.Form == block.Constant && y.Form == block.Constant: // which Go would compute, and refuse
+	case x.Form == block.Constant && y.Form == block.Constant: // Go would reject a constant expression that overflows
 	case right && f.Op >= ground.Div:
 		out.Add(t).Op(":=").Add(plain)
 		return t

@@ -18,7 +18,8 @@ type scope struct {
 	lazily bool // fields are read from env where they are used
 }
 
-// A path is one way through a block. It makes only the records that it needs.
+// A path writes one control-flow path through a block. It allocates a record only when the
+// path needs it, so an arm that is not taken costs nothing.
 type path struct {
 	*scope
 	out       []jen.Code
@@ -30,7 +31,8 @@ type path struct {
 	declared map[string]bool
 }
 
-// A value is an operand of the block, or else a field of its head.
+// A value is an operand of the block or, if field is not 0, that field of the constructor that
+// a case has matched.
 type value struct {
 	block.Operand
 	field int
@@ -98,7 +100,7 @@ func (p *path) branch(write func(*path)) []jen.Code {
 
 func (p *path) emit(code ...jen.Code) { p.out = append(p.out, code...) }
 
-// view points a local variable at the words from an address on.
+// view writes code that points a local variable at the arena's words from an address on.
 func (p *path) view(name, address string) {
 	op := ":="
 	if p.declared[name] {
@@ -108,7 +110,7 @@ func (p *path) view(name, address string) {
 	p.emit(jen.Id(name).Op(op).Add(at(jen.Id(address))))
 }
 
-// read returns the expressions of some values, which must have been made.
+// read returns the Go expressions of some values, whose records must have been allocated.
 func (p *path) read(list ...value) []jen.Code {
 	return series(0, len(list), func(i int) jen.Code {
 		v := list[i]
@@ -126,7 +128,7 @@ func (p *path) read(list ...value) []jen.Code {
 	})
 }
 
-// unmade returns the Let that v names, if this path has not made it yet.
+// unmade returns the Let that v names, if this path has not allocated its record yet.
 func (p *path) unmade(v value) *block.Let {
 	if v.field != 0 || v.Place != block.Local || p.made[v.Index] {
 		return nil
@@ -175,7 +177,7 @@ func (p *path) make(list ...value) {
 	p.allocated = true
 }
 
-// push makes and pushes frames, and then arguments.
+// push pushes frames and then arguments, first allocating the records that they refer to.
 func (p *path) push(frames []block.Record, args []value) {
 	p.make(append(frameFields(frames), args...)...)
 	list := p.read(args...)
@@ -196,8 +198,9 @@ func frameFields(frames []block.Record) (list []value) {
 	return list
 }
 
-// leave ends the path. A function always takes some of the nursery, so that
-// every loop reaches the collector, which polls the host.
+// leave ends the path with a jump. A function that has allocated nothing uses up one word
+// anyway. Every loop then fills the nursery and reaches the collector, which checks the
+// limits.
 func (p *path) leave(jump jen.Code) {
 	if p.b.Kind == block.Function && !p.allocated && !shrinks(p.b) {
 		p.emit(grow("hp", 1))

@@ -1,8 +1,8 @@
 package codegen
 
-// A routine is a piece of the machine that every group has a copy of, so that
-// going through it is a jump. Package fused has the same steps for its interpreter.
-// CELLS and FRAMES stand for the shortcuts of the group.
+// A routine is a piece of the machine, such as updating a thunk, that is copied into every
+// group so that a block reaches it by goto. The interpreter in package fused has the same
+// steps. CELLS and FRAMES in the text are replaced by the group's shortcut switches.
 type routine struct {
 	label string
 	text  string

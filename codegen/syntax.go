@@ -6,7 +6,7 @@ import (
 	"github.com/dave/jennifer/jen"
 )
 
-// at is the words of the arena from an address on.
+// at returns the expression for the arena's words from an address on.
 func at(address jen.Code) *jen.Statement { return jen.Id("mem").Dot("At").Call(address) }
 
 func assign(to, from []jen.Code) jen.Code { return jen.List(to...).Op("=").List(from...) }
@@ -55,5 +55,6 @@ func union(list []jen.Code) *jen.Statement {
 	return s
 }
 
-// anyFrame tests whether one of some words of the history starts a frame.
+// anyFrame returns a test of whether any of some stack words is the header of a frame. If none
+// is, they are all arguments.
 func anyFrame(list []jen.Code, frame jen.Code) *jen.Statement { return union(list).Op(">=").Add(frame) }

@@ -9,7 +9,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/fused"
 )
 
-// maxUnfolded bounds how many selectors in a row are done on the spot.
+// maxUnfolded bounds how many calls of selectors in a row are inlined.
 const maxUnfolded = 3
 
 // A transfer is how a path ends: it pushes frames, and applies head to args.
@@ -36,11 +36,12 @@ func (p *path) run() {
 	p.apply(t, 0)
 }
 
-// booleans are what an unknown function of two arguments most often is.
+// booleans are the best guess for an unknown function that is given two arguments.
 var booleans = []block.ID{block.True, block.False}
 
-// cases takes the head apart on the spot if it is one of some constructors.
-// Only the arm that is picked is made, and mostly not even that.
+// cases writes a switch on the head's header, with an arm for each of the given constructors.
+// An arm allocates only the branch that its constructor selects, and can often jump into that
+// branch without allocating at all.
 func (p *path) cases(t transfer, ids []block.ID) {
 	p.make(append(p.common(t), t.head)...)
 	var arms []jen.Code
@@ -61,7 +62,7 @@ func (p *path) switchOn(head value, arms []jen.Code) {
 	p.emit(jen.Switch(jen.Id("head").Op(":=").Add(at(p.read(head)[0])), words("head", 0, 1)[0]).Block(arms...))
 }
 
-// pick returns what follows from t if its head is a constructor.
+// pick returns the transfer that t reduces to if its head is a constructor of this shape.
 func (t transfer) pick(shape block.Shape) transfer {
 	arm := transfer{frames: t.frames, head: t.args[shape.Pick]}
 	for i := range shape.Fields {
@@ -71,7 +72,8 @@ func (t transfer) pick(shape block.Shape) transfer {
 	return arm
 }
 
-// common returns the Lets that every argument needs, which are made only once.
+// common returns the values that every arm needs, so that they are allocated once, before the
+// switch.
 func (p *path) common(t transfer) (list []value) {
 	count := make([]int, len(p.made))
 	for _, arg := range t.args {
@@ -91,7 +93,8 @@ func (p *path) common(t transfer) (list []value) {
 	return append(list, frameFields(t.frames)...)
 }
 
-// apply ends the path in the most direct way that what is known of the head allows.
+// apply ends the path with the call t. The more is known about its head, the more direct the
+// jump.
 func (p *path) apply(t transfer, unfolded int) {
 	if s, ok := p.sumOf(t); ok {
 		p.computeHead(s, t.frames)
@@ -134,7 +137,7 @@ func (p *path) apply(t transfer, unfolded int) {
 	}
 }
 
-// enter pushes all that t has, and makes its head the current record.
+// enter pushes the frames and arguments of t, and puts its head in node.
 func (p *path) enter(t transfer) {
 	p.make(append(append(frameFields(t.frames), t.args...), t.head)...)
 	p.push(t.frames, t.args)
@@ -158,14 +161,15 @@ func (p *path) callee(v value) (id block.ID, known bool) {
 	return id, p.Blocks.Blocks[id].Kind == block.Function && !p.Blocks.Blocks[id].Forwards()
 }
 
-// unfolds reports whether t calls a static function that only passes values on.
+// unfolds reports whether t calls a static function that can be inlined, because it allocates
+// nothing and pushes no frame.
 func (p *path) unfolds(t transfer) bool {
 	id, known := p.callee(t.head)
 	callee := &p.Blocks.Blocks[id]
 	return known && t.head.Place == block.Static && len(t.args) >= callee.Params && len(callee.Lets)+len(callee.Frames) == 0
 }
 
-// unfold does here what a static function that only passes values on would do.
+// unfold inlines such a call, and returns the call that the function ends with.
 func (p *path) unfold(t transfer) transfer {
 	callee := &p.Blocks.Blocks[p.Blocks.Statics[t.head.Index].Block]
 	translate := func(o block.Operand) value {
@@ -187,7 +191,8 @@ func (p *path) unfold(t transfer) transfer {
 	return next
 }
 
-// join ends the path without making the head's record, if it can.
+// join tries to end the path by jumping into the body of the head, a local closure, without
+// allocating that closure. It reports whether it did.
 func (p *path) join(t transfer, let *block.Let) bool {
 	b, fields := &p.Blocks.Blocks[let.Block], values(let.Fields)
 	want := make([]bool, len(p.made))
@@ -212,7 +217,7 @@ func (p *path) join(t transfer, let *block.Let) bool {
 		return false
 	}
 
-	// The history may well hold the other arguments.
+	// The missing arguments are often on the stack already.
 	p.make(append(fields, t.args...)...)
 	p.takeWaiting(t, let, false)
 	if len(t.args) == 0 && len(fields) < fused.MinRecord {
@@ -221,8 +226,9 @@ func (p *path) join(t transfer, let *block.Let) bool {
 	return false
 }
 
-// takeWaiting jumps into a function whose other arguments are on the history. With
-// underCell they lie under a young cell, which the function's record overwrites.
+// takeWaiting writes a branch that jumps into a function if its missing arguments are on the
+// stack. With underCell, they lie under the update frame of a thunk in the nursery, and the
+// function's closure is written straight into that thunk.
 func (p *path) takeWaiting(t transfer, let *block.Let, underCell bool) {
 	fields, missing, depth := values(let.Fields), p.Blocks.Blocks[let.Block].Params-len(t.args), 0
 	top, test := words("top", 0, 2), jen.Null()
@@ -243,7 +249,8 @@ func (p *path) takeWaiting(t transfer, let *block.Let, underCell bool) {
 		})...))
 }
 
-// skipFrame goes straight into the top frame's block if the head is a value already.
+// skipFrame writes a branch for when the head is already a value. It jumps into the top
+// frame's block without pushing that frame.
 func (p *path) skipFrame(t transfer) {
 	last := len(t.frames) - 1
 	frame := t.frames[last]
@@ -258,8 +265,8 @@ func (p *path) skipFrame(t transfer) {
 		})...))
 }
 
-// hand puts a callee's arguments and then fields in the registers, and the head
-// in node if it is wanted. What is left of t goes on the history.
+// hand sets up a direct jump. It puts the callee's arguments and then fields in the registers,
+// and with withHead puts the head in node. The rest of t is pushed on the stack.
 func (p *path) hand(t transfer, callee *block.Block, fields []value, withHead bool) {
 	uses := make([]bool, callee.Params)
 	callee.Operands(func(o block.Operand) {
@@ -270,7 +277,8 @@ func (p *path) hand(t transfer, callee *block.Block, fields []value, withHead bo
 	given := slices.Clone(t.args[:callee.Params])
 	for i := range given {
 		if !uses[i] {
-			// The collector may see it, so it has to be some value.
+			// The callee ignores this argument, but the collector may see it, so it must be a
+			// valid reference.
 			given[i] = value{Operand: block.Operand{Place: block.Static}}
 		}
 	}
@@ -290,9 +298,9 @@ func (p *path) setRegisters(list []jen.Code) {
 	}
 }
 
-// shorten overwrites a record that forwards to a boolean with the boolean that
-// it is then equal to. Like a chain of indirections, one of these would
-// otherwise be walked at each use.
+// shorten writes code for a closure such as \x y.b y x. Once b is a boolean the closure equals
+// one too, and is overwritten with it. Otherwise a chain of negations would be walked again at
+// each use.
 func (p *path) shorten(t transfer) {
 	self := at(p.read(value{})[0]).Index(jen.Lit(0))
 	var arms []jen.Code

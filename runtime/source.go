@@ -10,16 +10,16 @@ import (
 
 const importPath = "github.com/dgoim/dgoimc/runtime"
 
-// A pattern cannot leave the tests out, so Sources does.
+// An embed pattern cannot exclude the tests, so Sources filters them out.
 //
 //go:embed */*.go
 var sources embed.FS
 
-// Sources returns the runtime's files by their paths below this directory, as a
-// copy whose import paths start with prefix.
+// Sources returns the runtime's files, keyed by their paths below this directory. Their
+// imports of one another are rewritten to start with prefix.
 //
-// The build tag dgoimc_checked chooses between the files *_unsafe.go and
-// *_checked.go. A checked copy has only the latter, and needs no tag.
+// The build tag dgoimc_checked chooses between the files *_unsafe.go and *_checked.go. If
+// checked is set, only the latter are returned, and they need no tag.
 func Sources(prefix string, checked bool) (map[string][]byte, error) {
 	names, err := fs.Glob(sources, "*/*.go")
 	if err != nil {

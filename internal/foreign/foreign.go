@@ -1,10 +1,11 @@
-// Package foreign describes the Go functions that a program calls: the compiler
-// finds their signatures, and codegen adapts them.
+// Package foreign describes the signatures of the Go functions that a program calls. Package
+// gofunc finds them and codegen writes adapters for them, and neither of those imports the
+// other.
 package foreign
 
 import "github.com/dgoim/dgoimc/runtime/ground"
 
-// Type is a set of Go types that cross the boundary in one way.
+// A Type is a class of Go types whose values are converted in the same way.
 type Type uint8
 
 // A named type counts as its underlying one.
@@ -16,7 +17,7 @@ const (
 	Text // string or []byte
 )
 
-// Kind returns what the program gives or gets for the type.
+// Kind returns the kind of value that the program passes or receives for the type.
 func (t Type) Kind() ground.Kind {
 	switch t {
 	case Boolean:
@@ -27,7 +28,7 @@ func (t Type) Kind() ground.Kind {
 	return ground.Integer
 }
 
-// A Signature is that of a function that can be called.
+// A Signature describes a Go function that a program can call.
 type Signature struct {
 	Path, Package, Name string
 

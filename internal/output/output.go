@@ -1,5 +1,6 @@
-// Package output writes the files that a user asks for, so that a failure loses
-// none that was there.
+// Package output writes the files that a user asks for, such as an executable or a picture. It
+// writes to a temporary file and then renames that, so a failure leaves any existing file as
+// it was. It also refuses to overwrite the program's own source.
 package output
 
 import (
@@ -12,8 +13,8 @@ import (
 	"slices"
 )
 
-// Check reports, before any work is done, why a file must not or cannot be written
-// to out, which flag has named. Inputs are the program and its libraries.
+// Check returns an error if the file out cannot be written or is one of inputs, the program
+// and its libraries. Call it before doing any work. Flag is the flag that named out.
 func Check(out, flag string, inputs []fs.FileInfo) error {
 	info, err := os.Stat(out)
 	switch {
@@ -32,8 +33,8 @@ func Check(out, flag string, inputs []fs.FileInfo) error {
 	return nil
 }
 
-// Save writes a file so that others see all of the old or all of the new.
-// It writes through a link, and into a device such as /dev/null.
+// Save replaces a file atomically, so that a reader sees either the old contents or the new.
+// It follows a symbolic link, and writes directly to a device such as /dev/null.
 func Save(name string, data []byte, perm fs.FileMode) error {
 	if info, err := os.Stat(name); err == nil && !info.Mode().IsRegular() {
 		return Failed(name, os.WriteFile(name, data, perm))
@@ -48,7 +49,7 @@ func Save(name string, data []byte, perm fs.FileMode) error {
 // TempPrefix starts the name of a file that is not yet complete.
 const TempPrefix = ".dgoimc-"
 
-// Rename writes a file under another name, and then gives it its own.
+// Rename writes data to a temporary file beside name, and renames that to name.
 func Rename(name string, data []byte, perm fs.FileMode) error {
 	temp := filepath.Join(filepath.Dir(name), TempPrefix+rand.Text())
 	err := os.WriteFile(temp, data, perm)
@@ -61,7 +62,8 @@ func Rename(name string, data []byte, perm fs.FileMode) error {
 	return err
 }
 
-// Failed names the user's file, where err may name a temporary one.
+// Failed turns an error of writing into one that names the user's file, since err may name a
+// temporary one. It returns nil if err is nil.
 func Failed(name string, err error) error {
 	if err == nil {
 		return nil

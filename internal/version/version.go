@@ -1,4 +1,5 @@
-// Package version names this build of dgoimc.
+// Package version reports the version of dgoimc, for --version and for the executables that it
+// compiles.
 package version
 
 import (

@@ -1,5 +1,7 @@
-// Package wellboxed checks that a graph is one of the paper's well-boxed
-// graphs, laid out as package graph says.
+// Package wellboxed checks the invariant of the machine's graphs, for the tests and for dgoimc
+// check. The paper calls a graph well-boxed if its boxes, the subgraphs that are copied as a
+// unit, are nested or disjoint, and edges leave a box only through its doors. The check also
+// covers the layout in memory that package graph describes.
 package wellboxed
 
 import (
@@ -9,7 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-// A role is what a word after a node's header is for.
+// A role says what one of the three words after a node's header holds.
 type role uint8
 
 const (
@@ -59,8 +61,8 @@ func Check(g *graph.Graph) error {
 	return check(g, all)
 }
 
-// CheckReachable is Check for an arena that has dead nodes too. It looks at the
-// nodes that edges lead to from the given ones, and returns how many they are.
+// CheckReachable is Check for an arena that also holds garbage. It checks only the nodes that
+// can be reached from the given ones, and returns their number.
 func CheckReachable(g *graph.Graph, from []graph.Addr) (nodes int, err error) {
 	c, seen := checker{Graph: g}, make([]bool, len(g.Words)/graph.NodeWords)
 	var found []graph.Addr

@@ -1,10 +1,12 @@
-// Package gear is the one interface that the exact and the fused gear stand
-// behind. Read-back and I/O are written against it once.
+// Package gear defines the interface of an evaluator. The project has two, called gears: the
+// exact gear (packages exact and strategy) and the fused gear (package fused). Printing
+// results and doing I/O are written once, against this interface.
 //
-// A gear keeps a stack of values, which at first holds the program. Values
-// never leave it, so its collector is free to move them. They are read by
-// applying them to probes: opaque constants that stop evaluation when they
-// reach the head.
+// A gear keeps a stack of values, which at first holds only the program. Callers never hold a
+// pointer to a value, so the gear's collector is free to move them. To inspect a value, a
+// caller applies it to probes and evaluates the result. A probe is an opaque constant that
+// acts as a free variable: evaluation stops when one reaches the head, and the caller learns
+// which probe it is and how many arguments it has.
 package gear
 
 import (
@@ -40,10 +42,10 @@ type Gear interface {
 	Close()
 }
 
-// An Identifier is a gear that can tell whether it has had a value on top before.
+// An Identifier is a gear that can tell when two values are the same shared one.
 type Identifier interface {
-	// Identify returns a number from 0 that is the same for the values that one cell
-	// stands for, or -1. It may evaluate the value.
+	// Identify returns a number, from 0, for the top value. References to one thunk get the
+	// same number. It returns -1 if it has none to give, and it may evaluate the value.
 	Identify() (id int, err error)
 }
 
@@ -72,7 +74,7 @@ func IntegerAnswer(n ground.Value, host Host) (a Answer, err error) {
 	return a, err
 }
 
-// PollOf returns the method of a host, or nil for none.
+// PollOf returns a host's Poll method, or nil if the host is nil.
 func PollOf(host Host) func() error {
 	if host == nil {
 		return nil
@@ -83,7 +85,7 @@ func PollOf(host Host) func() error {
 // Infix reports whether the head is an operator, whose operands are the first two arguments.
 func (a Answer) Infix() bool { return a.Probe > Operator && ground.Op(a.Probe-Operator).IsOperator() }
 
-// Word spells a head that is an integer or an operation.
+// Word returns the text of a head that is an integer or an operation.
 func (a Answer) Word() string {
 	switch {
 	case a.Probe > Operator:
@@ -94,7 +96,7 @@ func (a Answer) Word() string {
 	return strconv.FormatInt(a.Value, 10)
 }
 
-// Two kinds of answer have probes that no question may use.
+// These values of Answer.Probe mark an integer and an operation. Ask must not be given them as probes.
 const (
 	Integer  = graph.Operator + uint32(ground.Literal)
 	Operator = graph.Operator // plus a ground.Op, whose operand is stuck
@@ -119,8 +121,9 @@ type LimitError struct{ Reason string }
 
 func (e *LimitError) Error() string { return e.Reason }
 
-// Is makes a limit on time count as context.DeadlineExceeded, and any limit as one
-// whose reason it only adds to.
+// Is reports whether e matches target, for errors.Is. A time limit matches
+// context.DeadlineExceeded. Any limit matches a LimitError whose Reason is a prefix of its
+// own.
 func (e *LimitError) Is(target error) bool {
 	if other, ok := target.(*LimitError); ok {
 		return strings.HasPrefix(e.Reason, other.Reason)

@@ -12,7 +12,8 @@ const Unbounded = 1
 
 const advice = "; --integers big lifts that limit"
 
-// Bound says of a program's origins whether their integers are Unbounded.
+// Bound sets whether the operators and reads among a program's origins allow integers of any
+// size.
 func Bound(origins []Origin, unbounded bool) {
 	for i, o := range origins {
 		if o.Op.IsOperator() || o.Op == Read {
@@ -50,8 +51,9 @@ func (o Origin) Operate(a, b Value, poll func() error) (Value, error) {
 	return Value{Big: result}, nil
 }
 
-// patiently does work on so many bits. Nothing interrupts math/big, so after an error of
-// poll the work is left behind.
+// patiently runs work, a computation on integers of so many bits, and calls poll while it
+// waits. Nothing can interrupt math/big, so if poll fails, patiently returns and the work
+// finishes in the background.
 func patiently(bits int, poll func() error, work func()) error {
 	if bits < 1<<18 || poll == nil {
 		if work(); bits < 1<<13 || poll == nil {
@@ -107,8 +109,8 @@ func brief(digits string) string {
 	return digits
 }
 
-// Limbs returns an integer as a gear keeps it: itself if it fits, and otherwise its sign
-// and then its words, from the lowest.
+// Limbs returns an integer in the form that a gear stores. One that fits in 64 bits is a
+// single limb. A larger one is its sign, followed by its words from the least significant.
 func (v Value) Limbs() []int64 {
 	if v.Big == nil {
 		return []int64{v.Int}

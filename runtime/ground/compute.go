@@ -88,7 +88,8 @@ func (o Origin) failed(a, b Value) error {
 	return o.Errorf("integer overflow: %s %v %s does not fit in 64 bits%s", a.brief(), o.Op, b.brief(), advice)
 }
 
-// Failure is the error of failWith. The prelude gives it the empty list that it met.
+// Failure returns the error of failWith. The prelude calls failWith with empty text when a
+// function such as head meets an empty list.
 func (o Origin) Failure(text string) error {
 	if text == "" && strings.Contains(o.Place, "the prelude's") {
 		text = "the list is empty"
@@ -96,8 +97,8 @@ func (o Origin) Failure(text string) error {
 	return o.Errorf("%s", cmp.Or(text, "failWith was reached"))
 }
 
-// NotInteger is the error of an operator whose left operand, or else whose
-// right, is a function.
+// NotInteger returns the error of an operator that is given a function as its left operand, or
+// as its right if left is false.
 func (o Origin) NotInteger(left bool) error {
 	side := "right"
 	if left {
@@ -106,7 +107,7 @@ func (o Origin) NotInteger(left bool) error {
 	return o.Errorf("the %s operand of %v is a function, not an integer", side, o.Op)
 }
 
-// Applied is the error of applying n, which was made here.
+// Applied returns the error of using the integer n, which this origin made, as a function.
 func (o Origin) Applied(n int64) error { return o.Called(Value{Int: n}) }
 
 // Called is Applied for an integer of any size.

@@ -1,6 +1,7 @@
-// Package ground is what the machine carries beyond the pure calculus: integers,
-// their operators, and the names of effects. Both gears compute with it, so they
-// give the same results and the same errors.
+// Package ground defines what the language adds to the pure λ-calculus: values of ground type
+// (integers, booleans and text), the operators on integers, and the names of the effects. Both
+// gears do their arithmetic through it, so they give the same results and the same error
+// messages.
 package ground
 
 import (
@@ -45,7 +46,7 @@ const (
 	Ops // how many there are above this line
 )
 
-// These are numbered on from Ops, whose value is released.
+// These were added later. They are numbered from Ops, because its value is part of the released API.
 const (
 	PrintInline = Ops + iota // Print with no newline
 	ReadLine                 // applies its right operand to a line, or at the end goes on with its left
@@ -71,7 +72,7 @@ func (op Op) IsOperator() bool { return op >= Add && op <= Ge }
 // Compares reports whether op gives a Church boolean.
 func (op Op) Compares() bool { return op >= Eq && op <= Ge }
 
-// IsEffect reports whether it matters when, and how often, op is done.
+// IsEffect reports whether op is a side effect, which must not be moved, repeated or dropped.
 func (op Op) IsEffect() bool { return op >= Print && op != Fail }
 
 // Strict reports whether op starts by evaluating its first operand.
@@ -88,13 +89,14 @@ func (op Op) Operands() int {
 	return 2
 }
 
-// An Origin is one literal or operation of the source. Every integer remembers
-// the one that made it. A program's origin 0 is that of its arguments.
+// An Origin is one literal or operation in the source. Every integer records the origin that
+// made it, so that an error can name a place. Origin 0 stands for the program's arguments.
 type Origin struct {
 	Op    Op
 	Place string // file:line:column
-	// Value is a Literal's integer, the Kind that a Pass wants, or the index of
-	// a Call's function. Of the others it says whether integers are Unbounded.
+	// Value is the integer of a Literal, the Kind that a Pass expects, or the index of a
+	// Call's function. For an operator or a Read, it is Unbounded if integers may have any
+	// size.
 	Value int64
 	Name  string // of the Go function that a Pass or Call belongs to, or Arguments
 
@@ -118,7 +120,8 @@ const (
 	Boolean             // Bool
 	Text                // Text
 
-	// List is added to the kind of the Items. Only the fused gear takes one in.
+	// A list has the kind List plus the kind of its Items. Only the fused gear accepts one as
+	// an argument.
 	List Kind = 4
 )
 
@@ -141,7 +144,8 @@ func IsNumeral(word string) bool {
 // Parse returns a word as an integer if it is a numeral, and otherwise as text.
 func Parse(word string) (Value, error) { return Origin{}.Parse(word) }
 
-// Parse takes an integer of any size if those of this origin are Unbounded.
+// Parse is like the function Parse, but accepts an integer of any size if the origin is
+// Unbounded.
 func (o Origin) Parse(word string) (Value, error) {
 	if !IsNumeral(word) {
 		return Value{Kind: Text, Text: word}, nil

@@ -1,7 +1,10 @@
-// Package notation prints a graph as .lam text that parses again.
+// Package notation prints a graph as .lam source that can be parsed again, without evaluating
+// it. That is how --whnf shows a result: with the source's variable names, and a let for each
+// term that it shares.
 //
-// It makes two linear passes, neither on the Go stack. The survey finds what
-// the term shares and which source names would capture; then the printer writes.
+// It makes two linear passes, neither of them recursive. The first (survey.go) finds the
+// shared terms, and the variables that must be renamed to avoid capture. The second writes the
+// text.
 package notation
 
 import (
@@ -61,8 +64,8 @@ type printer struct {
 	taken map[string]bool       // the names of the source
 }
 
-// bind names the variable of c, which has level others around it. A new name
-// holds the level, so it differs from every other one in scope.
+// bind chooses a name for the variable of c, which has level binders around it. An invented
+// name includes the level, so it differs from every other name in scope.
 func (p *printer) bind(c graph.Addr, level int) string {
 	name := sourceName(p.g, c)
 	if name == "" {
@@ -165,8 +168,8 @@ func (p *printer) term(port graph.Addr) {
 	}
 }
 
-// passed returns the arguments of a Go function, last first. Each has a Pass of
-// its own, and what follows the Call is part of what @ stands for.
+// passed returns the arguments of a call of a Go function, last first. The frontend expands @
+// into a Pass for each argument and then a Call, whose operand is not printed.
 func (p *printer) passed(s shape) (args []task) {
 	for ; s.op == ground.Pass; s = above(p.g, s.Arg) {
 		args = append(args, task{argument, s.Fun})

@@ -7,7 +7,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// A survey is what must be known before the first character is printed.
+// A survey holds what the printer must know before it starts: the shared terms, and the
+// variables to rename.
 type survey struct {
 	g       *graph.Graph
 	outer   []graph.Addr        // the C nodes outside the term, each after those it needs
@@ -74,8 +75,9 @@ type shape struct {
 	word string
 }
 
-// above is Graph.Above with a stuck application as an ordinary one. Its parts
-// hang from C nodes that the source never had, which deserve no let unless shared.
+// above is like Graph.Above, but presents a stuck application as an ordinary one. The machine
+// puts the parts of a stuck application behind C nodes that are not in the source, so those
+// are skipped unless they are shared.
 func above(g *graph.Graph, port graph.Addr) shape {
 	s := shape{Shape: g.Above(port)}
 	switch s.Form {
@@ -171,8 +173,9 @@ func (s *survey) leave(c graph.Addr) {
 	}
 }
 
-// claim lets the first outer C of each name keep it. A definition sees itself,
-// so two of one name could turn a use of the first into a recursion.
+// claim lets the first outer C of each name keep that name, and marks later ones for renaming.
+// A let is recursive, so a second definition of the name could capture its own use of the
+// first.
 func (s *survey) claim(c graph.Addr) {
 	name := sourceName(s.g, c)
 	if owner, ok := s.owner[name]; !ok {

@@ -7,9 +7,9 @@ import (
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-// A value is a part of the normal form, known by the question that leads to it.
-// The token sets out from the edge of the graph: a Root, or for an argument of a
-// constant that constant's Atom.
+// A value is a part of the normal form. It is represented by its question: the stack that the
+// token must start with in order to reach that part. The token starts from a Root or, for an
+// argument of a constant, from that constant's Atom.
 type value struct {
 	from     graph.Addr
 	question *question // the signature stack, less the d at its bottom
@@ -18,7 +18,8 @@ type value struct {
 	betas    int   // that have been counted
 }
 
-// A question is a stack that grows at the bottom, and shares its top.
+// A question is a stack that grows at the bottom. Questions about the parts of a value share
+// the entries of that value's question.
 type question struct {
 	bottom *entry
 	above  *question
@@ -38,8 +39,8 @@ func (m *Machine) begin(v value) {
 	m.leave(v.from)
 }
 
-// Ask is the method of gear.Gear. No probe enters the graph: to ask for a λ's
-// body is to add r to the question, and the signature before that names the probe.
+// Ask implements gear.Gear. The graph cannot change, so no probe is added to it. To ask for
+// the body of a λ, Ask extends the question with a signature that names the probe, and then r.
 func (m *Machine) Ask(first uint32, n int) (gear.Answer, error) {
 	v := &m.values[len(m.values)-1]
 	if n == 0 || m.integers {
@@ -83,12 +84,14 @@ func (m *Machine) Ask(first uint32, n int) (gear.Answer, error) {
 	return gear.Answer{Probe: head, Args: len(args)}, nil
 }
 
-// Drop is the method of gear.Gear.
+// Drop implements gear.Gear.
 func (m *Machine) Drop() { m.values, m.begun = m.values[:len(m.values)-1], false }
 
-// neutral reads a token that has left the graph. Its last l is that of the head
-// variable; with none, the head is the constant that it has reached. Each r after
-// that is an argument, whose question has l in the place of that r.
+// neutral decodes the stack of a token that has come out of the graph, which means that the
+// value is a variable or a constant applied to arguments. The deepest l marks the head
+// variable. If there is none, the head is the constant that the token has reached. Each r
+// below that stands for an argument, whose question is the same stack with l in place of that
+// r.
 func (m *Machine) neutral() (head uint32, args []value) {
 	last := slices.Index(m.s, l)
 	if last < 0 {

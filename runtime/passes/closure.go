@@ -8,7 +8,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-// A closure is a term in one copy of the boxes around it.
+// A closure is a subterm with its environment. The box stack says which copy of each enclosing
+// box it is in.
 type closure struct {
 	port  graph.Addr // to go up from
 	boxes stack
@@ -63,8 +64,8 @@ func (m *Machine) WeakHead() (*graph.Graph, error) {
 	return &out, nil
 }
 
-// argument follows a question until only its last signature is left, which is
-// when the token has gone up into the argument.
+// argument runs the token on v's question until a single signature is left on its stack. The
+// token has then just entered the argument that the question asks about.
 func (u *unfolder) argument(v value) (closure, error) {
 	for u.begin(v); ; {
 		t := u.Next()

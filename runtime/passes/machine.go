@@ -1,11 +1,14 @@
-// Package passes is the passes-only DGoIM, which is call-by-name.
+// Package passes evaluates a graph by name, with the passes-only DGoIM. This is the classic
+// Geometry of Interaction machine: the token moves over the graph, which never changes.
 //
-// The graph never changes and there is no history. All that the machine knows is
-// in its token, whose signatures say which copy of each box it would be in. That
-// takes little space, but nothing is remembered, so time can be exponential.
+// Where a rewriting machine would copy a function, the token carries a signature that says
+// which copy it would be in. The token is therefore the whole state of a run. That takes
+// little space, but no result is remembered, so a run can take exponential time. Operators,
+// effects and input need a rewrite, and are not supported.
 //
-// The passes are in machine.go. A normal form is found by asking the token again
-// and again (ask.go), and so is what a weak head normal form shares (closure.go).
+// The passes are in machine.go, and the token's stacks in token.go. A full normal form is
+// found by sending the token again for each of its parts (ask.go). The arguments that a weak
+// head normal form refers to are found in the same way (closure.go).
 package passes
 
 import (
@@ -36,7 +39,8 @@ type Machine struct {
 // pollEvery is about a millisecond of passes.
 const pollEvery = 1 << 15
 
-// An Unsupported is something that only a rewrite could do.
+// Unsupported is the error of reaching an operator, an effect or input, each of which needs a
+// rewrite.
 type Unsupported struct {
 	ground.Origin // of an operation; zero for stream input
 }
@@ -163,7 +167,7 @@ func (m *Machine) depth(a graph.Addr) *uint32 { return &m.depths[a/graph.NodeWor
 // how many of the ? nodes on that edge still lie ahead.
 func (m *Machine) Position() (from, to graph.Addr, doors int) { return m.from, m.at, int(m.doors) }
 
-// Stacks spells the signature stack and the box stack, each with its top last.
+// Stacks returns the signature stack and the box stack as text, each with its top last.
 func (m *Machine) Stacks() (signatures, boxes []string) { return m.s.text(), m.b.text() }
 
 // Size returns the number of symbols on the two stacks.
@@ -195,15 +199,16 @@ func (m *Machine) Next() exact.Transition {
 	}
 }
 
-// Step makes one pass and returns it, or returns Stop. Steps are the caller's to
-// limit and to trace.
+// Step makes one pass and returns it, or returns Stop. It does not check MaxSteps or call
+// Trace; Run does.
 func (m *Machine) Step() (exact.Transition, error) {
 	t := m.Next()
 	if t == exact.Stop {
 		return t, m.applied()
 	}
-	// With no l on its stack the token is not on its way back to an argument, so to enter a
-	// body is a β-step. A longer question goes through those of the shorter one again.
+	// Count β-steps. With no l on its stack the token is not on its way back to an argument,
+	// so entering a λ's body is one. A longer question repeats the β-steps of the shorter one
+	// that it extends, and those are not counted twice.
 	if v := &m.values[len(m.values)-1]; t == exact.Par && m.lefts == 0 && m.at == graph.Node(m.at)+graph.Out {
 		if m.betas++; m.betas > v.betas {
 			v.betas, m.counts.Unwritten = m.betas, m.counts.Unwritten+1
@@ -243,7 +248,8 @@ func (m *Machine) Run() error {
 	return m.applied()
 }
 
-// applied is the error of a token that has stopped at an integer with an argument.
+// applied returns an error if the token has stopped at an integer that is applied to an
+// argument.
 func (m *Machine) applied() error {
 	if m.g.Kind(m.at) != graph.Number || len(m.s) == 0 {
 		return nil
@@ -367,8 +373,9 @@ func (m *Machine) door() {
 	m.s.push(p.b)
 }
 
-// spine passes a Stuck, which only a hybrid run meets. It does at once what the
-// application that it replaced would do, with a D below it.
+// spine passes a Stuck node, a constant applied to an argument, which only a hybrid run can
+// meet. The node replaced an application and a D, so the token's stack changes as it would
+// through those.
 func (m *Machine) spine(n graph.Addr) {
 	switch m.at {
 	case n + graph.Out:

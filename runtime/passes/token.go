@@ -46,8 +46,8 @@ func (e *entry) walk(f func(*entry) bool) {
 	}
 }
 
-// spell writes an entry with at most so many symbols. A premise is given as the
-// number of the Ax that it comes from.
+// spell returns an entry as text, cut short when *symbols runs out. A premise of a C is shown
+// as the number of the Ax that it comes from.
 func (e *entry) spell(symbols *int) string {
 	if *symbols--; *symbols < 0 {
 		return "…"

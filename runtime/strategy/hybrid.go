@@ -10,6 +10,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/passes"
 )
 
+// full returns the error that says that the graph has outgrown MaxNodes, if err is one.
 func full(err error) (f *exact.Full) {
 	if err != nil {
 		errors.As(err, &f)
@@ -17,7 +18,7 @@ func full(err error) (f *exact.Full) {
 	return f
 }
 
-// switchOver ends the rewriting.
+// switchOver hands the run from the rewriting machine to the passes-only one.
 func (m *Machine) switchOver() (err error) {
 	if m.passing, err = passes.After(m.rewriting, m.config); err != nil {
 		return m.explain(err)
@@ -26,7 +27,7 @@ func (m *Machine) switchOver() (err error) {
 	return nil
 }
 
-// tracedSwitch is a Switch within a run, which is limited and traced.
+// tracedSwitch is switchOver for Run, where the Switch counts against MaxSteps and is traced.
 func (m *Machine) tracedSwitch() error {
 	err := m.config.CheckSteps(m.rewriting.Stats().Steps())
 	if err == nil {
@@ -38,7 +39,7 @@ func (m *Machine) tracedSwitch() error {
 	return err
 }
 
-// explain says what to do about something that passes alone cannot do.
+// explain adds advice to the error of something that the passes-only machine cannot do.
 func (m *Machine) explain(err error) error {
 	switch {
 	case err == nil || !errors.As(err, new(*passes.Unsupported)):
@@ -57,8 +58,8 @@ func (m *Machine) Gear() gear.Gear {
 	return switching{m, m.rewriting.Gear()}
 }
 
-// A switching gear asks the rewriting machine until that is full, which may be in
-// the middle of a question, and then the passing one.
+// A switching gear uses the rewriting machine until its graph is too large, which may happen
+// in the middle of an Ask, and the passes-only machine from then on.
 type switching struct {
 	m         *Machine
 	rewriting gear.Gear

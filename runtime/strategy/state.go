@@ -5,8 +5,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-// A State is a view of a machine between two transitions. It is to be read, and
-// holds until the next one.
+// A State is a read-only view of a machine between two transitions. It is valid until the next
+// transition.
 type State struct {
 	Graph  *graph.Graph // with dead nodes among the live
 	Result graph.Addr   // the port at which the result edge ends
@@ -63,5 +63,5 @@ func (m *Machine) Space() (nodes, token int64) {
 	return m.rewriting.Nodes(), int64(len(m.rewriting.History))
 }
 
-// Exact returns the machine that rewrites, which under Need and by value is all there is.
+// Exact returns the rewriting machine. By need and by value, it does the whole run.
 func (m *Machine) Exact() *exact.Machine { return m.rewriting }

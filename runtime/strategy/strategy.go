@@ -1,5 +1,9 @@
-// Package strategy starts the exact gear under any evaluation strategy, and runs
-// it or steps it, all in one way:
+// Package strategy runs the exact gear under any evaluation strategy, behind one type.
+// Call-by-need and call-by-value use the rewriting machine of package exact, and call-by-name
+// uses package passes. Hybrid starts with the first, and changes to the second when the graph
+// grows too large.
+//
+// A machine can be run to its end, or stepped:
 //
 //	m, err := strategy.New(g, strategy.Config{Strategy: strategy.Name})
 //	for err == nil && m.Next() != exact.Stop {
@@ -7,12 +11,12 @@
 //		_, err = m.Step()
 //	}
 //
-// Step and Run go as far as the weak head normal form, which WeakHead returns.
-// Gear goes on to read the rest.
+// Step and Run go as far as the weak head normal form, which WeakHead returns. Gear evaluates
+// further, for reading the full normal form.
 //
-// Beyond the transitions of call-by-need, by value there are Arg and Call, which
-// turn the token to an argument and back. Passes-only has Door, for a ? node.
-// Hybrid makes one Switch, after which it is passes-only and may also make Spine.
+// Each strategy adds transitions to those of call-by-need. Call-by-value has Arg and Call,
+// which turn the token to an argument and back. Call-by-name has Door, for a ? node. Hybrid
+// makes one Switch, after which it runs by name and may also make Spine.
 package strategy
 
 import (
@@ -53,7 +57,8 @@ func Parse(name string) (Strategy, error) {
 	return "", errors.New("want " + strings.Join(names[:last], ", ") + " or " + names[last])
 }
 
-// DefaultMaxNodes is the budget of a Hybrid that is given none.
+// DefaultMaxNodes is the size of graph at which Hybrid switches, unless Config.MaxNodes is
+// set.
 const DefaultMaxNodes = 1_000_000
 
 // Config says how a machine runs. The zero value is call-by-need with no limit.
@@ -115,8 +120,8 @@ func (m *Machine) Next() exact.Transition {
 	return m.rewriting.Next()
 }
 
-// Step makes one transition and returns it, or returns exact.Stop. Steps are the
-// caller's to limit and to trace.
+// Step makes one transition and returns it, or returns exact.Stop. It does not check MaxSteps
+// or call Trace; Run does.
 func (m *Machine) Step() (exact.Transition, error) {
 	if m.passing != nil {
 		t, err := m.passing.Step()

@@ -1,5 +1,6 @@
-// Package gofunc finds the signatures of the Go functions that a program calls.
-// Loading a package takes a second or so, so only a program with an @ comes here.
+// Package gofunc finds the signatures of the Go functions that a program names with @, as in
+// @"strings.ToUpper", and checks that their types are supported. It loads their packages with
+// go/packages. That takes about a second, so it is done only for a program that has an @.
 package gofunc
 
 import (
@@ -20,7 +21,8 @@ import (
 	"github.com/dgoim/dgoimc/internal/foreign"
 )
 
-// CheckPath refuses what the go command would not take for one package.
+// CheckPath returns an error unless path names a single package. The go command would treat a
+// pattern such as "std" or "a/..." as many.
 func CheckPath(path string) error {
 	if module.CheckImportPath(path) != nil || strings.Contains(path, "...") ||
 		slices.Contains([]string{"all", "std", "cmd", "tool", "work", "main", "builtin", "C"}, path) {
@@ -29,7 +31,7 @@ func CheckPath(path string) error {
 	return nil
 }
 
-// visible is Go's rule for internal packages.
+// visible reports whether Go's rule for internal packages lets importer import path.
 func visible(path, importer string) bool {
 	i := strings.LastIndex("/"+path+"/", "/internal/")
 	return i < 0 || i > 0 && strings.HasPrefix(importer+"/", path[:i])
@@ -52,8 +54,9 @@ func Load(ctx context.Context, dir string, env, paths []string) (Packages, error
 	for _, p := range loaded {
 		all[p.ID] = p
 	}
-	// The slow way, from source, shows a dependency's fault, and does without
-	// compiled packages, which a later Go writes in a form that we cannot read.
+	// After an error, load again from source. That is slow, but it finds an error in a
+	// dependency, and it works when a later Go writes compiled packages in a format that
+	// go/packages cannot read.
 	if slices.ContainsFunc(loaded, func(p *packages.Package) bool { return len(p.Errors) > 0 }) {
 		loaded, err = load(packages.NeedImports | packages.NeedDeps)
 		for _, p := range loaded {
@@ -65,8 +68,9 @@ func Load(ctx context.Context, dir string, env, paths []string) (Packages, error
 	return all, cmp.Or(ctx.Err(), err)
 }
 
-// causes returns what the go command found wrong in p or its dependencies, and else
-// the faults in compiled p. What our own type checker adds may be a later Go's syntax.
+// causes returns the errors that the go command found in p and its dependencies, followed by
+// those in compiled, from the first load. It drops the errors of our own type checker, which
+// may only have met the syntax of a later Go.
 func causes(p *packages.Package, compiled []packages.Error) (all []packages.Error) {
 	for p := range packages.Postorder([]*packages.Package{p}) {
 		all = append(all, p.Errors...)

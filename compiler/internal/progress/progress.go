@@ -1,4 +1,6 @@
-// Package progress shows on one line of a terminal how far a slow build is.
+// Package progress draws a one-line progress bar on a terminal during a slow build. It shows
+// the compiler's stage and, on a first build, how many Go packages have been compiled. A build
+// that ends within two seconds shows nothing.
 package progress
 
 import (
@@ -38,7 +40,8 @@ type Meter struct {
 	stop, stopped chan struct{}
 }
 
-// Start begins to draw on terminal after a quiet time. It returns nil if terminal is.
+// Start returns a Meter that begins to draw on terminal once the quiet time has passed. If
+// terminal is nil, it returns nil.
 func Start(terminal io.Writer, quiet time.Duration) *Meter {
 	if terminal == nil {
 		return nil

@@ -47,7 +47,7 @@ func Installed() Go {
 	return Go{path: path, env: append(os.Environ(), isolation...)}
 }
 
-// Check returns an error if there is no go command after all.
+// Check returns an error if no go command was found.
 func (g Go) Check() error {
 	if g.path == "" {
 		return errors.New(`compiling needs Go ` + goVersion + ` or later, and there is no "go" on the PATH; install it, or use "dgoimc eval", which needs none`)
@@ -86,7 +86,8 @@ func (g Go) Build(ctx context.Context, m Module, compiled func()) (executable []
 	return executable, err
 }
 
-// buildFailure gives Go's own words, unless they are the trace of a crash for lack of memory.
+// buildFailure returns the error of a failed go build, with its output. A crash for lack of
+// memory is reported as a limit, without the stack trace.
 func buildFailure(err error, output []byte) error {
 	if regexp.MustCompile(`(?m)^fatal error: .*(out of memory|allocate memory|failed to reserve)|^runtime/cgo: pthread_create failed`).Match(output) {
 		return &gear.LimitError{Reason: "go build ran out of memory; --no-fuse needs less, and dgoimc eval builds nothing"}
@@ -115,9 +116,9 @@ func cannotWriteScratch(err error) error {
 	return output.Failed("to the temporary directory "+os.TempDir(), err)
 }
 
-// tuning is for the generated package alone, and a later Go may not know it.
-// The memcombine pass joins two 32-bit loads into one, which stalls on words
-// that were just stored one by one: up to a fifth of the run time.
+// tuning holds compiler flags for the generated package. A later Go may reject them, and Build
+// then tries again without. The memcombine pass joins two 32-bit loads into one, which stalls
+// on words that were just stored separately and can take a fifth of the run time.
 const tuning = "-dwarf=false -d=ssa/memcombine/off"
 
 func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string, compiled func()) ([]byte, error) {
@@ -133,7 +134,8 @@ func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []st
 	return append(log.messages, log.line...), err
 }
 
-// A buildLog tells the packages that "go build -v" lists from its messages.
+// A buildLog separates the output of "go build -v" into the names of compiled packages, which
+// it counts, and error messages, which it keeps.
 type buildLog struct {
 	compiled       func()
 	messages, line []byte
@@ -189,7 +191,7 @@ func (g Go) with(settings ...string) Go {
 	return g
 }
 
-// withOwn gives the user's settings back.
+// withOwn undoes the isolation of the named variables, so that the user's values apply.
 func (g Go) withOwn(names ...string) Go {
 	for _, name := range names {
 		g = g.with(name + "=" + os.Getenv(name))

@@ -27,8 +27,9 @@ const (
 
 // An Entry is the place of one executable in the user's cache.
 //
-// Its file is named after its key and its checksum, and appears by a rename. So
-// concurrent runs need no lock, and damage shows. The file's time is its last use.
+// The file's name holds the key and a checksum of the contents, so damage can be detected. It
+// is written under another name and then renamed, so concurrent runs need no lock. Its
+// modification time records its last use.
 type Entry struct {
 	dir, key string
 	maxBytes int64
@@ -90,8 +91,8 @@ func (e Entry) Store(executable []byte) (string, error) {
 	return path, output.Failed(e.dir, output.Rename(path, executable, 0o777))
 }
 
-// trim removes the least recently used entries until the rest fit in room bytes.
-// What a killed run left half written counts too, and no other file does.
+// trim removes the least recently used entries until the rest fit in room bytes. It also
+// removes temporary files that a killed run left, and never touches any other file.
 func (e Entry) trim(room int64) {
 	ours := regexp.MustCompile(`^([0-9a-f]{32}-[0-9a-f]{8}(\.exe)?|` + regexp.QuoteMeta(output.TempPrefix) + `[A-Z2-7]{26,})$`)
 	var entries []fs.FileInfo

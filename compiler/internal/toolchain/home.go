@@ -17,8 +17,8 @@ import (
 	"golang.org/x/mod/module"
 )
 
-// guestDir is where a program that calls the user's Go code seems to lie while
-// it is built. It is only in an overlay: nothing is written into the module.
+// guestDir is the directory in the user's module where the go command sees a program that
+// calls the user's code. It exists only in an overlay: nothing is written into the module.
 const guestDir = "dgoimc_program"
 
 // A Home is a directory in a Go module of the user's.
@@ -74,8 +74,9 @@ func resolve(dir string) (string, error) {
 	return real, err
 }
 
-// guest returns the home of a generated program: as near to h as an import path
-// can be, so that it sees the same internal packages.
+// guest returns the place of a generated program. That is below the nearest directory at or
+// above h that has a valid import path, so the program may import the same internal packages
+// as a Go file in h.
 func (h Home) guest() Home {
 	for h.dir != h.root && (module.CheckImportPath(h.Path) != nil || strings.Contains(h.Path+"/", "/vendor/")) {
 		h.Path, h.dir = path.Dir(h.Path), filepath.Dir(h.dir)
@@ -109,8 +110,8 @@ func (g Go) Visit(f func(dir string, env []string) error) error {
 	})
 }
 
-// Fingerprint changes whenever the user's code does that the packages are built
-// from. It is empty for the standard library.
+// Fingerprint returns bytes that change whenever the source of the packages, or of their
+// dependencies, does. It returns nil if the program calls only the standard library.
 func (g Go) Fingerprint(ctx context.Context, packages []string) ([]byte, error) {
 	if g.home == nil {
 		return nil, nil
@@ -120,8 +121,8 @@ func (g Go) Fingerprint(ctx context.Context, packages []string) ([]byte, error) 
 	return append(ids, modfile.Format(g.home.mod.Syntax)...), err
 }
 
-// overlay writes a file that shows the go command m, which lies in dir, inside
-// the user's module. It returns the arguments that build it there.
+// overlay writes a file for go build -overlay, which makes the files of m, stored in dir,
+// appear inside the user's module. It returns the arguments that build them there.
 func (h Home) overlay(m Module, dir, file string) ([]string, error) {
 	guest, files := h.guest(), map[string]string{}
 	if _, err := os.Lstat(guest.dir); err == nil {

@@ -28,7 +28,7 @@ type Layout struct {
 	files   Module // its go.mod and go.sum, if it is a module
 }
 
-// Layout returns that of the programs that g builds.
+// Layout returns the layout of the programs that g builds.
 func (g Go) Layout() Layout {
 	if g.home != nil {
 		return Layout{path: g.home.guest().Path, private: "internal"}
@@ -74,8 +74,8 @@ func (l Layout) Runtime() string {
 	return path
 }
 
-// Module returns the generated files, a copy of the runtime packages that they
-// import, and a go.mod if the layout has one. A checked copy does not use package unsafe.
+// Module returns the generated files, a copy of the runtime packages that they import, and a
+// go.mod if the layout has one. A checked copy does not use package unsafe.
 func (l Layout) Module(files map[string][]byte, checked bool) (Module, error) {
 	dir, path := l.Private("runtime")
 	sources, err := runtime.Sources(path, checked)
@@ -119,7 +119,7 @@ func imported(program Module, prefix string, library Module) (Module, error) {
 	return kept, nil
 }
 
-// withVersion gives a generated file its version of the language, since the
+// withVersion adds a build constraint that sets a generated file's language version, since the
 // user's go.mod may name an older one.
 func withVersion(file []byte) []byte {
 	header, rest, _ := bytes.Cut(file, []byte("\n\n"))
@@ -135,8 +135,8 @@ func goMod(path string) []byte {
 	return []byte(generated + "module " + path + "\n\ngo " + goVersion + "\n")
 }
 
-// dependent returns the go.mod and go.sum of a module in dir that uses h's
-// module where it lies, with the same dependencies.
+// dependent returns the go.mod and go.sum of a new module in dir. It requires h's module
+// through a replace directive, and has the same dependencies.
 func (h Home) dependent(path, dir string) (Module, error) {
 	dir, err := resolve(dir)
 	if err != nil {

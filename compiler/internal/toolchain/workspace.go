@@ -8,12 +8,13 @@ import (
 	"golang.org/x/mod/modfile"
 )
 
-// Within returns a go command that builds inside the user's module, and so with its
-// dependencies, its cgo and the Go that it asks for. It uses their workspace only if
-// that may list the module.
+// Within returns a go command that builds inside the user's module, with that module's
+// dependencies, cgo setting and version of Go. It uses a go.work only if that lists the
+// module.
 func (g Go) Within(ctx context.Context, h *Home) (Go, error) {
 	g = g.withOwn("CGO_ENABLED", "GOTOOLCHAIN")
-	// Go looks for a go.work above the directory as it is spelt, links and all.
+	// Go looks for a go.work above the directory's path without resolving symbolic links, so
+	// try both spellings.
 	for _, dir := range []string{h.asked, h.dir} {
 		workspace := g.withOwn("GOWORK").in(dir)
 		if listed, ok := h.asListed(workspace.with("GOTOOLCHAIN=local").Setting(ctx, "GOWORK")); ok {
@@ -23,7 +24,8 @@ func (g Go) Within(ctx context.Context, h *Home) (Go, error) {
 	return g.enter(ctx, *h)
 }
 
-// enter fails as go build would, if the module, the workspace or its Go is not whole.
+// enter returns a go command that works in h's module. It fails as go build would if the
+// module or the workspace is broken, or needs a Go that is not installed.
 func (g Go) enter(ctx context.Context, h Home) (Go, error) {
 	g = g.in(h.root)
 	g.home = &h
@@ -31,8 +33,9 @@ func (g Go) enter(ctx context.Context, h Home) (Go, error) {
 	return g, err
 }
 
-// asListed returns h by the path that a go.work has for it, which is the only one that
-// Go accepts. A go.work that is not well formed counts too, so that Go says why.
+// asListed reports whether a go.work lists h's module, and returns h with the path spelt as it
+// is there, since Go accepts no other spelling. A malformed go.work counts as listing it, so
+// that the user sees Go's error.
 func (h Home) asListed(workFile string) (Home, bool) {
 	data, err := os.ReadFile(workFile)
 	if err != nil || !filepath.IsAbs(workFile) {
