@@ -1,22 +1,24 @@
-// Package runtime is the root of what an executable carries. Read it in this order.
+// Package runtime is the root of the code that is compiled into every executable: the two
+// evaluators, which we call gears, and their input, output and limits. docs/glossary.md
+// explains the words that these packages use.
 //
-// The paper's machine is the first few hundred lines:
+// To see the paper's machine, which takes a few hundred lines, read these in order:
 //
-//  1. graph/graph.go: nodes, ports and boxes in a flat array of words, the arena.
-//  2. exact/machine.go, from advance: the rewrites-first loop, and its passes.
-//  3. exact/rules.go: R1 to R7, a function each.
+//  1. graph/graph.go: nodes, ports and boxes, stored in one array of words
+//  2. exact/machine.go: the main loop, advance, which moves the token
+//  3. exact/rules.go: the rewrite rules R1 to R7, a function for each
 //
-// The rest stands around that loop, and each part can be read alone:
+// The other parts can be read in any order:
 //
-//	exact/arena.go        frees the garbage that the paper keeps
-//	ground, effect        integers and effects, with their rules in exact/ground.go
-//	passes, strategy      the other strategies, with exact/value.go and exact/budget.go
-//	gear, readback        how a result is asked for and printed, in either gear
-//	notation              a graph as text
-//	fused                 the machine specialised to one graph; start at layout.go
-//	launch, memory        flags, streams and limits
+//	exact/arena.go     the exact gear's garbage collector
+//	ground, effect     integers and side effects; their rules are in exact/ground.go
+//	passes, strategy   call-by-name and the choice of strategy; call-by-value is in exact/value.go
+//	fused              the fast evaluator, with closures and thunks; start at layout.go
+//	gear, readback     the interface of both gears, and printing a normal form through it
+//	notation           printing a graph as source text, without evaluating it
+//	launch, memory     an executable's flags, streams and limits
 //
-// These packages import only the standard library and one another, and need no more
-// than Go 1.22. This one holds their source, so that dgoimc can build an executable
-// with no checkout and no network. Executables do not carry it.
+// These packages import only the standard library and one another, and build with Go 1.22.
+// This package embeds their source, so that dgoimc can build an executable with no checkout
+// and no network. It is not itself part of an executable.
 package runtime
