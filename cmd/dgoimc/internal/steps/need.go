@@ -1,19 +1,19 @@
 package steps
 
-import "github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+import "github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 
 // By need, a β-step makes a let, as the machine makes a substitution. The term is
 // rewritten in place, in the order in which the machine reads a normal form back.
 type need struct {
 	*run
-	cells   map[*tree.Variable]*tree.Term     // the Let of each
-	defined map[*tree.Variable]*tree.Variable // the cell of a definition that is no value
+	cells   map[*named.Variable]*named.Term     // the Let of each
+	defined map[*named.Variable]*named.Variable // the cell of a definition that is no value
 }
 
-func (n *need) normalise(t *tree.Term) error {
+func (n *need) normalise(t *named.Term) error {
 	err := n.evaluate(t)
 	t = inside(t)
-	for _, part := range [...]*tree.Term{t.Fun, t.Arg, t.Body} {
+	for _, part := range [...]*named.Term{t.Fun, t.Arg, t.Body} {
 		if part != nil && err == nil {
 			err = n.normalise(part)
 		}
@@ -21,20 +21,20 @@ func (n *need) normalise(t *tree.Term) error {
 	return err
 }
 
-func inside(t *tree.Term) *tree.Term {
-	for t.Kind == tree.Let {
+func inside(t *named.Term) *named.Term {
+	for t.Kind == named.Let {
 		t = t.Body
 	}
 	return t
 }
 
 // hoist moves the lets at the top of a part of t to around t, and returns where t is then.
-func (n *need) hoist(t *tree.Term, part func(*tree.Term) **tree.Term) *tree.Term {
-	for let := *part(t); let.Kind == tree.Let; let = *part(t) {
+func (n *need) hoist(t *named.Term, part func(*named.Term) **named.Term) *named.Term {
+	for let := *part(t); let.Kind == named.Let; let = *part(t) {
 		inner := *t
 		*part(&inner) = let.Body
-		*t = tree.Term{Kind: tree.Let, Var: let.Var, Arg: let.Arg, Body: &inner}
-		if n.cells[let.Var] = t; inner.Kind == tree.Let {
+		*t = named.Term{Kind: named.Let, Var: let.Var, Arg: let.Arg, Body: &inner}
+		if n.cells[let.Var] = t; inner.Kind == named.Let {
 			n.cells[inner.Var] = &inner
 		}
 		t = &inner
@@ -42,28 +42,28 @@ func (n *need) hoist(t *tree.Term, part func(*tree.Term) **tree.Term) *tree.Term
 	return t
 }
 
-func fun(t *tree.Term) **tree.Term { return &t.Fun }
-func arg(t *tree.Term) **tree.Term { return &t.Arg }
+func fun(t *named.Term) **named.Term { return &t.Fun }
+func arg(t *named.Term) **named.Term { return &t.Arg }
 
 // share puts a let around t for a part of it.
-func (n *need) share(t *tree.Term, x *tree.Variable, value, body *tree.Term) {
-	*t = tree.Term{Kind: tree.Let, Var: x, Arg: value, Body: body}
+func (n *need) share(t *named.Term, x *named.Variable, value, body *named.Term) {
+	*t = named.Term{Kind: named.Let, Var: x, Arg: value, Body: body}
 	n.cells[x] = t
 }
 
 // evaluate leaves t a value or stuck, inside some lets.
-func (n *need) evaluate(t *tree.Term) (err error) {
+func (n *need) evaluate(t *named.Term) (err error) {
 	for err == nil {
 		switch t = inside(t); t.Kind {
-		case tree.Var:
+		case named.Var:
 			if x := t.Var; n.cells[x] != nil {
 				return n.lookUp(t)
 			} else if x.Definition == nil {
 				return nil
 			}
 			err = n.unfold(t)
-		case tree.App, tree.Operation:
-			if err = n.evaluate(t.Fun); err == nil && t.Kind == tree.Operation {
+		case named.App, named.Operation:
+			if err = n.evaluate(t.Fun); err == nil && t.Kind == named.Operation {
 				err = n.evaluate(t.Arg)
 				t = n.hoist(t, arg)
 			}
@@ -71,7 +71,7 @@ func (n *need) evaluate(t *tree.Term) (err error) {
 				return n.stick(t, err)
 			} else if err = n.before(ruleAt(t), t); err != nil {
 				return err
-			} else if t.Kind == tree.App && t.Fun.Kind == tree.Lam {
+			} else if t.Kind == named.App && t.Fun.Kind == named.Lam {
 				n.share(t, t.Fun.Var, t.Arg, t.Fun.Body)
 			} else {
 				err = contract(t)
@@ -84,23 +84,23 @@ func (n *need) evaluate(t *tree.Term) (err error) {
 }
 
 // stick gives the argument of a stuck application a cell, so that a copy shares it.
-func (n *need) stick(t *tree.Term, err error) error {
-	if t.Kind == tree.App && t.Arg.Kind != tree.Var && err == nil {
-		x := &tree.Variable{Name: "a"}
-		n.share(t, x, t.Arg, &tree.Term{Kind: tree.App, Fun: t.Fun, Arg: &tree.Term{Var: x}})
+func (n *need) stick(t *named.Term, err error) error {
+	if t.Kind == named.App && t.Arg.Kind != named.Var && err == nil {
+		x := &named.Variable{Name: "a"}
+		n.share(t, x, t.Arg, &named.Term{Kind: named.App, Fun: t.Fun, Arg: &named.Term{Var: x}})
 	}
 	return err
 }
 
-func (n *need) unfold(t *tree.Term) error {
+func (n *need) unfold(t *named.Term) error {
 	x := t.Var
 	if n.defined[x] == nil {
-		if err := n.before(Unfold, t); err != nil || x.Definition.Kind == tree.Lam {
+		if err := n.before(Unfold, t); err != nil || x.Definition.Kind == named.Lam {
 			*t = *x.Definition.Copy(sameName)
 			return err
 		}
 		body := n.root
-		n.root, n.defined[x] = new(tree.Term), sameName(x)
+		n.root, n.defined[x] = new(named.Term), sameName(x)
 		n.share(n.root, n.defined[x], x.Definition.Copy(sameName), body)
 		if x.Definition.Mentions(x) {
 			defer delete(n.defined, x) // each unrolling has a cell of its own
@@ -110,7 +110,7 @@ func (n *need) unfold(t *tree.Term) error {
 	return nil
 }
 
-func (n *need) lookUp(t *tree.Term) error {
+func (n *need) lookUp(t *named.Term) error {
 	if err := n.evaluate(n.cells[t.Var].Arg); err != nil {
 		return err
 	}
@@ -123,25 +123,25 @@ func (n *need) lookUp(t *tree.Term) error {
 }
 
 // tidy returns a copy of t with only the lets that share something, and in it the copy of mark.
-func tidy(t, mark *tree.Term) (_, marked *tree.Term) {
+func tidy(t, mark *named.Term) (_, marked *named.Term) {
 	type use struct {
 		count, depth int // depth is in λs: around the let
-		alias        *tree.Term
+		alias        *named.Term
 	}
-	uses := map[*tree.Variable]*use{}
-	var count func(t *tree.Term, depth int)
-	count = func(t *tree.Term, depth int) {
+	uses := map[*named.Variable]*use{}
+	var count func(t *named.Term, depth int)
+	count = func(t *named.Term, depth int) {
 		switch {
 		case t == nil:
-		case t.Kind == tree.Var && uses[t.Var] != nil:
+		case t.Kind == named.Var && uses[t.Var] != nil:
 			if u := uses[t.Var]; u.alias != nil {
 				count(u.alias, depth)
 			} else if u.count++; depth > u.depth {
 				u.count++ // the λ may be called again
 			}
-		case t.Kind == tree.Let:
+		case t.Kind == named.Let:
 			u := &use{depth: depth}
-			if uses[t.Var] = u; t.Arg.Kind == tree.Var || t.Arg.Kind == tree.Integer {
+			if uses[t.Var] = u; t.Arg.Kind == named.Var || t.Arg.Kind == named.Integer {
 				u.alias = t.Arg
 			}
 			if count(t.Body, depth); u.count > 0 {
@@ -150,7 +150,7 @@ func tidy(t, mark *tree.Term) (_, marked *tree.Term) {
 			if u.count == 1 {
 				u.alias = t.Arg
 			}
-		case t.Kind == tree.Lam:
+		case t.Kind == named.Lam:
 			count(t.Body, depth+1)
 		default:
 			count(t.Fun, depth)
@@ -158,13 +158,13 @@ func tidy(t, mark *tree.Term) (_, marked *tree.Term) {
 		}
 	}
 	count(t, 0)
-	var copyOf func(t *tree.Term) *tree.Term
-	copyOf = func(t *tree.Term) (c *tree.Term) {
+	var copyOf func(t *named.Term) *named.Term
+	copyOf = func(t *named.Term) (c *named.Term) {
 		switch {
 		case t == nil:
-		case t.Kind == tree.Var && uses[t.Var] != nil && uses[t.Var].alias != nil:
+		case t.Kind == named.Var && uses[t.Var] != nil && uses[t.Var].alias != nil:
 			c = copyOf(uses[t.Var].alias)
-		case t.Kind == tree.Let && uses[t.Var].count < 2:
+		case t.Kind == named.Let && uses[t.Var].count < 2:
 			c = copyOf(t.Body)
 		default:
 			c = new(*t)

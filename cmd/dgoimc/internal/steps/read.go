@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"strconv"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -15,27 +15,27 @@ import (
 // their fixed points, so that a recursive definition unfolds to its own name.
 type reader struct {
 	*frontend.Source
-	variables []*tree.Variable // by binder
-	free      []*tree.Variable
+	variables []*named.Variable // by binder
+	free      []*named.Variable
 	groups    map[uint32]*member // by the binder of their tree of pairs
-	failure   *tree.Variable     // failWith, which is shown as a constant
+	failure   *named.Variable    // failWith, which is shown as a constant
 	depth     int
 	err       error
 }
 
 // A member is one of some definitions that need each other, or a pair of such.
 type member struct {
-	variable *tree.Variable
+	variable *named.Variable
 	value    term.Ref
 	halves   [2]*member
 }
 
-func read(s *frontend.Source) (*tree.Term, error) {
+func read(s *frontend.Source) (*named.Term, error) {
 	t := s.Term
-	r := reader{Source: s, variables: make([]*tree.Variable, len(t.Binders)), groups: map[uint32]*member{}}
-	r.failure = &tree.Variable{Name: ground.Fail.String(), Free: true}
+	r := reader{Source: s, variables: make([]*named.Variable, len(t.Binders)), groups: map[uint32]*member{}}
+	r.failure = &named.Variable{Name: ground.Fail.String(), Free: true}
 	for _, name := range t.Free {
-		r.free = append(r.free, &tree.Variable{Name: name, Free: true})
+		r.free = append(r.free, &named.Variable{Name: name, Free: true})
 	}
 	spans := map[uint32]syntax.Span{}
 	for _, span := range s.Reading.Spans {
@@ -54,7 +54,7 @@ func read(s *frontend.Source) (*tree.Term, error) {
 			m.variable.Name, r.variables[lam.A], defined = name, m.variable, append(defined, m)
 			continue
 		}
-		m := &member{variable: &tree.Variable{Name: name}, value: value}
+		m := &member{variable: &named.Variable{Name: name}, value: value}
 		// What the parser has put around a definition has the position of its name.
 		if y := t.Nodes[value]; y.Kind == term.App && y.Pos == lam.Pos && t.Nodes[y.B].Kind == term.Lam && t.Nodes[y.B].Pos == lam.Pos {
 			step := t.Nodes[y.B]
@@ -93,7 +93,7 @@ func (r *reader) isPair(ref term.Ref, pos uint32) bool {
 
 func (r *reader) members(ref term.Ref, pos uint32) *member {
 	if !r.isPair(ref, pos) {
-		return &member{variable: new(tree.Variable), value: ref}
+		return &member{variable: new(named.Variable), value: ref}
 	}
 	nodes := r.Term.Nodes
 	body := nodes[nodes[ref].B]
@@ -125,37 +125,37 @@ func (r *reader) projection(ref term.Ref) *member {
 	return m
 }
 
-func (r *reader) term(ref term.Ref) *tree.Term {
+func (r *reader) term(ref term.Ref) *named.Term {
 	t, n := r.Term, r.Term.Nodes[ref]
 	if m := r.projection(ref); m != nil {
-		return &tree.Term{Var: m.variable}
+		return &named.Term{Var: m.variable}
 	}
 	switch n.Kind {
 	case term.Var:
 		if x := r.variables[n.A]; x.Name == "" && x.Definition != nil {
 			return x.Definition.Copy(sameName)
 		}
-		return &tree.Term{Var: r.variables[n.A]}
+		return &named.Term{Var: r.variables[n.A]}
 	case term.Free:
-		return &tree.Term{Var: r.free[n.A]}
+		return &named.Term{Var: r.free[n.A]}
 	case term.Lam:
-		x := &tree.Variable{Name: cmp.Or(t.Names[t.Binders[n.A]], "x"+strconv.Itoa(r.depth))}
+		x := &named.Variable{Name: cmp.Or(t.Names[t.Binders[n.A]], "x"+strconv.Itoa(r.depth))}
 		r.variables[n.A] = x
 		r.depth++
 		defer func() { r.depth-- }()
-		return &tree.Term{Kind: tree.Lam, Var: x, Body: r.term(n.B)}
+		return &named.Term{Kind: named.Lam, Var: x, Body: r.term(n.B)}
 	case term.Prim:
 		if o := &t.Origins[n.A]; o.Op.IsEffect() {
 			r.err = cmp.Or(r.err, r.ErrorAt(n.Pos, "an effect has no steps to show; dgoimc view shows the machine perform it"))
 		} else if o.Op == ground.Fail {
-			return &tree.Term{Var: r.failure}
+			return &named.Term{Var: r.failure}
 		}
-		return &tree.Term{Kind: tree.Integer, Value: ground.Value{Int: t.Origins[n.A].Value}, Origin: &t.Origins[n.A]}
+		return &named.Term{Kind: named.Integer, Value: ground.Value{Int: t.Origins[n.A].Value}, Origin: &t.Origins[n.A]}
 	}
 	if prim, ok := t.Operation(n); ok && t.Origins[prim.A].Op.IsOperator() {
-		return &tree.Term{Kind: tree.Operation, Fun: r.term(t.Nodes[n.A].B), Arg: r.term(n.B), Origin: &t.Origins[prim.A]}
+		return &named.Term{Kind: named.Operation, Fun: r.term(t.Nodes[n.A].B), Arg: r.term(n.B), Origin: &t.Origins[prim.A]}
 	}
-	return &tree.Term{Kind: tree.App, Fun: r.term(n.A), Arg: r.term(n.B)}
+	return &named.Term{Kind: named.App, Fun: r.term(n.A), Arg: r.term(n.B)}
 }
 
-func sameName(x *tree.Variable) *tree.Variable { return &tree.Variable{Name: x.Name} }
+func sameName(x *named.Variable) *named.Variable { return &named.Variable{Name: x.Name} }

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
@@ -57,7 +57,7 @@ type run struct {
 	Options
 	ctx  context.Context
 	out  *bufio.Writer
-	root *tree.Term
+	root *named.Term
 
 	step uint64
 	rule Rule // that led to root
@@ -78,7 +78,7 @@ func Write(ctx context.Context, w io.Writer, s *frontend.Source, o Options) erro
 		r.out.WriteString("\\begin{align*}\n")
 	}
 	if o.Order == Need {
-		err = (&need{r, map[*tree.Variable]*tree.Term{}, map[*tree.Variable]*tree.Variable{}}).normalise(root)
+		err = (&need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}).normalise(root)
 	} else {
 		err = r.textbook(o.Order)
 	}
@@ -92,9 +92,9 @@ func Write(ctx context.Context, w io.Writer, s *frontend.Source, o Options) erro
 }
 
 // before prints the present term, which is about to take a step at redex, if any.
-func (r *run) before(rule Rule, redex *tree.Term) error {
+func (r *run) before(rule Rule, redex *named.Term) error {
 	t, nodes := r.root, 0
-	if t.Walk(func(*tree.Term) { nodes++ }); nodes > maxNodes {
+	if t.Walk(func(*named.Term) { nodes++ }); nodes > maxNodes {
 		return errTooLarge
 	} else if r.ctx.Err() != nil {
 		return context.Cause(r.ctx)
@@ -120,29 +120,29 @@ func (r *run) before(rule Rule, redex *tree.Term) error {
 }
 
 // copyShows reports whether a variable of a let is still one when the term is tidy.
-func (r *run) copyShows(use *tree.Term) bool {
+func (r *run) copyShows(use *named.Term) bool {
 	t, marked := tidy(r.root, use)
 	shows := false
-	t.Walk(func(let *tree.Term) {
-		shows = shows || let.Kind == tree.Let && marked.Kind == tree.Var && marked.Var == let.Var
+	t.Walk(func(let *named.Term) {
+		shows = shows || let.Kind == named.Let && marked.Kind == named.Var && marked.Var == let.Var
 	})
 	return shows
 }
 
 // shape is equal for terms that differ only in the names of their binders.
-func shape(t *tree.Term) [sha256.Size]byte {
+func shape(t *named.Term) [sha256.Size]byte {
 	var text []byte
-	numbers := map[*tree.Variable]int{}
-	t.Walk(func(u *tree.Term) {
-		if u.Kind == tree.Lam || u.Kind == tree.Let {
+	numbers := map[*named.Variable]int{}
+	t.Walk(func(u *named.Term) {
+		if u.Kind == named.Lam || u.Kind == named.Let {
 			numbers[u.Var] = len(numbers) + 1
 		}
 		text = binary.AppendVarint(append(text, byte(u.Kind)), int64(numbers[u.Var]))
-		if u.Kind == tree.Operation {
+		if u.Kind == named.Operation {
 			text = append(text, byte(u.Origin.Op))
-		} else if u.Kind == tree.Integer {
+		} else if u.Kind == named.Integer {
 			text = append(append(text, u.Digits()...), ';')
-		} else if u.Kind == tree.Var && numbers[u.Var] == 0 {
+		} else if u.Kind == named.Var && numbers[u.Var] == 0 {
 			text = fmt.Appendf(text, "%p;", u.Var)
 		}
 	})
@@ -151,7 +151,7 @@ func shape(t *tree.Term) [sha256.Size]byte {
 
 var arrows = map[Rule]string{Beta: `\to_\beta`, Unfold: "=", Operator: `\to_\delta`, Substitute: "="}
 
-var latex = tree.Style{
+var latex = named.Style{
 	Lambda: `\lambda `, Space: `\;`, Let: `\mathbf{let}\ `, In: `\ \mathbf{in}\ `,
 	Operator: strings.NewReplacer("*", `\times`, "%", `\bmod`, "==", "=", "!=", `\neq`, "<=", `\leq`, ">=", `\geq`).Replace,
 	Name: func(name string) string {
@@ -163,8 +163,8 @@ var latex = tree.Style{
 	},
 }
 
-func (r *run) print(t, redex *tree.Term) (err error) {
-	switch style := tree.Plain; {
+func (r *run) print(t, redex *named.Term) (err error) {
+	switch style := named.Plain; {
 	case r.JSON:
 		line := json.NewEncoder(r.out)
 		line.SetEscapeHTML(false)

@@ -1,28 +1,28 @@
 package steps
 
 import (
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 )
 
 // ruleAt returns the rule that applies to t itself, if any.
-func ruleAt(t *tree.Term) Rule {
+func ruleAt(t *named.Term) Rule {
 	switch {
-	case t.Kind == tree.Var && t.Var.Definition != nil:
+	case t.Kind == named.Var && t.Var.Definition != nil:
 		return Unfold
-	case t.Kind == tree.App && (t.Fun.Kind == tree.Lam || t.Fun.Kind == tree.Integer):
+	case t.Kind == named.App && (t.Fun.Kind == named.Lam || t.Fun.Kind == named.Integer):
 		return Beta
-	case t.Kind == tree.Operation && (t.Fun.Kind == tree.Lam || t.Arg.Kind == tree.Lam || t.Fun.Kind == tree.Integer && t.Arg.Kind == tree.Integer):
+	case t.Kind == named.Operation && (t.Fun.Kind == named.Lam || t.Arg.Kind == named.Lam || t.Fun.Kind == named.Integer && t.Arg.Kind == named.Integer):
 		return Operator
 	}
 	return ""
 }
 
 // outermost returns the leftmost outermost redex.
-func outermost(t *tree.Term) *tree.Term {
+func outermost(t *named.Term) *named.Term {
 	if t == nil || ruleAt(t) != "" {
 		return t
 	}
-	for _, part := range [...]*tree.Term{t.Fun, t.Arg, t.Body} {
+	for _, part := range [...]*named.Term{t.Fun, t.Arg, t.Body} {
 		if redex := outermost(part); redex != nil {
 			return redex
 		}
@@ -32,39 +32,39 @@ func outermost(t *tree.Term) *tree.Term {
 
 // innermost returns the leftmost innermost redex. The name of a function is none
 // unless it is needed, that is applied.
-func innermost(t *tree.Term, needed bool) *tree.Term {
+func innermost(t *named.Term, needed bool) *named.Term {
 	if t == nil {
 		return nil
 	}
-	for _, part := range [...]*tree.Term{t.Fun, t.Arg, t.Body} {
-		if redex := innermost(part, t.Kind == tree.Operation || part == t.Fun); redex != nil {
+	for _, part := range [...]*named.Term{t.Fun, t.Arg, t.Body} {
+		if redex := innermost(part, t.Kind == named.Operation || part == t.Fun); redex != nil {
 			return redex
 		}
 	}
-	if rule := ruleAt(t); rule == "" || rule == Unfold && !needed && t.Var.Definition.Kind == tree.Lam {
+	if rule := ruleAt(t); rule == "" || rule == Unfold && !needed && t.Var.Definition.Kind == named.Lam {
 		return nil
 	}
 	return t
 }
 
 // contract replaces a redex by what it gives.
-func contract(t *tree.Term) error {
+func contract(t *named.Term) error {
 	switch {
-	case t.Kind == tree.Var:
+	case t.Kind == named.Var:
 		*t = *t.Var.Definition.Copy(sameName)
-	case t.Kind == tree.Operation:
+	case t.Kind == named.Operation:
 		return operate(t)
-	case t.Fun.Kind == tree.Integer:
+	case t.Fun.Kind == named.Integer:
 		return t.Fun.Origin.Called(t.Fun.Value)
 	default:
-		var uses []*tree.Term
+		var uses []*named.Term
 		nodes := 0
-		t.Fun.Body.Walk(func(u *tree.Term) {
-			if u.Kind == tree.Var && u.Var == t.Fun.Var {
+		t.Fun.Body.Walk(func(u *named.Term) {
+			if u.Kind == named.Var && u.Var == t.Fun.Var {
 				uses = append(uses, u)
 			}
 		})
-		if t.Arg.Walk(func(*tree.Term) { nodes += len(uses) }); nodes > maxNodes {
+		if t.Arg.Walk(func(*named.Term) { nodes += len(uses) }); nodes > maxNodes {
 			return errTooLarge
 		}
 		for _, u := range uses {
@@ -75,10 +75,10 @@ func contract(t *tree.Term) error {
 	return nil
 }
 
-func operate(t *tree.Term) error {
+func operate(t *named.Term) error {
 	o := t.Origin
-	if t.Fun.Kind == tree.Lam || t.Arg.Kind == tree.Lam {
-		return o.NotInteger(t.Fun.Kind == tree.Lam)
+	if t.Fun.Kind == named.Lam || t.Arg.Kind == named.Lam {
+		return o.NotInteger(t.Fun.Kind == named.Lam)
 	}
 	n, err := o.Operate(t.Fun.Value, t.Arg.Value, nil)
 	switch {
@@ -87,20 +87,20 @@ func operate(t *tree.Term) error {
 	case n.Big != nil && n.Big.BitLen() > maxNodes:
 		return errTooLarge
 	case o.Op.Compares():
-		xy := [2]*tree.Variable{{Name: "x"}, {Name: "y"}}
-		*t = tree.Term{Kind: tree.Lam, Var: xy[0], Body: &tree.Term{Kind: tree.Lam, Var: xy[1], Body: &tree.Term{Var: xy[1]}}}
+		xy := [2]*named.Variable{{Name: "x"}, {Name: "y"}}
+		*t = named.Term{Kind: named.Lam, Var: xy[0], Body: &named.Term{Kind: named.Lam, Var: xy[1], Body: &named.Term{Var: xy[1]}}}
 		if n.Bool {
 			t.Body.Body.Var = xy[0]
 		}
 	default:
-		*t = tree.Term{Kind: tree.Integer, Value: n, Origin: o}
+		*t = named.Term{Kind: named.Integer, Value: n, Origin: o}
 	}
 	return nil
 }
 
 func (r *run) textbook(order Order) error {
 	for {
-		var redex *tree.Term
+		var redex *named.Term
 		if order == Applicative {
 			redex = innermost(r.root, false)
 		}

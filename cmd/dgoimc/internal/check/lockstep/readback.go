@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -15,21 +15,21 @@ import (
 // machines alike: a λ is applied to a constant, and the arguments of a constant come in turn.
 func (c *checker) readBack(ctx context.Context) error {
 	type hole struct {
-		*tree.Term
+		*named.Term
 		stands *sam.Variable
 	}
-	var normal tree.Term
+	var normal named.Term
 	var waiting []hole
-	variables := map[*sam.Variable]*tree.Variable{}
+	variables := map[*sam.Variable]*named.Variable{}
 	for at := &normal; ; {
 		g, value := c.dgoim.Graph, c.sam.Focus
 		top := g.Words[graph.Result]
 		var b graph.Builder
-		if value.Kind == tree.Lam {
+		if value.Kind == named.Lam {
 			x := c.sam.Fresh(c.sam.Stem(value.Var))
-			variables[x], x.Free = &tree.Variable{Name: c.sam.Stem(value.Var)}, true
-			*at = tree.Term{Kind: tree.Lam, Var: variables[x], Body: new(tree.Term)}
-			at, c.sam.Focus = at.Body, &sam.Term{Kind: tree.App, Fun: value, Arg: &sam.Term{Var: x, Value: ground.Value{Int: int64(len(variables))}}}
+			variables[x], x.Free = &named.Variable{Name: c.sam.Stem(value.Var)}, true
+			*at = named.Term{Kind: named.Lam, Var: variables[x], Body: new(named.Term)}
+			at, c.sam.Focus = at.Body, &sam.Term{Kind: named.App, Fun: value, Arg: &sam.Term{Var: x, Value: ground.Value{Int: int64(len(variables))}}}
 			b.Start(&g, graph.Result)
 			b.Apply(0)
 			app := g.Above(graph.Result)
@@ -38,8 +38,8 @@ func (c *checker) readBack(ctx context.Context) error {
 			b.Atom(uint32(len(variables)), 0)
 		} else {
 			head := value
-			for ; head.Kind == tree.Stuck; at = at.Fun {
-				*at = tree.Term{Kind: tree.App, Fun: new(tree.Term), Arg: new(tree.Term)}
+			for ; head.Kind == named.Stuck; at = at.Fun {
+				*at = named.Term{Kind: named.App, Fun: new(named.Term), Arg: new(named.Term)}
 				waiting = append(waiting, hole{at.Arg, head.Arg.Var})
 				head = c.sam.Context[slices.IndexFunc(c.sam.Context, func(l sam.Layer) bool { return l.Var == head.Fun.Var })].Term
 			}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -55,9 +55,9 @@ func (m *matcher) follow(port graph.Addr, kind graph.Kind, end graph.Addr, what 
 func (m *matcher) term(t *sam.Term, port graph.Addr) {
 	switch {
 	case m.err != nil:
-	case t.Kind == tree.Var && !t.Var.Free:
+	case t.Kind == named.Var && !t.Var.Free:
 		m.variable(t.Var, port)
-	case t.Kind == tree.App:
+	case t.Kind == named.App:
 		m.term(t.Fun, m.application(t.Arg, port))
 	default:
 		before := m.nodes
@@ -71,11 +71,11 @@ func (m *matcher) term(t *sam.Term, port graph.Addr) {
 
 func (m *matcher) content(t *sam.Term, port graph.Addr) {
 	switch t.Kind {
-	case tree.Lam:
+	case named.Lam:
 		par := m.follow(port, graph.Par, graph.Out, "the ⅋ of a λ")
 		m.binders[t.Var] = m.follow(par+graph.Left, graph.Contraction, graph.Out, "the C of a λ")
 		m.term(t.Body, par+graph.Right)
-	case tree.Stuck:
+	case named.Stuck:
 		stuck := m.follow(port, graph.Stuck, graph.Out, "a stuck application")
 		m.variable(t.Fun.Var, stuck+graph.Left)
 		m.variable(t.Arg.Var, stuck+graph.Right)

@@ -3,7 +3,7 @@ package sam
 import (
 	"strings"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 )
 
 // String spells the configuration as one term, with the focus in ⟨⟩, or in ⟪⟫
@@ -34,7 +34,7 @@ func (p *printer) context(e Context, hole func()) {
 	case Argument:
 		p.context(rest, hole)
 		p.WriteByte(' ')
-		p.bracket(l.Term.Kind != tree.Var, func() { p.term(l.Term) })
+		p.bracket(l.Term.Kind != named.Var, func() { p.term(l.Term) })
 	case Substitution:
 		p.substitution(rest, hole, l.Var, func() { p.term(l.Term) })
 	case Demand:

@@ -7,15 +7,15 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/tree"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/internal/term"
 )
 
 // The machine's terms are pure, but for the constants that read a normal form back. Each
 // variable has a name that no other has.
 type (
-	Term     = tree.Term
-	Variable = tree.Variable
+	Term     = named.Term
+	Variable = named.Variable
 )
 
 // A Context is a term with a hole, as its layers from the outside in.
@@ -78,13 +78,13 @@ func (m *Machine) read(t *term.Term, ref term.Ref, variables []*Variable) *Term 
 	n := t.Nodes[ref]
 	switch n.Kind {
 	case term.Var:
-		return &Term{Kind: tree.Var, Var: variables[n.A]}
+		return &Term{Kind: named.Var, Var: variables[n.A]}
 	case term.Lam:
 		x := m.Fresh(t.Names[t.Binders[n.A]])
 		variables[n.A] = x
-		return &Term{Kind: tree.Lam, Var: x, Body: m.read(t, n.B, variables)}
+		return &Term{Kind: named.Lam, Var: x, Body: m.read(t, n.B, variables)}
 	}
-	return &Term{Kind: tree.App, Fun: m.read(t, n.A, variables), Arg: m.read(t, n.B, variables)}
+	return &Term{Kind: named.App, Fun: m.read(t, n.A, variables), Arg: m.read(t, n.B, variables)}
 }
 
 // Fresh returns a new variable.
@@ -109,10 +109,10 @@ func (m *Machine) Step() Rule {
 	switch {
 	case m.Value:
 		return m.consume()
-	case t.Kind == tree.App: // (t u, E) → (t, E⟨⟨⟩ u⟩)
+	case t.Kind == named.App: // (t u, E) → (t, E⟨⟨⟩ u⟩)
 		m.Focus, m.Context = t.Fun, append(e, Layer{Kind: Argument, Term: t.Arg})
 		return O1
-	case t.Kind == tree.Var && !t.Var.Free: // (x, E₁⟨E₂[x←t]⟩) → (t, E₁⟨E₂⟨x⟩[x←⟨⟩]⟩)
+	case t.Kind == named.Var && !t.Var.Free: // (x, E₁⟨E₂[x←t]⟩) → (t, E₁⟨E₂⟨x⟩[x←⟨⟩]⟩)
 		i := slices.IndexFunc(e, func(l Layer) bool { return l.Kind == Substitution && l.Var == t.Var })
 		m.Focus = e[i].Term
 		m.Context = append(e[:i], Layer{Kind: Demand, Var: t.Var, Inner: slices.Clone(e[i+1:])})
@@ -134,9 +134,9 @@ func (m *Machine) consume() Rule {
 	l := m.Context[i]
 	e := slices.Delete(m.Context, i, i+1) // E₁⟨A⟩
 	switch {
-	case l.Kind == Argument && v.Kind != tree.Lam: // (v, E₁⟨A u⟩) → (f a, E₁⟨A⟨⟨⟩[a←u][f←v]⟩⟩)
+	case l.Kind == Argument && v.Kind != named.Lam: // (v, E₁⟨A u⟩) → (f a, E₁⟨A⟨⟨⟩[a←u][f←v]⟩⟩)
 		f, a := m.Fresh("f"), m.Fresh("a")
-		m.Focus = &Term{Kind: tree.Stuck, Fun: &Term{Var: f}, Arg: &Term{Var: a}}
+		m.Focus = &Term{Kind: named.Stuck, Fun: &Term{Var: f}, Arg: &Term{Var: a}}
 		m.Context = append(e, Layer{Kind: Substitution, Var: f, Term: v}, Layer{Kind: Substitution, Var: a, Term: l.Term})
 		return Stuck
 	case l.Kind == Argument: // (\x.t, E₁⟨A u⟩) → (t, E₁⟨A⟨⟨⟩[x←u]⟩⟩)

@@ -1,5 +1,7 @@
-// Package tree is terms as plain trees, for the commands that show them with no thought for speed.
-package tree
+// Package named holds λ-terms as trees of pointers whose variables keep their names from
+// the source. The steps and check commands rewrite and print such terms as a textbook
+// does, so this form is simple and slow. The compiler uses package term instead.
+package named
 
 import "github.com/dgoim/dgoimc/runtime/ground"
 
