@@ -11,13 +11,15 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/cross"
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -36,7 +38,7 @@ type Config struct {
 	// what Call does, and has at most one result.
 	Functions map[string]any
 
-	// Output gets what the program prints, from concurrent calls too. If it is nil, that is dropped.
+	// Output gets what the program prints, one Write at a time. If it is nil, that is dropped.
 	Output io.Writer
 
 	// These hold for Load and for each Call. A negative one is no limit.
@@ -48,7 +50,8 @@ type Config struct {
 // A Program is a loaded term. It can be called concurrently, and calls share no state.
 type Program struct {
 	name      string
-	config    Config
+	limits    budget.Limits
+	output    *sharedWriter
 	blocks    *fused.Program
 	functions []cross.Function
 }
@@ -56,16 +59,11 @@ type Program struct {
 // Load parses and optimises a closed program, for Go code to call.
 func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 	defer asError(&err)
-	c.MaxMemory, c.MaxOutput = max(cmp.Or(c.MaxMemory, 64<<20), 0), cmp.Or(c.MaxOutput, 1<<20)
-	if c.MaxOutput < 0 {
-		c.MaxOutput = 1 << 62
+	limits := budget.Limits{
+		Time: max(cmp.Or(c.Timeout, 10*time.Second), 0), Memory: max(cmp.Or(c.MaxMemory, 64<<20), 0), Output: max(cmp.Or(c.MaxOutput, 1<<20), 0),
 	}
-	if c.Timeout = cmp.Or(c.Timeout, 10*time.Second); c.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, c.Timeout, gear.TimeLimit(c.Timeout))
-		defer cancel()
-	}
-	set := syntax.Setting{Context: ctx, MaxMemory: c.MaxMemory, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
+	b := budget.New(ctx, limits)
+	set := syntax.Setting{Budget: b, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
 	functions := map[string]cross.Function{}
 	for name, f := range c.Functions {
 		if functions[name], err = cross.Adapt(f); err != nil {
@@ -77,16 +75,16 @@ func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 	if err != nil {
 		return nil, reworded(err)
 	}
-	p := &Program{name: parsed.Name, config: c}
+	p := &Program{name: parsed.Name, limits: limits, output: &sharedWriter{w: cmp.Or(c.Output, io.Discard)}}
 	for _, use := range parsed.Functions {
 		f := functions[use.Name]
 		parsed.Link(use, f.Params, f.HasResult)
 		p.functions = append(p.functions, f)
 	}
-	if err = s.float(parsed, set); err == nil {
-		p.blocks, err = blocks(ctx, frontend.Translate(parsed.Term), fuse.Options{Optimise: true, MaxMemory: c.MaxMemory})
+	if err = s.float(parsed, b); err == nil {
+		p.blocks, err = blocks(b, frontend.Translate(parsed.Term), exact.ByNeed)
 	}
-	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+	if err = cmp.Or(err, b.Poll()); err != nil {
 		return nil, reworded(err)
 	}
 	return p, nil
@@ -105,10 +103,11 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 		return fmt.Errorf("%s: the result must be a pointer to a variable, not %#v", p.name, result)
 	}
 	h := p.newCall(ctx)
+	defer h.cancel()
 	if err := h.Poll(); err != nil {
 		return err
 	}
-	g, err := p.blocks.Start(h, p.config.MaxMemory)
+	g, err := p.blocks.Start(h, h.Heap())
 	if err != nil {
 		return reworded(err)
 	}
@@ -138,7 +137,7 @@ func (p *Program) decode(g gear.Gear, t reflect.Type) (reflect.Value, error) {
 	if err != nil {
 		return reflect.Value{}, fmt.Errorf("%s: the result: %w", p.name, err)
 	}
-	v, err := readback.Result(g, p.config.MaxOutput, errOutput).Value(kind, "the result of "+p.name)
+	v, err := readback.Result(g, cmp.Or(p.limits.Output, 1<<62), errOutput).Value(kind, "the result of "+p.name)
 	if err != nil {
 		return reflect.Value{}, err
 	}
@@ -149,21 +148,22 @@ func (p *Program) decode(g gear.Gear, t reflect.Type) (reflect.Value, error) {
 	return decoded, err
 }
 
-// A call is the gear.Host of one.
+// A call is the gear.Host of one Call.
 type call struct {
 	effect.Handler
-	ctx     context.Context
-	config  *Config
-	started time.Time
-	printed int64
+	*budget.Budget
 	choices rand.PCG
+	cancel  context.CancelFunc // of the context that Go functions get
 }
 
 func (p *Program) newCall(ctx context.Context) *call {
-	c := &call{ctx: ctx, config: &p.config, started: time.Now()}
+	c := &call{Budget: budget.New(ctx, p.limits), cancel: func() {}}
 	c.choices.Seed(rand.Uint64(), 0)
 	c.Handler = effect.Handler{
-		In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c, 256), Random: &c.choices, MaxMemory: p.config.MaxMemory,
+		In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c.Writer(p.output), 256), Random: &c.choices, MaxMemory: c.Heap(),
+	}
+	if len(p.functions) > 0 {
+		ctx, c.cancel = c.Context()
 	}
 	for i := range p.functions {
 		c.Functions = append(c.Functions, p.functions[i].With(ctx))
@@ -173,13 +173,6 @@ func (p *Program) newCall(ctx context.Context) *call {
 
 func (c *call) ReadByte() (byte, error) { return 0, io.EOF }
 
-func (c *call) Poll() error {
-	if limit := c.config.Timeout; limit > 0 && time.Since(c.started) > limit {
-		return gear.TimeLimit(limit)
-	}
-	return context.Cause(c.ctx)
-}
-
 // Perform polls, since a loop of slow Go functions may allocate next to nothing.
 func (c *call) Perform(g gear.Gear, o ground.Origin) (ground.Value, error) {
 	if err := c.Poll(); err != nil {
@@ -188,21 +181,24 @@ func (c *call) Perform(g gear.Gear, o ground.Origin) (ground.Value, error) {
 	return c.Handler.Perform(g, o)
 }
 
-func (c *call) Write(text []byte) (int, error) {
-	if c.printed += int64(len(text)); c.printed > c.config.MaxOutput {
-		return 0, errOutput
-	} else if c.config.Output == nil {
-		return len(text), nil
-	}
-	return c.config.Output.Write(text)
+// A sharedWriter makes concurrent calls take turns.
+type sharedWriter struct {
+	turn sync.Mutex
+	w    io.Writer
+}
+
+func (s *sharedWriter) Write(text []byte) (int, error) {
+	s.turn.Lock()
+	defer s.turn.Unlock()
+	return s.w.Write(text)
 }
 
 var errOutput = &gear.LimitError{Reason: "output limit reached; raise it with Config.MaxOutput"}
 
-// reworded names the field in place of the flag.
+// reworded makes a limit name the field of Config in place of the flag.
 func reworded(err error) error {
-	if errors.Is(err, gear.ErrMemory) {
-		return &gear.LimitError{Reason: strings.Replace(err.Error(), "--max-memory", "Config.MaxMemory", 1)}
+	if errors.As(err, new(*gear.LimitError)) && strings.Contains(err.Error(), "--max-") {
+		return &gear.LimitError{Reason: strings.NewReplacer("--max-memory", "Config.MaxMemory", "--max-output", "Config.MaxOutput").Replace(err.Error())}
 	}
 	return err
 }

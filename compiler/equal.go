@@ -7,14 +7,14 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/convert"
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // A Comparison says how Equal compares. The zero value decides β-equality, with no timeout.
@@ -42,12 +42,10 @@ func (d *Difference) String() string {
 // lets a term import any file.
 func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err error) {
 	defer asError(&err)
-	limits := launch.Options{MaxMemory: c.MaxMemory, Timeout: c.Timeout}
-	ctx, cancel := limits.Limit(ctx)
-	defer cancel()
+	limits := budget.New(ctx, budget.Limits{Time: c.Timeout, Memory: c.MaxMemory})
 	var terms [2]*term.Term
 	for i, s := range []Source{a, b} {
-		parsed, err := s.parse(true, syntax.Setting{Context: ctx, MaxMemory: c.MaxMemory})
+		parsed, err := s.parse(true, syntax.Setting{Budget: limits})
 		if err != nil {
 			return nil, err
 		}
@@ -65,11 +63,11 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	if both == nil {
 		return nil, nil
 	}
-	p, err := blocks(ctx, frontend.Translate(both), fuse.Options{Optimise: true, MaxMemory: limits.MaxMemory})
+	p, err := blocks(limits, frontend.Translate(both), exact.ByNeed)
 	if err != nil {
 		return nil, err
 	}
-	g, err := p.Start(&call{Handler: effect.Handler{Constants: both.Free, MaxMemory: limits.MaxMemory}, ctx: ctx, config: new(Config)}, limits.MaxMemory)
+	g, err := p.Start(&call{Handler: effect.Handler{Constants: both.Free, MaxMemory: limits.Heap()}, Budget: limits}, limits.Heap())
 	if err != nil {
 		return nil, err
 	}

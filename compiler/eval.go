@@ -6,14 +6,13 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"reflect"
-	"strings"
 	"sync"
 
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -30,49 +29,64 @@ import (
 //
 // The program can import any file that the process can read, and an error quotes that
 // file. For a term that you do not trust, use [Load].
-func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) error {
+func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) (err error) {
+	defer asError(&err)
 	if err := opts.Check(); err != nil {
 		return err
 	}
-	set := syntax.Setting{MaxMemory: opts.MaxMemory, Want: syntax.AllTerms}
-	ctx, cancel := opts.Limit(ctx)
-	defer cancel()
-	set.Context = ctx
-	parsed, err := s.sized(opts).open(note, set)
+	b := opts.Budget(ctx)
+	parsed, err := s.open(note, runSetting(b, opts))
 	if err != nil {
 		return err
 	}
-	g, in := frontend.Translate(parsed.Term), &watchedReader{Reader: streams.In}
-	if streams.In != nil {
-		streams.In = in
-	}
+	opts = opts.Over(statedBy(parsed))
+	g := frontend.Translate(parsed.Term)
 	parsed.Term = nil // hundreds of megabytes, in a large program
-	exact := s.launchable(ctx, g, parsed, launch.Options{})
-	both, ranFused := exact, false
-	both.Strategy = fusedStrategy(opts)
-	both.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
-		if runsBriefly(ctx, exact, g, opts) {
-			return nil, errShortRun
-		}
-		p, err := blocks(ctx, g, fuse.Options{Optimise: true, Route: routes[both.Strategy], MaxMemory: maxMemory})
-		if ranFused = true; err != nil {
-			return nil, err
-		}
-		return p.Start(host, maxMemory)
-	}
 	if opts.Seed == nil && ground.HasEffects(g.Origins) {
 		opts.Seed = new(rand.Int64()) // a second run must choose alike
 	}
-	err = launch.Embedded(ctx, both, opts, streams)
-	switch {
-	case errors.Is(err, fuse.ErrTooLarge), errors.Is(err, errShortRun):
-		return launch.Embedded(ctx, exact, opts, streams)
-	case errors.Is(err, gear.ErrLoop) && ranFused && !in.used:
-		// The optimiser sees loops, such as Ω, that the machine goes round until a limit
-		// stops it. Which of the two ends the run is for the exact gear to say.
-		return launch.Embedded(ctx, exact, opts, launch.Streams{})
+	in := &watchedReader{Reader: streams.In}
+	if streams.In != nil {
+		streams.In = in
 	}
-	return err
+	p, optimised := s.launchable(b, g, parsed), false
+	p.Strategy = fusedStrategy(opts)
+	p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
+		if s.endsSoon(b, p, g, opts) {
+			return nil, launch.Declined("optimising would take longer than the run")
+		}
+		program, err := blocks(b, g, routes[p.Strategy])
+		if errors.Is(err, fuse.ErrTooLarge) {
+			return nil, launch.Declined("optimising the program would take more memory than the limit")
+		} else if err != nil {
+			return nil, err
+		}
+		optimised = true
+		return program.Start(host, maxMemory)
+	}
+	if err = launch.Within(b, p, opts, streams); !errors.Is(err, gear.ErrLoop) || !optimised || in.used {
+		return err
+	}
+	// The fused gear detects some loops, such as Ω, that the paper's machine goes round
+	// until a limit stops it. So the term runs again, silently, to see which kind it is.
+	p.Fused = func(gear.Host, int64) (gear.Gear, error) {
+		return nil, launch.Declined("the fused gear found that the term loops")
+	}
+	return launch.Within(b.Aside(), p, opts, launch.Streams{})
+}
+
+// runSetting is how a source is read in order to be run with opts.
+func runSetting(b *budget.Budget, opts launch.Options) syntax.Setting {
+	return syntax.Setting{Budget: b, Want: syntax.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
+}
+
+// statedBy returns the run flags that a source states, or that its format implies.
+func statedBy(parsed *frontend.Source) launch.Options {
+	u := parsed.Reading.Unit
+	if u == nil {
+		return launch.Options{IO: parsed.Format.IO()}
+	}
+	return u.Defaults()
 }
 
 // routes are the strategies, other than need, that the fused gear can stand for.
@@ -85,17 +99,17 @@ func fusedStrategy(opts launch.Options) string {
 	return opts.Strategy
 }
 
-var errShortRun = errors.New("optimising would take longer than the run")
-
-// runsBriefly reports whether a large term ends in a few transitions for each node, as
-// one that is mostly data does.
-func runsBriefly(ctx context.Context, p launch.Program, g *graph.Graph, opts launch.Options) bool {
-	const large = 1 << 18 // words
-	if len(g.Words) < large || opts.Shared || strings.Contains(fmt.Sprint(p.Defaults, opts.Args()), "--io=b") || ground.HasEffects(g.Origins) {
+// endsSoon reports whether the exact gear finishes a term in less time than optimising
+// it would take. It tries only where that is likely: on a large term, which may be mostly
+// data, and when the source asks for it.
+func (s Source) endsSoon(b *budget.Budget, p launch.Program, g *graph.Graph, opts launch.Options) bool {
+	const large, fewSteps = 1 << 18, 5000 // words of the graph, and transitions
+	repeatable := (opts.IO == "" || opts.IO == "term") && !ground.HasEffects(g.Origins)
+	if len(g.Words) < large && !s.ExactFirst || !repeatable || opts.Shared { // only the fused gear reads sharing back
 		return false
 	}
-	opts.MaxSteps = 2 * uint64(len(g.Words))
-	return launch.Embedded(ctx, p, opts, launch.Streams{}) == nil
+	opts.MaxSteps = max(2*uint64(len(g.Words)), fewSteps)
+	return launch.Within(b.Aside(), p, opts, launch.Streams{}) == nil
 }
 
 type watchedReader struct {
@@ -109,17 +123,17 @@ func (r *watchedReader) Read(buffer []byte) (int, error) {
 }
 
 // launchable returns a program that has only the exact gear.
-func (s Source) launchable(ctx context.Context, g *graph.Graph, parsed *frontend.Source, opts launch.Options) launch.Program {
+func (s Source) launchable(b *budget.Budget, g *graph.Graph, parsed *frontend.Source) launch.Program {
 	return launch.Program{
 		Graph: func() (*graph.Graph, error) { return g, nil }, Constants: g.Constants,
-		Input: string(parsed.Input), Defaults: defaults(parsed, opts), Results: parsed.Reading.Results,
-		Names: sync.OnceValue(func() string { return s.names(ctx) }), Spans: func() string { return spans(parsed) },
+		Input: string(parsed.Input), Results: parsed.Reading.Results,
+		Names: sync.OnceValue(func() string { return s.names(b) }), Spans: func() string { return spans(parsed) },
 	}
 }
 
 // blocks returns a graph as the fused gear interprets it.
-func blocks(ctx context.Context, g *graph.Graph, opts fuse.Options) (*fused.Program, error) {
-	p, err := fuse.Compile(ctx, g, opts)
+func blocks(b *budget.Budget, g *graph.Graph, route exact.Route) (*fused.Program, error) {
+	p, err := fuse.Compile(b, g, fuse.Options{Optimise: true, Route: route})
 	if err != nil {
 		return nil, err
 	}
@@ -133,22 +147,3 @@ func blocks(ctx context.Context, g *graph.Graph, opts fuse.Options) (*fused.Prog
 // IsLimit reports whether an error is a limit: on memory, output, steps or time, or on
 // the size of a source. A context's deadline is one.
 func IsLimit(err error) bool { return launch.Status(err) == 3 }
-
-// defaults returns a program's default run flags. Unless opts say how to print
-// the result, the source's format does, or the flags that it states.
-func defaults(parsed *frontend.Source, opts launch.Options) []string {
-	if u := parsed.Reading.Unit; u != nil {
-		if opts.Text = opts.Text || u.TextArguments; u.Big {
-			opts.Integers = "big"
-		}
-	}
-	if opts.IO == "" && opts.As == "" && !opts.WHNF && !opts.Shared {
-		if opts.IO = parsed.Format.IO(); parsed.Reading.Unit != nil {
-			_ = opts.Take(parsed.Reading.Unit.Shown) // the parser has checked them
-		}
-	}
-	if reflect.ValueOf(opts).IsZero() {
-		return nil // which saves a short run a good part of its time
-	}
-	return opts.Args()
-}

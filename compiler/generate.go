@@ -9,8 +9,8 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/version"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // A compilation takes one source through the stages: parse, translate, generate.
@@ -31,7 +31,7 @@ func (c *compilation) parse(ctx context.Context) error {
 		return nil
 	}
 	err := c.stage(ctx, func() (err error) {
-		c.parsed, err = c.source.sized(c.opts.Defaults).parse(false, syntax.Setting{Context: ctx, Want: syntax.AllTerms})
+		c.parsed, err = c.source.parse(false, runSetting(budget.New(ctx, budget.Limits{}), c.opts.Defaults))
 		return err
 	})
 	if err != nil {
@@ -55,19 +55,20 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 		}
 	}
 	return c.stage(ctx, func() (err error) {
-		in, parsed := &c.in, c.parsed
+		in, parsed, b := &c.in, c.parsed, budget.New(ctx, budget.Limits{})
 		c.meter.Enter(progress.Translate)
-		if err := c.source.float(parsed, syntax.Setting{Context: ctx}); err != nil {
+		if err := c.source.float(parsed, b); err != nil {
 			return err
 		}
 		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
-		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults(parsed, c.opts.Defaults)
+		defaults := c.opts.Defaults.Over(statedBy(parsed))
+		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults.Args()
 		in.DefinitionAt, in.LineAt = definitionAt(parsed), lineAt(parsed)
-		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(ctx), spans(parsed)
+		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(b), spans(parsed)
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		if !c.opts.NoFuse {
 			in.Strategy = fusedStrategy(c.opts.Defaults)
-			in.Blocks, err = fuse.Compile(ctx, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Route: routes[in.Strategy], Meter: c.meter})
+			in.Blocks, err = fuse.Compile(b, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Route: routes[in.Strategy], Meter: c.meter, AnyMemory: true})
 		}
 		return err
 	})

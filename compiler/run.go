@@ -11,6 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/version"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -60,7 +61,8 @@ func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error 
 	} else if err := c.translate(ctx); err != nil {
 		return err
 	}
-	p := c.source.launchable(ctx, c.in.Graph, c.parsed, c.opts.Defaults)
+	p := c.source.launchable(budget.New(ctx, budget.Limits{}), c.in.Graph, c.parsed)
+	p.Defaults = c.in.Defaults
 	if p.Compiler = version.String(); c.in.Blocks != nil {
 		im, err := image.New(c.in.Blocks, nil)
 		if err != nil {
@@ -93,7 +95,7 @@ func (c *compilation) fromStart(ctx context.Context) ([]byte, error) {
 func (c *compilation) key(ctx context.Context) ([][]byte, error) {
 	s, o := c.source, c.opts
 	flags := []bool{s.text, s.NoPrelude, s.FullLaziness, o.NoOptimise, o.NoFuse, o.Checked}
-	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %q %q", s.file.Name, flags, s.Flags, o.Defaults.Args())}
+	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %v %q %q", s.file.Name, flags, s.flags, s.Flags, o.Defaults.Args())}
 	for u := range s.With.Outward {
 		key = append(key, u.Raw, fmt.Appendf(nil, "%q %v", u.Name, u.Dialect))
 	}

@@ -12,17 +12,16 @@ package compiler
 import (
 	"bytes"
 	"cmp"
+	"flag"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/compiler/internal/laziness"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/syntax"
-	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.
@@ -35,10 +34,38 @@ type Source struct {
 	Flags []string
 
 	// With is what Definitions returned for another source, to be in scope here.
-	With *syntax.Unit
+	With *Scope
 
-	file frontend.File
-	text bool // known to be .lam text
+	// ExactFirst is for running many small terms. Eval then gives each a few thousand
+	// steps of the exact gear before it spends time on optimising it.
+	ExactFirst bool
+
+	flags  syntax.Flags   // from Register. Flags win over them
+	budget *budget.Budget // from Within, or nil
+	file   frontend.File
+	text   bool // known to be .lam text
+}
+
+// A Scope is a set of definitions that other sources can use. It does not change, so
+// concurrent calls can share it. Its fields and methods are for dgoimc's own commands.
+type Scope = syntax.Unit
+
+// Register defines --numerals, --letters, --from and --integers in a set of flags,
+// which then say how s is read.
+func (s *Source) Register(flags *flag.FlagSet) { s.flags.Register(flags) }
+
+// Within returns s with limits for Parse, Definitions and Convert, which otherwise have
+// none but the machine's memory. The other functions take their limits as arguments.
+func (s Source) Within(b *budget.Budget) Source {
+	s.budget = b
+	return s
+}
+
+func (s Source) limits() *budget.Budget {
+	if s.budget == nil {
+		return budget.None()
+	}
+	return s.budget
 }
 
 // Text returns a program in .lam text. Messages call it name, and its imports
@@ -59,18 +86,10 @@ func ReadFile(name string) (Source, error) {
 	return Source{file: file}, err
 }
 
-// Like returns s with the exported fields of another source, so that it is read alike.
+// Like returns s with the options of another source, so that it is read alike.
 func (s Source) Like(other Source) Source {
-	other.file, other.text = s.file, s.text
+	other.file, other.text, other.budget = s.file, s.text, s.budget
 	return other
-}
-
-// sized lets a run's flag for the size of integers count for the literals too.
-func (s Source) sized(opts launch.Options) Source {
-	if opts.Integers != "" {
-		s.Flags = append(slices.Clip(s.Flags), "--integers="+opts.Integers)
-	}
-	return s
 }
 
 // Name returns what messages call the program.
@@ -79,12 +98,12 @@ func (s Source) Name() string { return s.file.Name }
 // Parse returns the program as a term, as Eval sees it. Free variables are
 // constants; if there are any it calls note, unless that is nil.
 func (s Source) Parse(note func(string)) (*frontend.Source, error) {
-	return s.open(note, syntax.Setting{})
+	return s.open(note, syntax.Setting{Budget: s.limits()})
 }
 
 // Definitions checks those of a library or a program, and returns them with those of s.With.
-func (s Source) Definitions() (*syntax.Unit, error) {
-	parsed, err := s.parse(true, syntax.Setting{Want: syntax.Definitions})
+func (s Source) Definitions() (*Scope, error) {
+	parsed, err := s.parse(true, syntax.Setting{Budget: s.limits(), Want: syntax.Definitions})
 	if err != nil {
 		return nil, err
 	} else if parsed.Format == frontend.Lam {
@@ -94,7 +113,7 @@ func (s Source) Definitions() (*syntax.Unit, error) {
 	if err := parsed.Write(&text, frontend.Lam); err != nil {
 		return nil, err
 	}
-	s.file.Data, s.text, s.Flags = text.Bytes(), true, nil
+	s.file.Data, s.text, s.Flags, s.flags = text.Bytes(), true, nil, syntax.Flags{}
 	return s.Definitions()
 }
 
@@ -110,41 +129,45 @@ func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, e
 	for i := 0; note != nil && i < len(notes); i++ {
 		note(notes[i])
 	}
-	if err := s.float(parsed, set); err != nil {
+	if err := s.float(parsed, set.Budget); err != nil {
 		return nil, err
 	}
 	return parsed, nil
 }
 
+// parse reads the source. The caller may set Integers in set.Flags.Run, since a
+// run's flag for the size of integers counts for the literals too.
 func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
-	set.Flags, set.With, set.CheckShown = s.Flags, s.With, func(flags []string) error {
-		var o launch.Options
-		return cmp.Or(o.Take(flags), o.Check())
+	integers := set.Flags.Run.Integers
+	set.Flags, set.With = s.flags, s.With
+	if err := set.Flags.Take(s.Flags); err != nil {
+		return nil, err
 	}
+	set.Flags.Run.Integers = cmp.Or(integers, set.Flags.Run.Integers)
 	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text, Setting: &set})
 }
 
-func (s Source) float(parsed *frontend.Source, set syntax.Setting) (err error) {
+// float applies full laziness, if the source asks for it.
+func (s Source) float(parsed *frontend.Source, b *budget.Budget) (err error) {
 	if !s.FullLaziness {
 		return nil
 	}
 	const perNode = 600 // bytes, in the deepest terms
-	if need, atHand := perNode*int64(len(parsed.Term.Nodes)), headroom.AtHand(); need > atHand {
-		return headroom.Exceeded(parsed.Name, atHand)
-	} else if set.MaxMemory > 0 && need > max(set.MaxMemory, 1<<20) {
-		return fuse.ErrTooLarge
+	if err := headroom.Reserve(b, parsed.Name, perNode*int64(len(parsed.Term.Nodes))); err != nil {
+		return err
 	}
 	defer deep.Catch(&err)
-	parsed.Term = laziness.Float(set.Context, parsed.Term)
+	parsed.Term = laziness.Float(b, parsed.Term)
 	return nil
 }
 
 // Convert writes a closed program in another format. If the input embedded in
 // the source cannot be kept as it is, it calls note, unless that is nil.
 func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
-	parsed, err := s.parse(false, syntax.Setting{})
+	b := s.limits()
+	parsed, err := s.parse(false, syntax.Setting{Budget: b})
 	if err == nil {
-		err = s.float(parsed, syntax.Setting{})
+		err = s.float(parsed, b)
 	}
 	if err != nil {
 		return err
@@ -156,5 +179,5 @@ func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error
 	default:
 		note(fmt.Sprintf("the input embedded in %s will lose its white space: after ASCII digits it counts as layout", s.file.Name))
 	}
-	return parsed.Write(w, to)
+	return parsed.Write(b.Writer(w), to)
 }

@@ -31,13 +31,11 @@ func errorIn(u *syntax.Unit, offset int, format string, args ...any) error {
 func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, error) {
 	u := &syntax.Unit{Name: in.Name, Raw: in.Data, Info: in.Info, Text: text, Code: text, Dialect: d}
 	if words, offset := syntax.Stated(text); len(words) > 0 {
-		err := u.Set(words)
-		if check := l.opts.Setting.CheckShown; err == nil && check != nil {
-			err = check(u.Shown)
-		}
-		if err != nil {
+		var stated syntax.Flags
+		if err := stated.Take(words); err != nil {
 			return nil, errorIn(u, offset, "%v", err)
 		}
+		u.Apply(stated)
 	}
 	l.chain = append(l.chain, u)
 	defer func() { l.chain = l.chain[:len(l.chain)-1] }()

@@ -1,12 +1,11 @@
 package frontend
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -15,14 +14,12 @@ import (
 type limits struct {
 	bytes   int64 // of a program with its libraries
 	nodes   int
-	nesting int   // the open brackets, λs, definitions and operators of a text
-	memory  int64 // at hand
-	given   int64 // a lower limit on that, or 0
-	ctx     context.Context
+	nesting int // the open brackets, λs, definitions and operators of a text
+	budget  *budget.Budget
 }
 
 func standardLimits() limits {
-	return limits{bytes: 256 << 20, nodes: 1 << 26, nesting: 1 << 22, memory: headroom.AtHand()}
+	return limits{bytes: 256 << 20, nodes: 1 << 26, nesting: 1 << 22, budget: budget.None()}
 }
 
 // What it takes to parse a source and start to run it, in bytes of memory. These
@@ -33,9 +30,6 @@ const (
 	perExtra = 600 // a name or an origin, with the copies that their growing tables leave
 )
 
-// leastGiven spares a small program under a tiny limit, which is meant for its run.
-const leastGiven = 1 << 20
-
 // A size is how much of a source has been read.
 type size struct {
 	bytes         int64
@@ -43,24 +37,20 @@ type size struct {
 }
 
 func (l limits) check(name string, s size) error {
-	switch memory := perByte*s.bytes + perNode*int64(s.nodes) + perExtra*int64(s.extras); {
+	switch {
 	case s.bytes > l.bytes:
 		return pastLimit("%s: the source is larger than the limit of %d MiB", name, l.bytes>>20)
 	case s.nodes > l.nodes:
 		return pastLimit("%s: the term has more than the limit of %d nodes", name, l.nodes)
-	case memory > l.memory:
-		return headroom.Exceeded(name, l.memory)
-	case l.given > 0 && memory > max(l.given, leastGiven):
-		return fmt.Errorf("%s: the program is too large: %w", name, gear.ErrMemory)
 	}
-	return nil
+	return headroom.Check(l.budget, name, perByte*s.bytes+perNode*int64(s.nodes)+perExtra*int64(s.extras))
 }
 
 // room returns as many of the wanted nodes as could pass check, and a few for
 // the token that does not.
 func (l limits) room(wanted int) int {
 	const spare = 1 << 10
-	return int(min(int64(wanted), min(int64(l.nodes), l.memory/perNode, cmp.Or(l.given, l.memory)/perNode)+spare))
+	return int(min(int64(wanted), min(int64(l.nodes), headroom.Room(l.budget)/perNode)+spare))
 }
 
 // checkSize checks the text so far, with more nodes to come.
@@ -74,8 +64,8 @@ func (p *parser) checkAfter(t syntax.Token) error {
 	if most := p.source.limits.nesting; len(p.stack)-1 > most {
 		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.Start)), most)
 	}
-	if p.tokens++; p.tokens%4096 == 0 && p.source.limits.ctx != nil && p.source.limits.ctx.Err() != nil {
-		return context.Cause(p.source.limits.ctx)
+	if err := p.source.limits.budget.Tick(); err != nil {
+		return err
 	}
 	return p.checkSize(0)
 }

@@ -7,8 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/memory"
 )
 
 func TestLimits(t *testing.T) {
@@ -22,13 +23,13 @@ func TestLimits(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	fixed := limits{bytes: 1 << 20, nodes: 1000, nesting: 100, memory: memory.Unknown}
-	tight := limits{bytes: 1 << 30, nodes: 1 << 30, nesting: 1 << 30, memory: 8 << 20}
+	fixed := limits{bytes: 1 << 20, nodes: 1000, nesting: 100}
+	tight := limits{bytes: 1 << 30, nodes: 1 << 30, nesting: 1 << 30}
 	const (
-		bytes   = "larger than the limit of 1 MiB"
-		nodes   = "more than the limit of 1000 nodes"
-		nesting = "nested deeper than the limit of 100 levels"
-		atHand  = "too large for the 8 MiB of memory at hand"
+		bytes    = "larger than the limit of 1 MiB"
+		nodes    = "more than the limit of 1000 nodes"
+		nesting  = "nested deeper than the limit of 100 levels"
+		tooLarge = "the program is too large: memory limit reached; raise it with --max-memory"
 	)
 	for i, c := range []struct {
 		limits           limits
@@ -57,16 +58,20 @@ func TestLimits(t *testing.T) {
 		{fixed, "t.lam", "let " + repeat("a = 1; ", 100_000), nesting},
 
 		{tight, "t.lam", `\x.x` + repeat(" x", 10_000), ""},
-		{tight, "t.lam", `\x.x` + repeat(" x", 500_000), atHand},
-		{tight, "t.lam", repeat("(", 1_000_000), atHand},
-		{tight, "t.lam", repeat("1 + ", 250_000), atHand},
-		{tight, "t.lam", `"` + repeat("a", 500_000) + `"`, atHand},
-		{tight, "t.blc8", repeat("\x55", 1_000_000), atHand},
+		{tight, "t.lam", `\x.x` + repeat(" x", 500_000), tooLarge},
+		{tight, "t.lam", repeat("(", 1_000_000), tooLarge},
+		{tight, "t.lam", repeat("1 + ", 250_000), tooLarge},
+		{tight, "t.lam", `"` + repeat("a", 500_000) + `"`, tooLarge},
+		{tight, "t.blc8", repeat("\x55", 1_000_000), tooLarge},
 	} {
 		in := File{Name: c.name, Data: []byte(c.text)}
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := in.parse(Options{}, c.limits)
+		b := budget.None()
+		if c.limits == tight {
+			b.Memory = 8 << 20
+		}
+		_, err := in.parse(Options{Setting: &syntax.Setting{Budget: b}}, c.limits)
 		runtime.ReadMemStats(&after)
 		if c.want == "" && err != nil || c.want != "" && (!errors.As(err, new(*gear.LimitError)) || !strings.HasSuffix(err.Error(), c.want)) {
 			t.Errorf("case %d: got %.200v, want %q", i, err, c.want)

@@ -32,7 +32,6 @@ type parser struct {
 	operand term.Ref     // the application so far, or none
 	stack   []frame
 	ended   bool // the text is read
-	tokens  int  // so far
 	noted   bool
 
 	within     []string // the names of the open definitions
@@ -321,25 +320,5 @@ func (p *parser) reduce() {
 			return
 		}
 		p.pop(n)
-	}
-}
-
-// define ends "a = e". Then t will become (\a.t) e, or (\a.t) (Y (\a.e)) if e
-// mentions a.
-func (p *parser) define(end syntax.Token) {
-	f, last := p.top(), len(p.within)-1
-	pos := p.file.pos(int(f.start))
-	if p.current.users == nil {
-		p.source.Reading.Spans = append(p.source.Reading.Spans, syntax.Span{Name: p.within[last], Start: pos, End: p.file.pos(end.Start)})
-	}
-	f.kind, f.value, p.operand, p.within = inScopeOf, p.operand, none, p.within[:last]
-	if p.stack[len(p.stack)-2].kind == inLetRec {
-		r := p.recursions[len(p.recursions)-1]
-		r.members = append(r.members, definition{r.bindings[len(r.members)].binder, pos, f.value})
-		p.stack = p.stack[:len(p.stack)-1]
-	} else if p.used[f.binder] {
-		f.value = p.node(term.App, p.fixedPoint(pos), p.node(term.Lam, f.binder, f.value, pos), pos)
-		p.leave(f.binding)
-		f.binding = p.enter(p.term.Binders[f.binder])
 	}
 }

@@ -21,9 +21,8 @@ func parseText(s *Source, text []byte, opts Options) error {
 	u, err := l.unit(s.Files[0], text, inherited)
 	if err != nil {
 		return err
-	} else if err := u.Set(set.Flags); err != nil {
-		return err
 	}
+	u.Apply(set.Flags)
 	u.With, s.Reading.Unit = set.With, u
 	l.opts.NoPrelude = opts.NoPrelude || u.NoPrelude
 	for outer := range u.Outward {

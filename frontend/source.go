@@ -10,6 +10,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // Format is a way to write a term down.
@@ -70,9 +71,9 @@ func (in File) Parse(opts Options) (*Source, error) { return in.parse(opts, stan
 
 func (in File) parse(opts Options, l limits) (*Source, error) {
 	if opts.Setting == nil {
-		opts.Setting = new(syntax.Setting)
+		opts.Setting = &syntax.Setting{Budget: budget.None()}
 	}
-	l.ctx, l.given = opts.Setting.Context, opts.Setting.MaxMemory
+	l.budget = opts.Setting.Budget
 	name, bytes := in.Name, int64(len(in.Data))
 	if err := l.check(name, size{bytes: bytes}); err != nil {
 		return nil, err

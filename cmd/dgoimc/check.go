@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/lockstep"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -27,7 +28,7 @@ the root. Then it reports the cost bounds.`,
   dgoimc check factorial.lam --max-steps 100000`,
 		Args: p.check,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			s, err := p.parse(func(string) {}) // a free variable is an error here
+			s, err := p.parse(budget.None(), func(string) {}) // a free variable is an error here
 			if err != nil {
 				return err
 			}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/compare"
 	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -38,7 +39,7 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 			if asJSON {
 				say, format = noteAsJSON, compare.JSON
 			}
-			s, err := p.parse(say)
+			s, err := p.parse(budget.None(), say)
 			if err == nil && plot != "" {
 				err = checkOutput(plot, "--plot", s)
 			}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -90,7 +91,7 @@ func runCommand() *cobra.Command {
 
 // building reads a source and then catches Ctrl-C and the end of memory, so that build can clean up.
 func building(p *program, build func(context.Context, compiler.Source) error) error {
-	s, err := p.read()
+	s, err := p.read(budget.None())
 	if err != nil {
 		return err
 	}

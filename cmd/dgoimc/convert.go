@@ -10,6 +10,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -30,7 +31,7 @@ func convertCommand() *cobra.Command {
 			return p.check(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			s, err := p.read()
+			s, err := p.read(budget.None())
 			if err == nil {
 				headroom.Watch(cmd.Context(), s.Name(), abandon)
 				err = compiler.Convert(os.Stdout, s, formats[to], note)

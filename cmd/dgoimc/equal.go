@@ -50,15 +50,18 @@ part, with status 4. After a limit, status 3, the answer is unknown.`,
 		},
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			var sources [2]compiler.Source
-			err = p.readLibraries()
+			b := limits.Budget(cmd.Context())
+			ctx, cancel := b.Context()
+			defer cancel()
+			err = p.readLibraries(b)
 			for i := 0; i < 2 && err == nil; i++ {
 				sides[i].reading = p.reading
-				sources[i], err = sides[i].read()
+				sources[i], err = sides[i].read(b)
 			}
 			if err != nil {
 				return err
 			}
-			d, err := compiler.Equal(cmd.Context(), sources[0], sources[1], compiler.Comparison{Eta: eta, MaxMemory: limits.MaxMemory, Timeout: limits.Timeout, Note: note})
+			d, err := compiler.Equal(ctx, sources[0], sources[1], compiler.Comparison{Eta: eta, MaxMemory: limits.MaxMemory, Timeout: limits.Timeout, Note: note})
 			if err != nil {
 				return err
 			} else if d == nil {

@@ -48,7 +48,10 @@ func evalCommand() *cobra.Command {
 			if byLine {
 				return evalLines(cmd.Context(), &p, opts)
 			}
-			s, err := p.read()
+			b := opts.Budget(cmd.Context())
+			ctx, cancel := b.Context() // the time that the libraries take counts too
+			defer cancel()
+			s, err := p.read(b)
 			if err != nil {
 				return err
 			}
@@ -57,7 +60,7 @@ func evalCommand() *cobra.Command {
 				say = noteAsJSON
 			}
 			afterError = launch.CatchInterrupt()
-			return compiler.Eval(cmd.Context(), s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
+			return compiler.Eval(ctx, s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
 		},
 	}
 	p.addFlags(cmd)
@@ -67,7 +70,7 @@ func evalCommand() *cobra.Command {
 }
 
 func evalLines(ctx context.Context, p *program, opts launch.Options) error {
-	if err := p.readLibraries(); err != nil {
+	if err := p.readLibraries(opts.Budget(ctx)); err != nil {
 		return err
 	}
 	job, in := lines.Job{Name: "<stdin>", Options: opts, Reading: p.reading}, io.Reader(os.Stdin)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"io/fs"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/output"
-	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -33,16 +34,11 @@ func (p *program) addFlags(cmd *cobra.Command) {
 func (p *program) addLanguageFlags(cmd *cobra.Command) {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringArrayVar(&p.with, "with", nil, "bring the definitions of `FILE` into scope; may be repeated")
-	dialect := func(name string) func(string) error {
-		return func(value string) error {
-			p.reading.Flags = append(p.reading.Flags, "--"+name+"="+value)
-			return new(syntax.Dialect).Set(p.reading.Flags)
-		}
+	var dialect flag.FlagSet
+	p.reading.Register(&dialect)
+	for _, name := range []string{"numerals", "letters", "from", "integers"} {
+		cmd.Flags().AddGoFlag(dialect.Lookup(name))
 	}
-	cmd.Flags().Func("numerals", "read digits as `KIND`: integer, or church for Church numerals", dialect("numerals"))
-	cmd.Flags().BoolFunc("letters", "make each letter a name, as in λxy.xy", dialect("letters"))
-	cmd.Flags().Func("from", "read variables in `STYLE`: names, or debruijn for indices as in λλ2", dialect("from"))
-	cmd.Flags().Func("integers", "give integers a `SIZE`: 64 bits, past which is an error, or big for any", dialect("integers"))
 	cmd.Flags().BoolVar(&p.reading.NoPrelude, "no-prelude", false, "take no unbound name from the prelude")
 	cmd.Flags().BoolVar(&p.reading.FullLaziness, "full-laziness", false, "share what a function computes without its argument")
 }
@@ -93,26 +89,27 @@ func (p *program) checkWithPlainArguments(cmd *cobra.Command, args []string) ([]
 	return after.Arguments, err
 }
 
-func (p *program) read() (s compiler.Source, err error) {
+// read reads the program and its libraries. Parsing it will draw on b too.
+func (p *program) read(b *budget.Budget) (s compiler.Source, err error) {
 	if p.inline {
 		s = compiler.Text("<term>", p.text)
 	} else {
 		s, err = compiler.ReadFile(p.file)
 	}
 	if err == nil {
-		err = p.readLibraries()
+		err = p.readLibraries(b)
 	}
-	return s.Like(p.reading), err
+	return s.Like(p.reading).Within(b), err
 }
 
 // readLibraries brings the files of --with into the scope of p.reading.
-func (p *program) readLibraries() error {
+func (p *program) readLibraries(b *budget.Budget) error {
 	for _, name := range p.with {
 		library, err := compiler.ReadFile(name)
 		if err != nil {
 			return err
 		}
-		if p.reading.With, err = library.Like(p.reading).Definitions(); err != nil {
+		if p.reading.With, err = library.Like(p.reading).Within(b).Definitions(); err != nil {
 			return err
 		}
 	}
@@ -120,8 +117,8 @@ func (p *program) readLibraries() error {
 }
 
 // parse allows free variables, and tells say of them: note, or noteAsJSON.
-func (p *program) parse(say func(string)) (*frontend.Source, error) {
-	s, err := p.read()
+func (p *program) parse(b *budget.Budget, say func(string)) (*frontend.Source, error) {
+	s, err := p.read(b)
 	if err != nil {
 		return nil, err
 	}
@@ -131,9 +128,8 @@ func (p *program) parse(say func(string)) (*frontend.Source, error) {
 // takeStated gives a run the size of integers and the kind of arguments that its source was read with.
 func takeStated(opts *launch.Options, s *frontend.Source) {
 	if u := s.Reading.Unit; u != nil {
-		if opts.Text = opts.Text || u.TextArguments; u.Big {
-			opts.Integers = "big"
-		}
+		stated := u.Defaults()
+		*opts = opts.Over(launch.Options{Text: stated.Text, Integers: stated.Integers})
 	}
 }
 

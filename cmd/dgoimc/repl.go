@@ -19,8 +19,8 @@ commands from a terminal or a pipe. Type :help.`,
 		Example: `  dgoimc repl factorial.lam
   echo 'add (church 2) (church 2)' | dgoimc repl`,
 		Args: func(*cobra.Command, []string) error { return s.Options.Check() },
-		RunE: func(_ *cobra.Command, files []string) error {
-			if err := p.readLibraries(); err != nil {
+		RunE: func(cmd *cobra.Command, files []string) error {
+			if err := p.readLibraries(s.Options.Budget(cmd.Context())); err != nil {
 				return err
 			}
 			s.Reading = p.reading

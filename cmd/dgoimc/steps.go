@@ -8,6 +8,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/steps"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -32,7 +33,7 @@ stays a name until it is needed. Unfolding it is a step, and so is an operator.`
 			return p.check(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			s, err := p.parse(note)
+			s, err := p.parse(budget.None(), note)
 			if err != nil {
 				return err
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -121,7 +122,7 @@ func (w *watched) title() string {
 
 // open parses the program, and checks the output before any work is done.
 func (w *watched) open() (*frontend.Source, error) {
-	source, err := w.parse(note)
+	source, err := w.parse(budget.None(), note)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,5 @@
-// Package headroom stops the compiler short of the end of memory, where Go can
-// only crash. What a build takes depends more on a program's shape than on its
-// size, so it is watched and not predicted.
+// Package headroom keeps the compiler's stages within the budget's memory, and within
+// the machine's, at the end of which Go can only crash.
 package headroom
 
 import (
@@ -11,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/memory"
 )
@@ -18,6 +18,38 @@ import (
 // AtHand returns the memory that was left when it was first called, or
 // memory.Unknown. What Go takes after that it can use again.
 var AtHand = sync.OnceValue(memory.Left)
+
+// least spares a small program under a tiny limit, which is meant for its run.
+const least = 1 << 20
+
+// Room returns how many bytes a stage may take.
+func Room(b *budget.Budget) int64 {
+	if b.Memory > 0 {
+		return min(max(b.Memory, least), AtHand())
+	}
+	return AtHand()
+}
+
+// Check returns an error unless a stage may take so many bytes for the source called name.
+// It is cheap enough to call for each token.
+func Check(b *budget.Budget, name string, bytes int64) error {
+	switch {
+	case bytes <= Room(b):
+		return nil
+	case bytes > AtHand():
+		return Exceeded(name, AtHand())
+	}
+	return fmt.Errorf("%s: the program is too large: %w", name, gear.ErrMemory)
+}
+
+// Reserve is Check for a stage that is about to take the bytes all at once. Under
+// ulimit -v it also asks whether Go's heap can grow that far, which reads a file.
+func Reserve(b *budget.Budget, name string, bytes int64) error {
+	if err := Check(b, name, bytes); err != nil || memory.Fits(bytes) {
+		return err
+	}
+	return Exceeded(name, AtHand())
+}
 
 // Exceeded returns the error for a source that does not fit in atHand bytes.
 func Exceeded(name string, atHand int64) error {

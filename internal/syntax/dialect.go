@@ -2,58 +2,38 @@ package syntax
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // A Dialect is how one text is read, and how its result is shown.
 type Dialect struct {
-	Church, Letters, DeBruijn, NoPrelude bool
-	Big, TextArguments                   bool
-	Shown                                []string // run flags
+	Church, Letters, DeBruijn, NoPrelude, Big bool
+
+	Run launch.Options // the defaults of a run: how it prints, and how it takes arguments
 }
 
-// Set takes flags, of which later ones win.
-func (d *Dialect) Set(words []string) error {
-	for ; len(words) > 0; words = words[1:] {
-		name, value, given := strings.Cut(words[0], "=")
-		if !given && len(words) > 1 && slices.Contains([]string{"--numerals", "--from", "--integers", "--io", "--as"}, name) {
-			value, words = words[1], words[1:]
-		} else if !given {
-			value = "true"
-		}
-		choose := func(field *bool, off, on string) error {
-			if *field = value == on; value != on && value != off {
-				return fmt.Errorf("%s must be %s or %s", name, off, on)
-			}
-			return nil
-		}
-		var err error
-		switch name {
-		case "--numerals":
-			err = choose(&d.Church, "integer", "church")
-		case "--from":
-			err = choose(&d.DeBruijn, "names", "debruijn")
-		case "--integers":
-			err = choose(&d.Big, "64", "big")
-		case "--text":
-			err = choose(&d.TextArguments, "false", "true")
-		case "--letters":
-			err = choose(&d.Letters, "false", "true")
-		case "--no-prelude":
-			err = choose(&d.NoPrelude, "false", "true")
-		case "--io", "--as", "--whnf", "--shared":
-			d.Shown = append(slices.Clip(d.Shown), name+"="+value)
-		default:
-			err = fmt.Errorf("a file cannot state %s, but only how it is read and shown: --numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf and --shared", name)
-		}
-		if err != nil {
-			return err
-		}
+// Apply changes what the flags set, and leaves the rest.
+func (d *Dialect) Apply(f Flags) {
+	f.church.apply(&d.Church)
+	f.letters.apply(&d.Letters)
+	f.deBruijn.apply(&d.DeBruijn)
+	f.noPrelude.apply(&d.NoPrelude)
+	if d.Run = f.Run.Over(d.Run); f.Run.Integers != "" {
+		d.Big = f.Run.Integers == "big"
 	}
-	return nil
+}
+
+// Defaults returns the run flags that go with the dialect.
+func (d *Dialect) Defaults() launch.Options {
+	o := d.Run
+	if d.Big { // which may be inherited
+		o.Integers = "big"
+	}
+	return o
 }
 
 // Stated returns the flags in a comment before a text's first term, and where they start.

@@ -1,6 +1,6 @@
 //go:build linux && (amd64 || arm64)
 
-package launch
+package launch_test
 
 import (
 	"strings"
@@ -10,6 +10,8 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/graph"
+
+	. "github.com/dgoim/dgoimc/runtime/launch"
 )
 
 // Each gear is given more words than it can address. They are address space

@@ -15,8 +15,8 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
-	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // errClosedPipe ends a run whose reader has gone. That is how an endless
@@ -28,31 +28,33 @@ const lastWrite = time.Second
 
 const bufferSize = 32 << 10
 
-// A host is the world as a gear sees it: buffered streams, effects and a context.
+// A host is the world as a gear sees it: buffered streams, effects and a budget.
 type host struct {
 	effect.Handler
-	ctx      context.Context
+	budget   *budget.Budget
+	ctx      context.Context // the budget's, for waiting on a stream
+	cancel   context.CancelFunc
 	in       *bufio.Reader
 	out, log *bufio.Writer
 	midLine  bool // the output so far does not end with a newline
 
-	fullSize           func() *big.Int // of a result that was printed shared
-	written, maxOutput int64
-	terminal, glossed  bool // the output is one, and so is the log
+	fullSize          func() *big.Int // of a result that was printed shared
+	terminal, glossed bool            // the output is one, and so is the log
 }
 
 // writers saves a short run the clearing of a buffer.
 var writers = sync.Pool{New: func() any { return bufio.NewWriterSize(nil, bufferSize) }}
 
-func newHost(ctx context.Context, embedded string, s Streams, maxOutput int64) *host {
+func newHost(b *budget.Budget, embedded string, s Streams) *host {
 	sized := func(used bool) int {
 		if used {
 			return bufferSize
 		}
 		return 16
 	}
-	h := &host{ctx: ctx, maxOutput: maxOutput, out: writers.Get().(*bufio.Writer)}
-	h.out.Reset(result{sink{h, s.Out}})
+	h := &host{budget: b, out: writers.Get().(*bufio.Writer)}
+	h.ctx, h.cancel = b.Context()
+	h.out.Reset(b.Writer(result{sink{h, s.Out}}))
 	h.log = bufio.NewWriterSize(sink{h, s.Err}, sized(s.Err != nil))
 	h.in = bufio.NewReaderSize(io.MultiReader(strings.NewReader(embedded), source{h, s.In}), sized(s.In != nil))
 	h.In, h.Out = h.in, h.out
@@ -64,6 +66,7 @@ func (h *host) close() {
 		h.out.Reset(nil)
 		writers.Put(h.out)
 	}
+	h.cancel()
 }
 
 func (h *host) ReadByte() (byte, error) { return h.in.ReadByte() }
@@ -95,11 +98,7 @@ func (h *host) interrupted() error {
 	if interrupted.Load() {
 		return ErrInterrupted
 	}
-	// Where goroutines are not preempted, a timer fires only while we wait for it.
-	if deadline, ok := h.ctx.Deadline(); ok && time.Now().After(deadline) {
-		<-h.ctx.Done()
-	}
-	return context.Cause(h.ctx)
+	return h.budget.Poll()
 }
 
 // await makes a call that may block. If the context ends and the call has not
@@ -127,7 +126,7 @@ func (h *host) await(call func([]byte) (int, error), buffer []byte, grace time.D
 	case r := <-done:
 		return r.n, false, r.err
 	case <-time.After(grace):
-		return 0, true, context.Cause(h.ctx)
+		return 0, true, h.budget.Poll()
 	}
 }
 
@@ -171,21 +170,14 @@ func (s sink) Write(buffer []byte) (int, error) {
 	return n, fmt.Errorf("cannot write the output: %w", withoutPath(err))
 }
 
-// A result is the sink of the program's output. A full buffer is a chance to
-// end the run, since printing can go on for ever with next to no evaluation.
+// A result is the sink of the program's output. It notices Ctrl-C, since printing
+// can go on for ever with next to no evaluation.
 type result struct{ sink }
 
 func (r result) Write(buffer []byte) (int, error) {
-	taken := buffer
-	if left := r.h.maxOutput - r.h.written; r.h.maxOutput > 0 && int64(len(buffer)) > left {
-		taken = buffer[:left]
-	}
-	n, err := r.sink.Write(taken)
-	if r.h.written += int64(n); n > 0 {
+	n, err := r.sink.Write(buffer)
+	if n > 0 {
 		r.h.midLine = buffer[n-1] != '\n'
-	}
-	if err == nil && n < len(buffer) {
-		err = &gear.LimitError{Reason: "output limit of " + formatSize(r.h.maxOutput) + " reached; raise it with --max-output"}
 	}
 	if err == nil && n >= bufferSize {
 		err = r.h.interrupted()

@@ -1,21 +1,21 @@
-// Package launch runs a program: it reads the run flags, chooses the gear, and
-// joins that to the streams and the limits. It is what an executable's main
-// calls, and dgoimc eval too.
+// Package launch runs a program. It resolves the run flags into Options, chooses the
+// gear, and connects that to the streams and the budget. An executable's main function
+// calls it, and so does dgoimc eval.
 package launch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
-	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
-	"github.com/dgoim/dgoimc/runtime/memory"
 	"github.com/dgoim/dgoimc/runtime/notation"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -26,7 +26,7 @@ type Program struct {
 	// which leaves the graph unchanged.
 	Graph func() (*graph.Graph, error)
 
-	// Fused starts the fused gear. If nil, the exact gear runs.
+	// Fused starts the fused gear. If it is nil or returns a Declined, the exact gear runs.
 	Fused func(host gear.Host, maxMemory int64) (gear.Gear, error)
 
 	// Strategy is the one that Fused stands for: value, value-rl, or if empty need.
@@ -57,12 +57,6 @@ type Program struct {
 	Watch Watch
 }
 
-// A Watch follows a run in the exact gear. Either function may be nil.
-type Watch struct {
-	Start      func(*strategy.Machine) // is given the machine, to be read and not to be stepped
-	Transition func(exact.Transition)  // is called after each one, unless Options.Trace prints them
-}
-
 // Streams are a run's input, its output, and where traces and counts go. A nil
 // stream is empty, or discards.
 type Streams struct {
@@ -75,27 +69,41 @@ type Streams struct {
 //
 // A process whose standard output may be closed must also ignore SIGPIPE.
 func Run(ctx context.Context, p Program, o Options, s Streams) error {
-	o, err := o.over(p.Defaults)
+	var defaults Options
+	if err := defaults.Take(p.Defaults); err != nil {
+		return err
+	}
+	o = o.Over(defaults)
+	return Within(o.Budget(ctx), p, o, s)
+}
+
+// Within is Run for a caller that has resolved the options, and has spent part of
+// the budget on the program already. It ignores p.Defaults and the limits in o,
+// other than MaxSteps.
+func Within(b *budget.Budget, p Program, o Options, s Streams) error {
+	err := cmp.Or(o.Check(), b.Poll())
 	if err != nil {
 		return err
 	}
 	if p.Results > 1 && (o.WHNF || o.streams() || len(o.Arguments) > 0) {
 		return usageError("the program is several terms, so it takes no arguments, no stream and no --whnf")
 	}
-	ctx, cancel := o.Limit(ctx)
-	defer cancel()
-	h := newHost(ctx, p.Input, s, o.MaxOutput)
+	o.MaxMemory = b.Heap()
+	h := newHost(b, p.Input, s)
 	defer h.close()
 	h.terminal = onTerminal(s.Out)
 	h.glossed = h.terminal && onTerminal(s.Err)
-	h.Functions, h.MaxMemory, h.Random = p.Functions, o.MaxMemory, rand.NewPCG(rand.Uint64(), 0)
+	h.Functions, h.MaxMemory, h.Random = p.Functions, b.Heap(), rand.NewPCG(rand.Uint64(), 0)
 	if o.Seed != nil {
 		h.Random = rand.NewPCG(uint64(*o.Seed), 0)
 	}
-	if o.needsExact(&p) {
-		err = runExact(h, p, &o)
-	} else {
-		err = runFused(h, p, &o)
+	switch fused, why, startErr := chooseGear(h, &p, &o); {
+	case startErr != nil:
+		return startErr
+	case fused != nil:
+		err = runFused(h, fused, p, &o)
+	default:
+		err = why.explain(runExact(h, p, &o))
 	}
 	if flushErr := h.flush(); err == nil {
 		err = flushErr
@@ -109,24 +117,10 @@ func Run(ctx context.Context, p Program, o Options, s Streams) error {
 	return err
 }
 
-// Limit gives MaxMemory its default, and returns a context that ends at the Timeout.
-func (o *Options) Limit(ctx context.Context) (context.Context, context.CancelFunc) {
-	if o.MaxMemory == 0 {
-		o.MaxMemory = memory.ForRun()
-	}
-	if o.Timeout == 0 {
-		return ctx, func() {}
-	}
-	return context.WithTimeoutCause(ctx, o.Timeout, gear.TimeLimit(o.Timeout))
-}
-
-func runFused(h *host, p Program, o *Options) error {
+func runFused(h *host, g gear.Gear, p Program, o *Options) error {
 	args, err := o.Values()
 	if err != nil {
-		return err
-	}
-	g, err := p.Fused(h, o.MaxMemory)
-	if err != nil {
+		g.Close()
 		return err
 	}
 	if m, ok := g.(interface{ Origins() []ground.Origin }); ok && o.Integers != "" {
@@ -145,24 +139,6 @@ func runFused(h *host, p Program, o *Options) error {
 	return err
 }
 
-// Values returns the Arguments as the program gets them, or a usage error.
-func (o *Options) Values() (args []ground.Value, err error) {
-	var origin ground.Origin
-	if o.Integers == "big" {
-		origin.Value = ground.Unbounded
-	}
-	for _, word := range o.Arguments {
-		arg, err := origin.Parse(word)
-		if o.Text {
-			arg = ground.Value{Kind: ground.Text, Text: word}
-		} else if err != nil {
-			return nil, usageError("the argument " + err.Error())
-		}
-		args = append(args, arg)
-	}
-	return args, nil
-}
-
 func runExact(h *host, p Program, o *Options) error {
 	g, err := p.Graph()
 	if err != nil {
@@ -173,7 +149,7 @@ func runExact(h *host, p Program, o *Options) error {
 		g, own.Origins = &own, slices.Clone(g.Origins)
 		ground.Bound(g.Origins, o.Integers == "big")
 	}
-	config := strategy.Config{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Host: h, MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory}
+	config := strategy.Config{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Host: h, MaxSteps: o.MaxSteps, MaxMemory: h.budget.Heap()}
 	if config.Arguments, err = o.Values(); err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package launch
+package launch_test
 
 import (
 	"context"
@@ -15,6 +15,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
+
+	. "github.com/dgoim/dgoimc/runtime/launch"
 )
 
 const (
@@ -36,7 +38,7 @@ func program(text string, defaults ...string) Program {
 
 func execute(p Program, flags, input string) (status int, stdout, stderr string) {
 	var out, log strings.Builder
-	status = command(p, strings.Fields("prog "+flags), Streams{strings.NewReader(input), &out, &log})
+	status = Command(p, strings.Fields("prog "+flags), Streams{strings.NewReader(input), &out, &log})
 	return status, out.String(), log.String()
 }
 
@@ -236,22 +238,5 @@ func TestStreamingDropsWhatItHasRead(t *testing.T) {
 	input := strings.Repeat("0123456789", 3000)
 	if status, stdout, stderr := execute(program(identity), "--io bytes --max-memory 256KiB", input); status != 0 || stdout != input {
 		t.Errorf("%d of %d bytes came back: %s", len(stdout), len(input), stderr)
-	}
-}
-
-func TestSizes(t *testing.T) {
-	for text, want := range map[string]int64{
-		"512MiB": 512 << 20, "1.5gib": 3 << 29, "2G": 2 << 30, "3 MB": 3e6, "1001": 1001, "0": 0,
-		"": -1, "MiB": -1, "-1": -1, "1e3": -1, "0.1": -1, "99999999999TiB": -1,
-	} {
-		got, err := parseSize(text)
-		if err != nil {
-			got = -1
-		} else if again, _ := parseSize(formatSize(got)); again != got {
-			t.Errorf("%d is spelt %s", got, formatSize(got))
-		}
-		if got != want {
-			t.Errorf("%q is %d, want %d", text, got, want)
-		}
 	}
 }

@@ -31,14 +31,8 @@ func Embedded(ctx context.Context, p Program, o Options, s Streams) (err error) 
 			err = fmt.Errorf("internal error, a fault in dgoimc: %v", fault)
 		}
 	}()
-	if ctx.Err() != nil {
-		return context.Cause(ctx)
-	}
 	return Run(ctx, p, o, s)
 }
-
-// Take adds what an executable would make of a command line: flags and arguments.
-func (o *Options) Take(args []string) error { return o.parse(args) }
 
 // command runs a command line, and returns its exit status.
 func command(p Program, args []string, s Streams) (status int) {
@@ -47,17 +41,16 @@ func command(p Program, args []string, s Streams) (status int) {
 		name, args = filepath.Base(args[0]), args[1:]
 	}
 	var o Options
-	var q queries
-	err := o.parse(args, q.settings()...)
+	err := o.parse(args, executableFlags)
 	switch {
-	case q.help || errors.Is(err, flag.ErrHelp):
+	case o.help || errors.Is(err, flag.ErrHelp):
 		writeHelp(s.Out, name, p.Defaults)
 		return 0
 	case err != nil:
-	case q.version:
+	case o.version:
 		_, err = fmt.Fprintf(s.Out, "%s, compiled by dgoimc %s\n", name, p.Compiler)
-	case q.shell != "":
-		writeCompletion(s.Out, q.shell, name, allSettings())
+	case o.shell != "":
+		writeCompletion(s.Out, o.shell, name, executableFlags)
 	default:
 		err = Embedded(context.Background(), p, o, s)
 	}
@@ -71,29 +64,11 @@ func command(p Program, args []string, s Streams) (status int) {
 	return status
 }
 
-// queries are the flags that ask an executable about itself, in place of a run.
-type queries struct {
-	help, version bool
-	shell         string
-}
-
-func (q *queries) settings() []*setting {
-	shells, given := []string{"bash", "zsh", "fish"}, new(uint32)
-	return []*setting{
-		{name: "completion", given: given, choices: shells, field: word(&q.shell, oneOf(shells...)),
-			usage: "print a script that makes `SHELL` complete these flags: bash, zsh or fish"},
-		{name: "version", given: given, field: boolean(&q.version), usage: "print which dgoimc compiled this program"},
-		{name: "help", given: given, field: boolean(&q.help), usage: "print this text"},
-	}
-}
-
-func allSettings() []*setting { return append(new(Options).settings(), new(queries).settings()...) }
-
 func writeHelp(w io.Writer, name string, defaults []string) {
 	fmt.Fprintf(w, "Usage: %s [flags] [ARG...]\n\nA λ-calculus program, compiled by dgoimc. It is applied to each ARG: an integer, or else text.\n\nFlags:\n", name)
-	for _, s := range allSettings() {
-		value, usage := flag.UnquoteUsage(&flag.Flag{Usage: s.usage, Value: s})
-		fmt.Fprintf(w, "  --%-18s %s\n", s.name+" "+value, usage)
+	for _, s := range executableFlags {
+		placeholder, usage := flag.UnquoteUsage(&flag.Flag{Usage: s.usage, Value: value{setting: s}})
+		fmt.Fprintf(w, "  --%-18s %s\n", s.name+" "+placeholder, usage)
 	}
 	if len(defaults) > 0 {
 		fmt.Fprintf(w, "\nBuilt-in defaults: %s\n", strings.Join(defaults, " "))

@@ -1,10 +1,12 @@
-package launch
+package launch_test
 
 import (
 	"strings"
 	"testing"
 
 	"github.com/dgoim/dgoimc/runtime/strategy"
+
+	. "github.com/dgoim/dgoimc/runtime/launch"
 )
 
 func TestEveryStrategyHonoursTheFlags(t *testing.T) {

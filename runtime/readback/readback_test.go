@@ -1,4 +1,4 @@
-package readback
+package readback_test
 
 import (
 	"bufio"
@@ -11,6 +11,8 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
+
+	. "github.com/dgoim/dgoimc/runtime/readback"
 )
 
 const prelude = `let
@@ -55,7 +57,7 @@ func read(t *testing.T, mode, text string, firstProbe uint32) (string, *gauge, e
 	var printed strings.Builder
 	g, out := &gauge{Gear: m.Gear(), height: 1}, bufio.NewWriter(&printed)
 	p := New(g, out, m.Graph.Constants, 0)
-	p.probe = max(p.probe, firstProbe)
+	p.SkipProbes(firstProbe)
 	if method := map[string]func() error{"term": p.NormalForm, "bits": p.Bits, "bytes": p.Bytes}[mode]; method != nil {
 		err = method()
 	} else {

@@ -6,25 +6,25 @@
 //	}
 //	defer p.stack.Leave()
 //
-// That is also where a pass is stopped when its context ends.
+// That is also where a pass is stopped when its time is up.
 package deep
 
-import "context"
+import "github.com/dgoim/dgoimc/runtime/budget"
 
 const levels = 4096
 
 // A Stack counts the levels of recursion on the current goroutine.
 type Stack struct {
-	Context      context.Context // or nil
-	depth, polls int
+	Budget *budget.Budget
+	depth  int
 }
 
 type stopped struct{ cause error }
 
-// Poll unwinds the pass, up to Catch, if the context has ended.
+// Poll unwinds the pass, up to Catch, if the time is up.
 func (s *Stack) Poll() {
-	if s.polls++; s.polls%1024 == 0 && s.Context != nil && s.Context.Err() != nil {
-		panic(stopped{context.Cause(s.Context)})
+	if err := s.Budget.Tick(); err != nil {
+		panic(stopped{err})
 	}
 }
 

@@ -4,7 +4,6 @@
 package fuse
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
@@ -12,6 +11,8 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/simplify"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -23,8 +24,8 @@ type Options struct {
 	Optimise bool
 	Route    exact.Route
 	Meter    *progress.Meter
-	// MaxMemory, if not 0, is the bytes that it may take, by an estimate.
-	MaxMemory int64
+	// AnyMemory skips the estimate of memory, which is generous, for a caller that watches what is really taken.
+	AnyMemory bool
 }
 
 // Bytes, rounded up from the peaks of dgoimc eval on the deepest terms.
@@ -33,26 +34,26 @@ const (
 	perNode     = 2000 // once repeated values are read as one
 )
 
-// ErrTooLarge says that the work would not fit in MaxMemory.
+// ErrTooLarge says that the work would not fit in the budget's memory.
 var ErrTooLarge = fmt.Errorf("the program is too large to optimise: %w", gear.ErrMemory)
 
 // Compile returns the blocks of an initial graph.
-func Compile(ctx context.Context, g *graph.Graph, opts Options) (*block.Program, error) {
-	return standardBounds.compile(ctx, g, opts)
+func Compile(limits *budget.Budget, g *graph.Graph, opts Options) (*block.Program, error) {
+	return standardBounds.compile(limits, g, opts)
 }
 
-func (b bounds) compile(ctx context.Context, g *graph.Graph, opts Options) (_ *block.Program, err error) {
+func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ *block.Program, err error) {
 	defer deep.Catch(&err)
 	opts.Meter.Enter(progress.Optimise)
-	t := ir.Read(ctx, g, opts.Optimise, opts.Route)
-	if opts.MaxMemory > 0 && leastMemory+perNode*int64(len(t.Nodes)) > opts.MaxMemory {
+	t := ir.Read(limits, g, opts.Optimise, opts.Route)
+	if !opts.AnyMemory && headroom.Reserve(limits, "", leastMemory+perNode*int64(len(t.Nodes))) != nil {
 		return nil, ErrTooLarge
 	}
 	if opts.Optimise {
-		t = simplify.Tree(ctx, t)
+		t = simplify.Tree(limits, t)
 	}
 	opts.Meter.Enter(progress.Fuse)
-	f := fuser{bounds: b, t: t, optimise: opts.Optimise, stack: deep.Stack{Context: ctx}}
+	f := fuser{bounds: b, t: t, optimise: opts.Optimise, stack: deep.Stack{Budget: limits}}
 	f.survey()
 	if opts.Optimise {
 		var strict []ir.Var

@@ -1,7 +1,6 @@
 package fuse
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -44,7 +44,7 @@ func compile(t rapid.TB, source string, optimise bool) *block.Program {
 }
 
 func (b bounds) mustCompile(t rapid.TB, g *graph.Graph, optimise bool) *block.Program {
-	p, err := b.compile(context.Background(), g, Options{Optimise: optimise})
+	p, err := b.compile(budget.None(), g, Options{Optimise: optimise})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -14,6 +14,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -51,7 +52,7 @@ func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failur
 	if !w.exact {
 		p.Strategy = opts.Strategy
 		route := map[string]exact.Route{"value": exact.LeftToRight, "value-rl": exact.RightToLeft}[opts.Strategy]
-		blocks, err := cmp.Or(w.bounds, &standardBounds).compile(context.Background(), g, Options{Optimise: w.optimise, Route: route})
+		blocks, err := cmp.Or(w.bounds, &standardBounds).compile(budget.None(), g, Options{Optimise: w.optimise, Route: route})
 		if err != nil {
 			t.Fatal(err)
 		}

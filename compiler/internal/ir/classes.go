@@ -1,9 +1,8 @@
 package ir
 
 import (
-	"context"
-
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -31,9 +30,9 @@ type classifier struct {
 	stack   deep.Stack
 }
 
-func classify(ctx context.Context, g *graph.Graph) *classifier {
+func classify(limits *budget.Budget, g *graph.Graph) *classifier {
 	c := &classifier{g: g, of: make([]int32, len(g.Words)/graph.NodeWords), byKey: map[classKey]int32{}}
-	c.stack.Context = ctx
+	c.stack.Budget = limits
 	c.walk(graph.Result, 0)
 	c.byKey = nil
 	return c

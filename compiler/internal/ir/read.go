@@ -1,10 +1,10 @@
 package ir
 
 import (
-	"context"
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -25,10 +25,10 @@ const (
 // Read follows every path that the token can take through an initial graph,
 // whose free variables become its first parameters. With share, repeated closed values are read once and defined at the
 // top, which is what keeps machine-generated terms small.
-func Read(ctx context.Context, g *graph.Graph, share bool, route exact.Route) *Tree {
+func Read(limits *budget.Budget, g *graph.Graph, share bool, route exact.Route) *Tree {
 	r := reader{g: g, t: &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
-	if r.stack.Context = ctx; share {
-		r.classes = classify(ctx, g)
+	if r.stack.Budget = limits; share {
+		r.classes = classify(limits, g)
 	}
 	if route != exact.ByNeed {
 		r.delayed = exact.Delayed(g)

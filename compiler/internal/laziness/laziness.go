@@ -8,23 +8,23 @@
 package laziness
 
 import (
-	"context"
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // Float returns t with each maximal free expression, and each let that is free,
 // defined just outside the outermost λ that it does not depend on. What could
 // perform an effect stays where it is. t is not changed.
-func Float(ctx context.Context, t *term.Term) *term.Term {
+func Float(limits *budget.Budget, t *term.Term) *term.Term {
 	out := *t
 	out.Nodes, out.Binders = make([]term.Node, 0, len(t.Nodes)), slices.Clone(t.Binders)
 	// This name, empty like the first, is what graph.Floated looks for.
 	out.Names = append(slices.Clip(t.Names), "")
-	f := floater{in: t, out: &out, survey: surveyOf(ctx, t), name: uint32(len(t.Names)), stack: deep.Stack{Context: ctx}}
+	f := floater{in: t, out: &out, survey: surveyOf(limits, t), name: uint32(len(t.Names)), stack: deep.Stack{Budget: limits}}
 	if out.Root = f.copy(t.Root, 0); len(out.Nodes) >= graph.MaxSites {
 		return t // no graph could hold it
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/internal/wellboxed"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/notation"
@@ -66,7 +67,7 @@ func TestWhatFloats(t *testing.T) {
 		if want == "" {
 			want = spell(termtest.Term(t, text))
 		}
-		if got := spell(laziness.Float(context.Background(), termtest.Term(t, text))); got != want {
+		if got := spell(laziness.Float(budget.None(), termtest.Term(t, text))); got != want {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)
 		}
 	}
@@ -83,7 +84,7 @@ func TestQuadraticBecomesLinear(t *testing.T) {
 		return b
 	}
 	for _, n := range []int{10, 20, 40, 80} {
-		plain, floated := steps(n, func(t *term.Term) *term.Term { return t }), steps(n, func(in *term.Term) *term.Term { return laziness.Float(t.Context(), in) })
+		plain, floated := steps(n, func(t *term.Term) *term.Term { return t }), steps(n, func(in *term.Term) *term.Term { return laziness.Float(budget.None(), in) })
 		if t.Logf("n = %d: b = %d, and %d with full laziness", n, plain, floated); plain < uint64(n*n) || floated > uint64(3*n+10) {
 			t.Error("want n² or more, and then 3n + 10 or less")
 		}
@@ -117,7 +118,7 @@ func TestOutputIsUnchanged(t *testing.T) {
 		}
 		plain := termtest.Term(t, text)
 		before := slices.Clone(plain.Nodes)
-		floated := laziness.Float(context.Background(), plain)
+		floated := laziness.Float(budget.None(), plain)
 		if err := wellboxed.Check(frontend.Translate(floated)); err != nil || !slices.Equal(before, plain.Nodes) {
 			t.Fatalf("%s: the input changed, or else %v", text, err)
 		}
@@ -144,7 +145,7 @@ func TestByValueNothingIsEvaluatedEarly(t *testing.T) {
 	// Z's x x would loop outside its λ, and so would the division.
 	const text = `(\f.(\x.f (\v.x x v)) (\x.f (\v.x x v))) (\go\n.(n == 0) (\_.7) (\_.(n < 0) (\_.1 / 0) (\_.go (n - 1)) 0) 0) 3`
 	for _, s := range []string{"value", "value-rl"} {
-		if got, _, err := run(laziness.Float(context.Background(), termtest.Term(t, text)), launch.Options{Strategy: s, MaxSteps: 1e5}); got != "7\n" {
+		if got, _, err := run(laziness.Float(budget.None(), termtest.Term(t, text)), launch.Options{Strategy: s, MaxSteps: 1e5}); got != "7\n" {
 			t.Errorf("by %s: %q, %v", s, got, err)
 		}
 	}
@@ -159,7 +160,7 @@ func TestDeepTerm(t *testing.T) {
 		fmt.Fprintf(&body, " v%d", i)
 	}
 	plain := termtest.Term(t, text.String()+body.String())
-	if added := len(laziness.Float(context.Background(), plain).Binders) - len(plain.Binders); added != depth-2 {
+	if added := len(laziness.Float(budget.None(), plain).Binders) - len(plain.Binders); added != depth-2 {
 		t.Errorf("%d applications floated", added)
 	}
 }

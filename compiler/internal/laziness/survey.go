@@ -1,11 +1,11 @@
 package laziness
 
 import (
-	"context"
 	"math"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -38,11 +38,11 @@ type summary struct {
 
 const harmless = math.MaxUint32
 
-func surveyOf(ctx context.Context, t *term.Term) *survey {
+func surveyOf(limits *budget.Budget, t *term.Term) *survey {
 	s := surveyor{
 		survey:  survey{make([]uint32, len(t.Nodes)), make([]bool, len(t.Nodes))},
 		t:       t,
-		stack:   deep.Stack{Context: ctx},
+		stack:   deep.Stack{Budget: limits},
 		effects: ground.HasEffects(t.Origins),
 		binders: make([]variable, len(t.Binders)),
 		sets:    make(levelSets, 1),

@@ -14,15 +14,15 @@ const (
 	maxNesting  = 24  // copies within copies, which is where Ω would go on for ever
 )
 
-// budget rations the copies.
-type budget struct {
+// An allowance rations the copies.
+type allowance struct {
 	limit   int // the size that the tree may grow to
 	room    int // nodes that this round may still copy of larger functions
 	fuel    int // and of any function
 	nesting int
 }
 
-func (b *budget) ration(size int) { b.limit = size + min(size, 20_000) + 1500 }
+func (a *allowance) ration(size int) { a.limit = size + min(size, 20_000) + 1500 }
 
 func (s *simplifier) refuel(copying bool) {
 	size := len(s.in.Nodes)

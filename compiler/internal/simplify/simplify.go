@@ -7,18 +7,18 @@
 package simplify
 
 import (
-	"context"
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 const maxRounds = 12
 
 // Tree returns a tree with the same normal form as t, and uses t up.
-func Tree(ctx context.Context, t *ir.Tree) *ir.Tree {
-	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: deep.Stack{Context: ctx}}
+func Tree(limits *budget.Budget, t *ir.Tree) *ir.Tree {
+	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: deep.Stack{Budget: limits}}
 	s.ration(len(t.Nodes))
 	for round := range maxRounds {
 		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy}
@@ -43,7 +43,7 @@ type simplifier struct {
 	lets    []ir.Node // output Lets that wait for their body
 	strict  int       // how many of them are
 	changed bool
-	budget
+	allowance
 	stack deep.Stack
 }
 

@@ -72,7 +72,7 @@ func (s *Session) normalForm(ctx context.Context, name string) string {
 		return text
 	}
 	source := s.source(name)
-	source.Flags = nil
+	source = source.Like(compiler.Source{NoPrelude: source.NoPrelude, With: source.With})
 	var out bytes.Buffer
 	parsed, err := source.Parse(nil)
 	if err != nil || ground.HasEffects(parsed.Term.Origins) ||

@@ -1,7 +1,6 @@
-package launch
+package budget
 
 import (
-	"errors"
 	"strconv"
 	"strings"
 )
@@ -15,8 +14,8 @@ var units = [...]struct {
 	{"T", 1 << 40}, {"G", 1 << 30}, {"M", 1 << 20}, {"K", 1 << 10}, {"", 1},
 }
 
-// parseSize reads a number of bytes. Zero stands for the default limit.
-func parseSize(text string) (int64, error) {
+// ParseSize reads a number of bytes. Zero stands for the default limit.
+func ParseSize(text string) (int64, error) {
 	name := strings.TrimLeft(text, "0123456789.")
 	n, err := strconv.ParseFloat(text[:len(text)-len(name)], 64)
 	for _, unit := range units {
@@ -25,10 +24,11 @@ func parseSize(text string) (int64, error) {
 			return int64(size), nil
 		}
 	}
-	return 0, errors.New("want a size, such as 512MiB or 2GiB")
+	return 0, strconv.ErrSyntax
 }
 
-func formatSize(size int64) string {
+// FormatSize writes a number of bytes in the largest unit that divides it.
+func FormatSize(size int64) string {
 	i := 0
 	for size%units[i].bytes != 0 {
 		i++
