@@ -24,8 +24,8 @@ type compilation struct {
 	in        codegen.Input
 }
 
-// parse reads the program and its libraries, unless that is done, and finds the
-// module of the Go functions that it calls.
+// parse reads the program and its libraries, unless it has done so already. If the program
+// calls Go functions, it also finds the Go module that they must come from.
 func (c *compilation) parse(ctx context.Context) error {
 	if c.parsed != nil {
 		return nil
@@ -47,7 +47,8 @@ func (c *compilation) parse(ctx context.Context) error {
 	return err
 }
 
-// translate makes all that codegen needs.
+// translate prepares the input of codegen: the signatures of the Go functions, the graph, and
+// the blocks of the fused gear.
 func (c *compilation) translate(ctx context.Context) (err error) {
 	if len(c.parsed.Functions) > 0 {
 		if c.in.Functions, err = link(ctx, c.goCommand, c.parsed); err != nil {
@@ -74,7 +75,8 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 	})
 }
 
-// generate returns the Go of an executable, or else of the package called name.
+// generate returns the Go source of an executable or, if name is not empty, of a package with
+// that name.
 func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, name string) (toolchain.Module, error) {
 	in, byName := c.in, map[string][]byte{}
 	in.Runtime, in.Compiler = layout.Runtime(), version.String()
@@ -97,7 +99,8 @@ func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, nam
 	return layout.Module(byName, c.opts.Checked)
 }
 
-// stage does work that writes no files, so if ctx ends it need not wait for it.
+// stage runs work on another goroutine, and turns a panic there into an error. If ctx ends
+// first it returns without waiting, so work must write no files.
 func (c *compilation) stage(ctx context.Context, work func() error) error {
 	done := make(chan error, 1)
 	go func() {

@@ -16,7 +16,8 @@
 //	fused              the fast evaluator, with closures and thunks; start at layout.go
 //	gear, readback     the interface of both gears, and printing a normal form through it
 //	notation           printing a graph as source text, without evaluating it
-//	launch, memory     an executable's flags, streams and limits
+//	launch             an executable's flags and streams, and the choice of gear
+//	budget, memory     the limits of a run, and how much memory the machine has
 //
 // These packages import only the standard library and one another, and build with Go 1.22.
 // This package embeds their source, so that dgoimc can build an executable with no checkout
