@@ -16,34 +16,39 @@ import (
 func isDigit(c byte) bool  { return c == '0' || c == '1' }
 func isLayout(r rune) bool { return r == ' ' || r == '\n' || r == '\r' || r == '\t' || r == '\u00a0' }
 
-func onlyDigitsAndBlanks(data []byte) bool {
-	return !bytes.ContainsFunc(data, func(r rune) bool { return r != '0' && r != '1' && !isLayout(r) })
+func onlyDigitsAndBlanks(m *meter, data []byte) bool {
+	return !m.contains(data, func(r rune) bool { return r != '0' && r != '1' && !isLayout(r) })
 }
 
 // isASCIIBinary tells digits from packed bits. Packed, the characters 0 and 1
 // would start an open term.
-func isASCIIBinary(data []byte) bool {
-	return len(data) > 0 && isDigit(data[0]) || onlyDigitsAndBlanks(data) && bytes.ContainsAny(data, "01")
+func isASCIIBinary(m *meter, data []byte) bool {
+	return len(data) > 0 && isDigit(data[0]) || onlyDigitsAndBlanks(m, data) && bytes.ContainsAny(data, "01")
 }
 
 // asciiInput returns the input that rest stands for after a term in digits. The
 // line breaks in a file of digits are layout, not input.
-func asciiInput(rest []byte) []byte {
-	if !onlyDigitsAndBlanks(rest) {
+func asciiInput(m *meter, rest []byte) []byte {
+	if !onlyDigitsAndBlanks(m, rest) {
 		return rest
 	}
-	return slices.DeleteFunc(slices.Clone(rest), func(c byte) bool { return !isDigit(c) })
+	return slices.DeleteFunc(slices.Clone(rest), func(c byte) bool {
+		m.tick()
+		return !isDigit(c)
+	})
 }
 
 // A bitReader reads either spelling. Once it has failed it reads zeros.
 type bitReader struct {
 	file   *file
+	meter  *meter
 	packed bool
 	at     int // counts bits if packed, and otherwise bytes
 	err    error
 }
 
 func (r *bitReader) bit() bool {
+	r.meter.tick()
 	data := r.file.data
 	if r.packed && r.at < 8*len(data) {
 		r.at++
@@ -67,6 +72,7 @@ func (r *bitReader) bit() bool {
 
 func (r *bitReader) skipBlanks() {
 	for data := r.file.data; r.at < len(data) && !isDigit(data[r.at]); {
+		r.meter.tick()
 		c, size := utf8.DecodeRune(data[r.at:])
 		if !isLayout(c) {
 			return
@@ -98,7 +104,7 @@ func (r *bitReader) input() []byte {
 	if r.packed {
 		return r.file.data[(r.at+7)/8:]
 	}
-	return asciiInput(r.file.data[r.at:])
+	return asciiInput(r.meter, r.file.data[r.at:])
 }
 
 // count returns how many nodes the term has, up to most. It moves only its copy of r.
@@ -119,13 +125,13 @@ func (r bitReader) count(most int) (nodes int) {
 // done. Depth counts the λs around it.
 type pending struct{ node, depth uint32 }
 
-func parseBinary(f *file, packed bool, l limits) (*term.Term, []byte, error) {
+func parseBinary(f *file, packed bool, m *meter) (*term.Term, []byte, error) {
 	if len(f.data) == 0 {
 		return nil, nil, emptySource(f)
 	}
-	r := &bitReader{file: f, packed: packed}
-	nodes := r.count(l.nodes + 1)
-	if err := l.check(f.name, size{bytes: int64(len(f.data)), nodes: nodes}); err != nil {
+	r := &bitReader{file: f, meter: m, packed: packed}
+	nodes := r.count(m.room(m.nodes + 1))
+	if err := m.check(size{nodes: nodes}); err != nil {
 		return nil, nil, err
 	}
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Names: []string{""}}

@@ -17,37 +17,50 @@ var extensions = map[string]bool{".lam": true, ".blc": true, ".blc8": true, ".lc
 
 func extension(name string) string { return strings.ToLower(filepath.Ext(name)) }
 
-// decode is the one place where a file as it was saved becomes what a parser
-// reads: packed bits as they are, or else UTF-8. Plain text is not copied.
+// decode finds the format of a file, and returns what its parser reads: packed bits
+// as they are, and anything else as UTF-8. Plain text is not copied.
 //
 // The content chooses between the two binary formats, because files of both are
 // found under either extension.
-func decode(name string, data []byte, isLam bool) (Format, []byte) {
+func decode(m *meter, name string, data []byte, isLam bool) (Format, []byte) {
 	ext := extension(name)
-	isLam = isLam || ext == ".lam" || (ext == ".lc" || ext == ".lambda") && !onlyDigitsAndBlanks(data)
-	text, marked := toUTF8(data, isLam)
+	isLam = isLam || ext == ".lam" || (ext == ".lc" || ext == ".lambda") && !onlyDigitsAndBlanks(m, data)
+	text, marked := toUTF8(m, data, isLam)
 	code := withoutShebang(text)
 	switch {
 	case isLam:
-	case isASCIIBinary(text) && (HasSourceExtension(name) || !startsWithInteger(text)):
+	case isASCIIBinary(m, text) && (HasSourceExtension(name) || !startsWithInteger(text)):
 		return BLC, text
-	case isASCIIBinary(code) && onlyDigitsAndBlanks(code):
+	case isASCIIBinary(m, code) && onlyDigitsAndBlanks(m, code):
 		return BLC, code
 	case HasSourceExtension(name) && marked:
 		return BLC, text // to be told what is wrong with it
-	case HasSourceExtension(name) || !marked && !isText(code):
+	case HasSourceExtension(name) || !marked && !isText(m, code):
 		return BLC8, data
 	}
 	code = bytes.TrimSuffix(code, []byte("\x1a")) // the end of a file in DOS
-	if bytes.IndexByte(code, '\r') >= 0 {
-		code = bytes.ReplaceAll(bytes.ReplaceAll(code, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	return Lam, withPlainNewlines(m, code)
+}
+
+// withPlainNewlines replaces each CRLF and each CR with LF.
+func withPlainNewlines(m *meter, text []byte) []byte {
+	if bytes.IndexByte(text, '\r') < 0 {
+		return text
 	}
-	return Lam, code
+	plain := make([]byte, 0, len(text))
+	for {
+		m.tick()
+		line, rest, found := bytes.Cut(text, []byte("\r"))
+		if plain = append(plain, line...); !found {
+			return plain
+		}
+		plain, text = append(plain, '\n'), bytes.TrimPrefix(rest, []byte("\n"))
+	}
 }
 
 // Text returns a file as UTF-8 with plain newlines, unless it is binary λ-calculus.
 func (f File) Text() (text []byte, ok bool) {
-	format, text := decode(f.Name, f.Data, false)
+	format, text := decode(unlimited(), f.Name, f.Data, false)
 	return text, format == Lam
 }
 
@@ -63,12 +76,14 @@ var wides = []wide{
 	{"\xff\xfe", 2, binary.LittleEndian}, {"\xfe\xff", 2, binary.BigEndian},
 }
 
-// damaged stands for what is no character. It is a surrogate as UTF-8 would have
-// it, and so not valid: a comment can hold it, and all else refuses it.
+// damaged replaces code units that make no character. It is a surrogate encoded as
+// UTF-8, which is invalid, so it is skipped in a comment and is an error anywhere else.
 const damaged = "\xed\xa0\x80"
 
-func (w wide) toUTF8(data []byte) (text []byte) {
+func (w wide) toUTF8(m *meter, data []byte) []byte {
+	text := make([]byte, 0, len(data)/w.size)
 	for ; len(data) >= w.size; data = data[w.size:] {
+		m.tick()
 		r := rune(w.order.Uint16(data))
 		if w.size == 4 {
 			r = rune(w.order.Uint32(data))
@@ -91,10 +106,10 @@ func (w wide) toUTF8(data []byte) (text []byte) {
 
 // toUTF8 returns data in UTF-8 with no byte-order mark, and whether it showed
 // an encoding, and so cannot be packed bits.
-func toUTF8(data []byte, isLam bool) (text []byte, marked bool) {
+func toUTF8(m *meter, data []byte, isLam bool) (text []byte, marked bool) {
 	for _, w := range wides {
 		if rest, ok := bytes.CutPrefix(data, []byte(w.mark)); ok && (isLam || data[0] != 0) {
-			return w.toUTF8(rest), true
+			return w.toUTF8(m, rest), true
 		}
 	}
 	// Unmarked, UTF-16 shows in its first character. Packed bits may start alike,
@@ -105,7 +120,7 @@ func toUTF8(data []byte, isLam bool) (text []byte, marked bool) {
 	}
 	for low, w := range wides[2:] {
 		if len(data) >= sample && looksWide(data[:sample], low) {
-			return w.toUTF8(data), true
+			return w.toUTF8(m, data), true
 		}
 	}
 	return bytes.CutPrefix(data, []byte("\ufeff"))
@@ -144,10 +159,11 @@ func startsWithInteger(text []byte) bool {
 }
 
 // isText looks no further than the first comment, which may hold anything, or the first "=".
-func isText(data []byte) bool {
+func isText(m *meter, data []byte) bool {
 	code, _, _ := bytes.Cut(data, []byte("--"))
 	for _, sign := range []string{"# ", "// ", "/*", "{-", "(*", ";;", " = ", " := "} {
+		m.Poll()
 		code, _, _ = bytes.Cut(code, []byte(sign))
 	}
-	return utf8.Valid(code) && !bytes.ContainsFunc(code, isControl)
+	return utf8.Valid(code) && !m.contains(code, isControl)
 }

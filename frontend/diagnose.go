@@ -3,6 +3,8 @@ package frontend
 import (
 	"bytes"
 	"fmt"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -21,7 +23,7 @@ func (p *parser) describe(t syntax.Token) string {
 	} else if p.Unclosed(t) {
 		return "end of the source: this comment is not closed"
 	}
-	text := string(p.Text(t))
+	text := string(p.Data[t.Start:min(t.End, t.Start+(longest+1)*utf8.UTFMax)])
 	if t.Kind == syntax.Illegal {
 		if bytes.HasPrefix(p.Data[t.Start:], []byte(damaged)) {
 			return "half of a character, such as a lone UTF-16 surrogate; delete it, or type the character again"
@@ -44,13 +46,58 @@ func (p *parser) expected(t syntax.Token, what string) error {
 	at := t.Start
 	if t.Kind == syntax.EOF {
 		at = p.endOfCode()
+	} else if err := p.atInName(t); err != nil {
+		return err
 	}
 	return p.file.errorAt(at, "expected %s, found %s", what, p.describe(t))
 }
 
+// atInName returns an error if t is an "@" directly before a name.
+func (p *parser) atInName(t syntax.Token) error {
+	if name := p.meter.scan(p.Unit, t.End, len(p.Data)).Peek(); t.Kind != syntax.At || name.Kind != syntax.Name || name.Start > t.End {
+		return nil
+	}
+	return p.file.errorAt(t.Start, `a name cannot start with "@"`)
+}
+
+// dottedBinders recognises \a.b.t at its second dot, and returns the binders as they should be written.
+func (p *parser) dottedBinders(dot syntax.Token) (fixed string) {
+	const most = 8
+	for _, f := range slices.Backward(p.stack[max(len(p.stack)-most, 0):]) {
+		s := p.meter.scan(p.Unit, int(f.start), len(p.Data))
+		if f.kind != inLambda {
+			break
+		} else if s.Next().Kind != syntax.Lambda {
+			continue
+		}
+		var names []string
+		for t := s.Next(); t.Kind == syntax.Name && len(names) < 2*most; t = s.Next() {
+			names = append(names, fmt.Sprintf("%.40s", s.Text(t)))
+			if s.Peek().Kind == syntax.Dot {
+				if s.Next().Start >= dot.Start {
+					fixed = `\` + strings.Join(names, " ") + "."
+				}
+			} else if t.Start > dot.Start {
+				break
+			}
+		}
+		break
+	}
+	return fixed
+}
+
+// startsDefinition reports whether the word just read starts a line or an item of a list,
+// and is followed by a name and more, as a "def" would be.
+func (p *parser) startsDefinition() bool {
+	ahead := p.Scanner
+	name := ahead.Next()
+	return (p.Line > p.last.Start || len(p.stack) == 1 && p.operand == none) &&
+		name.Kind == syntax.Name && ahead.Line == p.Line && ahead.Next().Kind != syntax.EOF
+}
+
 // endOfCode is a better place for a caret than a blank last line.
 func (p *parser) endOfCode() int {
-	s, end := syntax.Scanner{Data: p.Data, Offset: p.last.Start}, 0
+	s, end := syntax.Scanner{Data: p.Data, Offset: p.last.Start, Meter: p.meter}, 0
 	for t := s.Next(); t.Kind != syntax.EOF; t = s.Next() {
 		end = t.End
 	}
@@ -73,6 +120,8 @@ func (p *parser) unexpected(t syntax.Token) error {
 		return p.file.errorAt(p.last.Start, `there is no operator "%s="; the comparisons are == != < <= > >=`, p.Text(p.last))
 	case t.Kind == syntax.Dot && ground.IsNumeral(string(p.Text(p.last))) && ground.IsNumeral(string(p.Text(p.Peek()))):
 		return p.file.errorAt(t.Start, `unexpected %s; numbers are integers`, p.describe(t))
+	case t.Kind == syntax.Dot && p.dottedBinders(t) != "":
+		return p.file.errorAt(t.Start, `unexpected %s; a λ has one dot, after all its names: write "%s"`, p.describe(t), p.dottedBinders(t))
 	case t.Kind == syntax.Equals && (kind == inBrackets || kind == inOperator):
 		return p.file.errorAt(t.Start, `unexpected "="; write == to compare`)
 	case t.Kind == syntax.Equals && !p.sameLine(p.last, t):
@@ -84,6 +133,9 @@ func (p *parser) unexpected(t syntax.Token) error {
 }
 
 func (p *parser) illegal(t syntax.Token) error {
+	if bytes.HasPrefix(p.Data[t.Start:], []byte("~=")) {
+		return p.file.errorAt(t.Start, `there is no "~="; write "=" for a definition, or "!=" to compare`)
+	}
 	return p.file.errorAt(t.Start, "unexpected %s", p.describe(t))
 }
 
@@ -156,8 +208,10 @@ func (p *parser) mismatched(t syntax.Token) error {
 	switch kind := p.top().kind; {
 	case kind == inList:
 		return p.file.errorAt(int(p.top().start), `this "[" is not closed before %s`, p.describe(t))
+	case t.Kind == syntax.Comma && kind == inBrackets:
+		return p.file.errorAt(t.Start, `unexpected ","; there are no tuples: write "pair a b" for a pair, and "f a b" to pass two arguments`)
 	case t.Kind == syntax.Comma:
-		return p.file.errorAt(t.Start, `unexpected ","; it parts the elements of a list, as in [a, b]`)
+		return p.file.errorAt(t.Start, `unexpected ","; it separates the elements of a list, as in [a, b]`)
 	case string(p.Text(t)) == "]" && p.innermostOpen(inList) == nil:
 		return p.file.errorAt(t.Start, `this "]" closes no "["`)
 	case string(p.Text(t)) == ")" && p.innermostOpen(inBrackets) == nil:

@@ -27,7 +27,12 @@ func (f Function) String() string {
 }
 
 func (p *parser) foreign(at syntax.Token) error {
-	if p.opts.Setting.Confined {
+	ahead := p.Scanner
+	ahead.Next()
+	unquoted := ahead.Offset < len(p.Data) && (p.Data[ahead.Offset] == '.' || p.Data[ahead.Offset] == '/') // as in @strings.ToUpper
+	if err := p.atInName(at); err != nil && !unquoted {
+		return err
+	} else if p.opts.Setting.Confined {
 		return p.file.errorAt(at.Start, "an embedded program can call only the Go functions that it is given by name")
 	}
 	t := p.Next()

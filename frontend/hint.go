@@ -3,6 +3,7 @@ package frontend
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -61,26 +62,26 @@ func (p *parser) unclosedString(t syntax.Token) error {
 }
 
 // runTogether recognises the textbooks' λxy.x and λx.λy.xy, given the unbound name.
-func (p *parser) runTogether(name string) string {
+// In the first case it also returns the λ.
+func (p *parser) runTogether(name string) (hint string, lambda *frame) {
 	const longest = 8
-	letters := strings.Split(name, "")
-	if len(letters) > longest {
-		return ""
+	if len(name) > longest*utf8.UTFMax || utf8.RuneCountInString(name) > longest {
+		return "", nil
 	}
-	spaced := func(name string) string { return strings.Join(strings.Split(name, ""), " ") }
+	letters := strings.Split(name, "")
 	bound := func(letter string) bool {
 		i, ok := p.names[letter]
 		return ok && p.innermost[i] != none || p.Unit.Defines(letter) || !p.opts.NoPrelude && inPrelude(letter) != nil
 	}
 	if !slices.ContainsFunc(letters, func(l string) bool { return !bound(l) }) {
-		return fmt.Sprintf(`; it is read as one name: write "%s" for an application, or give --letters`, spaced(name))
+		return fmt.Sprintf(`; it is read as one name: write "%s" for an application, or give --letters`, spaced(name)), nil
 	}
 	most := 3 // of a longer binder, an anagram is more likely a typo
 	if len(letters) == 1 {
 		most = 4
 	}
 	for _, f := range slices.Backward(p.stack) {
-		if f.kind != inLambda || p.used[f.binder] {
+		if p.meter.tick(); f.kind != inLambda || p.used[f.binder] && !f.joined {
 			continue
 		}
 		binder := p.term.Names[p.term.Binders[f.binder]]
@@ -89,14 +90,20 @@ func (p *parser) runTogether(name string) string {
 		})
 		if short && strings.ContainsAny(name, binder) &&
 			!slices.ContainsFunc(letters, func(l string) bool { return !strings.Contains(binder, l) && !bound(l) }) {
-			return fmt.Sprintf(`; "λ%s" binds one name: write "λ%s." for several binders, or give --letters`, binder, spaced(binder))
+			return "; " + severalBinders(binder), &f
 		}
 	}
-	return ""
+	return "", nil
+}
+
+func spaced(name string) string { return strings.Join(strings.Split(name, ""), " ") }
+
+func severalBinders(name string) string {
+	return fmt.Sprintf(`"λ%s" binds one name: write "λ%s." for several binders, or give --letters`, name, spaced(name))
 }
 
 func (p *parser) nameHint(name string) string {
-	if hint := p.runTogether(name); hint != "" {
+	if hint, _ := p.runTogether(name); hint != "" {
 		return hint
 	}
 	if len(name) == len("'a'") && name[0] == '\'' && name[2] == '\'' {
@@ -114,14 +121,7 @@ func (p *parser) nameHint(name string) string {
 	if hint := p.definedLater(name); hint != "" {
 		return hint
 	}
-	near := p.nearest(name)
-	if near == "" {
-		near = nearestOf(p.Unit.Visible(), name)
-	}
-	if near == "" && !p.opts.NoPrelude {
-		near = nearestOf(prelude().Definitions, name)
-	}
-	if near != "" {
+	if near := p.nearest(name); near != "" {
 		return fmt.Sprintf(`; did you mean "%s"?`, near)
 	}
 	return ""
@@ -129,7 +129,10 @@ func (p *parser) nameHint(name string) string {
 
 // definedLater recognises an attempt at mutual recursion, or definitions out of order.
 func (p *parser) definedLater(name string) string {
-	ahead := p.Unit.Scan(p.Offset, len(p.Unit.Code))
+	if !bytes.Contains(p.Unit.Code[p.Offset:], []byte("=")) {
+		return ""
+	}
+	ahead := p.meter.scan(p.Unit, p.Offset, len(p.Unit.Code))
 	for t, next := ahead.Next(), ahead.Next(); t.Kind != syntax.EOF; t, next = next, ahead.Next() {
 		if t.Kind == syntax.Name && next.Kind == syntax.Equals && string(ahead.Text(t)) == name {
 			return fmt.Sprintf("; it is defined on line %d, and a definition in a \"let\" sees only itself and the earlier ones, unless that is a \"let rec\"", p.file.place(t.Start).line)
@@ -138,16 +141,45 @@ func (p *parser) definedLater(name string) string {
 	return ""
 }
 
-// nearestOf is stricter than nearest: among so many names, one is always near.
-func nearestOf(definitions []*syntax.Definition, name string) (best string) {
-	limit := min(len(name)/3, 2)
-	for _, d := range definitions {
-		if len(name) > len(d.Name)+limit {
+// nearest returns the name that text is most likely a slip for, or "". Of equally near
+// ones it prefers the innermost variable, then the source's definitions, then the prelude's.
+func (p *parser) nearest(text string) (best string) {
+	const longest = 64 // the distance takes quadratic time
+	if len(text) > longest {
+		return ""
+	}
+	distance := func(candidate string) int {
+		if p.meter.tick(); len(candidate) > longest {
+			return math.MaxInt
+		}
+		return levenshtein.ComputeDistance(text, candidate)
+	}
+	limit, bestBinder := max(2, utf8.RuneCountInString(text)/2), uint32(0)
+	for name, binder := range p.innermost {
+		if binder == none {
 			continue
 		}
-		if distance := levenshtein.ComputeDistance(name, d.Name); distance <= limit {
-			best, limit = d.Name, distance-1
+		if d := distance(p.term.Names[name]); d < limit || d == limit && binder >= bestBinder {
+			best, bestBinder, limit = p.term.Names[name], binder, d
 		}
+	}
+	if best != "" {
+		limit--
+	}
+	// A definition must be nearer than a variable need be: among so many, one is always near.
+	limit = min(limit, len(text)/3, 2)
+	search := func(u *syntax.Unit) {
+		for _, d := range u.Definitions {
+			if n := distance(d.Name); n <= limit && n > 0 {
+				best, limit = d.Name, n-1
+			}
+		}
+	}
+	for u := range p.Unit.Outward {
+		search(u)
+	}
+	if !p.opts.NoPrelude {
+		search(prelude())
 	}
 	return best
 }
@@ -168,6 +200,7 @@ var foreign = []struct{ pattern, cause string }{
 	{`[\\λ]\s*\(?\pL[\pL\d_' ]*(:[^.=)]*[^.=)\s])\s*\)?\s*(\.|=>)`, `terms have no types; leave out "$1"`},
 	{`[\\λ]\s*\pL[\pL\d_' ]*[:,]`, `the names of a λ end with "."`},
 	{`^\s*(let|def)\s*\(\pL+\)`, `a definition has no attributes; write name = term`},
+	{`^\s*((let|def)\s+)?\pL[\pL\d_' ]* (\([^()=\\λ]*\)|\[[^\]=]*\])[\pL\d_' ]*=[^=>]`, `a definition has no cases or patterns: its parameters are plain names`},
 	{`^\s*(let|def)\s+#`, `"#" starts a comment, so a name cannot have it`},
 	{`\s\$\s`, `there is no "$$"; put brackets around what follows it`},
 	{`\[(def|let)`, `write a definition as name = term`},

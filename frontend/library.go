@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,6 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // A loader reads the files that a program imports, each once.
@@ -30,17 +33,18 @@ func errorIn(u *syntax.Unit, offset int, format string, args ...any) error {
 // unit reads the flags and the imports at the top of a text.
 func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, error) {
 	u := &syntax.Unit{Name: in.Name, Raw: in.Data, Info: in.Info, Text: text, Code: text, Dialect: d}
-	if words, offset := syntax.Stated(text); len(words) > 0 {
-		var stated syntax.Flags
+	m := l.source.meter
+	var stated syntax.Flags
+	for words, offset := range syntax.Stated(text, m) {
 		if err := stated.Take(words); err != nil {
 			return nil, errorIn(u, offset, "%v", err)
 		}
-		u.Apply(stated)
 	}
+	u.Apply(stated)
 	l.chain = append(l.chain, u)
 	defer func() { l.chain = l.chain[:len(l.chain)-1] }()
 	var direct []*syntax.Unit
-	for s := (syntax.Scanner{Data: text}); s.AtImport(s.Peek()); u.Start = s.Offset {
+	for s := (syntax.Scanner{Data: text, Meter: m}); s.AtImport(s.Peek()); u.Start = s.Offset {
 		s.Next()
 		library, err := l.load(u, s.Next())
 		if err != nil {
@@ -50,40 +54,58 @@ func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, err
 			s.Next()
 		}
 	}
-	// What is imported at second hand comes first, so that a direct import hides it.
-	seen := map[*syntax.Unit]bool{}
+	// What is imported indirectly comes first, so that a direct import hides it.
+	seen, expanded := map[*syntax.Unit]bool{}, map[*syntax.Unit]bool{}
 	for _, library := range direct {
+		if expanded[library] {
+			continue
+		}
+		expanded[library] = true
 		for _, inner := range append(slices.Clip(library.Imported), library) {
-			if !seen[inner] {
+			if m.tick(); !seen[inner] {
 				seen[inner], u.Imported = true, append(u.Imported, inner)
 			}
 		}
 	}
-	u.Imported = append(u.Imported, direct...)
+	// Of several imports of one library, only the last can hide anything.
+	indirect := len(u.Imported)
+	for _, library := range slices.Backward(direct) {
+		if expanded[library] {
+			expanded[library], u.Imported = false, append(u.Imported, library)
+		}
+	}
+	slices.Reverse(u.Imported[indirect:])
 	return u, nil
 }
 
-func (l *loader) load(importer *syntax.Unit, path syntax.Token) (*syntax.Unit, error) {
-	p := parser{Scanner: syntax.Scanner{Data: importer.Text}, file: &file{name: importer.Name, data: importer.Text}}
-	name, err := p.unquote(path)
+// load reads the library that the string token names, unless it has been read.
+func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit, error) {
+	m := l.source.meter
+	m.Poll()
+	p := parser{Scanner: syntax.Scanner{Data: importer.Text}, meter: m, file: &file{name: importer.Name, data: importer.Text}}
+	name, err := p.unquote(quoted)
 	if err != nil {
 		return nil, err
-	}
-	if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
-		name = filepath.Join(filepath.Dir(importer.Name), name)
 	}
 	fail := func(cause string) (*syntax.Unit, error) {
 		var names []string
 		for _, u := range l.chain {
 			names = append(names, u.Name)
 		}
-		return nil, errorIn(importer, path.Start, "%s (%s imports %s)", cause, strings.Join(names, " imports "), name)
+		return nil, errorIn(importer, quoted.Start, "%s (%s imports %s)", cause, strings.Join(names, " imports "), name)
+	}
+	const longest = 32 << 10 // which no system allows
+	if len(name) > longest {
+		return nil, errorIn(importer, quoted.Start, "this path is too long to name a file")
 	}
 	var files fs.FS = system{}
-	if s := l.opts.Setting; s.Confined && s.Imports == nil {
-		return fail("this program may import nothing")
-	} else if s.Confined {
-		files, name = s.Imports, filepath.ToSlash(name)
+	if s := l.opts.Setting; s.Confined {
+		if name, err = confinedPath(s.Imports, importer, name); err != nil {
+			return fail(err.Error())
+		}
+		files = s.Imports
+	} else if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
+		name = filepath.Join(filepath.Dir(importer.Name), name)
 	}
 	found, info, err := findLibrary(files, name)
 	if err != nil {
@@ -95,21 +117,26 @@ func (l *loader) load(importer *syntax.Unit, path syntax.Token) (*syntax.Unit, e
 	} else if i := slices.IndexFunc(l.done, same); i >= 0 {
 		return l.done[i], nil
 	}
-	l.source.bytes += info.Size()
-	if err := l.source.limits.check(l.source.Name, size{bytes: l.source.bytes}); err != nil {
+	if err := m.read(info.Size()); err != nil {
 		return nil, err
 	}
-	in, err := open(files, found)
-	if err != nil {
+	in, err := open(m.budget, files, found)
+	if m.Poll(); errors.As(err, new(*gear.LimitError)) {
+		return nil, err
+	} else if err != nil {
 		return fail(err.Error())
 	}
-	_, text := decode(in.Name, in.Data, true)
+	// A file system may not know a file's size until it is read.
+	if err := m.read(int64(len(in.Data)) - info.Size()); err != nil {
+		return nil, err
+	}
+	_, text := decode(m, in.Name, in.Data, true)
 	u, err := l.unit(in, text, syntax.Dialect{})
 	if err != nil {
 		return nil, err
 	}
-	if !u.CutAsLet() {
-		u.CutAsList()
+	if err := cut(u, m); err != nil {
+		return nil, err
 	}
 	switch {
 	case u.Form == syntax.Program:
@@ -122,6 +149,38 @@ func (l *loader) load(importer *syntax.Unit, path syntax.Token) (*syntax.Unit, e
 	}
 	l.done = append(l.done, u)
 	return u, err
+}
+
+// confinedPath returns the path in imports of a file that a unit imports. What it returns
+// without an error satisfies fs.ValidPath, so no file system is asked for anything outside itself.
+func confinedPath(imports fs.FS, importer *syntax.Unit, name string) (string, error) {
+	if imports == nil {
+		return name, errors.New("this program may import nothing")
+	}
+	from := path.Clean(filepath.ToSlash(importer.Name))
+	if !fs.ValidPath(from) || filepath.IsAbs(importer.Name) {
+		if from = pathWithin(imports, from, importer.Info); from == "" {
+			return name, fmt.Errorf("imports are relative to the program's name, and that is no path in Config.Imports: "+
+				"name the program as Imports would, as in compiler.Bytes(%q, data)", filepath.Base(importer.Name))
+		}
+	}
+	name = filepath.ToSlash(name)
+	if joined := path.Join(path.Dir(from), name); !path.IsAbs(name) && !filepath.IsAbs(name) && fs.ValidPath(joined) {
+		return joined, nil
+	}
+	return name, cannotRead(name, errors.New("the path leads outside Config.Imports"))
+}
+
+// pathWithin returns the end of a file's name under which files has that same file, or "".
+func pathWithin(files fs.FS, name string, info fs.FileInfo) string {
+	for more := info != nil; more; {
+		if _, name, more = strings.Cut(name, "/"); fs.ValidPath(name) {
+			if found, err := fs.Stat(files, name); err == nil && os.SameFile(found, info) {
+				return name
+			}
+		}
+	}
+	return ""
 }
 
 // findLibrary also tries a name's accents both composed and decomposed, since a

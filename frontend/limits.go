@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"bytes"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/headroom"
@@ -22,28 +23,92 @@ func standardLimits() limits {
 	return limits{bytes: 256 << 20, nodes: 1 << 26, nesting: 1 << 22, budget: budget.None()}
 }
 
-// What it takes to parse a source and start to run it, in bytes of memory. These
-// are rounded from the peaks of dgoimc eval.
+// The bytes of memory that it takes to parse a source and start to run it. These are
+// rounded up from the peaks of dgoimc eval.
 const (
-	perByte  = 6 // with the copies that decoding may make
-	perNode  = 120
-	perExtra = 600 // a name or an origin, with the copies that their growing tables leave
+	perByte       = 6 // with the copies that decoding may make
+	perNode       = 120
+	perExtra      = 600 // a name or an origin, with the copies that their growing tables leave
+	perToken      = 64  // while a list of definitions is cut
+	perDefinition = 500 // or bare term, at the top level of a file
 )
 
-// A size is how much of a source has been read.
-type size struct {
-	bytes         int64
-	nodes, extras int
+// A meter holds the reading of one source, with its libraries, to the limits.
+//
+// Loops that have no other reason to fail call Poll, tick or Keep. At a limit those panic
+// with a stop, which catch turns back into an error before it can leave the package.
+type meter struct {
+	limits
+	name        string
+	bytesRead   int64
+	definitions int
 }
 
-func (l limits) check(name string, s size) error {
-	switch {
-	case s.bytes > l.bytes:
-		return pastLimit("%s: the source is larger than the limit of %d MiB", name, l.bytes>>20)
-	case s.nodes > l.nodes:
-		return pastLimit("%s: the term has more than the limit of %d nodes", name, l.nodes)
+type stop struct{ err error }
+
+func must(err error) {
+	if err != nil {
+		panic(stop{err})
 	}
-	return headroom.Check(l.budget, name, perByte*s.bytes+perNode*int64(s.nodes)+perExtra*int64(s.extras))
+}
+
+func catch(err *error) {
+	switch r := recover().(type) {
+	case nil:
+	case stop:
+		*err = r.err
+	default:
+		panic(r)
+	}
+}
+
+// unlimited returns a meter for work that is part of no run.
+func unlimited() *meter { return &meter{limits: standardLimits()} }
+
+func (m *meter) Poll() { must(m.budget.Poll()) }
+
+// tick is Poll for an inner loop.
+func (m *meter) tick() { must(m.budget.Tick()) }
+
+func (m *meter) Keep(tokens, definitions int) {
+	m.definitions += definitions
+	m.tick()
+	must(m.check(size{tokens: tokens}))
+}
+
+// scan returns a scanner of a part of a unit, which polls the meter.
+func (m *meter) scan(u *syntax.Unit, start, end int) syntax.Scanner {
+	s := u.Scan(start, end)
+	s.Meter = m
+	return s
+}
+
+// contains is bytes.ContainsFunc for a text of any length.
+func (m *meter) contains(text []byte, f func(rune) bool) bool {
+	return bytes.ContainsFunc(text, func(r rune) bool {
+		m.tick()
+		return f(r)
+	})
+}
+
+// A size is what one stage of reading holds, beside the text and its definitions.
+type size struct{ tokens, nodes, extras int }
+
+func (m *meter) check(s size) error {
+	switch {
+	case m.bytesRead > m.bytes:
+		return pastLimit("%s: the source is larger than the limit of %d MiB", m.name, m.bytes>>20)
+	case s.nodes > m.nodes:
+		return pastLimit("%s: the term has more than the limit of %d nodes", m.name, m.nodes)
+	}
+	return headroom.Check(m.budget, m.name, perByte*m.bytesRead+perDefinition*int64(m.definitions)+
+		perToken*int64(s.tokens)+perNode*int64(s.nodes)+perExtra*int64(s.extras))
+}
+
+// read counts some more bytes of source, and checks that they fit.
+func (m *meter) read(bytes int64) error {
+	m.bytesRead += bytes
+	return m.check(size{})
 }
 
 // room returns as many of the wanted nodes as could pass check, and a few for
@@ -55,16 +120,16 @@ func (l limits) room(wanted int) int {
 
 // checkSize checks the text so far, with more nodes to come.
 func (p *parser) checkSize(more int) error {
-	s, t := p.source, p.term
-	return s.limits.check(s.Name, size{s.bytes, len(t.Nodes) + more, len(t.Names) + len(t.Origins) + len(p.stack)/2})
+	t := p.term
+	return p.meter.check(size{nodes: len(t.Nodes) + more, extras: len(t.Names) + len(t.Origins) + len(p.stack)/2})
 }
 
 // checkAfter checks the text once a token has been read.
 func (p *parser) checkAfter(t syntax.Token) error {
-	if most := p.source.limits.nesting; len(p.stack)-1 > most {
+	if most := p.meter.nesting; len(p.stack)-1 > most {
 		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.Start)), most)
 	}
-	if err := p.source.limits.budget.Tick(); err != nil {
+	if err := p.meter.budget.Tick(); err != nil {
 		return err
 	}
 	return p.checkSize(0)

@@ -62,6 +62,11 @@ func TestLimits(t *testing.T) {
 		{tight, "t.lam", repeat("(", 1_000_000), tooLarge},
 		{tight, "t.lam", repeat("1 + ", 250_000), tooLarge},
 		{tight, "t.lam", `"` + repeat("a", 500_000) + `"`, tooLarge},
+		{tight, "t.lam", "a = 1;" + repeat(" x", 400_000), tooLarge},
+		{tight, "t.lam", "a = 1\n" + repeat("a\n", 50_000), tooLarge},
+		{tight, "t.lam", "f" + repeat(" x", 100_000) + " = 1; f", tooLarge},
+		{tight, "t.lam", "-- dgoimc: --integers big\n" + repeat("9", 500_000), tooLarge},
+		{tight, "t.lam", "-- dgoimc: --numerals church\n270000", tooLarge},
 		{tight, "t.blc8", repeat("\x55", 1_000_000), tooLarge},
 	} {
 		in := File{Name: c.name, Data: []byte(c.text)}

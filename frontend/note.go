@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// This file warns of what has a meaning, but most likely not the one that was meant.
+// This file warns of text that is valid, but probably does not mean what its author meant.
 // Only the first such place of a text gets a note.
 
 func (p *parser) note(t syntax.Token, format string, args ...any) {
@@ -28,7 +28,12 @@ func (p *parser) noteConstant(t syntax.Token, name uint32) {
 	}
 	// A short name is near to all others, and is most likely meant as a constant.
 	text := p.term.Names[name]
-	hint := cmp.Or(keywordHint(text), p.runTogether(text), p.definedLater(text))
+	together, lambda := p.runTogether(text)
+	if lambda != nil && lambda.joined {
+		p.noteSeveralBinders(lambda)
+		return
+	}
+	hint := cmp.Or(keywordHint(text), together, p.definedLater(text))
 	if hint == "" && len(text) > 4 {
 		hint = p.nameHint(text)
 	}
@@ -42,17 +47,37 @@ func (p *parser) noteBinder(sign, first syntax.Token, more int, dotted bool) {
 	switch name := p.Text(first); {
 	case string(name) == "lambda" && more > 0 && sign.End == first.Start:
 		p.note(sign, `"\lambda" binds a variable called lambda; write \x.x for \lambda x.x`)
-	case dotted && more == 0 && runsTogether(name):
-		p.note(sign, `"λ%s" binds one name: write "λ%s." for several binders, or give --letters`, name, strings.Join(strings.Split(string(name), ""), " "))
+	case dotted && more == 0:
+		p.top().joined = runsTogether(name)
 	case !dotted && name[0] <= '9' && (p.Data[sign.Start] != '\\' || sign.End < first.Start) && ground.IsNumeral(string(name)):
 		p.note(sign, `this λ binds %s as a name; for indices, give --from debruijn`, p.describe(first))
 	}
 }
 
-// noteJoinedLines is given a token that starts a line, and may go on with an application.
+// noteJoinedBinder is given a finished λ that binds a name like xy. If the body uses that
+// name, it is probably meant as one, but λxy.xy is more likely the textbooks' λx.λy.x y.
+func (p *parser) noteJoinedBinder(f *frame, body term.Ref) {
+	if !p.used[f.binder] || p.term.Nodes[body].Kind == term.Var {
+		p.noteSeveralBinders(f)
+	}
+}
+
+func (p *parser) noteSeveralBinders(f *frame) {
+	p.note(syntax.Token{Start: int(f.start)}, "%s", severalBinders(p.term.Names[p.term.Binders[f.binder]]))
+}
+
+// noteParameter warns of a numeral among a definition's parameters.
+func (p *parser) noteParameter(t syntax.Token) {
+	if name := p.Text(t); name[0] <= '9' && !p.noted && ground.IsNumeral(string(name)) {
+		p.note(t, "a definition has no cases, so %s only names a parameter; %s", p.describe(t), caseAdvice(p.within[len(p.within)-1], string(name)))
+	}
+}
+
+// noteJoinedLines is given a token that starts a line and continues an application. It
+// warns if the line is indented no further than the first, since it looks like a new term.
 func (p *parser) noteJoinedLines(t syntax.Token) {
 	starts := t.Kind == syntax.Name || t.Kind == syntax.Open || t.Kind == syntax.Lambda
-	if starts && len(p.stack) < 10 && p.Unit.Form == syntax.Whole && !slices.ContainsFunc(p.stack[1:], func(f frame) bool { return f.kind != inLambda }) {
+	if starts && len(p.stack) < 10 && p.Unit.Form == syntax.Whole && p.Indent() <= p.indent && !slices.ContainsFunc(p.stack[1:], func(f frame) bool { return f.kind != inLambda }) {
 		p.note(t, "this line goes on with the one before, as one application; to run a term on each line, use dgoimc eval --lines")
 	}
 }
@@ -63,7 +88,7 @@ func (p *parser) noteHidden(name syntax.Token) {
 		return
 	}
 	if e := p.entries[inPrelude(string(p.Text(name)))]; e != nil && p.top().kind == inScopeOf {
-		start := p.file.pos(int(p.innermostOpen(inLet).start))
+		start := p.file.pos(p.lets[len(p.lets)-1].start)
 		if i := slices.IndexFunc(e.users, func(u user) bool { return u.pos > start && u.pos < p.file.pos(name.Start) }); i >= 0 {
 			p.note(syntax.Token{Start: int(e.users[i].pos - p.file.base)},
 				`%s is the prelude's here, and not that of line %d: a "let" does not see its later definitions, but a "let rec" does`,

@@ -1,8 +1,8 @@
 package frontend
 
 import (
+	"bytes"
 	"strconv"
-	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -28,8 +28,7 @@ func (p *parser) church(t syntax.Token, n int64) error {
 // indices are the open λs that have no names.
 type indices struct {
 	binders []uint32
-	unit    *syntax.Unit // that first is for
-	first   int
+	first   map[*syntax.Unit]int // the index of the innermost λ in each text: 0 or 1
 }
 
 func (x *indices) leave(binder uint32) {
@@ -49,23 +48,25 @@ func (p *parser) nameless(sign syntax.Token) {
 // index counts from 0 if the text has a 0, which nothing else would close, and otherwise from 1.
 func (p *parser) index(t syntax.Token) error {
 	x := &p.indices
-	if x.unit != p.Unit {
-		x.unit, x.first = p.Unit, 1
-		s := p.Unit.Scan(0, len(p.Unit.Code))
-		for t := s.Next(); t.Kind != syntax.EOF && x.first == 1; t = s.Next() {
-			if t.Kind == syntax.Name && strings.Trim(string(s.Text(t)), "0") == "" {
-				x.first = 0
+	first, known := x.first[p.Unit]
+	if !known {
+		first = 1
+		s := p.meter.scan(p.Unit, 0, len(p.Unit.Code))
+		for t := s.Next(); t.Kind != syntax.EOF && first == 1; t = s.Next() {
+			if t.Kind == syntax.Name && len(bytes.TrimLeft(s.Text(t), "0")) == 0 {
+				first = 0
 			}
 		}
+		x.first[p.Unit] = first
 	}
 	n, err := strconv.Atoi(string(p.Text(t)))
-	if err != nil || n-x.first >= len(x.binders) {
+	if err != nil || n-first >= len(x.binders) {
 		hint := ""
 		if t.End-t.Start > 1 {
 			hint = "; put a space between two indices"
 		}
-		return p.file.errorAt(t.Start, "the index %s is under only %d λ, counting from %d%s", p.describe(t), len(x.binders), x.first, hint)
+		return p.file.errorAt(t.Start, "the index %s is under only %d λ, counting from %d%s", p.describe(t), len(x.binders), first, hint)
 	}
-	p.add(p.node(term.Var, x.binders[len(x.binders)-1-(n-x.first)], 0, p.file.pos(t.Start)))
+	p.add(p.node(term.Var, x.binders[len(x.binders)-1-(n-first)], 0, p.file.pos(t.Start)))
 	return nil
 }

@@ -25,6 +25,7 @@ type parser struct {
 	syntax.Scanner
 	scope
 	source *Source
+	meter  *meter
 	file   *file
 	opts   Options
 
@@ -32,9 +33,11 @@ type parser struct {
 	operand term.Ref     // the application so far, or none
 	stack   []frame
 	ended   bool // the text is read
-	noted   bool
+	noted   bool // the text has had its note
+	indent  int  // of the line on which the text starts
 
 	within     []string // the names of the open definitions
+	lets       []openLet
 	recursions []*recursion
 	indices    indices
 	elements   []term.Ref // of the open lists
@@ -45,6 +48,9 @@ type parser struct {
 	files     map[*syntax.Unit]*file
 	functions map[string]int // into source.Functions
 }
+
+// An openLet holds offsets in the file: of a "let", and of the name of its latest definition or 0.
+type openLet struct{ start, latest int }
 
 type frameKind uint8
 
@@ -64,6 +70,7 @@ const (
 type frame struct {
 	kind    frameKind
 	op      ground.Op
+	joined  bool     // a λ binds a name like xy, which may be meant as several
 	start   uint32   // an offset in the file
 	left    term.Ref // what the construct will be an argument of, or none
 	value   term.Ref // of a finished definition, or an operator's left operand; of a list, where its elements start
@@ -73,13 +80,15 @@ type frame struct {
 func (l *loader) parser(s *Source, nodes, binders int) *parser {
 	t := &term.Term{Nodes: make([]term.Node, 0, nodes), Binders: make([]uint32, 0, binders), Origins: make([]ground.Origin, 1)}
 	return &parser{
-		scope: newScope(t), source: s, opts: l.opts, operand: none, stack: make([]frame, 0, 16),
+		scope: newScope(t), source: s, meter: s.meter, opts: l.opts, operand: none, stack: make([]frame, 0, 16),
 		entries: map[*syntax.Definition]*entry{}, files: map[*syntax.Unit]*file{}, functions: map[string]int{},
+		indices: indices{first: map[*syntax.Unit]int{}},
 	}
 }
 
 // run reads to the end of the text.
 func (p *parser) run() error {
+	p.Meter, p.indent = p.meter, -1
 	for !p.ended {
 		t := p.Next()
 		if err := p.step(t); err != nil {
@@ -94,7 +103,9 @@ func (p *parser) run() error {
 }
 
 func (p *parser) step(t syntax.Token) (err error) {
-	if p.operand != none && p.Data[t.Start-1] == '\n' {
+	if p.indent < 0 {
+		p.indent = p.Indent()
+	} else if p.operand != none && p.Line > p.last.Start {
 		p.noteJoinedLines(t)
 	}
 	switch t.Kind {
@@ -118,6 +129,7 @@ func (p *parser) step(t syntax.Token) (err error) {
 		err = p.lambda(t)
 	case syntax.Let:
 		p.open(inLet, t.Start, binding{})
+		p.lets = append(p.lets, openLet{start: t.Start})
 		if ahead := p.Scanner; string(p.Text(ahead.Next())) == "rec" && ahead.Peek().Kind == syntax.Name {
 			p.Scanner = ahead
 			err = p.openRecursion()
@@ -161,7 +173,12 @@ func (p *parser) apply(fun, arg term.Ref) term.Ref {
 	return p.node(term.App, fun, arg, p.term.Nodes[fun].Pos)
 }
 
+// node adds a node. It checks the limits now and then, since one token can make any number.
 func (p *parser) node(kind term.Kind, a, b, pos uint32) term.Ref {
+	if len(p.term.Nodes)%1024 == 1023 {
+		p.meter.Poll()
+		must(p.checkSize(0))
+	}
 	return p.term.Add(term.Node{Kind: kind, A: a, B: b, Pos: pos})
 }
 
@@ -186,6 +203,9 @@ func (p *parser) variable(t syntax.Token) error {
 		p.add(p.primitive(ground.Origin{Op: op}, t.Start))
 	} else if d := inPrelude(text); d != nil && !p.opts.NoPrelude {
 		p.refer(d, pos)
+	} else if text == "def" && p.startsDefinition() {
+		name := p.Next()
+		return p.file.errorAt(name.End, `missing "=" after %s; write def name = term`, p.describe(name))
 	} else if p.opts.AllowFree && !p.AtImport(t) {
 		p.noteConstant(t, name)
 		p.add(p.node(term.Free, p.constant(name), 0, pos))
@@ -249,6 +269,13 @@ func (p *parser) definition() error {
 	if name.Kind != syntax.Name || after.Kind != syntax.Equals {
 		return p.notDefinition(name, after)
 	}
+	let := &p.lets[len(p.lets)-1]
+	if let.latest > 0 && after.Start > p.Peek().Start { // it has parameters
+		if err := cases(p.meter.scan(p.Unit, let.latest, name.Start), p.meter.scan(p.Unit, name.Start, after.End)); err != nil {
+			return err
+		}
+	}
+	let.latest = name.Start
 	id := p.intern(p.Text(name))
 	p.within = append(p.within, p.term.Names[id])
 	if p.top().kind == inLetRec {
@@ -264,7 +291,9 @@ func (p *parser) definition() error {
 // parameters reads the names up to a definition's "=", each as a λ.
 func (p *parser) parameters() {
 	for t := p.Next(); t.Kind == syntax.Name; t = p.Next() {
+		p.noteParameter(t)
 		p.open(inLambda, t.Start, p.enter(p.intern(p.Text(t))))
+		must(p.checkAfter(t))
 	}
 }
 
@@ -307,6 +336,9 @@ func (p *parser) reduce() {
 		pos := p.file.pos(int(f.start))
 		switch f.kind {
 		case inLambda:
+			if f.joined {
+				p.noteJoinedBinder(f, n)
+			}
 			p.leave(f.binding)
 			p.indices.leave(f.binder)
 			n = p.node(term.Lam, f.binder, n, pos)
@@ -316,6 +348,7 @@ func (p *parser) reduce() {
 		case inOperator:
 			n = p.operation()
 		case inLet:
+			p.lets = p.lets[:len(p.lets)-1]
 		default:
 			return
 		}

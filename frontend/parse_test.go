@@ -203,7 +203,7 @@ func TestTranslationIsWellBoxed(t *testing.T) {
 
 // Any run of tokens is a closed term or an error, and never a panic.
 func TestTokenSoup(t *testing.T) {
-	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--", "+", "<", "-", "1", `"s"`, `"`, "@", "import", "not", "rec", "def", ":=", "main", "\n  ", "a-b"})
+	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--", "+", "<", "-", "1", `"s"`, `"`, "@", "import", "not", "rec", "def", ":=", "main", "\n  ", "a-b", "a#", "#", "{- -}", ",", "0"})
 	termtest.Check(t, 5000, func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOfN(tokens, 0, 12).Draw(t, "tokens"), " ")
 		s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{})

@@ -29,9 +29,15 @@ func Prelude() (all []Definition) {
 // prelude only finds the definitions. Each is parsed by a program that uses it.
 var prelude = sync.OnceValue(func() *syntax.Unit {
 	u := &syntax.Unit{Name: "<prelude>", Text: preludeText, Code: preludeText}
-	u.CutAsLet()
+	u.Cut(unmetered{})
 	return u
 })
+
+// unmetered is the meter of the prelude, which is small and is cut once for all runs.
+type unmetered struct{}
+
+func (unmetered) Poll()         {}
+func (unmetered) Keep(int, int) {}
 
 func inPrelude(name string) *syntax.Definition { return prelude().Find(name, len(preludeText)) }
 

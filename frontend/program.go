@@ -1,17 +1,15 @@
 package frontend
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// parseText reads a text as one term, and only if it is none as a list of definitions.
+// parseText reads a text as one term. Only if that fails does it read it as a list of definitions.
 func parseText(s *Source, text []byte, opts Options) error {
 	set, l := opts.Setting, loader{source: s, opts: opts}
 	var inherited syntax.Dialect
@@ -25,14 +23,16 @@ func parseText(s *Source, text []byte, opts Options) error {
 	u.Apply(set.Flags)
 	u.With, s.Reading.Unit = set.With, u
 	l.opts.NoPrelude = opts.NoPrelude || u.NoPrelude
-	for outer := range u.Outward {
-		if outer != u && outer.Info != nil && !slices.ContainsFunc(s.Files, func(f File) bool { return f.Info == outer.Info }) {
-			s.Files, s.Notes = append(s.Files, File{outer.Name, outer.Raw, outer.Info}), append(s.Notes, outer.Notes...)
+	seen := map[*syntax.Unit]bool{}
+	for _, library := range u.Libraries() {
+		if !seen[library] && library.Info != nil {
+			seen[library] = true
+			s.Files, s.Notes = append(s.Files, File{library.Name, library.Raw, library.Info}), append(s.Notes, library.LibraryNotes()...)
 		}
 	}
 	if set.Want >= syntax.Definitions {
-		if !u.CutAsLet() {
-			u.CutAsList()
+		if err := cut(u, s.meter); err != nil {
+			return err
 		}
 		if s.Notes = u.Notes; set.Want == syntax.Names {
 			return nil
@@ -42,7 +42,10 @@ func parseText(s *Source, text []byte, opts Options) error {
 
 	before := *s
 	err = l.program(u, []*syntax.Definition{{Unit: u, Start: u.Start, Body: u.Start, End: len(text)}})
-	if !errors.As(err, new(*Error)) || !u.CutAsList() {
+	if !errors.As(err, new(*Error)) || !u.CutAsList(s.meter) {
+		return err
+	}
+	if err := refuseCases(u, s.meter); err != nil {
 		return err
 	}
 	*s = before
@@ -51,7 +54,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 		return err
 	}
 	terms := u.Terms
-	if main := u.Find("main", len(text)); len(terms) == 0 && main != nil && main.Unit == u {
+	if main := ownMain(u); len(terms) == 0 && main != nil {
 		terms = []*syntax.Definition{main}
 	}
 	switch {
@@ -67,13 +70,32 @@ func parseText(s *Source, text []byte, opts Options) error {
 	return l.program(u, terms)
 }
 
-// check finds the faults of syntax in a unit, whose unused definitions are not parsed again.
+// cut finds the definitions of a library.
+func cut(u *syntax.Unit, m *meter) error {
+	u.Cut(m)
+	return refuseCases(u, m)
+}
+
+// ownMain returns the unit's definition of main, or nil.
+func ownMain(u *syntax.Unit) *syntax.Definition {
+	if d := u.Find("main", len(u.Code)); d != nil && d.Unit == u {
+		return d
+	}
+	return nil
+}
+
+// check finds the syntax errors of a unit, in the order of its text. A program parses only
+// the definitions that it needs, so it would miss some.
 func (l *loader) check(u *syntax.Unit) error {
-	p := l.parser(&Source{Name: l.source.Name, limits: l.source.limits, Reading: syntax.Reading{Unit: l.source.Reading.Unit}}, 0, 0)
+	p := l.parser(&Source{Name: l.source.Name, meter: l.source.meter, Reading: syntax.Reading{Unit: l.source.Reading.Unit}}, 0, 0)
 	p.opts.AllowFree = true
-	all := slices.Concat(u.Definitions, u.Terms)
-	slices.SortFunc(all, func(a, b *syntax.Definition) int { return cmp.Compare(a.Start, b.Start) })
-	for _, d := range all {
+	for definitions, terms := u.Definitions, u.Terms; len(definitions)+len(terms) > 0; {
+		var d *syntax.Definition
+		if len(terms) == 0 || len(definitions) > 0 && definitions[0].Start < terms[0].Start {
+			d, definitions = definitions[0], definitions[1:]
+		} else {
+			d, terms = terms[0], terms[1:]
+		}
 		if err := p.read(p.entry(d)); err != nil {
 			return err
 		}
@@ -81,12 +103,16 @@ func (l *loader) check(u *syntax.Unit) error {
 	return nil
 }
 
+// plainName respells what only a list of definitions allows in a name, since a term that
+// is printed must read back as a single term.
+var plainName = strings.NewReplacer("-", "_", "#", "_")
+
 // program parses some terms, and puts around them the definitions that they need.
 func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
-	nodes, binders := syntax.Estimate(u.Code)
 	s := l.source
-	p := l.parser(s, s.limits.room(nodes), s.limits.room(binders))
-	first := u.Scan(terms[0].Body, terms[0].End).Peek().Start
+	nodes, binders := syntax.Estimate(u.Code, s.meter)
+	p := l.parser(s, s.meter.room(nodes), s.meter.room(binders))
+	first := s.meter.scan(u, terms[0].Body, terms[0].End).Peek().Start
 	p.term.Origins[0] = p.fileOf(u).start(first)
 	// An imported let stands whole around the program, as if it were written there.
 	for _, library := range l.done {
@@ -103,9 +129,14 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 	if err := p.readAll(); err != nil {
 		return err
 	}
+	if main := ownMain(u); main != nil && p.entries[main] == nil {
+		f := p.fileOf(u)
+		s.Notes = append(s.Notes, fmt.Sprintf(`%s: "main" is not the program, because the bare term at %s is run in its place`,
+			f.label(f.place(main.Start)), f.label(f.place(first))))
+	}
 	for _, names := range [][]string{p.term.Names, p.term.Free} {
 		for i := range names {
-			names[i] = strings.ReplaceAll(names[i], "-", "_") // a term that is printed must read back
+			names[i] = plainName.Replace(names[i])
 		}
 	}
 	s.Reading.Locate = func(pos uint32) ([]byte, int) {

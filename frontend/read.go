@@ -2,11 +2,14 @@ package frontend
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // A File is a source that is not yet parsed.
@@ -17,11 +20,15 @@ type File struct {
 }
 
 // ReadFile reads a source in any format. The name "-" means standard input.
-func ReadFile(name string) (File, error) {
+func ReadFile(name string) (File, error) { return ReadFileWithin(budget.None(), name) }
+
+// ReadFileWithin is ReadFile, but it stops as soon as the source is too large to parse
+// within a budget, or the time is up. It does not interrupt a read that is waiting.
+func ReadFileWithin(b *budget.Budget, name string) (File, error) {
 	if name == "-" {
-		return read("<stdin>", os.Stdin)
+		return read(b, "<stdin>", os.Stdin)
 	}
-	return open(system{}, name)
+	return open(b, system{}, name)
 }
 
 // system is all the files of the machine, by their usual names.
@@ -30,16 +37,16 @@ type system struct{}
 func (system) Open(name string) (fs.File, error)     { return os.Open(name) }
 func (system) Stat(name string) (fs.FileInfo, error) { return os.Stat(name) }
 
-func open(files fs.FS, name string) (File, error) {
+func open(b *budget.Budget, files fs.FS, name string) (File, error) {
 	f, err := files.Open(name)
 	if err != nil {
 		return File{}, cannotRead(name, err)
 	}
 	defer f.Close()
-	return read(name, f)
+	return read(b, name, f)
 }
 
-func read(name string, f fs.File) (File, error) {
+func read(b *budget.Budget, name string, f fs.File) (File, error) {
 	info, err := f.Stat()
 	if err == nil && info.IsDir() {
 		err = errors.New("it is a directory")
@@ -50,9 +57,11 @@ func read(name string, f fs.File) (File, error) {
 	// A stream has no size, and may have no end. It comes in pieces, so that none
 	// is copied before it is known to fit.
 	var pieces [][]byte
-	l, total := standardLimits(), int64(0)
+	m, total := meter{limits: standardLimits(), name: name}, int64(0)
+	m.budget = b
 	for next := info.Size() + 1; ; next = min(total+bytes.MinRead, 1<<20) {
-		if err := l.check(name, size{bytes: max(total, info.Size())}); err != nil {
+		m.bytesRead = max(total, info.Size())
+		if err := cmp.Or(m.check(size{}), b.Poll()); err != nil {
 			return File{}, err
 		}
 		piece := make([]byte, next)

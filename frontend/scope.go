@@ -2,9 +2,7 @@ package frontend
 
 import (
 	"slices"
-	"unicode/utf8"
 
-	"github.com/agnivade/levenshtein"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/dgoim/dgoimc/internal/term"
@@ -104,25 +102,4 @@ func (s *scope) constant(name uint32) uint32 {
 		s.term.Free = append(s.term.Free, s.term.Names[name])
 	}
 	return i
-}
-
-// nearest returns the name in scope that text is most likely a slip for, or "".
-// Of equally near ones it takes the innermost.
-func (s *scope) nearest(text string) string {
-	const longest = 64 // the distance takes quadratic time
-	if len(text) > longest {
-		return ""
-	}
-	best, bestBinder := "", uint32(0)
-	limit := max(2, utf8.RuneCountInString(text)/2)
-	for name, binder := range s.innermost {
-		candidate := s.term.Names[name]
-		if binder == none || len(candidate) > longest {
-			continue
-		}
-		if d := levenshtein.ComputeDistance(text, candidate); d < limit || d == limit && binder >= bestBinder {
-			best, bestBinder, limit = candidate, binder, d
-		}
-	}
-	return best
 }

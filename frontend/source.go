@@ -1,8 +1,11 @@
-// Package frontend reads .lam text and binary λ-calculus into a term, and
-// translates a term into its initial graph.
+// Package frontend parses .lam text and binary λ-calculus into a term, and translates a
+// term into the graph that a run starts from.
 //
-// Real programs have millions of nodes and are nested a hundred thousand deep,
-// so every pass here is linear and keeps its own stack.
+// Text is first parsed as a single term. If that fails, package syntax cuts it into a list
+// of definitions, and those that the program needs are parsed and bound around it.
+//
+// Real programs have millions of nodes and are nested a hundred thousand deep, so no pass
+// recurses on a term, and each stops at the limits on time and memory (see limits.go).
 package frontend
 
 import (
@@ -46,9 +49,8 @@ type Source struct {
 
 	Reading syntax.Reading // for package compiler
 
-	files  []*file // in order of position
-	limits limits
-	bytes  int64 // of Files
+	files []*file // in order of position
+	meter *meter
 }
 
 // Options says what Parse accepts.
@@ -69,22 +71,22 @@ func Parse(name string, data []byte, opts Options) (*Source, error) {
 // Parse is the function Parse, for a file that was read.
 func (in File) Parse(opts Options) (*Source, error) { return in.parse(opts, standardLimits()) }
 
-func (in File) parse(opts Options, l limits) (*Source, error) {
+func (in File) parse(opts Options, l limits) (_ *Source, err error) {
+	defer catch(&err)
 	if opts.Setting == nil {
 		opts.Setting = &syntax.Setting{Budget: budget.None()}
 	}
 	l.budget = opts.Setting.Budget
-	name, bytes := in.Name, int64(len(in.Data))
-	if err := l.check(name, size{bytes: bytes}); err != nil {
+	name, m := in.Name, &meter{limits: l, name: in.Name}
+	if err := m.read(int64(len(in.Data))); err != nil {
 		return nil, err
 	}
-	format, text := decode(name, in.Data, opts.Text)
-	s := &Source{Name: name, Format: format, Files: []File{in}, limits: l, bytes: bytes}
-	var err error
+	format, text := decode(m, name, in.Data, opts.Text)
+	s := &Source{Name: name, Format: format, Files: []File{in}, meter: m}
 	if format == Lam {
 		err = parseText(s, text, opts)
 	} else {
-		s.Term, s.Input, err = parseBinary(s.addFile(name, text), format == BLC8, l)
+		s.Term, s.Input, err = parseBinary(s.addFile(name, text), format == BLC8, m)
 	}
 	if err != nil {
 		return nil, err

@@ -22,6 +22,7 @@ const (
 func (p *parser) unquote(t syntax.Token) (string, error) {
 	text, quote := make([]byte, 0, t.End-t.Start), string(p.Text(t)[:1])
 	for rest := string(p.Text(t)[1:]); rest != quote; {
+		p.meter.tick()
 		at := t.End - len(rest)
 		if rest == "" {
 			return "", p.unclosedString(t)

@@ -13,7 +13,12 @@ import (
 
 // Write writes the program in a format. Binary λ-calculus ends with the
 // embedded input and no newline, which other interpreters would take for input.
-func (s *Source) Write(w io.Writer, to Format) error {
+// It stops at the time limit that the source was parsed with.
+func (s *Source) Write(w io.Writer, to Format) (err error) {
+	defer catch(&err)
+	if s.meter != nil {
+		w = polled{w, s.meter}
+	}
 	if to == Lam {
 		if err := notation.Write(w, Translate(s.Term), graph.Result); err != nil {
 			return err
@@ -35,6 +40,18 @@ func (s *Source) Write(w io.Writer, to Format) error {
 	return b.out.Flush()
 }
 
+// A polled writer checks the time before each write. Binary λ-calculus writes an index
+// in unary, so the output can be quadratic in the term.
+type polled struct {
+	io.Writer
+	meter *meter
+}
+
+func (w polled) Write(text []byte) (int, error) {
+	w.meter.Poll()
+	return w.Writer.Write(text)
+}
+
 // KeepsInput reports whether the embedded input survives writing in a format.
 // Text has no place for it, and after ASCII digits more digits lose their blanks.
 func (s *Source) KeepsInput(to Format) bool {
@@ -42,7 +59,7 @@ func (s *Source) KeepsInput(to Format) bool {
 	case Lam:
 		return len(s.Input) == 0
 	case BLC:
-		return bytes.Equal(asciiInput(s.Input), s.Input)
+		return bytes.Equal(asciiInput(unlimited(), s.Input), s.Input)
 	}
 	return true
 }
@@ -70,7 +87,7 @@ func (b *bitWriter) write(bit byte) {
 // it gets ones, or the file would read as ASCII.
 func (b *bitWriter) pad(input []byte) {
 	var filler byte
-	if b.count == len("0010") && isASCIIBinary(append([]byte{' '}, input...)) {
+	if b.count == len("0010") && isASCIIBinary(unlimited(), append([]byte{' '}, input...)) {
 		filler = 1
 	}
 	for b.count%8 != 0 {

@@ -3,33 +3,57 @@ package syntax
 import (
 	"bytes"
 	"fmt"
-	"strings"
-	"unicode/utf8"
+	"slices"
 
 	"golang.org/x/text/unicode/norm"
 )
 
-// This file finds where the definitions of a text begin and end. What is between
-// is left to the parser, which also reports the errors.
+// This file finds where the definitions of a text begin and end. Their contents are left
+// to the parser, which also reports the errors.
 
-// A placed token knows its layout.
+// A placed is a token with its layout. A text may have many millions, so it is kept small.
 type placed struct {
-	Token
-	indent int  // if it is the first on its line, and otherwise -1
-	inside bool // it is a let that has an "in"
+	start, end int32
+	indent     int32 // of its line if it is the first token there, and otherwise -1
+	kind       Kind
+	inside     bool // it is a let that has an "in"
 }
 
+// A cutter holds the tokens of a unit while that is cut.
 type cutter struct {
 	*Unit
-	tokens []placed
-	indent int // of the line on which the latest item began
+	meter      Meter
+	hyphenated *Unit // for scanning with every hyphen between words as part of a name
+	tokens     []placed
+	byLine     bool  // a line break can end a definition, as it does in a list
+	indent     int32 // of the line on which the latest item began
 }
 
-// CutAsLet cuts a text that is one let. It reports false, and changes nothing, if it is not.
-func (u *Unit) CutAsLet() bool {
-	c := cutter{Unit: u}
-	c.scan(u.Scan(u.Start, len(u.Code)))
-	if len(c.tokens) == 0 || c.tokens[0].Kind != Let || c.head(1) > 2 && c.word(1) == "rec" {
+func (u *Unit) cutter(m Meter) *cutter {
+	u.words = map[string]bool{}
+	c := &cutter{Unit: u, meter: m}
+	c.hyphenated = c.joining("-")
+	return c
+}
+
+func (c *cutter) scanner(u *Unit) Scanner {
+	return Scanner{Data: c.Code, Offset: c.Start, Unit: u, Meter: c.meter}
+}
+
+// Cut finds the definitions of a library, which is either one let or a list.
+func (u *Unit) Cut(m Meter) {
+	if !u.cutAsLet(m) {
+		u.CutAsList(m)
+	}
+}
+
+// cutAsLet cuts a text that is one let. If it is not, it reports false and finds no definitions.
+func (u *Unit) cutAsLet(m Meter) bool {
+	c := u.cutter(m)
+	if c.scanner(u).Peek().Kind != Let {
+		return false
+	}
+	if c.scan(u); c.head(1) > 2 && c.is(1, "rec") {
 		return false
 	}
 	var found [][2]int
@@ -53,8 +77,15 @@ func (u *Unit) CutAsLet() bool {
 	if c.kind(i) != EOF && (c.kind(i) != In || c.kind(i+1) == EOF) {
 		return false
 	}
+	if c.kind(i) == EOF {
+		if c.findHashes(); len(u.words) > 0 { // only a list has such names
+			return false
+		}
+	}
 	for _, span := range found {
-		c.add(span[0], span[1])
+		if c.add(span[0], span[1]); c.kind(i) == EOF && len(u.Notes) == 0 {
+			c.noteJoinedLine(span[0], span[1])
+		}
 	}
 	if u.Form = Library; c.kind(i) == In {
 		u.Form = Program
@@ -63,34 +94,45 @@ func (u *Unit) CutAsLet() bool {
 	return true
 }
 
-// lambdas are letters to Unicode, so a text that is one term may have them in names.
-var lambdas = strings.NewReplacer("𝛌", "\\   ", "𝜆", "\\   ", "𝝀", "\\   ", "𝝺", "\\   ", "𝞴", "\\   ", "ƛ", "\\ ", "Ⲗ", "\\  ", "ⲗ", "\\  ")
-
-// CutAsList cuts a text by its lines and semicolons. It reports whether the text has
-// anything that one term cannot have.
-func (u *Unit) CutAsList() (isList bool) {
-	u.Form, u.Code = List, bytes.Clone(u.Text)
-	c := cutter{Unit: u}
-	c.respell()
-	c.scan((&Unit{Code: u.Code, greedy: true}).Scan(u.Start, len(u.Code)))
-	u.words = map[string]bool{}
-	for i, binder := len(c.tokens)-1, false; i >= 0; i-- {
-		if binder = c.kind(i) == Dot || c.kind(i) == Equals || binder && c.kind(i) == Name; binder && strings.Contains(c.word(i), "-") {
-			u.words[c.word(i)] = true
-		}
+// noteJoinedLine warns if the definition from i to end, in a let with no "in", takes in a
+// line that a list of definitions would leave apart.
+func (c *cutter) noteJoinedLine(i, end int) {
+	if c.byLine = true; i == 1 && c.tokens[i].indent < 0 {
+		c.indent = c.tokens[0].indent
 	}
+	if apart := c.endOfItem(i); apart < end {
+		c.Notes = append(c.Notes, fmt.Sprintf(`%s: this line is not indented, but it goes on with the definition of %s; in a "let", only ";" ends a definition`,
+			c.at(int(c.tokens[apart].start)), c.text(i)))
+	}
+}
+
+// CutAsList cuts a text at its line breaks and semicolons. It reports whether the text has
+// anything that a single term cannot have.
+func (u *Unit) CutAsList(m Meter) (isList bool) {
+	u.Form, u.Code = List, bytes.Clone(u.Text)
+	c := u.cutter(m)
+	c.byLine = true
+	c.findHashes()
+	isList = len(u.words) > 0
+	c.respell()
+	c.scan(c.hyphenated)
+	c.findHyphens()
 	for i := 0; i < len(c.tokens); {
 		end := c.endOfItem(i)
 		switch {
 		case c.evaluation(i):
 			if len(u.Notes) == 0 {
-				u.Notes = append(u.Notes, fmt.Sprintf(`%s:%d: the "%s" blocks are skipped`, u.Name, 1+bytes.Count(u.Text[:c.tokens[i].Start], []byte("\n")), c.word(i)))
+				u.Notes = append(u.Notes, fmt.Sprintf(`%s: the "%s" blocks are skipped`, u.at(int(c.tokens[i].start)), c.text(i)))
 			}
 			for end = i + 1; end < len(c.tokens) && !(c.tokens[end].indent >= 0 && (c.keyword(end) || c.evaluation(end))); {
 				end++
 			}
 		case c.keyword(i):
-			for i++; c.word(i) == "rec" && c.head(i+1) > 0; {
+			i++
+			for equals := c.head(i); c.is(i, "rec") && i+1 < equals; {
+				i++
+			}
+			if c.is(i, "rec") && c.head(i+1) > 0 { // the name is on the next line
 				i++
 			}
 			fallthrough
@@ -99,59 +141,35 @@ func (u *Unit) CutAsList() (isList bool) {
 		}
 		if i = end; c.kind(i) == Semicolon {
 			i, isList = i+1, true
+			m.Poll()
 		}
 	}
 	return isList || len(u.Definitions)+len(u.Notes) > 0 || !bytes.Equal(u.Code, u.Text)
 }
 
-// respell makes a backslash of each other λ, and blanks the comments that start with a
-// semicolon. One is a separator if it follows a term directly, or on its line a
-// definition follows it, or its let is still open, or the text is a single line.
-func (c *cutter) respell() {
-	s, lets, oneLine := Scanner{Data: c.Code, Offset: c.Start}, 0, !bytes.Contains(bytes.TrimSpace(c.Code), []byte("\n"))
-	for last, t := (Token{}), s.Next(); t.Kind != EOF; last, t = t, s.Next() {
-		first := last.End == 0 || bytes.Contains(c.Code[last.End:t.Start], []byte("\n"))
-		switch t.Kind {
-		case Name:
-			if text := s.Text(t); utf8.RuneCount(text) < len(text) {
-				copy(text, lambdas.Replace(string(text)))
-			}
-		case Let:
-			if lets++; first && (t.Start == 0 || c.Code[t.Start-1] == '\n') {
-				lets = 0
-			}
-		case In:
-			lets = max(lets-1, 0)
-		case Semicolon:
-			text, _, _ := bytes.Cut(c.Code[t.End:min(len(c.Code), t.End+200)], []byte("\n"))
-			rest := cutter{Unit: &Unit{Code: text, greedy: true}}
-			rest.scan(rest.Scan(0, len(text)))
-			defines := rest.head(0) > 0 || rest.keyword(0) || rest.kind(0) == In
-			separates := lets > 0 && defines || !first && (t.Start == last.End || defines || oneLine || len(rest.tokens) == 0)
-			if !separates || bytes.HasPrefix(text, []byte(";")) {
-				s.skipLine()
-				copy(c.Code[t.Start:], bytes.Repeat([]byte(" "), s.Offset-t.Start))
-				t = last
-			}
-		}
-	}
-}
-
-func (c *cutter) scan(s Scanner) {
+// scan reads all the tokens, with the names that a unit knows.
+func (c *cutter) scan(names *Unit) {
 	var lets []int
+	s := c.scanner(names)
 	for end, t := 0, s.Next(); t.Kind != EOF; end, t = t.End, s.Next() {
-		p := placed{Token: t, indent: -1}
-		if line := bytes.LastIndexByte(s.Data[end:t.Start], '\n'); line >= 0 {
-			p.indent = t.Start - (end + line + 1)
-		} else if end == 0 {
-			p.indent = t.Start - (bytes.LastIndexByte(s.Data[:t.Start], '\n') + 1)
+		if len(c.tokens)%1024 == 0 {
+			c.meter.Keep(len(c.tokens), 0)
+		}
+		indent := -1
+		if s.Line > end || end == 0 && c.Start == 0 {
+			indent = s.Indent()
+		} else if line := bytes.LastIndexByte(s.Data[end:t.Start], '\n'); line >= 0 || end == 0 {
+			indent = t.Start - (end + line + 1) // it follows an import, or a comment of several lines
+		}
+		if len(c.tokens) == cap(c.tokens) {
+			c.tokens = slices.Grow(c.tokens, len(c.tokens)) // append grows a large slice by too little, and leaves more garbage
 		}
 		if last := len(lets) - 1; t.Kind == Let {
 			lets = append(lets, len(c.tokens))
 		} else if t.Kind == In && last >= 0 {
 			c.tokens[lets[last]].inside, lets = true, lets[:last]
 		}
-		c.tokens = append(c.tokens, p)
+		c.tokens = append(c.tokens, placed{start: int32(t.Start), end: int32(t.End), indent: int32(indent), kind: t.Kind})
 	}
 }
 
@@ -159,20 +177,19 @@ func (c *cutter) kind(i int) Kind {
 	if i >= len(c.tokens) {
 		return EOF
 	}
-	return c.tokens[i].Kind
+	return c.tokens[i].kind
 }
 
-func (c *cutter) word(i int) string {
-	if i >= len(c.tokens) {
-		return ""
-	}
-	return string(c.Code[c.tokens[i].Start:c.tokens[i].End])
-}
+func (c *cutter) text(i int) []byte { return c.Code[c.tokens[i].start:c.tokens[i].end] }
 
-// head returns where the = is, if "name parameters =" starts at i, and otherwise 0.
+func (c *cutter) is(i int, word string) bool { return i < len(c.tokens) && string(c.text(i)) == word }
+
+func endsTerm(k Kind) bool { return k == Name || k == Close || k == String || k == Byte }
+
+// head returns the index of the "=" if "name parameters =" starts at i, and otherwise 0.
 func (c *cutter) head(i int) int {
 	end := i + 1
-	for c.kind(end) == Name && (c.tokens[end].indent < 0 || c.Form != List) {
+	for c.kind(end) == Name && (c.tokens[end].indent < 0 || !c.byLine) {
 		end++
 	}
 	if c.kind(i) != Name || c.kind(end) != Equals {
@@ -181,19 +198,18 @@ func (c *cutter) head(i int) int {
 	return end
 }
 
-// keyword reports whether a word at i says that a definition follows.
+// keyword reports whether token i is a "let" or a "def" that starts an item of a list.
 func (c *cutter) keyword(i int) bool {
-	word := c.word(i)
-	return (word == "let" && !c.tokens[i].inside || word == "def") && c.head(i+1) > 0
+	return (c.kind(i) == Let && !c.tokens[i].inside || c.is(i, "def")) && c.head(i+1) > 0
 }
 
 // evaluation recognises the "eval name :" that starts a proof for elsa.
 func (c *cutter) evaluation(i int) bool {
-	return (c.word(i) == "eval" || c.word(i) == "conf") && c.kind(i+1) == Name && c.word(i+2) == ":"
+	return (c.is(i, "eval") || c.is(i, "conf")) && c.kind(i+1) == Name && c.is(i+2, ":")
 }
 
-// endOfItem returns where the definition or term that starts at i ends. A line goes on
-// with the one before if it is indented further, or if either cannot stand alone.
+// endOfItem returns the end of the definition or term that starts at i. A line continues
+// the one before if it is indented further, or if either cannot stand alone.
 func (c *cutter) endOfItem(i int) int {
 	if c.tokens[i].indent >= 0 {
 		c.indent = c.tokens[i].indent
@@ -201,24 +217,26 @@ func (c *cutter) endOfItem(i int) int {
 	brackets, lets := 0, 0
 	for end := i; end < len(c.tokens); end++ {
 		t := c.tokens[end]
+		if end%1024 == 0 {
+			c.meter.Poll()
+		}
+		ends := end > i && lets == 0 && brackets <= 0 && endsTerm(c.kind(end-1))
 		if end > i && t.indent >= 0 && lets == 0 {
-			before := c.kind(end - 1)
-			ends := brackets <= 0 && (before == Name || before == Close || before == String || before == Byte)
-			starts := t.Kind != Operator && t.Kind != Close && t.Kind != Comma && t.Kind != Dot && t.Kind != Equals && t.Kind != Semicolon
-			if before != Let && (c.head(end) > 0 || c.keyword(end) || c.evaluation(end)) || ends && starts && t.indent <= c.indent {
+			starts := t.kind != Operator && t.kind != Close && t.kind != Comma && t.kind != Dot && t.kind != Equals && t.kind != Semicolon
+			if c.kind(end-1) != Let && (c.head(end) > 0 || c.keyword(end) || c.evaluation(end)) || ends && starts && t.indent <= c.indent {
 				return end
 			}
 		}
 		switch {
-		case t.Kind == Semicolon && lets == 0:
+		case t.kind == Semicolon && lets == 0, t.kind == Let && ends && c.keyword(end):
 			return end
-		case t.Kind == Open:
+		case t.kind == Open:
 			brackets++
-		case t.Kind == Close:
+		case t.kind == Close:
 			brackets--
-		case t.Kind == Let && t.inside:
+		case t.kind == Let && t.inside:
 			lets++
-		case t.Kind == In && lets > 0:
+		case t.kind == In && lets > 0:
 			lets--
 		}
 	}
@@ -227,12 +245,14 @@ func (c *cutter) endOfItem(i int) int {
 
 // add takes the tokens from i to end as a definition, or else as a term.
 func (c *cutter) add(i, end int) {
-	d := &Definition{Unit: c.Unit, Start: c.tokens[i].Start, Body: c.tokens[i].Start, End: c.tokens[end-1].End}
+	c.meter.Keep(len(c.tokens), 1)
+	start := int(c.tokens[i].start)
+	d := &Definition{Unit: c.Unit, Start: start, Body: start, End: int(c.tokens[end-1].end)}
 	equals := c.head(i)
 	if equals == 0 || equals >= end {
 		c.Terms = append(c.Terms, d)
 		return
 	}
-	d.Name, d.Body = norm.NFC.String(c.word(i)), c.tokens[equals].End
+	d.Name, d.Body = string(norm.NFC.Bytes(c.text(i))), int(c.tokens[equals].end)
 	c.define(d)
 }

@@ -2,9 +2,9 @@ package syntax
 
 import (
 	"bytes"
-	"regexp"
-	"slices"
-	"strings"
+	"iter"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -36,9 +36,39 @@ func (d *Dialect) Defaults() launch.Options {
 	return o
 }
 
-// Stated returns the flags in a comment before a text's first term, and where they start.
-func Stated(text []byte) (words []string, offset int) {
-	s := Scanner{Data: text}
+// Stated yields the flags in the "dgoimc:" comments before a text's first term, each time
+// with the offset where they start. They come all at once, unless there are very many.
+func Stated(text []byte, m Meter) iter.Seq2[[]string, int] {
+	return func(yield func([]string, int) bool) {
+		const batch = 1024
+		var words []string
+		start, end := 0, 0
+		for line := range bytes.Lines(header(text, m)) {
+			m.Poll()
+			flags, offset := statedIn(line)
+			for word := range bytes.FieldsSeq(flags) {
+				if len(words) >= batch && bytes.HasPrefix(word, []byte("--")) || len(words) >= 2*batch {
+					if m.Poll(); !yield(words, start) {
+						return
+					}
+					words = nil
+				}
+				if len(words) == 0 {
+					start = end + offset
+				}
+				words = append(words, string(word))
+			}
+			end += len(line)
+		}
+		if len(words) > 0 {
+			yield(words, start)
+		}
+	}
+}
+
+// header returns the comments and imports before a text's first term, if they may state flags.
+func header(text []byte, m Meter) []byte {
+	s := Scanner{Data: text, Meter: m}
 	t := s.Next()
 	for ; t.Kind == Semicolon || s.AtImport(t); t = s.Next() {
 		if t.Kind == Semicolon {
@@ -47,20 +77,36 @@ func Stated(text []byte) (words []string, offset int) {
 			s.Next()
 		}
 	}
-	if !bytes.Contains(text[:t.Start], []byte("dgoimc:")) {
+	if !bytes.Contains(text[:t.Start], []byte(statement)) {
+		return nil
+	}
+	return text[:t.Start]
+}
+
+const statement = "dgoimc:"
+
+// statedIn returns the flags that one line of a comment states, if any, and their offset in it.
+func statedIn(line []byte) (flags []byte, offset int) {
+	before, after, _ := bytes.Cut(line, []byte(statement))
+	after = bytes.TrimLeftFunc(after, unicode.IsSpace)
+	name, dashed := bytes.CutPrefix(after, []byte("--"))
+	if r, _ := utf8.DecodeRune(name); !dashed || !unicode.IsLetter(r) ||
+		bytes.ContainsFunc(before, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsNumber(r) }) {
 		return nil, 0
 	}
-	line := regexp.MustCompile(`(?m)^[^\pL\pN\n]*dgoimc:[\t\pZ]*(--\pL.*?)(\*/|-}|\*\))?\s*$`)
-	for _, m := range slices.Backward(line.FindAllSubmatchIndex(text[:t.Start], -1)) {
-		words, offset = append(strings.Fields(string(text[m[2]:m[3]])), words...), m[2]
+	flags = bytes.TrimSpace(after)
+	for _, c := range comments {
+		if c.end != "" && bytes.HasSuffix(flags, []byte(c.end)) {
+			return flags[:len(flags)-len(c.end)], len(line) - len(after)
+		}
 	}
-	return words, offset
+	return flags, len(line) - len(after)
 }
 
 // AtImport reports whether t starts an import. The word is no keyword: before
 // a string it has no other meaning, unless it is bound.
 func (s *Scanner) AtImport(t Token) bool {
-	after := Scanner{Data: s.Data, Offset: t.End}
+	after := Scanner{Data: s.Data, Offset: t.End, Meter: s.Meter}
 	return string(s.Text(t)) == "import" && after.Next().Kind == String
 }
 

@@ -1,10 +1,12 @@
-// Package syntax cuts .lam text into tokens and into definitions, and quotes its
-// lines. The parser, the compiler and the REPL share it.
+// Package syntax splits .lam text into tokens, finds where each top-level definition
+// starts and ends, and looks names up among those definitions. It builds no terms:
+// package frontend parses a definition when a program needs it. The compiler and the
+// REPL use this package too, to list definitions and to quote lines in messages.
 package syntax
 
 import (
 	"bytes"
-	"strings"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 )
@@ -37,12 +39,50 @@ type Token struct {
 	Start, End int
 }
 
-// A Scanner cuts .lam text into tokens. To look ahead, copy it.
+// A Meter holds the reading of a text to its limits on time and memory. At a limit its
+// methods do not return: they panic, and the owner of the meter recovers.
+type Meter interface {
+	// Poll checks the time.
+	Poll()
+	// Keep checks that there is memory for a number of tokens, which are held while a
+	// text is cut, and for some more definitions, which are held for good.
+	Keep(tokens, definitions int)
+}
+
+// A Scanner splits .lam text into tokens. To look ahead, copy it.
 type Scanner struct {
 	Data   []byte
 	Offset int
 	Unit   *Unit // if not nil, its dialect and its names say where a name ends
+	Meter  Meter // if not nil, it is polled as the scanner advances, even inside a token
+
+	// Line is the offset after the last line break that was skipped outside a comment.
+	Line int
+
+	pollAt int // an offset, at most len(Data)
 }
+
+// stride is how many bytes are read between two polls of a meter.
+const stride = 16 << 10
+
+// more reports whether any text is left. Every loop over the text calls it, so none can outrun the meter.
+func (s *Scanner) more() bool { return s.Offset < s.pollAt || s.poll() }
+
+func (s *Scanner) poll() bool {
+	if s.Meter != nil {
+		s.Meter.Poll()
+	}
+	s.pollAt = min(s.Offset+stride, len(s.Data))
+	return s.Offset < len(s.Data)
+}
+
+// Indent returns how many bytes of white space start the line at s.Line. A comment is not indentation.
+func (s *Scanner) Indent() int {
+	line := s.Data[s.Line:s.Offset]
+	return len(line) - len(bytes.TrimLeftFunc(line, isBlank))
+}
+
+func isBlank(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' }
 
 // starts gives the token that an ASCII character starts.
 var starts = func() [utf8.RuneSelf]Kind {
@@ -58,21 +98,23 @@ var starts = func() [utf8.RuneSelf]Kind {
 	return kinds
 }()
 
-// InName reports whether a name can have a character.
+// InName reports whether a name can contain a character. Numbers include subscripts, as in x₁.
 func InName(r rune) bool {
-	return r == '_' || r == '\'' || unicode.IsDigit(r) || unicode.IsLetter(r) && r != 'λ'
+	return r == '_' || r == '\'' || unicode.IsNumber(r) || unicode.IsLetter(r) && r != 'λ'
 }
 
 // Next returns the next token, and at the end EOF for ever.
 func (s *Scanner) Next() Token {
-	for s.Offset < len(s.Data) {
+	for s.more() {
 		start, rest := s.Offset, s.Data[s.Offset:]
 		r, size, kind, second := rune(rest[0]), 1, Illegal, byte(0)
 		if len(rest) > 1 {
 			second = rest[1]
 		}
 		if r == ' ' || r == '\n' {
-			s.Offset++
+			if s.Offset++; r == '\n' {
+				s.Line = s.Offset
+			}
 			continue
 		} else if r < utf8.RuneSelf {
 			kind = starts[r]
@@ -97,7 +139,7 @@ func (s *Scanner) Next() Token {
 			kind = Dot
 			s.Offset++
 		case kind != Illegal:
-		case unicode.IsSpace(r), r == '\ufeff', r == '\u200b':
+		case isBlank(r):
 			continue
 		case r == 'λ':
 			kind = Lambda
@@ -124,9 +166,11 @@ func (s Scanner) Peek() Token { return s.Next() }
 func (s *Scanner) Text(t Token) []byte { return s.Data[t.Start:t.End] }
 
 func (s *Scanner) name(start int) Token {
-	s.skipWord()
-	if u := s.Unit; u != nil && (u.Letters || s.hyphenNext()) {
-		s.Offset = s.endOfName(start)
+	u := s.Unit
+	if u != nil && u.Letters {
+		s.skipLetter(start)
+	} else if s.skipWord(len(s.Data)); u != nil && s.joinerNext() {
+		s.Offset = s.longestKnown(start, s.Offset)
 	}
 	t := Token{Name, start, s.Offset}
 	switch string(s.Text(t)) {
@@ -138,8 +182,9 @@ func (s *Scanner) name(start int) Token {
 	return t
 }
 
-func (s *Scanner) skipWord() {
-	for s.Offset < len(s.Data) {
+// skipWord stops at the end of a word, or at an offset if that comes first.
+func (s *Scanner) skipWord(end int) {
+	for s.more() && s.Offset < end {
 		if c := s.Data[s.Offset]; c < utf8.RuneSelf {
 			if starts[c] != Name && c != '?' {
 				break
@@ -153,41 +198,53 @@ func (s *Scanner) skipWord() {
 	}
 }
 
-func (s *Scanner) hyphenNext() bool {
-	if s.Offset >= len(s.Data) || s.Data[s.Offset] != '-' {
-		return false
+// joinerNext reports whether the next character is one that only some names contain:
+// a "#", or a hyphen before a word.
+func (s *Scanner) joinerNext() bool {
+	rest := s.Data[s.Offset:]
+	if len(rest) == 0 || rest[0] != '-' {
+		return len(rest) > 0 && rest[0] == '#'
 	}
-	r, _ := utf8.DecodeRune(s.Data[s.Offset+1:])
+	r, _ := utf8.DecodeRune(rest[1:])
 	return InName(r)
 }
 
-// endOfName takes the longest name that the unit knows, hyphens and all. Failing
-// that it takes the word that was just read, or in a dialect of letters the first.
-func (s Scanner) endOfName(start int) int {
-	const longest = 200
-	word := string(s.Data[start:min(s.Offset, start+longest)])
-	end := s.Offset
-	if first, size := utf8.DecodeRuneInString(word); s.Unit.Letters && word != "let" && word != "in" && !s.Unit.knows(word) {
-		end = start + len(word) - len(strings.TrimLeftFunc(word[size:], func(r rune) bool {
-			return unicode.IsDigit(r) || unicode.IsLetter(first) && !unicode.IsLetter(r)
-		}))
-	}
-	for s.hyphenNext() && s.Offset-start < longest {
+// longestName bounds the look-ahead for a name that the unit knows, in bytes.
+const longestName = 200
+
+// longestKnown returns the end of the longest name that the unit knows and that goes
+// on past the word just read. If there is none it returns end.
+func (s Scanner) longestKnown(start, end int) int {
+	for s.joinerNext() && s.Offset-start < longestName {
 		s.Offset++
-		if s.skipWord(); s.Unit.knows(string(s.Data[start:s.Offset])) {
+		if s.skipWord(len(s.Data)); s.Unit.knows(s.Data[start:s.Offset]) {
 			end = s.Offset
 		}
 	}
 	return end
 }
 
-// comments are the kinds, but for the semicolon's. Those with no end take the line.
+// skipLetter reads a name under --letters: a word that the unit knows, or else its
+// first letter with the digits and primes after that.
+func (s *Scanner) skipLetter(start int) {
+	s.skipWord(start + longestName)
+	word := s.Data[start:s.Offset]
+	if first, size := utf8.DecodeRune(word); string(word) != "let" && string(word) != "in" && !s.Unit.knows(word) {
+		word = word[:len(word)-len(bytes.TrimLeftFunc(word[size:], func(r rune) bool {
+			return unicode.IsDigit(r) || unicode.IsLetter(first) && !unicode.IsLetter(r)
+		}))]
+	}
+	s.Offset = s.longestKnown(start, start+len(word))
+}
+
+// comments lists the kinds of comment. Those with no end run to the end of the line.
+// A comment that starts with a semicolon is not here, since only a list of definitions has them.
 var comments = []struct {
 	start, end string
 	nests      bool
 }{{"--", "", false}, {"#", "", false}, {"//", "", false}, {"/*", "*/", false}, {"{-", "-}", true}, {"(*", "*)", true}}
 
-// skipComment skips one that rest starts with, and reports whether that is closed.
+// skipComment skips the comment that rest starts with, if any, and reports whether it was closed.
 func (s *Scanner) skipComment(rest []byte) bool {
 	for _, c := range comments {
 		if len(rest) < len(c.start) || string(rest[:len(c.start)]) != c.start {
@@ -196,17 +253,20 @@ func (s *Scanner) skipComment(rest []byte) bool {
 			s.skipLine()
 			return true
 		}
-		for i, open := 2, 1; i+2 <= len(rest); i++ {
-			if pair := string(rest[i : i+2]); pair == c.start && c.nests {
-				open, i = open+1, i+1
-			} else if pair == c.end {
-				if open, i = open-1, i+1; open == 0 {
-					s.Offset = len(s.Data) - len(rest) + i + 1
+		s.Offset = len(s.Data) - len(rest) + 2
+		for open := 1; s.more(); s.Offset++ {
+			if first := s.Data[s.Offset]; first != c.start[0] && first != c.end[0] {
+				continue
+			}
+			if pair := s.Data[s.Offset:min(s.Offset+2, len(s.Data))]; string(pair) == c.start && c.nests {
+				open, s.Offset = open+1, s.Offset+1
+			} else if string(pair) == c.end {
+				if open, s.Offset = open-1, s.Offset+1; open == 0 {
+					s.Offset++
 					return true
 				}
 			}
 		}
-		s.Offset = len(s.Data)
 	}
 	return false
 }
@@ -217,14 +277,14 @@ func (s *Scanner) Unclosed(t Token) bool {
 }
 
 func (s *Scanner) skipLine() {
-	for s.Offset < len(s.Data) && s.Data[s.Offset] != '\n' {
+	for s.more() && s.Data[s.Offset] != '\n' {
 		s.Offset++
 	}
 }
 
 // skipQuoted stops after the closing quote, or else at the end of the line.
 func (s *Scanner) skipQuoted(quote byte) {
-	for escaped := false; s.Offset < len(s.Data) && s.Data[s.Offset] != '\n'; {
+	for escaped := false; s.more() && s.Data[s.Offset] != '\n'; {
 		c := s.Data[s.Offset]
 		if s.Offset++; c == quote && !escaped {
 			return
@@ -233,16 +293,19 @@ func (s *Scanner) skipQuoted(quote byte) {
 	}
 }
 
-// Estimate guesses a text's nodes and binders, erring high, so that arrays of
-// hundreds of megabytes need not grow. A name is a λ, or else it comes with an
-// application.
-func Estimate(data []byte) (nodes, binders int) {
+// Estimate guesses how many nodes and binders a text has, erring high, so that arrays of
+// hundreds of megabytes need not grow. It counts one node for a name that a λ binds,
+// and two for any other, which comes with an application.
+func Estimate(data []byte, m Meter) (nodes, binders int) {
 	names, inside := 0, false
-	for _, c := range data {
-		was := inside
-		inside = c >= utf8.RuneSelf || starts[c] == Name
-		if inside && !was {
-			names++
+	for piece := range slices.Chunk(data, stride) {
+		m.Poll()
+		for _, c := range piece {
+			was := inside
+			inside = c >= utf8.RuneSelf || starts[c] == Name
+			if inside && !was {
+				names++
+			}
 		}
 	}
 	lambdas := bytes.Count(data, []byte(`\`))

@@ -10,31 +10,36 @@ import (
 	"sync"
 )
 
-// A Unit is a text, cut into its definitions and bare terms but not yet parsed.
-// Once it is loaded it does not change, so runs can share it.
+// A Unit is one file or one input of the REPL, cut into its definitions and bare terms
+// but not yet parsed. Once it is loaded it does not change, so runs can share it.
 type Unit struct {
 	Name string
 	Raw  []byte      // as it was saved
 	Info fs.FileInfo // or nil
 	Text []byte      // as UTF-8
-	Code []byte      // Text, less what only a list of definitions may have. Offsets agree
+	Code []byte      // Text, with a list's ";" comments blanked and its λs respelled. Offsets agree
 	Dialect
 	Start int // after the imports
 
 	Form        Form
 	Definitions []*Definition
 	Terms       []*Definition // with no names
-	Notes       []string
+	Notes       []string      // on likely slips, each with its place
 
 	Imported []*Unit // directly or not; a later one hides an earlier
-	With     *Unit   // what all those hide
+	With     *Unit   // the outer scope: the file of --with, or the REPL's previous input
 
 	byName map[string][]*Definition
-	words  map[string]bool // more names that the scanner takes whole
-	greedy bool            // it takes every word whole
+	words  map[string]bool // the names with a hyphen or a "#" that the text binds
+	greedy string          // the scanner joins any words that only these characters part
+
+	termNamed bool // by NameLastTerm, so the last bare term is not lost
+
+	indexed sync.Once
+	index   index // made when the unit first serves as a With
 }
 
-// Form says how a unit's definitions stand.
+// Form says how a unit is laid out, and so which of its definitions see each other.
 type Form uint8
 
 const (
@@ -55,7 +60,7 @@ type Definition struct {
 	NormalForm string
 }
 
-// Source returns the definition as it was written, but for what only a list may have.
+// Source returns the text of the definition, in a form that can stand in a let.
 func (d *Definition) Source() string {
 	if text := string(d.Unit.Code[d.Start:d.End]); d.Start != d.Body || d.Name == "" {
 		return text
@@ -74,10 +79,11 @@ func (d *Definition) LooksAhead() bool {
 	return false
 }
 
-// NameLastTerm makes a definition of it, unless it is only a name, and returns the name.
-// No run may share the unit yet.
+// NameLastTerm turns the last bare term into a definition, unless it is only a name, and
+// returns the name. No run may share the unit yet.
 func (u *Unit) NameLastTerm() string {
 	t := u.Terms[len(u.Terms)-1]
+	u.termNamed = true
 	if u.Defines(t.Source()) {
 		return t.Source()
 	}
@@ -97,7 +103,9 @@ func (u *Unit) define(d *Definition) {
 }
 
 // Scan returns a scanner of a part of the unit.
-func (u *Unit) Scan(start, end int) Scanner { return Scanner{u.Code[:end], start, u} }
+func (u *Unit) Scan(start, end int) Scanner {
+	return Scanner{Data: u.Code[:end], Offset: start, Unit: u}
+}
 
 // Find returns what a name means in the definition or term that starts at an offset, or nil.
 func (u *Unit) Find(name string, from int) *Definition {
@@ -109,15 +117,15 @@ func (u *Unit) Find(name string, from int) *Definition {
 	case len(own) > 0 && u.Form == List:
 		return own[0]
 	}
-	for outer := range u.Outward {
-		if all := outer.byName[name]; outer != u && len(all) > 0 {
+	for _, imported := range slices.Backward(u.Imported) {
+		if all := imported.byName[name]; len(all) > 0 {
 			return all[len(all)-1]
 		}
 	}
-	return nil
+	return u.With.findLast(name)
 }
 
-// Outward goes through the unit and those that it sees, each before what it hides.
+// Outward yields the unit and those that it sees, from the innermost scope to the outermost.
 func (u *Unit) Outward(yield func(*Unit) bool) {
 	for ; u != nil && yield(u); u = u.With {
 		for _, imported := range slices.Backward(u.Imported) {
@@ -145,7 +153,29 @@ func (u *Unit) Visible() (all []*Definition) {
 // Defines reports whether a name has a definition in the unit or in those that it sees.
 func (u *Unit) Defines(name string) bool { return u != nil && u.Find(name, len(u.Code)) != nil }
 
-func (u *Unit) knows(word string) bool { return u.greedy || u.words[word] || u.Defines(word) }
+// knows reports whether the scanner should take a word as one name.
+func (u *Unit) knows(word []byte) bool {
+	joins := func(c byte) bool { return strings.IndexByte(u.greedy, c) >= 0 || bytes.IndexByte(word, c) < 0 }
+	return u.greedy != "" && joins('-') && joins('#') || u.words[string(word)] || u.Defines(string(word))
+}
+
+// LibraryNotes returns the notes for a unit that only supplies definitions to another.
+func (u *Unit) LibraryNotes() []string {
+	notes := slices.Clip(u.Notes)
+	switch {
+	case u.termNamed:
+	case len(u.Definitions)+len(u.Imported) == 0:
+		notes = append(notes, u.Name+" defines nothing, so it brings no name into scope")
+	case u.Form == List && len(u.Terms) > 0:
+		notes = append(notes, u.at(u.Terms[0].Start)+": this term is part of no definition, so it is ignored; to continue a definition, indent the line")
+	}
+	return notes
+}
+
+// at returns the file and the line of an offset.
+func (u *Unit) at(offset int) string {
+	return fmt.Sprintf("%s:%d", u.Name, 1+bytes.Count(u.Text[:offset], []byte("\n")))
+}
 
 // Defined lists the unit's own names.
 func (u *Unit) Defined() string {
@@ -156,10 +186,17 @@ func (u *Unit) Defined() string {
 	return Listed(names, 12)
 }
 
-// Listed joins the first few of some names.
+// Listed joins the first few of some names for a message, and shortens any that is very long.
 func Listed(names []string, most int) string {
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	const longest = 80
+	shown := slices.Clone(names[:min(len(names), most)])
+	for i, name := range shown {
+		if short := fmt.Sprintf("%.*s", longest, name); short != name {
+			shown[i] = short + "…"
+		}
 	}
-	return strings.Join(names, ", ")
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(shown, ", "), len(names)-most)
+	}
+	return strings.Join(shown, ", ")
 }

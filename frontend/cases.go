@@ -1,0 +1,63 @@
+package frontend
+
+import (
+	"fmt"
+
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// A function that is defined by cases, as in Haskell, would parse: 0 can name a parameter,
+// and a later definition hides an earlier one. This file refuses it.
+
+// refuseCases checks each top-level definition of a unit against the one before it.
+func refuseCases(u *syntax.Unit, m *meter) error {
+	for i := 1; i < len(u.Definitions); i++ {
+		if a, b := u.Definitions[i-1], u.Definitions[i]; a.Name == b.Name {
+			if err := cases(m.scan(u, a.Start, a.Body), m.scan(u, b.Start, b.Body)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// cases is given scanners at the names of two definitions in a row. It returns an error if
+// they define one name with as many parameters, and differ where one has a constant.
+func cases(a, b syntax.Scanner) error {
+	name := a.Next()
+	if string(a.Text(name)) != string(b.Text(b.Next())) {
+		return nil
+	}
+	var constant syntax.Token
+	x, y := a.Next(), b.Next()
+	for ; x.Kind == syntax.Name && y.Kind == syntax.Name; x, y = a.Next(), b.Next() {
+		switch first, second := string(a.Text(x)), string(b.Text(y)); {
+		case first == second || constant.End > 0:
+		case isPattern(first):
+			constant = x
+		case isPattern(second):
+			constant = y
+		}
+	}
+	if constant.End == 0 || x.Kind != y.Kind {
+		return nil
+	}
+	word := string(a.Unit.Code[constant.Start:constant.End])
+	return errorIn(a.Unit, constant.Start, `a definition has no cases, so "%.40s" would only name a parameter; %s`, word, caseAdvice(string(a.Text(name)), word))
+}
+
+func isPattern(word string) bool {
+	return ground.IsNumeral(word) || word == "true" || word == "false" || word == "nil"
+}
+
+// caseAdvice says how a function tests its argument for a constant.
+func caseAdvice(function, constant string) string {
+	switch constant {
+	case "true", "false":
+		return fmt.Sprintf("write one definition that applies the boolean, as in %.40s b = b ifTrue ifFalse", function)
+	case "nil":
+		return fmt.Sprintf("write one definition that tests the list, as in %.40s xs = null xs ifEmpty otherwise", function)
+	}
+	return fmt.Sprintf("write one definition that tests with ==, as in %.40s n = (n == %.40s) ifEqual otherwise", function, constant)
+}
