@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler/internal/convert"
+	"github.com/dgoim/dgoimc/compiler/internal/equality"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -59,7 +59,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 		}
 		terms[i] = parsed.Term
 	}
-	both := convert.Pair(terms[0], terms[1])
+	both := equality.Pair(terms[0], terms[1])
 	if both == nil {
 		return nil, nil
 	}
@@ -79,6 +79,6 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	if parting == nil || err != nil {
 		return nil, err
 	}
-	place, left, right := convert.Describe(parting, both.Free)
+	place, left, right := equality.Describe(parting, both.Free)
 	return &Difference{place, left, right}, nil
 }

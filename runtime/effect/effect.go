@@ -1,5 +1,5 @@
-// Package effect performs what a program asks of the world: print, read, choose,
-// and calls of Go functions. The state of get and set is a value, so a gear keeps it.
+// Package effect performs a program's side effects: print, read, choose, and calls of
+// Go functions. The state of get and set is a value of the program, so a gear keeps that.
 package effect
 
 import (
@@ -38,6 +38,8 @@ type Handler struct {
 	MaxMemory int64
 
 	args    []ground.Value // passed, and waiting for their Call
+	starts  []int64        // what held was before each of those
+	held    int64          // bytes, in args and in the operands that are being read
 	nesting uint32
 	text    decoder // of what read takes
 	line    []byte
@@ -61,14 +63,16 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 	h.nesting++
 	defer func() { h.nesting-- }()
 	operand := readback.Inside(g, h.Constants, h.MaxMemory, h.nesting)
+	operand.CountIn(&h.held)
+	start := h.held
 	if o.Op == ground.Pass {
 		o.Within = ""
 		arg, err := operand.Value(ground.Kind(o.Value), o.Errorf("an argument of %s", o.Name).Error())
-		h.args = append(h.args, arg)
+		h.args, h.starts = append(h.args, arg), append(h.starts, start)
 		return v, err
 	}
 	text, err := operand.Show()
-	switch {
+	switch h.held = start; {
 	case err != nil:
 		return v, err
 	case o.Op == ground.Fail:
@@ -139,8 +143,12 @@ func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
 		return v, err
 	}
 	f := h.Functions[o.Value]
-	args := h.args[len(h.args)-f.Arity:]
-	h.args = h.args[:len(h.args)-f.Arity]
+	first := len(h.args) - f.Arity
+	args := h.args[first:]
+	defer clear(args)
+	if f.Arity > 0 {
+		h.args, h.starts, h.held = h.args[:first], h.starts[:first], h.starts[first]
+	}
 	defer func() {
 		if fault := recover(); fault != nil {
 			err = o.Errorf("%s panicked: %v", o.Name, fault)

@@ -93,7 +93,8 @@ func (m *Machine) repeat(turn *Turn) (err error) {
 		if !again(m.h.At(*a)) || !again(m.h.At(*b)) {
 			break
 		}
-		*a, *b = m.h.At(*a)[2], m.h.At(*b)[2]
+		// A cycle allocates nothing, and must still reach the collector, which polls the host.
+		*a, *b, m.hp = m.h.At(*a)[2], m.h.At(*b)[2], m.hp+1
 	}
 	return err
 }

@@ -2,7 +2,10 @@ package launch
 
 import (
 	"bufio"
-	"bytes"
+	"cmp"
+	"context"
+	"math/big"
+	"strings"
 
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -22,6 +25,8 @@ const screens = 12 << 10
 var errScreens = &gear.LimitError{Reason: "the normal form fills several screens, and may have no end. A recursive function has none: " +
 	"is an argument missing, or --as or --io? To see it all, redirect the output or give --max-output 0"}
 
+var errTooLong = &gear.LimitError{Reason: "the normal form is too long for --as pretty, and may have no end"}
+
 func printResults(h *host, g gear.Gear, p *Program, o *Options) (err error) {
 	defer g.Close()
 	if p.Results <= 1 {
@@ -37,7 +42,7 @@ func printResults(h *host, g gear.Gear, p *Program, o *Options) (err error) {
 }
 
 func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
-	printer := readback.New(g, h.out, h.Constants, o.MaxMemory)
+	printer := readback.New(g, h.out, h.Constants, 0).Within(h.budget)
 	switch {
 	case o.streams():
 		if err := g.Feed(o.IO == "bytes"); err != nil {
@@ -48,8 +53,13 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 		}
 		return printer.Bits()
 	case o.Shared:
-		size, err := printer.Shared()
-		h.fullSize = size
+		size, err := printer.Share()
+		if err == nil && (o.Stats || o.JSON) {
+			var n *big.Int
+			if n, err = size(); err == nil {
+				h.fullSize = func() *big.Int { return n }
+			}
+		}
 		return err
 	case o.As == asNone:
 		a, err := g.Ask(0, 0)
@@ -58,63 +68,71 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 		}
 		return err
 	case o.As == asPretty, o.As == "" && h.terminal && !o.limitsOutput():
-		return printWhole(h, g, p, o)
+		return printWhole(h, printer, p, o)
 	case o.As != "":
 		kind, err := readback.ParseKind(o.As)
 		if err != nil {
 			return err
 		}
 		return printer.As(kind)
+	case h.ctx.Value(formKey{}) == nil:
+		return printer.NormalForm()
 	}
-	return printer.NormalForm()
-}
-
-// printWhole holds a normal form back until it is complete, for a person to read.
-func printWhole(h *host, g gear.Gear, p *Program, o *Options) error {
-	// The pretty form of a string is a hundredth of the plain one.
-	text := &bounded{left: min(o.MaxMemory/64, 16<<20), full: &gear.LimitError{Reason: "the normal form is too long for --as pretty, and may have no end"}}
-	short := h.terminal && !o.limitsOutput()
-	if short && o.As == "" {
-		text.left, text.full = screens, errScreens
-	} else if short {
-		text.left, text.full = 100*screens, errScreens
-	}
-	w := bufio.NewWriter(text)
-	err := readback.New(g, w, h.Constants, o.MaxMemory).NormalForm()
-	if flushErr := w.Flush(); err == nil {
-		err = flushErr
-	}
-	plain := text.text.Bytes()
-	if o.As == "" {
-		h.out.Write(plain)
-	}
-	if err != nil || o.As == "" && !h.glossed {
-		return err
-	}
-	var names string
-	if p.Names != nil {
-		names = p.Names()
-	}
-	if nice := pretty(string(plain), names) + "\n"; o.As == asPretty {
-		_, err = h.out.WriteString(nice)
-	} else if err = h.out.Flush(); err == nil && nice != string(plain) && !o.JSON {
-		_, err = h.log.WriteString("-- " + nice)
+	form, err := printer.Read(false)
+	if err == nil {
+		h.report(form)
 	}
 	return err
 }
 
-type bounded struct {
-	text bytes.Buffer
-	left int64
-	full error
+// printWhole holds a normal form back until it is complete, for a person to read. It prints
+// it pretty, or else plain and then, on a terminal, pretty as a comment.
+func printWhole(h *host, printer *readback.Printer, p *Program, o *Options) error {
+	// The pretty form of a string is a hundredth of the plain one.
+	most, full := min(h.budget.Heap()/64, 16<<20), errTooLong
+	if short := h.terminal && !o.limitsOutput(); short && o.As == "" {
+		most, full = screens, errScreens
+	} else if short {
+		most, full = 100*screens, errScreens
+	}
+	plain, form, err := printer.Collect(most, full, true)
+	if o.As == "" {
+		h.out.Write(plain)
+	}
+	if err != nil {
+		return err
+	} else if h.report(form); o.As == "" && (!h.glossed || o.JSON) {
+		return nil
+	}
+	var names string
+	if p.Names != nil {
+		if names = p.Names(); h.interrupted() != nil {
+			return h.interrupted() // some names may be missing
+		}
+	}
+	if o.As == asPretty {
+		return printer.Pretty(h.out, form, names)
+	}
+	var gloss strings.Builder
+	w := bufio.NewWriter(&gloss)
+	if err = cmp.Or(printer.Pretty(w, form, names), w.Flush(), h.out.Flush()); err == nil && gloss.String() != string(plain) {
+		_, err = h.log.WriteString("-- " + gloss.String())
+	}
+	return err
 }
 
-func (b *bounded) Write(text []byte) (int, error) {
-	n, _ := b.text.Write(text[:min(int64(len(text)), b.left)])
-	if b.left -= int64(n); n < len(text) {
-		return n, b.full
+type formKey struct{}
+
+// WithForms returns a context under which a run calls receive with each result that it
+// has read as a normal form. The Form is nil if it was too large to keep.
+func WithForms(ctx context.Context, receive func(*readback.Form)) context.Context {
+	return context.WithValue(ctx, formKey{}, receive)
+}
+
+func (h *host) report(form *readback.Form) {
+	if receive, ok := h.ctx.Value(formKey{}).(func(*readback.Form)); ok {
+		receive(form)
 	}
-	return n, nil
 }
 
 // A Watch follows a run in the exact gear. Either function may be nil.

@@ -32,7 +32,7 @@ func ParseKind(s string) (Kind, error) {
 // byte; anything else is one line.
 func (p *Printer) As(k Kind) error {
 	if k == (Kind{element: "text"}) {
-		return about(p.each("byte", p.octet, p.out.WriteByte), "the result")
+		return about(p.each(p.out.WriteByte), "the result")
 	}
 	open := make([]list, 0, k.lists) // the lists around the top value
 	for {
@@ -131,7 +131,7 @@ func (p *Printer) quoted() error {
 	if err := p.out.WriteByte('"'); err != nil {
 		return err
 	}
-	err := p.each("byte", p.octet, func(b byte) error {
+	err := p.each(func(b byte) error {
 		pending = append(pending, b)
 		return drain(false)
 	})

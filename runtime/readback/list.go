@@ -2,6 +2,7 @@ package readback
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -11,10 +12,9 @@ import (
 type mismatch struct {
 	where string // from the inside out, as in "bit 3 of byte 1 of "
 	fault string
-	whole string
 }
 
-func (m *mismatch) Error() string { return m.where + m.whole + " " + m.fault }
+func (m *mismatch) Error() string { return m.fault }
 
 // within adds the place of the nth part, counted from 1, to a mismatch.
 func within(err error, part string, n uint64) error {
@@ -24,16 +24,21 @@ func within(err error, part string, n uint64) error {
 	return err
 }
 
-// about names the value that a mismatch was found in.
+// about names the value that a mismatch was found in. What it returns is no longer a
+// mismatch, so a reader that was interrupted by this one does not take it for its own.
 func about(err error, whole string) error {
 	if m, ok := err.(*mismatch); ok {
-		m.whole = whole
+		return errors.New(m.where + whole + " " + m.fault)
 	}
 	return err
 }
 
 // refuse reports a mismatch, and the free variable to blame if there is one.
 func (p *Printer) refuse(a gear.Answer, fault string) error {
+	// In a closed program, an operation can be stuck only at a probe that the value took.
+	if a.Probe > gear.Operator && p.first == 0 {
+		fault = "is still a function; is an argument missing?"
+	}
 	if !a.Function && a.Probe < uint32(len(p.constants)) {
 		fault += "; evaluation is stuck at the free variable " + p.constants[a.Probe]
 	}
@@ -169,10 +174,10 @@ func (p *Printer) stream(bytes bool, part string, read func() (byte, error)) err
 	}
 }
 
-// each pops a list, and writes what read makes of each element.
-func (p *Printer) each(part string, read func() (byte, error), write func(byte) error) error {
+// each pops a list of bytes, and writes each.
+func (p *Printer) each(write func(byte) error) error {
 	for l := (list{}); ; {
-		if more, err := p.one(&l, part, read, write); !more {
+		if more, err := p.one(&l, "byte", p.octet, write); !more {
 			return err
 		}
 	}

@@ -2,10 +2,10 @@ package readback
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"math"
 
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -13,17 +13,13 @@ import (
 // An Operand is the value that an effect is given, on top of a gear's stack.
 // Reading it interrupts other readers, so it has probes of its own.
 type Operand struct {
-	p      Printer
+	capped
 	result bool // it is no operand, but the result of a run
-	capped capped
 }
 
 // Inside returns the operand of an effect that depth readers wait for, from 1.
 func Inside(g gear.Gear, constants []string, maxMemory int64, depth uint32) *Operand {
-	o := &Operand{p: *New(g, nil, constants, maxMemory), capped: capped{left: math.MaxInt64, full: gear.ErrMemory}}
-	if maxMemory > 0 {
-		o.capped.left = maxMemory / 16
-	}
+	o := &Operand{capped: capped{p: New(g, nil, constants, maxMemory), left: math.MaxInt64}}
 	// Only a value that is passed down through hundreds of effects could meet a probe twice.
 	o.p.first = operandProbes + depth%(operandProbes/probesEach-1)*probesEach
 	o.p.end, o.p.probe = o.p.first+probesEach, o.p.first
@@ -33,8 +29,17 @@ func Inside(g gear.Gear, constants []string, maxMemory int64, depth uint32) *Ope
 // Result returns the result of a run as an Operand, in which a Church numeral counts as
 // an integer. Reading more than so many bytes of it fails with full.
 func Result(g gear.Gear, bytes int64, full error) *Operand {
-	return &Operand{*New(g, nil, nil, 0), true, capped{left: bytes, full: full}}
+	return &Operand{capped{p: New(g, nil, nil, 0), left: bytes, full: full}, true}
 }
+
+// Within makes the operand draw on a budget, and returns it.
+func (o *Operand) Within(b *budget.Budget) *Operand {
+	o.p.Within(b)
+	return o
+}
+
+// CountIn adds the memory that reading the operand takes to a total. The limit is on the total.
+func (o *Operand) CountIn(total *int64) { o.p.held = total }
 
 // Value pops the operand as data of some kind. An error calls it by name.
 func (o *Operand) Value(kind ground.Kind, name string) (ground.Value, error) {
@@ -43,7 +48,7 @@ func (o *Operand) Value(kind ground.Kind, name string) (ground.Value, error) {
 }
 
 func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
-	p := &o.p
+	p := o.p
 	switch v.Kind = kind; kind {
 	case ground.Integer:
 		var a gear.Answer
@@ -60,12 +65,12 @@ func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
 		choice, err = p.choice("boolean")
 		v.Bool = choice == 0
 	case ground.Text:
-		o.capped.data = o.capped.data[:0]
-		err = p.each("byte", p.octet, func(b byte) error {
-			_, err := o.capped.Write([]byte{b})
-			return err
+		o.data = o.data[:0]
+		err = p.each(func(b byte) error {
+			o.data = append(o.data, b)
+			return o.take(1, byteCost)
 		})
-		v.Text = string(o.capped.data)
+		v.Text = string(o.data)
 	default:
 		v.Items, err = o.items(kind - ground.List)
 	}
@@ -77,8 +82,8 @@ func (o *Operand) items(kind ground.Kind) (*[]ground.Value, error) {
 	for l := (list{}); ; {
 		if more, err := o.p.next(&l); !more {
 			return &items, err
-		} else if o.capped.left -= 8; o.capped.left < 0 {
-			return nil, o.capped.full
+		} else if err := o.take(8, itemCost); err != nil {
+			return nil, err
 		}
 		item, err := o.value(kind)
 		if err != nil {
@@ -88,29 +93,37 @@ func (o *Operand) items(kind ground.Kind) (*[]ground.Value, error) {
 	}
 }
 
-// Show pops the operand, and returns its bytes if it is a list of bytes, or else
-// its normal form. No question tells the two apart without harm to the other.
+// Show pops the operand, and returns its bytes if it is a list of bytes, or else its
+// normal form. Probing a value consumes it, so it is read once and then tested.
 func (o *Operand) Show() ([]byte, error) {
-	text := &o.capped
-	o.p.out = bufio.NewWriterSize(text, 64)
 	if fast, ok := o.p.gear.(texter); ok {
-		before := *text
-		if whole, err := fast.Text(o.p.out); whole || err != nil {
-			err = cmp.Or(err, o.p.out.Flush())
+		text, held := o.capped, *o.p.held
+		out := bufio.NewWriterSize(&text, 64)
+		if whole, err := fast.Text(out); whole || err != nil {
+			err = cmp.Or(err, out.Flush())
 			return text.data, err
 		}
-		*text = before
-		o.p.out.Reset(text)
+		*o.p.held = held
 	}
-	err := o.p.normalForm()
-	if err == nil {
-		err = o.p.out.Flush()
+	text, form, err := o.p.Collect(o.left, o.full, false)
+	if err != nil {
+		return nil, err
+	} else if form != nil {
+		if list, ok := form.text(form.root); ok {
+			return list, nil
+		}
 	}
-	m := matcher{rest: text.data, prefix: binderPrefix(o.p.constants)}
-	if list, ok := m.bytes(); ok {
-		return list, err
-	}
-	return text.data, err
+	return text[:len(text)-1], nil
+}
+
+// Collect is Read, but returns the text in place of printing it. At most so many bytes
+// are collected, after which it fails with full.
+func (p *Printer) Collect(most int64, full error, needed bool) ([]byte, *Form, error) {
+	text, collector := capped{p: p, left: most, full: full}, *p
+	collector.out = bufio.NewWriterSize(&text, 64)
+	form, err := collector.Read(needed)
+	err = cmp.Or(err, collector.out.Flush())
+	return text.data, form, err
 }
 
 // A texter is a gear that can write a plain list of bytes with no questions.
@@ -119,59 +132,32 @@ type texter interface {
 	Text(out *bufio.Writer) (whole bool, err error)
 }
 
-// A capped buffer takes only so many more bytes.
+// The memory that is counted for what is read, with its copies and the garbage of their growth.
+const (
+	byteCost = 5
+	itemCost = 128
+)
+
+// A capped buffer takes only so many more bytes, and only as many as its printer can hold.
 type capped struct {
+	p    *Printer
 	data []byte
 	left int64
 	full error
 }
 
+func (c *capped) take(bytes, memory int64) error {
+	if c.left -= bytes; c.left < 0 {
+		return c.full
+	}
+	return c.p.hold(memory)
+}
+
 func (c *capped) Write(more []byte) (int, error) {
-	if c.left -= int64(len(more)); c.left < 0 {
-		return 0, c.full
+	fits := more[:min(int64(len(more)), c.left)]
+	err := c.take(int64(len(more)), byteCost*int64(len(more)))
+	if err == nil || err == c.full {
+		c.data = append(c.data, fits...)
 	}
-	c.data = append(c.data, more...)
-	return len(more), nil
-}
-
-// A matcher reads lists in the text of a normal form, whose binders go by level.
-type matcher struct {
-	rest, scratch []byte
-	prefix        string
-}
-
-// take skips a pattern, in which a digit stands for the variable so far below level.
-func (m *matcher) take(level uint32, pattern string) (ok bool) {
-	m.scratch = m.scratch[:0]
-	for _, c := range []byte(pattern) {
-		if c == '0' || c == '1' {
-			m.scratch = appendName(m.scratch, m.prefix, level+uint32(c-'0'))
-		} else {
-			m.scratch = append(m.scratch, c)
-		}
-	}
-	m.rest, ok = bytes.CutPrefix(m.rest, m.scratch)
-	return ok
-}
-
-func (m *matcher) bytes() (list []byte, ok bool) {
-	level := uint32(0)
-	for ; m.take(level, `\0.0 (`); level++ {
-		var b byte
-		for i := uint32(1); i <= 8; i++ {
-			if b <<= 1; !m.take(level+i, `\0.0 (`) {
-				return nil, false
-			}
-			if m.take(level+i+1, `\0.\1.1) (`) {
-				b |= 1
-			} else if !m.take(level+i+1, `\0.\1.0) (`) {
-				return nil, false
-			}
-		}
-		if !m.take(level+9, `\0.\1.1))))))))) (`) {
-			return nil, false
-		}
-		list = append(list, b)
-	}
-	return list, m.take(level, `\0.\1.1`) && len(m.rest) == int(level)
+	return len(fits), err
 }

@@ -1,15 +1,19 @@
-// Package readback prints the value on a gear's stack: as its normal form, as
-// data of a given kind, or as a stream.
+// Package readback turns the value on a gear's stack into output: its normal form,
+// data of a given kind, or a stream.
 //
-// It learns what a value is by applying it to probes, so it serves both gears.
-// It writes as it learns, and uses no Go stack, so depth is no limit.
+// It learns what a value is by applying it to probes, which are opaque constants, so it
+// works with both gears. Plain output is written as it is learnt. Output that depends on
+// the whole term, such as Pretty and Shared, is written from a Form. Nothing here
+// recurses on a term, so depth is no limit.
 package readback
 
 import (
 	"bufio"
+	"context"
 	"strconv"
 	"strings"
 
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -22,7 +26,8 @@ type Printer struct {
 	asker     asker
 	out       *bufio.Writer
 	constants []string
-	maxMemory int64
+	budget    *budget.Budget
+	held      *int64 // the bytes that it keeps, with those of the printers that it interrupts
 
 	first, end uint32 // the range of its probes
 	probe      uint32 // the next fresh one
@@ -52,8 +57,8 @@ func (g plainAsker) AskInto(a *gear.Answer, first uint32, n int) (err error) {
 	return err
 }
 
-// New returns a printer for a gear whose graph has the given constants. Its
-// own work stack stays within a small part of maxMemory bytes, unless that is 0.
+// New returns a printer for a gear whose graph has the given constants. What it
+// keeps stays within a part of maxMemory bytes, or of the machine's memory if that is 0.
 func New(g gear.Gear, out *bufio.Writer, constants []string, maxMemory int64) *Printer {
 	known, _ := g.(byteKnower)
 	asks, ok := g.(asker)
@@ -61,7 +66,20 @@ func New(g gear.Gear, out *bufio.Writer, constants []string, maxMemory int64) *P
 		asks = plainAsker{g}
 	}
 	first := uint32(len(constants))
-	return &Printer{g, known, asks, out, constants, maxMemory, first, operandProbes, first}
+	b := budget.New(context.Background(), budget.Limits{Memory: maxMemory})
+	return &Printer{g, known, asks, out, constants, b, new(int64), first, operandProbes, first}
+}
+
+// Within makes the printer draw on a budget for time and memory, and returns it.
+func (p *Printer) Within(b *budget.Budget) *Printer {
+	p.budget = b
+	return p
+}
+
+// hold counts memory that the printer is about to keep.
+func (p *Printer) hold(bytes int64) error {
+	*p.held += bytes
+	return p.budget.Holds(*p.held)
 }
 
 // A spine is an application whose arguments are still on the gear's stack.
@@ -75,8 +93,8 @@ type spine struct {
 	enclosed bool  // they are in brackets, which the next argument closes
 }
 
-// spineCost is a spine's 24 bytes, times the 16 parts that memory is split into.
-const spineCost = 24 * 16
+// spineCost is a spine's 24 bytes, with the garbage that a growing stack leaves.
+const spineCost = 24 * 5
 
 // before returns the text before the next argument, and whether that is an operand.
 func (s *spine) before(text []byte) ([]byte, bool) {
@@ -94,17 +112,10 @@ func (s *spine) before(text []byte) ([]byte, bool) {
 	return text, true
 }
 
-// NormalForm prints the β-normal form as source text, on one line.
+// NormalForm prints the β-normal form as source text, on one line. It names a binder
+// after its level, which also gives its probe.
 func (p *Printer) NormalForm() error {
-	if err := p.normalForm(); err != nil {
-		return err
-	}
-	return p.out.WriteByte('\n')
-}
-
-// normalForm names a binder after its level, which also gives its probe.
-func (p *Printer) normalForm() error {
-	prefix := binderPrefix(p.constants)
+	prefix := BinderPrefix(p.constants)
 	var (
 		spines   []spine
 		parent   spine // of the term in hand
@@ -124,8 +135,12 @@ func (p *Printer) normalForm() error {
 				text = append(text, '(')
 				brackets++
 			}
-			if parent.args > 0 {
-				spines = append(spines, parent)
+			if room := cap(spines); parent.args > 0 {
+				if spines = append(spines, parent); cap(spines) > room {
+					if err := p.hold(int64(cap(spines)-room) * spineCost); err != nil {
+						return err
+					}
+				}
 			}
 		}
 		for ; a.Function; level++ {
@@ -145,17 +160,15 @@ func (p *Printer) normalForm() error {
 		switch {
 		case a.Probe-p.first < p.end-p.first:
 			text = appendName(text, prefix, a.Probe-p.first)
-		case a.Probe < uint32(len(p.constants)):
-			text = append(text, p.constants[a.Probe]...)
-		case a.Probe >= gear.Integer && !a.Infix():
-			text = append(text, a.Word()...)
 		case a.Infix():
 			head.operator, head.operands = ground.Op(a.Probe-gear.Operator), 2
 			if head.enclosed = a.Args > 2; head.enclosed {
 				text = append(text, '(')
 			}
 		default:
-			text = append(text, '_') // bound outside the operand of an effect
+			p.out.Write(text) // an error stays for the next write
+			p.out.WriteString(p.word(&a))
+			text = nil
 		}
 		if _, err := p.out.Write(text); err != nil {
 			return err
@@ -168,11 +181,9 @@ func (p *Printer) normalForm() error {
 				}
 			}
 			if len(spines) == 0 {
-				return nil
+				return p.out.WriteByte('\n')
 			}
 			parent, spines = spines[len(spines)-1], spines[:len(spines)-1]
-		} else if p.maxMemory > 0 && int64(len(spines))*spineCost > p.maxMemory {
-			return gear.ErrMemory
 		}
 		// The last argument inherits its spine's brackets, so a numeral needs no stack.
 		level, brackets = parent.level, 0
@@ -180,6 +191,16 @@ func (p *Printer) normalForm() error {
 			brackets = parent.brackets
 		}
 	}
+}
+
+// word spells a head that is not a variable of the term.
+func (p *Printer) word(a *gear.Answer) string {
+	if a.Probe < uint32(len(p.constants)) {
+		return p.constants[a.Probe]
+	} else if a.Probe >= gear.Integer {
+		return a.Word()
+	}
+	return "_" // bound outside the operand of an effect
 }
 
 func appendName(text []byte, prefix string, level uint32) []byte {
@@ -195,9 +216,9 @@ func appendName(text []byte, prefix string, level uint32) []byte {
 	return strconv.AppendUint(text, uint64(level), 10)
 }
 
-// binderPrefix returns the first of x, y, z, x_, y_, … that, followed by
-// digits, captures no constant.
-func binderPrefix(constants []string) string {
+// BinderPrefix returns what the names of a normal form's binders start with: the first
+// of x, y, z, x_, y_, … that, followed by digits, captures no constant.
+func BinderPrefix(constants []string) string {
 	taken := map[string]bool{}
 	for _, name := range constants {
 		if stem := strings.TrimRight(name, "0123456789"); stem != name {

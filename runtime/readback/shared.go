@@ -1,266 +1,239 @@
 package readback
 
 import (
-	"encoding/binary"
+	"cmp"
 	"math/big"
 	"slices"
-	"sort"
 	"strconv"
+	"sync"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
-// This file reads a normal form as a graph with no cycles, in which equal parts are one.
-// A value that the gear has had before is not read again.
+// minShared is the size of a subterm that is worth a let.
+const minShared = 5
 
-const (
-	partCost  = 800 // bytes, with the tables
-	minShared = 5   // the size of a part that is worth a name
-)
-
-// A part is a λ, or else a head and its arguments.
-type part struct {
-	gear.Answer
-	binder *binder // of the λ or of the head
-	parts  []*part
-	free   []*binder // the outermost first
-	number int       // parts come after those that they hold
-	small  int       // its size, up to minShared
-
-	uses int
-	name string
-}
-
-// A binder is one opening of a λ.
-type binder struct {
-	number, level int
-	name          string
-	lets          []*part // that need it, and none further in
-}
-
-// A reading is a part where it was met. Its shape tells it by de Bruijn index.
-type reading struct {
-	*part
-	shape, level int
-}
-
+// A sharer prints a normal form with its repeated subterms as lets. A de Bruijn index
+// changes with its depth, and a let must not, so it gives each subterm of the Form a twin
+// with named variables, called a part. A value that the gear has had before is not read again.
 type sharer struct {
 	*Printer
-	binders []*binder // by level
-	opened  int
-	all     []*part
-	numbers map[string]int // of shapes, and of the keys of parts
-	parts   map[int]*part
-	key     []byte
+	writer
+	stack    []reading       // the unfinished ones, above one that takes the whole term
+	known    map[int]reading // by id
+	lambdas  map[ref]ref     // the part for each closed or placed λ
+	levels   []ref           // of each λ, by its number
+	openings []opening       // by level, from 1
+	parts    []ref           // each after those that it holds
+	uses     map[ref]int32   // of each part
 }
 
-func (s *sharer) number(words ...int) int {
-	s.key = s.key[:0]
-	for _, w := range words {
-		s.key = binary.AppendVarint(s.key, int64(w))
-	}
-	n, ok := s.numbers[string(s.key)]
-	if !ok {
-		n = len(s.numbers)
-		s.numbers[string(s.key)] = n
-	}
-	return n
+// A reading is a subterm where it was met.
+type reading struct {
+	node, part, depth ref
+	number            ref // if it is a λ
+	id                int // by which the gear knows it, or -1
 }
+
+// An opening is a λ that is being read. It notes how many λs had been opened at the last
+// use of its variable, and the largest such count in its range of a Fenwick tree.
+type opening struct{ number, used, usedInRange ref }
 
 // Shared prints the normal form with its repeated parts as lets, and returns a function
-// for its full size, in variables, λs and applications.
+// for its full size, in variables, λs and applications. That gives nil at a limit.
 func (p *Printer) Shared() (size func() *big.Int, _ error) {
-	s := sharer{Printer: p, numbers: map[string]int{}, parts: map[int]*part{}}
-	root, err := s.read()
-	if err != nil {
-		return nil, err
-	}
-	return func() *big.Int { return s.size(root) }, s.write(root)
+	count, err := p.Share()
+	return func() *big.Int { n, _ := count(); return n }, err
 }
 
-func (s *sharer) read() (*part, error) {
-	type open struct {
-		*part
-		id     int
-		shapes []int
+// Share is Shared with a function that says which limit was reached.
+func (p *Printer) Share() (size func() (*big.Int, error), _ error) {
+	s := &sharer{
+		Printer: p, writer: writer{Form: newForm(), names: map[ref]string{}}, stack: []reading{{}}, levels: []ref{0},
+		openings: []opening{{}}, known: map[int]reading{}, lambdas: map[ref]ref{}, uses: map[ref]int32{},
 	}
-	var stack []open
-	known := map[int]reading{}
+	s.finished = s.close
+	if err := s.read(); err != nil {
+		return func() (*big.Int, error) { return nil, err }, err
+	}
+	return sync.OnceValues(s.size), s.print()
+}
+
+func (s *sharer) bytes() int64 {
+	return s.Form.bytes() + 64*int64(len(s.stack)+len(s.levels)+len(s.parts)+len(s.known))
+}
+
+func (s *sharer) read() (err error) {
 	identifier, _ := s.gear.(gear.Identifier)
-	for {
-		var err error
-		top := open{part: new(part), id: -1}
-		if last := len(stack) - 1; last >= 0 && stack[last].Function {
-			top.Answer, err = s.gear.Ask(s.first+uint32(len(s.binders))-1, 1)
-		} else {
-			if identifier != nil {
-				top.id, err = identifier.Identify()
-			}
-			if _, ok := known[top.id]; !ok && err == nil {
-				top.Answer, err = s.gear.Ask(0, 0)
+	for ; s.root == 0 && err == nil; err = cmp.Or(s.budget.Tick(), s.budget.Holds(s.bytes())) {
+		r, probes := reading{id: -1, depth: s.level}, 0
+		if s.stack[len(s.stack)-1].number > 0 {
+			probes = 1
+		} else if identifier != nil {
+			if r.id, err = identifier.Identify(); err != nil {
+				return err
 			}
 		}
-		if err != nil {
-			return nil, err
-		} else if s.maxMemory > 0 && int64(len(stack)+len(s.all)+len(known)) > s.maxMemory/partCost {
-			return nil, gear.ErrMemory
-		}
-		done, seen := known[top.id]
-		switch level := int(top.Probe - s.first); {
-		case seen:
-			if s.gear.Drop(); len(done.free) > 0 && done.level != len(s.binders) {
-				done.shape = s.number(0, done.number)
+		if before, ok := s.known[r.id]; ok {
+			if s.gear.Drop(); s.nodes[before.part].reach > 0 && before.depth != r.depth {
+				before.node = s.node(shifted, before.part, 0)
 			}
-		case top.Function:
-			s.opened++
-			top.binder = &binder{number: s.opened, level: len(s.binders)}
-			s.binders = append(s.binders, top.binder)
-		case top.Probe >= s.first && top.Probe < s.end:
-			top.binder = s.binders[level]
-		}
-		if !seen {
-			stack = append(stack, top)
-		}
-		for {
-			if done.part != nil && len(stack) == 0 {
-				return done.part, nil
-			}
-			o := &stack[len(stack)-1]
-			if done.part != nil {
-				o.parts, o.shapes = append(o.parts, done.part), append(o.shapes, done.shape)
-			}
-			if len(o.parts) < o.Args || o.Function && o.parts == nil {
-				break
-			}
-			if done, stack = s.finish(o.part, o.shapes), stack[:len(stack)-1]; o.id >= 0 {
-				known[o.id] = done
-			}
-		}
-	}
-}
-
-// finish returns the one part that is equal to p.
-func (s *sharer) finish(p *part, shapes []int) reading {
-	shape, key := []int{1, int(p.Probe), int(p.Value), int(p.Value >> 32)}, []int(nil)
-	for _, digit := range []byte(p.Digits) {
-		shape = append(shape, int(digit))
-	}
-	if p.small = 1 + len(p.parts); p.binder != nil {
-		p.free, shape = []*binder{p.binder}, []int{2, len(s.binders) - p.binder.level}
-	}
-	for _, inner := range p.parts {
-		p.free, p.small, key = append(p.free, inner.free...), min(p.small+inner.small, minShared+1), append(key, inner.number)
-	}
-	sort.Slice(p.free, func(i, j int) bool { return p.free[i].number < p.free[j].number })
-	p.free = slices.Compact(p.free)
-	switch {
-	case p.Function:
-		s.binders, p.free, p.small = s.binders[:len(s.binders)-1], p.free[:len(p.free)-1], p.small-1
-		shape, key = []int{3}, []int{4, s.number(3, shapes[0])}
-		if len(p.free) > 0 {
-			key = append(key, p.free[len(p.free)-1].number, s.binders[len(s.binders)-1].number)
-		}
-	case p.binder != nil:
-		key = append([]int{5, p.binder.number}, key...)
-	default:
-		key = append(append([]int{6}, shape...), key...)
-	}
-	number := s.number(key...)
-	if s.parts[number] == nil {
-		p.number, s.parts[number], s.all = len(s.all), p, append(s.all, p)
-	}
-	return reading{s.parts[number], s.number(append(shape, shapes...)...), len(s.binders)}
-}
-
-func (s *sharer) size(root *part) *big.Int {
-	sizes := make([]*big.Int, len(s.all))
-	for i, p := range s.all {
-		if sizes[i] = big.NewInt(int64(1 + p.Args)); p.uses == 0 {
+			s.stack = append(s.stack, reading{part: before.part, id: -1})
+			s.finish(before.node)
 			continue
 		}
-		for _, inner := range p.parts {
-			sizes[i].Add(sizes[i], sizes[inner.number])
+		a, err := s.gear.Ask(s.first+uint32(s.level)-1, probes)
+		if err != nil {
+			return err
+		} else if a.Function {
+			r.number = ref(len(s.levels))
+			s.levels, s.openings = append(s.levels, s.level+1), append(s.openings, opening{number: r.number})
+		} else if r.part = s.head(s.Printer, &a); s.nodes[r.part].tag == variable {
+			r.part = s.node(bound, s.openings[1+a.Probe-s.first].number, 0)
+			s.use(r.part)
 		}
+		s.stack = append(s.stack, r)
+		s.add(s.Printer, &a)
 	}
-	return sizes[root.number]
+	return err
 }
 
-func (s *sharer) write(root *part) error {
-	root.uses = 1
-	for i := len(s.all) - 1; i >= 0; i-- {
-		for _, inner := range s.all[i].parts {
-			inner.uses += min(s.all[i].uses, 1)
+// close finishes the top reading, whose node is n, and adds its part to the one below.
+func (s *sharer) close(n ref) {
+	r := s.stack[len(s.stack)-1]
+	if r.node, s.stack = n, s.stack[:len(s.stack)-1]; r.number > 0 {
+		s.openings = s.openings[:len(s.openings)-1]
+		reach := s.usedSince(r.number)
+		if reach > 0 {
+			n = s.node(placed, n, s.openings[len(s.openings)-1].number)
 		}
-	}
-	prefix, top, names := binderPrefix(s.constants), new(binder), 0
-	letPrefix := "t"
-	for slices.ContainsFunc(s.constants, func(c string) bool {
-		return len(c) > len(letPrefix) && c[:len(letPrefix)] == letPrefix && c[len(letPrefix)] <= '9'
-	}) {
-		letPrefix += "_"
-	}
-	for _, p := range s.all {
-		if scope := top; p.uses > 1 && p.small >= minShared {
-			if names++; len(p.free) > 0 {
-				scope = p.free[len(p.free)-1]
-			}
-			p.name, scope.lets = letPrefix+strconv.Itoa(names), append(scope.lets, p)
+		if s.lambdas[n] == 0 {
+			s.lambdas[n] = s.node(binder, r.part, r.number)
+			s.nodes[s.lambdas[n]].reach = reach
 		}
+		r.part = s.lambdas[n]
 	}
+	if _, seen := s.uses[r.part]; !seen {
+		s.uses[r.part], s.parts = 0, append(s.parts, r.part)
+	}
+	if s.use(r.part); r.id >= 0 {
+		s.known[r.id] = r
+	}
+	if outer := &s.stack[len(s.stack)-1]; outer.part == 0 {
+		outer.part = r.part
+	} else {
+		outer.part = s.node(application, outer.part, r.part)
+	}
+}
 
-	// A task is text, and then perhaps a part.
-	type task struct {
-		text string
-		*part
-		level          uint32
-		define, nested bool
-	}
-	todo := []task{{text: "\n"}}
-	body := func(lets []*part, p *part, level uint32) {
-		if todo = append(todo, task{part: p, level: level}); lets != nil {
-			todo[len(todo)-1].text = " in "
-		}
-		for i := len(lets) - 1; i >= 0; i-- {
-			todo = append(todo, task{[]string{"let ", "; "}[min(i, 1)] + lets[i].name + " = ", lets[i], level, true, false})
+// use notes that the innermost free variable of a part occurs here.
+func (s *sharer) use(part ref) {
+	if level, now := int(s.levels[s.nodes[part].reach]), ref(len(s.levels)); level > 0 && level < len(s.openings) {
+		for s.openings[level].used = now; level < len(s.openings); level += level & -level {
+			s.openings[level].usedInRange = now
 		}
 	}
-	for body(top.lets, root, 0); len(todo) > 0; {
-		t := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		text := t.text
-		if t.part != nil && t.nested && t.name == "" && (t.parts != nil || t.Value < 0) {
-			text, todo = text+"(", append(todo, task{text: ")"})
+}
+
+// usedSince returns the innermost open λ whose variable was used after another λ was
+// opened, or 0. A set of free variables for each part would tell the same, in quadratic space.
+func (s *sharer) usedSince(number ref) ref {
+	for level := len(s.openings) - 1; level > 0; level-- {
+		if o := s.openings[level]; o.used > number {
+			return o.number
+		} else if o.usedInRange <= number {
+			level -= level&-level - 1
 		}
-		switch {
-		case t.part == nil:
-		case t.name != "" && !t.define:
-			text += t.name
-		case t.Function:
-			t.binder.name = string(appendName(nil, prefix, t.level))
-			text += `\` + t.binder.name + "."
-			body(t.binder.lets, t.parts[0], t.level+1)
-		default:
-			first := len(todo)
-			for i := len(t.parts) - 1; i >= 0; i-- {
-				todo = append(todo, task{" ", t.parts[i], t.level, false, true})
+	}
+	return 0
+}
+
+// inside returns a part's body or its arguments, and its size without them.
+func (s *sharer) inside(part ref) (parts []ref, own int64) {
+	if body, _ := s.as(binder, part); body != 0 {
+		return []ref{body}, 1
+	}
+	terms := s.spine(part)
+	return terms[1:], int64(len(terms))
+}
+
+// lets names each part that is used twice and is not small. It returns them by the
+// number of the λ that they stand in, which is the innermost that they need.
+func (s *sharer) lets() map[ref][]ref {
+	s.uses[s.stack[0].part] = 1
+	for i := len(s.parts) - 1; i >= 0; i-- {
+		parts, _ := s.inside(s.parts[i])
+		for _, inner := range parts {
+			s.uses[inner] += min(s.uses[s.parts[i]], 1)
+		}
+	}
+	prefix, lets, small := "t", map[ref][]ref{}, make([]uint8, len(s.nodes))
+	for slices.ContainsFunc(s.constants, func(c string) bool {
+		return len(c) > len(prefix) && c[:len(prefix)] == prefix && c[len(prefix)] <= '9'
+	}) {
+		prefix += "_"
+	}
+	for _, part := range s.parts {
+		parts, size := s.inside(part)
+		for _, inner := range parts {
+			size += int64(small[inner])
+		}
+		if small[part] = uint8(min(size, minShared)); s.uses[part] > 1 && size >= minShared {
+			scope := s.nodes[part].reach
+			s.names[part], lets[scope] = prefix+strconv.Itoa(len(s.names)+1), append(lets[scope], part)
+		}
+	}
+	return lets
+}
+
+func (s *sharer) print() error {
+	lets, prefix := s.lets(), BinderPrefix(s.constants)
+	body := func(part, number ref) {
+		s.later(phrase{text: " in "[:4*min(len(lets[number]), 1)], term: part})
+		for i := len(lets[number]) - 1; i >= 0; i-- {
+			let := lets[number][i]
+			s.later(phrase{text: []string{"let ", "; "}[min(i, 1)] + s.names[let] + " = ", term: let, inFull: true})
+		}
+	}
+	variable := func(n ref) string {
+		if number, _ := s.as(bound, n); number != 0 {
+			return string(appendName(nil, prefix, uint32(s.levels[number])))
+		}
+		return ""
+	}
+	body(s.stack[0].part, 0)
+	return s.write(s.out, s.budget, variable, func(n ref) string {
+		inner, number := s.as(binder, n)
+		s.levels[number], s.depth = ref(s.depth), s.depth+1 // a let may have moved it out
+		body(inner, number)
+		return string(appendName([]byte{'\\'}, prefix, uint32(s.levels[number]))) + "."
+	})
+}
+
+// size adds up the sizes of the parts. Each may have as many bits as there are parts, so
+// after its last use its space is used again.
+func (s *sharer) size() (size *big.Int, err error) {
+	sizes, spare, held := map[ref]*big.Int{}, []*big.Int(nil), s.bytes()
+	for _, part := range s.parts {
+		if s.uses[part] == 0 {
+			continue
+		} else if size = new(big.Int); len(spare) > 0 {
+			size, spare = spare[len(spare)-1], spare[:len(spare)-1]
+		}
+		parts, own := s.inside(part)
+		held -= 8 * int64(cap(size.Bits()))
+		sizes[part] = size.SetInt64(own)
+		for _, inner := range parts {
+			size.Add(size, sizes[inner])
+			if s.uses[inner]--; s.uses[inner] == 0 {
+				spare = append(spare, sizes[inner])
+				delete(sizes, inner)
 			}
-			switch last := len(todo) - 1; {
-			case t.binder != nil:
-				text += t.binder.name
-			case t.Probe >= gear.Integer && !t.Infix():
-				text += t.Word()
-			case t.Probe < s.first:
-				text += s.constants[t.Probe]
-			case last-first > 1:
-				text, todo[last-2].text = text+"(", ") "
-				fallthrough
-			default:
-				todo[last].text, todo[last-1].text = "", " "+t.Word()+" "
-			}
+			err = cmp.Or(err, s.budget.Tick())
 		}
-		if _, err := s.out.WriteString(text); err != nil {
-			return err
+		if held += 8 * int64(cap(size.Bits())); err != nil || s.budget.Holds(held) != nil {
+			return nil, cmp.Or(err, error(gear.ErrMemory))
 		}
 	}
-	return nil
+	return sizes[s.stack[0].part], nil
 }

@@ -39,6 +39,19 @@ func (s *Session) complete(line string, cursor int) (head string, words []string
 	return head, slices.Compact(words), tail
 }
 
+// names lists what the user and the prelude define.
+func (s *Session) names() (names []string) {
+	for _, d := range s.Reading.With.Visible() {
+		names = append(names, d.Name)
+	}
+	for _, d := range frontend.Prelude() {
+		if !s.Reading.NoPrelude {
+			names = append(names, d.Name)
+		}
+	}
+	return names
+}
+
 // sourceFiles lists the sources and the directories that are beside a path.
 func sourceFiles(path string) (names []string) {
 	dir, _ := filepath.Split(path)

@@ -39,15 +39,16 @@ func (s *Session) load(_ context.Context, argument string) error {
 	if err != nil {
 		return err
 	}
-	u, err := source.Like(s.Reading).Definitions()
+	u, err := source.Like(s.Reading).Within(s.budget).Definitions()
 	if err != nil {
 		return err
 	}
 	var names []string
+	listed := map[string]bool{}
 	for _, library := range append(slices.Clip(u.Imported), u) {
 		for _, d := range library.Definitions {
-			if !slices.Contains(names, d.Name) || library == u {
-				names = append(names, d.Name)
+			if !listed[d.Name] || library == u {
+				names, listed[d.Name] = append(names, d.Name), true
 			}
 		}
 	}
@@ -80,10 +81,11 @@ func (s *Session) save(_ context.Context, argument string) error {
 		return fmt.Errorf("%s exists, and is left as it is; choose another name", name)
 	}
 	var all []*syntax.Definition
+	seen := map[*syntax.Definition]bool{}
 	for u := range s.Reading.With.Outward {
 		for _, d := range slices.Backward(u.Definitions) {
-			if !slices.Contains(all, d) {
-				all = append(all, d)
+			if !seen[d] {
+				all, seen[d] = append(all, d), true
 			}
 		}
 	}

@@ -20,7 +20,7 @@ func (s *Session) steps(ctx context.Context, text string) error {
 	if err != nil {
 		return err
 	}
-	return steps.Write(ctx, s.Out, parsed, steps.Options{MaxSteps: steps.DefaultMaxSteps, Highlight: s.interactive})
+	return steps.Write(ctx, s.budget.Writer(s.Out), parsed, steps.Options{MaxSteps: steps.DefaultMaxSteps, Highlight: s.interactive})
 }
 
 func (s *Session) equal(ctx context.Context, text string) error {

@@ -82,13 +82,3 @@ func TestUnfinished(t *testing.T) {
 		}
 	}
 }
-
-func TestNumeral(t *testing.T) {
-	for text, want := range map[string]int{
-		`\x0.\x1.x1`: 0, `\x0.\x1.x0 x1`: 1, `\x0.\x1.x0 (x0 (x0 x1))`: 3, `\x0.\x1.x0`: -1, `\x0.\x1.x0 x0 x1`: -1, `3`: -1,
-	} {
-		if n, ok := numeral(text); ok != (want >= 0) || ok && n != want {
-			t.Errorf("numeral(%s) is %d, %v", text, n, ok)
-		}
-	}
-}

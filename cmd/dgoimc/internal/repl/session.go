@@ -1,10 +1,11 @@
-// Package repl reads terms, definitions and commands a line at a time, from a
-// terminal or a pipe.
+// Package repl is the interactive loop of dgoimc repl. It reads terms, definitions and
+// commands a line at a time, from a terminal or a pipe. The limits apply to each input in turn.
 package repl
 
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,8 +17,10 @@ import (
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // inputName is what messages call a line that was typed.
@@ -31,9 +34,9 @@ type Session struct {
 
 	lines       lineSource
 	interactive bool
+	budget      *budget.Budget // of the input in hand
 	lastTerm    string
 	saved       []string
-	normalForms map[meaning]string
 }
 
 var errQuit = errors.New("quit")
@@ -41,8 +44,8 @@ var errQuit = errors.New("quit")
 // Run loads some files, and then obeys its input to the end. An error in a line
 // does not end it, but if the input is no terminal, Run then fails at the end.
 func (s *Session) Run(in *os.File, files []string) error {
-	s.normalForms = map[meaning]string{}
 	for _, name := range files {
+		s.budget = s.Options.Budget(context.Background())
 		if err := s.load(context.Background(), name); err != nil {
 			return err
 		}
@@ -121,10 +124,13 @@ func (s *Session) report(err error) {
 func (s *Session) note(text string) { fmt.Fprintln(s.Err, "note:", text) }
 
 func (s *Session) source(text string) compiler.Source {
-	return compiler.Text(inputName, text).Like(s.Reading)
+	return compiler.Text(inputName, text).Like(s.Reading).Within(s.budget)
 }
 
 func (s *Session) obey(ctx context.Context, input string) error {
+	s.budget = s.Options.Budget(ctx)
+	ctx, cancel := s.budget.Context()
+	defer cancel()
 	word := strings.TrimSpace(input)
 	if command, ok := strings.CutPrefix(word, ":"); ok {
 		return s.command(ctx, command)
@@ -139,10 +145,7 @@ func (s *Session) obey(ctx context.Context, input string) error {
 	if len(u.Terms) > 0 {
 		err = s.evaluate(ctx, input, s.Options)
 	} else if last := len(u.Definitions) - 1; last >= 0 {
-		// Parsing a definition whole finds the names that nothing defines.
-		whole := s.source(u.Definitions[last].Name)
-		whole.With = u
-		_, err = whole.Parse(s.note)
+		err = s.noteFreeNames(input, u.Definitions[last].Name, u)
 	}
 	if u.Form == syntax.Program { // its let is its own
 		u = &syntax.Unit{Imported: u.Imported, With: u.With, Dialect: u.Dialect}
@@ -153,11 +156,38 @@ func (s *Session) obey(ctx context.Context, input string) error {
 	return err
 }
 
+// noteFreeNames parses a new definition as a term, which finds the names that nothing
+// defines. The earlier definitions that it mentions have been through this, so they are
+// hidden by stubs. Otherwise each input would parse all that it depends on again.
+func (s *Session) noteFreeNames(input, name string, u *compiler.Scope) (err error) {
+	var stubs strings.Builder
+	for scanner, seen := u.Scan(0, len(u.Code)), map[string]bool{}; scanner.Peek().Kind != syntax.EOF; {
+		if word := string(scanner.Text(scanner.Next())); !seen[word] && s.Reading.With.Defines(word) {
+			seen[word] = true
+			stubs.WriteString(word + " = \"\";\n")
+		}
+	}
+	source := s.source(name)
+	if source.With = u; stubs.Len() > 0 {
+		again := s.source(input)
+		if again.With, err = s.source("let " + stubs.String()).Definitions(); err == nil {
+			source.With, err = again.Definitions()
+		}
+		if err != nil { // in this dialect the stubs cannot be written
+			source.With = u
+		}
+	}
+	_, err = source.Parse(s.note)
+	return err
+}
+
 func (s *Session) evaluate(ctx context.Context, text string, o launch.Options) (err error) {
 	s.lastTerm = text
 	out := &transcript{w: bufio.NewWriter(s.Out), terminal: s.interactive}
 	var stats bytes.Buffer
 	streams := launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats}
+	var result *readback.Form
+	ctx = launch.WithForms(ctx, func(form *readback.Form) { result = form })
 	if !o.Trace {
 		err = compiler.Eval(ctx, s.source(text), o, streams, s.note)
 	} else if parsed, parseErr := s.source(text).Parse(s.note); parseErr != nil {
@@ -167,9 +197,8 @@ func (s *Session) evaluate(ctx context.Context, text string, o launch.Options) (
 		o.Trace, p.Watch.Transition = false, out.trace
 		err = launch.Run(ctx, p, o, streams)
 	}
-	result := out.end()
-	if err == nil && o.As == "" && !o.WHNF && result != "" {
-		if equals := s.recognise(ctx, result, text); len(equals) > 0 {
+	if out.end(); err == nil && o.As == "" && result != nil {
+		if equals := s.recognise(s.budget, result, text); len(equals) > 0 {
 			fmt.Fprintln(s.Out, "-- equals", strings.Join(equals, ", "))
 		}
 	}
@@ -188,7 +217,7 @@ func (a *asker) Read(buffer []byte) (int, error) {
 	if a.rest.Len() == 0 {
 		line, err := a.lines.read(a.ctx, "read> ")
 		if err != nil {
-			return 0, err
+			return 0, cmp.Or(context.Cause(a.ctx), err)
 		}
 		a.rest.Reset(line + "\n")
 	}

@@ -24,6 +24,10 @@ type terminal struct {
 
 const ctrlC = "\x03"
 
+// The editor takes a tab as a request for completion, so it is given this in place of
+// one. It is an en quad, which looks like a space and which normalised text never has.
+const editorTab = "\u2000"
+
 // The history is a convenience, so a failure to read or keep it is passed over.
 func newTerminal(complete liner.WordCompleter) *terminal {
 	t := &terminal{}
@@ -43,13 +47,13 @@ func newTerminal(complete liner.WordCompleter) *terminal {
 		data, _ := os.ReadFile(t.history)
 		for line := range strings.Lines(string(data)) { // ReadHistory stops at a long line
 			t.last = strings.TrimRight(line, "\r\n")
-			t.editor.AppendHistory(t.last)
+			t.editor.AppendHistory(strings.ReplaceAll(t.last, "\t", editorTab))
 		}
 	}
 	return t
 }
 
-// relay passes keys on, and makes a space of a pasted tab, which would ask for a completion.
+// relay passes keys on, with editorTab for each pasted tab.
 // A paste shows in that more follows the tab at once.
 func relay(to io.WriteCloser, from io.Reader) {
 	const mostTyped = 64
@@ -60,8 +64,8 @@ func relay(to io.WriteCloser, from io.Reader) {
 		if n <= mostTyped {
 			pasted = bytes.TrimRight(pasted, "\t")
 		}
-		copy(pasted, bytes.ReplaceAll(pasted, []byte("\t"), []byte(" ")))
-		if _, writeErr := to.Write(buffer[:n]); err != nil || writeErr != nil {
+		keys := append(bytes.ReplaceAll(pasted, []byte("\t"), []byte(editorTab)), buffer[len(pasted):n]...)
+		if _, writeErr := to.Write(keys); err != nil || writeErr != nil {
 			to.Close()
 			return
 		}
@@ -70,7 +74,7 @@ func relay(to io.WriteCloser, from io.Reader) {
 
 func (t *terminal) read(_ context.Context, prompt string) (string, error) {
 	line, err := t.prompt(prompt)
-	switch {
+	switch line = strings.ReplaceAll(line, editorTab, "\t"); {
 	case errors.Is(err, liner.ErrPromptAborted):
 		return "", context.Canceled
 	case strings.HasSuffix(line, ctrlC):
@@ -98,7 +102,7 @@ func (t *terminal) prompt(prompt string) (string, error) {
 // remember saves at once, since a session often ends with its window. It only
 // appends, so that no line is lost to another session or to the editor's own bounds.
 func (t *terminal) remember(line string) {
-	t.editor.AppendHistory(line)
+	t.editor.AppendHistory(strings.ReplaceAll(line, "\t", editorTab))
 	if t.last = line; t.history == "" || os.MkdirAll(filepath.Dir(t.history), 0o700) != nil {
 		return
 	}

@@ -46,6 +46,16 @@ func TestNoHistoryIsLost(t *testing.T) {
 	}
 }
 
+func TestAPastedTabStaysATab(t *testing.T) {
+	const pasted = "x\t= \"a\tb\""
+	term, keys := typing(t, "")
+	keys.WriteString(pasted + "\n")
+	line, err := term.read(t.Context(), "")
+	if kept, _ := os.ReadFile(term.history); line != pasted || string(kept) != pasted+"\n" {
+		t.Errorf("read %q (%v), and kept %q", line, err, kept)
+	}
+}
+
 func TestInterruptAtADumbPrompt(t *testing.T) {
 	term, _ := typing(t, "")
 	// It goes on until the prompt is there to catch it.
@@ -68,10 +78,10 @@ func TestInterruptAtADumbPrompt(t *testing.T) {
 	}
 }
 
-func TestOnlyAPastedTabIsWhiteSpace(t *testing.T) {
+func TestOnlyATypedTabCompletes(t *testing.T) {
 	for want, from := range map[string]io.Reader{
-		"let x = zip\t": strings.NewReader("let\tx\t= zip\t"),
-		"zip\t\tx":      iotest.OneByteReader(strings.NewReader("zip\t\tx")),
+		"let\u2000x\u2000= zip\t": strings.NewReader("let\tx\t= zip\t"),
+		"zip\t\tx":                iotest.OneByteReader(strings.NewReader("zip\t\tx")),
 	} {
 		r, w := io.Pipe()
 		go relay(w, from)

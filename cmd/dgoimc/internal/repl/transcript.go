@@ -2,23 +2,17 @@ package repl
 
 import (
 	"bufio"
-	"bytes"
 	"sync"
 
 	"github.com/dgoim/dgoimc/runtime/exact"
 )
 
-const (
-	longestRecognised = 8 << 20 // bytes of a result that is compared with others
-	tracedPerLine     = 24
-)
+const tracedPerLine = 24
 
 // A transcript passes a run's output on, with its trace on lines of their own.
-// It keeps the last line of the output, which is the result.
 type transcript struct {
 	lock   sync.Mutex // an interrupted run may leave a Write behind
 	w      *bufio.Writer
-	line   []byte
 	traced int  // transitions on the open line
 	open   bool // the last byte that was written ends no line
 
@@ -46,12 +40,8 @@ func (t *transcript) Write(data []byte) (int, error) {
 	if t.traced > 0 {
 		t.endLine()
 	}
-	for line := range bytes.Lines(data) {
-		if bytes.HasSuffix(t.line, []byte("\n")) {
-			t.line = t.line[:0]
-		}
-		t.line = append(t.line[:min(len(t.line), longestRecognised)], line...)
-		t.open = !bytes.HasSuffix(line, []byte("\n"))
+	if len(data) > 0 {
+		t.open = data[len(data)-1] != '\n'
 	}
 	t.w.Write(data)
 	return len(data), t.w.Flush()
@@ -64,14 +54,10 @@ func (t *transcript) endLine() {
 	t.traced, t.open = 0, false
 }
 
-// end returns the result, unless it is too long.
-func (t *transcript) end() string {
+// end finishes the last line.
+func (t *transcript) end() {
 	t.lock.Lock()
 	defer t.lock.Unlock()
 	t.endLine()
 	t.w.Flush()
-	if len(t.line) >= longestRecognised {
-		return ""
-	}
-	return string(bytes.TrimSuffix(t.line, []byte("\n")))
 }

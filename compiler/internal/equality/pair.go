@@ -1,6 +1,6 @@
-// Package convert prepares two terms for the test of whether they are convertible, and
-// words what it finds.
-package convert
+// Package equality does the work of compiler.Equal before and after the run: it makes one
+// program of the two terms, and describes the place where their normal forms differ.
+package equality
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package convert
+package equality
 
 import (
 	"fmt"
@@ -7,14 +7,13 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
-// Describe spells a parting. Binders are named by their depth, as in a normal form.
+// Describe returns the place where two normal forms differ, and the head of each there.
+// Binders have the names that they have in a printed normal form.
 func Describe(p *fused.Parting, constants []string) (place, left, right string) {
-	prefix := "x"
-	for slices.ContainsFunc(constants, func(c string) bool { return strings.TrimRight(c, "0123456789") == prefix && c != prefix }) {
-		prefix += "_"
-	}
+	prefix := readback.BinderPrefix(constants)
 	// spine returns a head with its arguments, of which one may be shown.
 	spine := func(a gear.Answer, shown int, text string) string {
 		words := slices.Repeat([]string{"_"}, 1+a.Args)
