@@ -14,7 +14,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler/internal/cross"
+	"github.com/dgoim/dgoimc/compiler/internal/govalue"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -53,7 +53,7 @@ type Program struct {
 	limits    budget.Limits
 	output    *sharedWriter
 	blocks    *fused.Program
-	functions []cross.Function
+	functions []govalue.Function
 }
 
 // Load parses and optimises a closed program, for Go code to call.
@@ -64,9 +64,9 @@ func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 	}
 	b := budget.New(ctx, limits)
 	set := syntax.Setting{Budget: b, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
-	functions := map[string]cross.Function{}
+	functions := map[string]govalue.Function{}
 	for name, f := range c.Functions {
-		if functions[name], err = cross.Adapt(f); err != nil {
+		if functions[name], err = govalue.Adapt(f); err != nil {
 			return nil, fmt.Errorf("the function %s: %w", name, err)
 		}
 		set.Hosted[name] = true
@@ -113,7 +113,7 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 	}
 	defer g.Close()
 	for i, arg := range args {
-		v, err := cross.In(reflect.ValueOf(arg))
+		v, err := govalue.In(reflect.ValueOf(arg))
 		if err != nil {
 			return fmt.Errorf("%s: argument %d: %w", p.name, i+1, err)
 		} else if err := g.Apply(v); err != nil {
@@ -133,7 +133,7 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 }
 
 func (p *Program) decode(g gear.Gear, t reflect.Type) (reflect.Value, error) {
-	kind, err := cross.KindOf(t)
+	kind, err := govalue.KindOf(t)
 	if err != nil {
 		return reflect.Value{}, fmt.Errorf("%s: the result: %w", p.name, err)
 	}
@@ -141,7 +141,7 @@ func (p *Program) decode(g gear.Gear, t reflect.Type) (reflect.Value, error) {
 	if err != nil {
 		return reflect.Value{}, err
 	}
-	decoded, err := cross.Out(v, t)
+	decoded, err := govalue.Out(v, t)
 	if err != nil {
 		err = fmt.Errorf("%s: the result: %w", p.name, err)
 	}
@@ -173,12 +173,11 @@ func (p *Program) newCall(ctx context.Context) *call {
 
 func (c *call) ReadByte() (byte, error) { return 0, io.EOF }
 
-// Perform polls, since a loop of slow Go functions may allocate next to nothing.
+// Perform looks at the clock after each effect, since a loop of slow Go functions
+// may allocate next to nothing. A function that the deadline cut short thus ends in a limit.
 func (c *call) Perform(g gear.Gear, o ground.Origin) (ground.Value, error) {
-	if err := c.Poll(); err != nil {
-		return ground.Value{}, err
-	}
-	return c.Handler.Perform(g, o)
+	v, err := c.Handler.Perform(g, o)
+	return v, cmp.Or(c.Poll(), err)
 }
 
 // A sharedWriter makes concurrent calls take turns.

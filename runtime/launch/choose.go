@@ -30,10 +30,9 @@ func chooseGear(h *host, p *Program, o *Options) (fused gear.Gear, why Declined,
 	need := string(strategy.Need)
 	wanted, compiled := cmp.Or(o.Strategy, need), cmp.Or(p.Strategy, need)
 	switch {
-	case p.Fused == nil, o.Exact, o.WHNF, o.Stats, o.Trace, o.JSON, o.MaxSteps != 0:
+	case p.Fused == nil, o.Exact, o.WHNF, o.Stats, o.Trace, o.JSON, o.MaxSteps != 0,
+		wanted == string(strategy.Name), wanted == string(strategy.Hybrid):
 		return nil, "", nil
-	case wanted == string(strategy.Name), wanted == string(strategy.Hybrid):
-		return nil, Declined("only it has --strategy " + wanted), nil
 	case wanted != compiled:
 		return nil, Declined("the program was compiled for --strategy " + compiled), nil
 	case wanted != need && o.streams() && p.readsInput():

@@ -128,10 +128,24 @@ func TestChoiceOfGear(t *testing.T) {
 	for flags, fused := range map[string]bool{
 		"": true, "--timeout 1h --max-memory 1GiB --io term": true,
 		"--exact": false, "--whnf": false, "--stats": false, "--trace": false, "--json": false,
-		"--max-steps 99": false, "--strategy need": false,
+		"--max-steps 99": false, "--strategy need": true, "--strategy value": false, "--strategy name": false,
 	} {
 		if status, stdout, _ := execute(p, flags, ""); status != 0 || strings.Contains(stdout, "x1") != fused {
 			t.Errorf("%q gave %d and %q", flags, status, stdout)
+		}
+	}
+}
+
+func TestALimitSaysWhyTheExactGearRan(t *testing.T) {
+	p := program(`(\x.x x x) (\x.x x x)`)
+	p.Fused = func(gear.Host, int64) (gear.Gear, error) { return nil, Declined("it is Tuesday") }
+	for flags, want := range map[string]string{
+		"":                 "--max-memory; the exact gear ran, because it is Tuesday\n",
+		"--strategy value": "--max-memory; the exact gear ran, because the program was compiled for --strategy need\n",
+		"--exact":          "--max-memory\n",
+	} {
+		if status, _, stderr := execute(p, flags+" --max-memory 1MiB", ""); status != 3 || !strings.HasSuffix(stderr, want) {
+			t.Errorf("%q gave %d and %q", flags, status, stderr)
 		}
 	}
 }

@@ -1,5 +1,6 @@
-// Package cross takes Go's values and functions into a run, and values out of it, by reflection.
-package cross
+// Package govalue converts Go values to those of a run and back, by reflection, and
+// wraps Go functions so that a run can call them.
+package govalue
 
 import (
 	"context"
