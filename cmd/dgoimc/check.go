@@ -2,13 +2,11 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/lockstep"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -28,20 +26,19 @@ the root. Then it reports the cost bounds.`,
   dgoimc check factorial.lam --max-steps 100000`,
 		Args: p.check,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			s, err := p.parse(budget.None(), func(string) {}) // a free variable is an error here
+			b := opts.Budget(cmd.Context())
+			defer enforceTimeout(b)()
+			s, err := p.parse(b, func(string) {}) // a free variable is an error here
 			if err != nil {
 				return err
 			}
-			ctx, cancel := opts.Limit(cmd.Context())
-			defer cancel()
-			o := lockstep.Options{MaxSteps: opts.MaxSteps, MaxMemory: opts.MaxMemory, NormalForm: normalForm}
+			o := lockstep.Options{MaxSteps: opts.MaxSteps, NormalForm: normalForm}
 			if trace {
 				o.Trace = os.Stderr
 			}
-			report, err := lockstep.Check(ctx, s, o)
+			report, err := lockstep.Check(b, s, o)
 			if report != nil {
-				_, printErr := fmt.Print(report)
-				err = cmp.Or(err, printErr)
+				err = cmp.Or(err, report.Write(b.Writer(os.Stdout)))
 			}
 			return err
 		},
@@ -49,6 +46,7 @@ the root. Then it reports the cost bounds.`,
 	p.addFlags(cmd)
 	cmd.Flags().BoolVar(&trace, "trace", false, "print each SAM configuration beside its transitions, on standard error")
 	cmd.Flags().BoolVar(&normalForm, "normal-form", false, "go on under the λs, to the normal form")
-	addSomeRunFlags(cmd, &opts, "max-steps", "max-memory", "timeout")
+	addSomeRunFlags(cmd, &opts, "max-steps")
+	addLimitFlags(cmd, &opts)
 	return cmd
 }

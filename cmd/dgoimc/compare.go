@@ -8,7 +8,6 @@ import (
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/compare"
 	"github.com/dgoim/dgoimc/internal/output"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -22,7 +21,8 @@ func compareCommand() *cobra.Command {
 		Use:   "compare FILE | -e TERM [-- ARG...]",
 		Short: "Measure a program under every evaluation strategy",
 		Long: `Compare runs a program under each strategy, drops its output, and prints one table of
-the costs. Each limit is for one strategy, and one that reaches it gets a row that says so.`,
+the costs. Reading the program has the limits once, and then each strategy has them
+afresh. A strategy that reaches a limit gets a row that says so.`,
 		Example: `  dgoimc compare -e '(\x.\y.y) ((\x.x x) (\x.x x))' --max-steps 10000
   dgoimc compare factorial.lam --max-nodes 2000 --plot factorial.svg`,
 		Args: func(cmd *cobra.Command, args []string) (err error) {
@@ -39,7 +39,10 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 			if asJSON {
 				say, format = noteAsJSON, compare.JSON
 			}
-			s, err := p.parse(budget.None(), say)
+			reading := opts.Budget(cmd.Context())
+			stop := enforceTimeout(reading)
+			s, err := p.parse(reading, say)
+			stop()
 			if err == nil && plot != "" {
 				err = checkOutput(plot, "--plot", s)
 			}
@@ -50,6 +53,9 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 			rows, err := compare.Run(cmd.Context(), s, compare.Options{Options: opts, Time: !noTime, Curves: plot != ""}, os.Stdin)
 			if err != nil {
 				return err
+			}
+			if advice := compare.Advice(rows); advice != "" {
+				say(advice)
 			}
 			if _, err := os.Stdout.Write(format(rows)); err != nil || plot == "" {
 				return err
@@ -65,7 +71,8 @@ the costs. Each limit is for one strategy, and one that reaches it gets a row th
 	cmd.Flags().StringVar(&plot, "plot", "", "draw space against steps in `FILE`, as SVG")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print a line of JSON for each strategy, in place of the table")
 	cmd.Flags().BoolVar(&noTime, "no-time", false, "leave the times out, so that every run prints the same")
-	addSomeRunFlags(cmd, &opts, "max-nodes", "max-steps", "max-memory", "max-output", "timeout", "whnf", "as", "io", "seed", "text")
+	addSomeRunFlags(cmd, &opts, "max-nodes", "max-steps", "whnf", "as", "io", "seed", "text")
+	addLimitFlags(cmd, &opts)
 	cmd.Flag("max-nodes").Usage = "let hybrid rewrite while the live graph fits in `N` nodes; by default twice the initial graph"
 	cmd.Flag("whnf").Usage = "stop at weak head normal form"
 	return cmd

@@ -10,7 +10,6 @@ import (
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -19,6 +18,7 @@ var formats = map[string]frontend.Format{"lam": frontend.Lam, "blc": frontend.BL
 func convertCommand() *cobra.Command {
 	var p program
 	var to string
+	var limits launch.Options
 	cmd := &cobra.Command{
 		Use:   "convert FILE | -e TERM --to lam|blc|blc8",
 		Short: "Print a program in another format",
@@ -31,7 +31,9 @@ func convertCommand() *cobra.Command {
 			return p.check(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			s, err := p.read(budget.None())
+			b := limits.Budget(cmd.Context())
+			defer enforceTimeout(b)()
+			s, err := p.read(b)
 			if err == nil {
 				headroom.Watch(cmd.Context(), s.Name(), abandon)
 				err = compiler.Convert(os.Stdout, s, formats[to], note)
@@ -44,13 +46,8 @@ func convertCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&to, "to", "", "the `FORMAT`: lam for text, blc for binary λ-calculus in digits, blc8 for it packed")
 	p.addFlags(cmd)
+	addLimitFlags(cmd, &limits)
 	return cmd
-}
-
-// abandon ends work that cannot be cancelled, and has nothing to clean up.
-func abandon(err error) {
-	fmt.Fprintln(os.Stderr, "dgoimc:", err)
-	os.Exit(launch.Status(err))
 }
 
 func isTerminal(f *os.File) bool {

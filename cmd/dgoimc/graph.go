@@ -10,6 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 func graphCommand() *cobra.Command {
@@ -35,21 +37,19 @@ machine after some transitions. It needs no Graphviz.`,
 			return w.check(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			source, err := w.open()
-			if err != nil {
-				return err
-			}
-			f, err := watch.After(cmd.Context(), source, w.options, step)
-			if err != nil {
-				return err
-			}
-			if f.Step < step {
-				note(fmt.Sprintf("the run ends at step %d, which is drawn", f.Step))
-			}
-			if format == "dot" {
-				return w.write(f.DOT(f.Marks, f.Caption()))
-			}
-			return w.write(f.SVG(f.Marks, f.Caption()))
+			return w.produce(cmd.Context(), func(b *budget.Budget, source *frontend.Source) ([]byte, error) {
+				f, err := watch.After(b, source, w.options, step)
+				if err != nil {
+					return nil, err
+				}
+				if f.Step < step {
+					note(fmt.Sprintf("the run ends at step %d, which is drawn", f.Step))
+				}
+				if format == "dot" {
+					return f.DOT(f.Marks, f.Caption()), nil
+				}
+				return f.SVG(f.Marks, f.Caption()), nil
+			})
 		},
 	}
 	w.addFlags(cmd, "write the picture to `OUT`, which ends in .svg or .dot; by default to standard output")

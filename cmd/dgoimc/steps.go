@@ -8,7 +8,6 @@ import (
 	"golang.org/x/term"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/steps"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -33,14 +32,14 @@ stays a name until it is needed. Unfolding it is a step, and so is an operator.`
 			return p.check(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			s, err := p.parse(budget.None(), note)
+			b := limits.Budget(cmd.Context())
+			defer enforceTimeout(b)()
+			s, err := p.parse(b, note)
 			if err != nil {
 				return err
 			}
-			ctx, cancel := limits.Limit(cmd.Context())
-			defer cancel()
 			o.Highlight = term.IsTerminal(int(os.Stdout.Fd())) && os.Getenv("NO_COLOR") == ""
-			return steps.Write(ctx, os.Stdout, s, o)
+			return steps.Within(b, os.Stdout, s, o)
 		},
 	}
 	p.addFlags(cmd)
@@ -48,6 +47,6 @@ stays a name until it is needed. Unfolding it is a step, and so is an operator.`
 	cmd.Flags().BoolVar(&o.JSON, "json", false, "print a line of JSON for each term")
 	cmd.Flags().BoolVar(&o.LaTeX, "latex", false, "print an align* for LaTeX")
 	cmd.Flags().Uint64Var(&o.MaxSteps, "max-steps", steps.DefaultMaxSteps, "stop after `N` steps; 0 for no limit")
-	addSomeRunFlags(cmd, &limits, "timeout")
+	addLimitFlags(cmd, &limits)
 	return cmd
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -43,14 +45,13 @@ one HTML file that replays the run, forward and back. The page works offline.`,
 			if unnamed {
 				w.output = w.stem() + ".html"
 			}
-			source, err := w.open()
-			if err != nil {
-				return err
-			}
-			page, err := viewer.Record(cmd.Context(), w.title(), source, w.options)
-			if err == nil {
-				err = w.write(page.HTML)
-			}
+			var page *viewer.Page
+			err := w.produce(cmd.Context(), func(b *budget.Budget, source *frontend.Source) (_ []byte, err error) {
+				if page, err = viewer.Within(b, w.title(), source, w.options); err != nil {
+					return nil, err
+				}
+				return page.HTML, nil
+			})
 			if err != nil {
 				return err
 			}
@@ -83,6 +84,9 @@ func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
 	cmd.Flags().StringVarP(&w.output, "output", "o", "", outputUsage)
 	w.program.addFlags(cmd)
 	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "seed", "text")
+	addLimitFlags(cmd, &w.run)
+	cmd.Flag("max-memory").Usage = "stop at `SIZE` of memory, such as 512MiB; by default " + budget.FormatSize(watch.DefaultMemory)
+	cmd.Flag("max-output").Usage = "write nothing if it would take more than `SIZE`, such as 1MiB; 0 for no limit"
 	cmd.Flags().IntVar(&w.options.MaxDrawn, "max-drawn", watch.DefaultMaxDrawn, "draw no graph of more than `N` nodes")
 }
 
@@ -120,9 +124,33 @@ func (w *watched) title() string {
 	return filepath.Base(w.file)
 }
 
+// produce reads the program, draws it and writes the result, all within one budget.
+// Half a picture or page is of no use, so after a limit it writes nothing.
+func (w *watched) produce(ctx context.Context, draw func(*budget.Budget, *frontend.Source) ([]byte, error)) error {
+	w.run.MaxMemory = cmp.Or(w.run.MaxMemory, watch.DefaultMemory)
+	b := w.run.Budget(ctx)
+	stop := enforceTimeout(b)
+	var data []byte
+	source, err := w.open(b)
+	if err == nil {
+		data, err = draw(b, source)
+	}
+	if stop(); err == nil {
+		_, err = b.Spend(len(data))
+	}
+	if err != nil {
+		return err
+	}
+	if w.output != "-" {
+		return output.Save(w.output, data, 0o666)
+	}
+	_, err = os.Stdout.Write(data)
+	return err
+}
+
 // open parses the program, and checks the output before any work is done.
-func (w *watched) open() (*frontend.Source, error) {
-	source, err := w.parse(budget.None(), note)
+func (w *watched) open(b *budget.Budget) (*frontend.Source, error) {
+	source, err := w.parse(b, note)
 	if err != nil {
 		return nil, err
 	}
@@ -131,12 +159,4 @@ func (w *watched) open() (*frontend.Source, error) {
 		err = checkOutput(w.output, "-o", source)
 	}
 	return source, err
-}
-
-func (w *watched) write(data []byte) error {
-	if w.output != "-" {
-		return output.Save(w.output, data, 0o666)
-	}
-	_, err := os.Stdout.Write(data)
-	return err
 }

@@ -1,19 +1,24 @@
-// Package compare runs one program under every strategy, and reports the costs as
-// a table, as JSON Lines or as a plot.
+// Package compare runs one program in the exact gear under every evaluation strategy, and
+// reports the costs as a table, as JSON Lines or as a plot of space against steps. Each
+// strategy gets a budget of its own, so that one which never ends leaves time for the rest.
 package compare
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"runtime"
+	"runtime/debug"
+	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -33,7 +38,8 @@ type Row struct {
 	PeakToken   int64             `json:"peak_token"` // the longest history, or the most symbols
 	Seconds     float64           `json:"seconds,omitempty"`
 
-	curve []point
+	curve           []point
+	appliedArgument bool // the run failed by applying an integer argument as a function
 }
 
 // A point is the most space taken since the point before.
@@ -62,10 +68,10 @@ type comparison struct {
 // same choices, and their output is dropped.
 func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Row, error) {
 	g := frontend.Translate(s.Term)
-	c := comparison{Options: o, input: sync.OnceValues(func() ([]byte, error) { return readAll(in) })}
+	c := comparison{Options: o, input: sync.OnceValues(func() ([]byte, error) { return readAll(in, o.Budget(ctx)) })}
 	c.program = launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: string(s.Input)}
 	if mode := s.Format.IO(); mode != "" {
-		c.program.Defaults = []string{"--io=" + mode}
+		c.Options.Options = o.Over(launch.Options{IO: mode})
 	}
 	if c.Seed == nil {
 		c.Seed = new(rand.Int64())
@@ -89,7 +95,7 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 	if o.Strategy = string(s); s != strategy.Hybrid {
 		o.MaxNodes = 0
 	}
-	runtime.GC() // so that no strategy pays for the one before
+	debug.FreeOSMemory() // so that no strategy pays for the one before
 	start := time.Now()
 	m, err := c.run(ctx, o, nil)
 	row := Row{Strategy: s, MaxNodes: o.MaxNodes, Outcome: [...]string{"ended", "error", "refused", "limit"}[launch.Status(err)]}
@@ -97,7 +103,10 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 		return row, errors.Join(context.Cause(ctx), err)
 	}
 	if err != nil {
-		row.Message = err.Error()
+		// The usual advice for this error fails by name, so Advice replaces it.
+		if row.Message, _, row.appliedArgument = strings.Cut(err.Error(), appliedArgument); row.appliedArgument {
+			row.Message += appliedArgument
+		}
 	}
 	if errors.As(err, new(*passes.Unsupported)) {
 		row.Outcome = "refused"
@@ -112,11 +121,24 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 	row.B, row.Transitions = stats.B()+stats.Unwritten, stats.Steps()
 	row.PeakNodes, row.PeakToken = stats.PeakNodes, max(int64(stats.PeakHistory), stats.PeakToken)
 	if c.Curves && row.Transitions > 0 {
-		// Watching is slow, so it has a run of its own, which goes just as far.
-		o.MaxSteps, o.Timeout = row.Transitions, 0
+		// Watching is slow, so it has a run of its own, which goes as far unless its time runs out.
+		o.MaxSteps = row.Transitions
+		debug.FreeOSMemory()
 		row.curve = c.curve(ctx, o)
 	}
 	return row, context.Cause(ctx)
+}
+
+const appliedArgument = " from the command line is applied as a function"
+
+// Advice says how to pass a Church numeral if a strategy took an integer argument for one,
+// and otherwise returns "". The prelude's church would not do, as it computes with integers.
+func Advice(rows []Row) string {
+	if !slices.ContainsFunc(rows, func(r Row) bool { return r.appliedArgument }) {
+		return ""
+	}
+	return "an argument is always an integer. For a Church numeral that every strategy can run, give --numerals church " +
+		"and write the number in the program, as in (TERM) 4"
 }
 
 // run returns the machine as well, unless the run could not start.
@@ -126,7 +148,7 @@ func (c *comparison) run(ctx context.Context, o launch.Options, watch func(*stra
 	if watch != nil {
 		p.Watch.Transition = func(exact.Transition) { watch(m) }
 	}
-	err = launch.Run(ctx, p, o, launch.Streams{In: &replay{load: c.input}})
+	err = launch.Within(o.Budget(ctx), p, o, launch.Streams{In: &replay{load: c.input}})
 	return m, err
 }
 
@@ -144,12 +166,13 @@ func (c *comparison) curve(ctx context.Context, o launch.Options) (curve []point
 	return curve
 }
 
-func readAll(in io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(in, maxInput+1))
+func readAll(in io.Reader, b *budget.Budget) ([]byte, error) {
+	const copies = 2 // that exist while the buffer grows
+	data, err := io.ReadAll(io.LimitReader(in, min(maxInput, max(b.Heap()/copies, 1<<20))+1))
 	if len(data) > maxInput {
 		err = fmt.Errorf("compare keeps no more than %d MiB of it", maxInput>>20)
 	}
-	return data, err
+	return data, cmp.Or(err, b.Holds(copies*int64(len(data))))
 }
 
 // A replay reads the input from its start. A program that never reads does not wait for it.

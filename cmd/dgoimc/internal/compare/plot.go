@@ -99,7 +99,7 @@ func Plot(title string, rows []Row) []byte {
 		label := r.label()
 		if r.Outcome != "ended" {
 			label += " (" + r.Outcome + ")"
-		} else if last := len(r.curve) - 1; last >= 0 {
+		} else if last := len(r.curve) - 1; last >= 0 && r.curve[last].step == r.Transitions {
 			add(`<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`, x.at(float64(r.curve[last].step)), y.at(float64(r.curve[last].space)), s.colour)
 		}
 		add(`</g><text x="%d" y="%d">%s</text>`, right+56, line+4, label)

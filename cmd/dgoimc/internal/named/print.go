@@ -1,41 +1,62 @@
 package named
 
 import (
+	"iter"
 	"strconv"
 	"strings"
 )
 
-// A Style is how to spell a term.
-type Style struct {
-	Lambda, Space, Let, In string
-	Name, Operator         func(string) string // or nil
-	Mark                   *Term               // is put between the two below
-	Before, After          string
+// A Token is a piece of a term's text, with the spaces that belong to it.
+type Token struct {
+	Kind TokenKind
+	Text string
 }
 
-// Plain is .lam text.
-var Plain = Style{Lambda: `\`, Space: " ", Let: "let ", In: " in "}
+// A TokenKind tells apart what another notation may want to set differently.
+type TokenKind uint8
+
+const (
+	Symbol    TokenKind = iota // punctuation, a space, a keyword or an operator
+	Name                       // a variable
+	Digits                     // an integer
+	MarkStart                  // no text: the marked subterm starts here
+	MarkEnd                    // no text: it ends here
+)
 
 type printer struct {
-	Style
-	strings.Builder
+	yield   func(Token) bool
+	stopped bool // yield wants no more
+	mark    *Term
+
 	holders map[string][]*Variable // the binders in scope that keep each name, the innermost last
 	renamed map[*Variable]bool
 	taken   map[string]bool
 	names   map[*Variable]string
 }
 
-// String returns t as text that reads back as it.
-func (t *Term) String() string { return Plain.Spell(t) }
-
-// Spell keeps the names of the binders, but for those that would capture, which get primes.
-func (s Style) Spell(t *Term) string {
-	p := printer{Style: s, holders: map[string][]*Variable{}, renamed: map[*Variable]bool{}, taken: map[string]bool{}, names: map[*Variable]string{}}
-	p.survey(t)
-	p.term(t, whole)
-	return p.String()
+// String returns t as .lam text that reads back as t.
+func (t *Term) String() string {
+	var text strings.Builder
+	for token := range t.Tokens(nil) {
+		text.WriteString(token.Text)
+	}
+	return text.String()
 }
 
+// Tokens yields the text of t piece by piece, and marks one subterm unless mark is nil.
+// A binder keeps its name unless it would capture a variable, and then it gets a prime.
+func (t *Term) Tokens(mark *Term) iter.Seq[Token] {
+	return func(yield func(Token) bool) {
+		p := printer{
+			yield: yield, mark: mark,
+			holders: map[string][]*Variable{}, renamed: map[*Variable]bool{}, taken: map[string]bool{}, names: map[*Variable]string{},
+		}
+		p.survey(t)
+		p.term(t, whole)
+	}
+}
+
+// survey finds the binders that must be renamed.
 func (p *printer) survey(t *Term) {
 	switch {
 	case t == nil:
@@ -59,6 +80,7 @@ func (p *printer) survey(t *Term) {
 	}
 }
 
+// uncover renames the binders that would hide x, which is called name.
 func (p *printer) uncover(name string, x *Variable) {
 	holders := p.holders[name]
 	for top := len(holders) - 1; top >= 0 && holders[top] != x; top-- {
@@ -75,11 +97,8 @@ const (
 	argument
 )
 
-func spelt(spell func(string) string, text string) string {
-	if spell == nil {
-		return text
-	}
-	return spell(text)
+func (p *printer) emit(kind TokenKind, text string) {
+	p.stopped = p.stopped || !p.yield(Token{kind, text})
 }
 
 func (p *printer) name(x *Variable) {
@@ -87,53 +106,70 @@ func (p *printer) name(x *Variable) {
 	if !ok {
 		name = x.Name
 	}
-	p.WriteString(spelt(p.Name, name))
+	p.emit(Name, name)
+}
+
+// rename gives a binder a name that is not taken, and returns it.
+func (p *printer) rename(x *Variable) string {
+	name := x.Name + "'"
+	for n := 2; p.taken[name]; n++ {
+		if name += "'"; n > 2 {
+			name = x.Name + "_" + strconv.Itoa(len(p.names)+n)
+		}
+	}
+	p.names[x], p.taken[name] = name, true
+	return name
 }
 
 func (p *printer) term(t *Term, r role) {
-	if t == p.Mark {
-		p.WriteString(p.Before)
-		defer p.WriteString(p.After)
+	if p.stopped {
+		return
+	}
+	if t == p.mark {
+		p.emit(MarkStart, "")
 	}
 	isApplication := t.Kind == App || t.Kind == Stuck
-	if isApplication && r == argument || !isApplication && r != whole && t.Kind != Var && (t.Kind != Integer || t.Digits()[0] == '-') {
-		p.WriteByte('(')
-		defer p.WriteByte(')')
+	brackets := isApplication && r == argument || !isApplication && r != whole && t.Kind != Var && (t.Kind != Integer || t.Digits()[0] == '-')
+	if brackets {
+		p.emit(Symbol, "(")
 	}
+	var newName string
 	if t.Kind != Var && p.renamed[t.Var] {
-		name := t.Var.Name + "'"
-		for n := 2; p.taken[name]; n++ {
-			if name += "'"; n > 2 {
-				name = t.Var.Name + "_" + strconv.Itoa(len(p.names)+n)
-			}
-		}
-		p.names[t.Var], p.taken[name] = name, true
-		defer delete(p.taken, name)
+		newName = p.rename(t.Var)
 	}
 	switch t.Kind {
 	case Var:
 		p.name(t.Var)
 	case Integer:
-		p.WriteString(t.Digits())
+		p.emit(Digits, t.Digits())
 	case Lam:
-		p.WriteString(p.Lambda)
+		p.emit(Symbol, `\`)
 		p.name(t.Var)
-		p.WriteByte('.')
+		p.emit(Symbol, ".")
 		p.term(t.Body, whole)
 	case Let:
-		p.WriteString(p.Let)
+		p.emit(Symbol, "let ")
 		p.name(t.Var)
-		p.WriteString(" = ")
+		p.emit(Symbol, " = ")
 		p.term(t.Arg, whole)
-		p.WriteString(p.In)
+		p.emit(Symbol, " in ")
 		p.term(t.Body, whole)
 	case Operation:
 		p.term(t.Fun, function)
-		p.WriteString(" " + spelt(p.Operator, t.Origin.Op.String()) + " ")
+		p.emit(Symbol, " "+t.Origin.Op.String()+" ")
 		p.term(t.Arg, function)
 	default:
 		p.term(t.Fun, function)
-		p.WriteString(p.Space)
+		p.emit(Symbol, " ")
 		p.term(t.Arg, argument)
+	}
+	if newName != "" {
+		delete(p.taken, newName)
+	}
+	if brackets {
+		p.emit(Symbol, ")")
+	}
+	if t == p.mark {
+		p.emit(MarkEnd, "")
 	}
 }

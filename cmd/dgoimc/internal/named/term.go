@@ -3,7 +3,11 @@
 // does, so this form is simple and slow. The compiler uses package term instead.
 package named
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"strconv"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // Kind says which fields of a Term count.
 type Kind uint8
@@ -18,7 +22,8 @@ const (
 	Stuck                 // Fun Arg as a value, where Fun is a constant or stuck
 )
 
-// A Variable belongs to one binder, unless it is free or defined. Its name need not be its own.
+// A Variable belongs to one binder, unless it is free or defined. Variables are told apart
+// by their addresses, so several may have the same name.
 type Variable struct {
 	Name       string
 	Free       bool
@@ -32,6 +37,7 @@ type Term struct {
 	Body, Fun, Arg *Term
 	Value          ground.Value
 	Origin         *ground.Origin
+	Decimal        string // Value in decimal, if it is big: that is slow to work out, so it is kept
 }
 
 // Walk visits the subterms, each before its parts. It does not enter definitions.
@@ -49,7 +55,7 @@ func (t *Term) Mentions(x *Variable) bool {
 	return t != nil && (t.Kind == Var && t.Var == x || t.Body.Mentions(x) || t.Fun.Mentions(x) || t.Arg.Mentions(x))
 }
 
-// Copy returns t with a variable from fresh for each that it binds.
+// Copy returns a copy of t, in which each bound variable is replaced by one from fresh.
 func (t *Term) Copy(fresh func(*Variable) *Variable) *Term {
 	return t.copy(fresh, map[*Variable]*Variable{})
 }
@@ -69,8 +75,10 @@ func (t *Term) copy(fresh func(*Variable) *Variable, renamed map[*Variable]*Vari
 	return &c
 }
 
-// Digits spells an Integer.
+// Digits returns an Integer in decimal.
 func (t *Term) Digits() string {
-	digits, _ := t.Value.Digits(nil)
-	return digits
+	if t.Value.Big != nil {
+		return t.Decimal
+	}
+	return strconv.FormatInt(t.Value.Int, 10)
 }

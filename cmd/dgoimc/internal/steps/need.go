@@ -11,14 +11,23 @@ type need struct {
 }
 
 func (n *need) normalise(t *named.Term) error {
-	err := n.evaluate(t)
-	t = inside(t)
-	for _, part := range [...]*named.Term{t.Fun, t.Arg, t.Body} {
-		if part != nil && err == nil {
-			err = n.normalise(part)
-		}
+	if err := n.evaluate(t); err != nil {
+		return err
 	}
-	return err
+	return n.normaliseParts(inside(t))
+}
+
+// normaliseParts goes on inside a term that is evaluated. So is the function of a stuck
+// application, and evaluating that again would be quadratic in the number of arguments.
+func (n *need) normaliseParts(t *named.Term) error {
+	if t.Kind == named.Lam {
+		return n.normalise(t.Body)
+	} else if t.Fun == nil {
+		return nil
+	} else if err := n.normaliseParts(inside(t.Fun)); err != nil {
+		return err
+	}
+	return n.normalise(t.Arg)
 }
 
 func inside(t *named.Term) *named.Term {
@@ -53,7 +62,7 @@ func (n *need) share(t *named.Term, x *named.Variable, value, body *named.Term) 
 
 // evaluate leaves t a value or stuck, inside some lets.
 func (n *need) evaluate(t *named.Term) (err error) {
-	for err == nil {
+	for err = n.budget.Tick(); err == nil; {
 		switch t = inside(t); t.Kind {
 		case named.Var:
 			if x := t.Var; n.cells[x] != nil {
@@ -74,7 +83,7 @@ func (n *need) evaluate(t *named.Term) (err error) {
 			} else if t.Kind == named.App && t.Fun.Kind == named.Lam {
 				n.share(t, t.Fun.Var, t.Arg, t.Fun.Body)
 			} else {
-				err = contract(t)
+				err = n.contract(t)
 			}
 		default:
 			return nil

@@ -1,4 +1,7 @@
-// Package steps shows the reduction of a term to its normal form, a term to a line.
+// Package steps prints the reduction of a term to its normal form, one term to a line, as
+// plain text, JSON or LaTeX. It rewrites a named.Term in place, as one would on paper, and
+// does not use the machine. textbook.go has normal and applicative order, and need.go has
+// call-by-need.
 package steps
 
 import (
@@ -7,14 +10,13 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -41,11 +43,6 @@ const (
 // DefaultMaxSteps is where a reduction stops unless it is told otherwise.
 const DefaultMaxSteps = 1000
 
-// maxNodes bounds a term, and with it the recursion over it.
-const maxNodes = 1_000_000
-
-var errTooLarge = &gear.LimitError{Reason: fmt.Sprintf("steps takes terms of up to %d nodes", maxNodes)}
-
 // Options say what to print.
 type Options struct {
 	Order                  Order
@@ -55,28 +52,35 @@ type Options struct {
 
 type run struct {
 	Options
-	ctx  context.Context
-	out  *bufio.Writer
-	root *named.Term
+	budget *budget.Budget
+	out    *bufio.Writer
+	latex  latexWriter
+	root   *named.Term
+	source int64 // the bytes that the source and its definitions take
 
 	step uint64
 	rule Rule // that led to root
 	seen map[[sha256.Size]byte]uint64
 }
 
-// Write prints the reduction. After a limit or an error, the last line is where that was met.
+// Write is Within for a caller whose only limit is a context.
 func Write(ctx context.Context, w io.Writer, s *frontend.Source, o Options) error {
-	if len(s.Term.Nodes) > maxNodes {
-		return errTooLarge
+	return Within(budget.New(ctx, budget.Limits{}), w, s, o)
+}
+
+// Within prints the reduction. After a limit or an error, the last line is where that was met.
+func Within(b *budget.Budget, w io.Writer, s *frontend.Source, o Options) error {
+	if err := named.Fit(b, "steps", len(s.Term.Nodes), 0); err != nil {
+		return err
 	}
 	root, err := read(s)
 	if err != nil {
 		return err
 	}
-	r := &run{Options: o, ctx: ctx, out: bufio.NewWriter(w), root: root, rule: Start, seen: map[[sha256.Size]byte]uint64{}}
-	if o.LaTeX {
-		r.out.WriteString("\\begin{align*}\n")
-	}
+	// The buffer is flushed after each term, so the time limit cuts only a longer line than this.
+	const longLine = 64 << 10
+	r := &run{Options: o, budget: b, out: bufio.NewWriterSize(b.Writer(w), longLine), root: root, rule: Start, seen: map[[sha256.Size]byte]uint64{}}
+	r.latex.out, r.source = r.out, int64(len(s.Term.Nodes))*named.NodeBytes/4
 	if o.Order == Need {
 		err = (&need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}).normalise(root)
 	} else {
@@ -85,22 +89,29 @@ func Write(ctx context.Context, w io.Writer, s *frontend.Source, o Options) erro
 	if err == nil {
 		err = r.before("", nil)
 	}
-	if o.LaTeX {
-		r.out.WriteString("\n\\end{align*}\n")
-	}
+	r.out.Reset(b.Writer(w)) // which forgets a time limit, so that the align* can be closed
+	r.latex.end()
 	return cmp.Or(err, r.out.Flush())
+}
+
+// fit returns an error if the time is up, or there is no room for the term with more nodes.
+func (r *run) fit(more int) error {
+	const perStep, perDigit = 128, 4 // bytes: of an entry of seen, and of an integer with its text
+	nodes, other := more, r.source+perStep*int64(len(r.seen))
+	r.root.Walk(func(t *named.Term) {
+		nodes, other = nodes+1, other+perDigit*int64(len(t.Decimal))
+	})
+	return cmp.Or(named.Fit(r.budget, "steps", nodes, other), r.budget.Poll())
 }
 
 // before prints the present term, which is about to take a step at redex, if any.
 func (r *run) before(rule Rule, redex *named.Term) error {
-	t, nodes := r.root, 0
-	if t.Walk(func(*named.Term) { nodes++ }); nodes > maxNodes {
-		return errTooLarge
-	} else if r.ctx.Err() != nil {
-		return context.Cause(r.ctx)
+	if err := r.fit(0); err != nil {
+		return err
 	}
+	t := r.root
 	if r.Order == Need {
-		// A copy that cannot be seen is no step.
+		// A substitution that would not change the printed term is not shown as a step.
 		if rule == Substitute && !r.copyShows(redex) {
 			return nil
 		}
@@ -129,7 +140,7 @@ func (r *run) copyShows(use *named.Term) bool {
 	return shows
 }
 
-// shape is equal for terms that differ only in the names of their binders.
+// shape returns a hash that is equal for terms that differ only in the names of their binders.
 func shape(t *named.Term) [sha256.Size]byte {
 	var text []byte
 	numbers := map[*named.Variable]int{}
@@ -149,39 +160,37 @@ func shape(t *named.Term) [sha256.Size]byte {
 	return sha256.Sum256(text)
 }
 
-var arrows = map[Rule]string{Beta: `\to_\beta`, Unfold: "=", Operator: `\to_\delta`, Substitute: "="}
+// escapeJSON is enough for a term's text, which has no control characters.
+var escapeJSON = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 
-var latex = named.Style{
-	Lambda: `\lambda `, Space: `\;`, Let: `\mathbf{let}\ `, In: `\ \mathbf{in}\ `,
-	Operator: strings.NewReplacer("*", `\times`, "%", `\bmod`, "==", "=", "!=", `\neq`, "<=", `\leq`, ">=", `\geq`).Replace,
-	Name: func(name string) string {
-		stem := strings.TrimRight(name, "'")
-		if name = strings.ReplaceAll(name, "_", `\_`); utf8.RuneCountInString(stem) > 1 {
-			return `\mathit{` + name + "}"
+// print writes a term, and underlines its redex if that is wanted.
+func (r *run) print(t, redex *named.Term) error {
+	tokens := func(yield func(named.Token) bool) {
+		for token := range t.Tokens(redex) {
+			// A write of nothing returns the error of an earlier one.
+			if _, err := r.out.Write(nil); err != nil || !yield(token) {
+				return
+			}
 		}
-		return name
-	},
-}
-
-func (r *run) print(t, redex *named.Term) (err error) {
-	switch style := named.Plain; {
-	case r.JSON:
-		line := json.NewEncoder(r.out)
-		line.SetEscapeHTML(false)
-		err = line.Encode(struct {
-			Step uint64 `json:"step"`
-			Rule Rule   `json:"rule"`
-			Term string `json:"term"`
-		}{r.step, r.rule, t.String()})
-	case r.LaTeX && r.step == 0:
-		_, err = r.out.WriteString("  & " + latex.Spell(t))
-	case r.LaTeX:
-		_, err = r.out.WriteString(" \\\\\n  " + arrows[r.rule] + "{} & " + latex.Spell(t))
-	default:
-		if r.Highlight {
-			style.Mark, style.Before, style.After = redex, "\x1b[1;4m", "\x1b[0m"
-		}
-		_, err = r.out.WriteString(style.Spell(t) + "\n")
 	}
-	return err
+	switch {
+	case r.JSON:
+		fmt.Fprintf(r.out, `{"step":%d,"rule":%q,"term":"`, r.step, r.rule)
+		for token := range tokens {
+			escapeJSON.WriteString(r.out, token.Text)
+		}
+		r.out.WriteString("\"}\n")
+	case r.LaTeX:
+		r.latex.term(r.rule, tokens)
+	default:
+		for token := range tokens {
+			if r.out.WriteString(token.Text); r.Highlight {
+				r.out.WriteString(underline[token.Kind])
+			}
+		}
+		r.out.WriteByte('\n')
+	}
+	return r.out.Flush()
 }
+
+var underline = map[named.TokenKind]string{named.MarkStart: "\x1b[1;4m", named.MarkEnd: "\x1b[0m"}

@@ -1,6 +1,7 @@
 package steps
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"strings"
@@ -110,4 +111,27 @@ func TestByNeedHasTheMachinesBetaSteps(t *testing.T) {
 			t.Fatalf("%d β-steps, and the machine's %d", betas, machine.B)
 		}
 	})
+}
+
+// A cancelling writer ends a context in the middle of the output, at its first large write.
+type cancelling struct {
+	strings.Builder
+	cancel func()
+}
+
+func (c *cancelling) Write(text []byte) (int, error) {
+	if len(text) > 8<<10 {
+		c.cancel()
+	}
+	return c.Builder.Write(text)
+}
+
+func TestAnInterruptedAlignIsClosed(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	out := &cancelling{cancel: cancel}
+	err := Write(ctx, out, termtest.Parse(t, `(\x.x x x) (\x.x x x)`), Options{LaTeX: true})
+	if text := out.String(); !errors.Is(err, context.Canceled) || !strings.HasSuffix(text, ")\n\\end{align*}\n") {
+		t.Errorf("got %v, and an output that ends in %q", err, text[max(len(text)-40, 0):])
+	}
 }

@@ -1,8 +1,14 @@
 package steps
 
 import (
+	"fmt"
+
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
+	"github.com/dgoim/dgoimc/runtime/gear"
 )
+
+// maxBits bounds an integer, since every step prints it in full.
+const maxBits = 1_000_000
 
 // ruleAt returns the rule that applies to t itself, if any.
 func ruleAt(t *named.Term) Rule {
@@ -30,8 +36,8 @@ func outermost(t *named.Term) *named.Term {
 	return nil
 }
 
-// innermost returns the leftmost innermost redex. The name of a function is none
-// unless it is needed, that is applied.
+// innermost returns the leftmost innermost redex. The name of a function counts as
+// a redex only where it is needed, that is, where it is applied or is an operand.
 func innermost(t *named.Term, needed bool) *named.Term {
 	if t == nil {
 		return nil
@@ -48,12 +54,12 @@ func innermost(t *named.Term, needed bool) *named.Term {
 }
 
 // contract replaces a redex by what it gives.
-func contract(t *named.Term) error {
+func (r *run) contract(t *named.Term) error {
 	switch {
 	case t.Kind == named.Var:
 		*t = *t.Var.Definition.Copy(sameName)
 	case t.Kind == named.Operation:
-		return operate(t)
+		return r.operate(t)
 	case t.Fun.Kind == named.Integer:
 		return t.Fun.Origin.Called(t.Fun.Value)
 	default:
@@ -64,8 +70,12 @@ func contract(t *named.Term) error {
 				uses = append(uses, u)
 			}
 		})
-		if t.Arg.Walk(func(*named.Term) { nodes += len(uses) }); nodes > maxNodes {
-			return errTooLarge
+		t.Arg.Walk(func(*named.Term) { nodes++ })
+		if len(uses) > 1 {
+			// The copies must fit before they are made. The first one takes the argument's place.
+			if err := r.fit(int(min(int64(nodes-1)*int64(len(uses)-1), named.MaxNodes))); err != nil {
+				return err
+			}
 		}
 		for _, u := range uses {
 			*u = *t.Arg.Copy(sameName)
@@ -75,17 +85,17 @@ func contract(t *named.Term) error {
 	return nil
 }
 
-func operate(t *named.Term) error {
+func (r *run) operate(t *named.Term) error {
 	o := t.Origin
 	if t.Fun.Kind == named.Lam || t.Arg.Kind == named.Lam {
 		return o.NotInteger(t.Fun.Kind == named.Lam)
 	}
-	n, err := o.Operate(t.Fun.Value, t.Arg.Value, nil)
+	n, err := o.Operate(t.Fun.Value, t.Arg.Value, r.budget.Poll)
 	switch {
 	case err != nil:
 		return err
-	case n.Big != nil && n.Big.BitLen() > maxNodes:
-		return errTooLarge
+	case n.Big != nil && n.Big.BitLen() > maxBits:
+		return &gear.LimitError{Reason: fmt.Sprintf("steps takes integers of up to %d bits", maxBits)}
 	case o.Op.Compares():
 		xy := [2]*named.Variable{{Name: "x"}, {Name: "y"}}
 		*t = named.Term{Kind: named.Lam, Var: xy[0], Body: &named.Term{Kind: named.Lam, Var: xy[1], Body: &named.Term{Var: xy[1]}}}
@@ -94,8 +104,11 @@ func operate(t *named.Term) error {
 		}
 	default:
 		*t = named.Term{Kind: named.Integer, Value: n, Origin: o}
+		if n.Big != nil {
+			t.Decimal, err = n.Digits(r.budget.Poll)
+		}
 	}
-	return nil
+	return err
 }
 
 func (r *run) textbook(order Order) error {
@@ -111,7 +124,7 @@ func (r *run) textbook(order Order) error {
 			return nil
 		} else if err := r.before(ruleAt(redex), redex); err != nil {
 			return err
-		} else if err := contract(redex); err != nil {
+		} else if err := r.contract(redex); err != nil {
 			return err
 		}
 	}

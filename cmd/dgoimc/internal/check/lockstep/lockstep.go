@@ -1,27 +1,26 @@
 // Package lockstep tests the paper's theorems on one term, by running the storeless
 // abstract machine (SAM) and the rewrites-first DGoIM side by side.
 //
-// Every SAM step is followed by a look at the whole graph, so a run takes time in
-// the product of its steps and its size.
+// After every step of the SAM, the DGoIM makes the transitions that stand for it. The
+// package then checks that the whole graph is well-boxed and is the translation of the
+// SAM's configuration, so a run takes time proportional to its steps times its size.
 package lockstep
 
 import (
-	"context"
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/wellboxed"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
-	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
-
-// maxSize bounds a term, and with it the recursion of the SAM.
-const maxSize = 1_000_000
 
 // simulation lists the transitions that stand for each step of the SAM.
 var simulation = map[sam.Rule][]exact.Transition{
@@ -34,16 +33,16 @@ var simulation = map[sam.Rule][]exact.Transition{
 	sam.Stuck: {exact.Stuck},
 }
 
-// Options limit a check, and say where its trace goes.
+// Options say how far a check goes, and where its trace goes.
 type Options struct {
-	MaxSteps   uint64 // transitions of the DGoIM; 0 for no limit
-	MaxMemory  int64
+	MaxSteps   uint64    // transitions of the DGoIM; 0 for no limit
 	NormalForm bool      // go on under the λs
 	Trace      io.Writer // gets a line for each SAM step, unless nil
 }
 
 type checker struct {
 	Options
+	budget  *budget.Budget
 	sam     *sam.Machine
 	dgoim   *exact.Machine
 	step    func(*exact.Machine) (exact.Transition, error) // so that a test can break a rule
@@ -53,19 +52,19 @@ type checker struct {
 	steps   uint64 // transitions of the earlier questions
 }
 
-// Check runs a term to weak head normal form. A run that reaches a limit, or whose
-// context ends, returns the report so far along with its error.
-func Check(ctx context.Context, s *frontend.Source, o Options) (*Report, error) {
-	c, err := newChecker(s, o)
+// Check runs a term to weak head normal form. A run that reaches a limit returns the report
+// so far, along with its error.
+func Check(b *budget.Budget, s *frontend.Source, o Options) (*Report, error) {
+	c, err := newChecker(b, s, o)
 	if err != nil {
 		return nil, err
 	}
-	return c.run(ctx)
+	return c.run()
 }
 
-func newChecker(s *frontend.Source, o Options) (*checker, error) {
-	if len(s.Term.Nodes) > maxSize {
-		return nil, &gear.LimitError{Reason: fmt.Sprintf("%s: check takes terms of up to %d nodes, and this has %d", s.Name, maxSize, len(s.Term.Nodes))}
+func newChecker(b *budget.Budget, s *frontend.Source, o Options) (*checker, error) {
+	if err := named.Fit(b, "check", len(s.Term.Nodes), 0); err != nil {
+		return nil, fmt.Errorf("%s: the term has %d nodes: %w", s.Name, len(s.Term.Nodes), err)
 	}
 	for _, n := range s.Term.Nodes {
 		if n.Kind == term.Free {
@@ -76,9 +75,21 @@ func newChecker(s *frontend.Source, o Options) (*checker, error) {
 	if pure == nil {
 		return nil, s.ErrorAt(obstacle, "the paper's theorems are about pure terms, with no integers, operators or effects")
 	}
-	// A C is known by its address, so no node may move.
-	m, err := exact.New(frontend.Translate(pure), exact.Config{Collector: exact.Never, MaxMemory: o.MaxMemory})
-	return &checker{Options: o, sam: sam.New(pure), dgoim: m, step: (*exact.Machine).Step, binders: map[*sam.Variable]graph.Addr{}}, err
+	c := &checker{Options: o, budget: b, sam: sam.New(pure), step: (*exact.Machine).Step, binders: map[*sam.Variable]graph.Addr{}}
+	return c, c.start(frontend.Translate(pure))
+}
+
+// start puts a new DGoIM on a graph. A C is known by its address, so no garbage is collected.
+func (c *checker) start(g *graph.Graph) (err error) {
+	c.dgoim, err = exact.New(g, exact.Config{Collector: exact.Never, MaxMemory: c.budget.Heap()})
+	return err
+}
+
+// fit returns an error if the time is up, or the two machines have taken the memory. The SAM's
+// terms are not counted: the graph is their translation, with two or three nodes for each of theirs.
+func (c *checker) fit() error {
+	graphNodes := int64(len(c.dgoim.Graph.Words) / graph.NodeWords)
+	return cmp.Or(named.Fit(c.budget, "check", 0, graphNodes*named.NodeBytes/3), c.budget.Poll())
 }
 
 // A fault is a statement of the paper that does not hold of a run.
@@ -86,11 +97,11 @@ type fault struct{ error }
 
 func faultf(format string, args ...any) error { return fault{fmt.Errorf(format, args...)} }
 
-func (c *checker) run(ctx context.Context) (*Report, error) {
-	err := c.lockstep(ctx)
+func (c *checker) run() (*Report, error) {
+	err := c.lockstep()
 	c.report.Size, c.report.Counts, c.report.Ended = uint64(c.sam.Size()), c.dgoim.Stats(), err == nil
 	if err == nil && c.NormalForm {
-		err = c.readBack(ctx)
+		err = c.readBack()
 	}
 	if f, ok := err.(fault); ok {
 		return nil, fmt.Errorf("the check failed at SAM step %d, which is a fault in dgoimc: %w", c.report.Steps+c.report.Further.Steps, f.error)
@@ -103,7 +114,7 @@ func (c *checker) run(ctx context.Context) (*Report, error) {
 	return &c.report, err
 }
 
-func (c *checker) lockstep(ctx context.Context) error {
+func (c *checker) lockstep() error {
 	for rule := sam.None; ; {
 		if err := c.trace(rule); err != nil {
 			return err
@@ -111,8 +122,8 @@ func (c *checker) lockstep(ctx context.Context) error {
 		if err := c.related(); err != nil {
 			return err
 		}
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
+		if err := c.fit(); err != nil {
+			return err
 		}
 		if rule = c.sam.Step(); rule == sam.None {
 			break

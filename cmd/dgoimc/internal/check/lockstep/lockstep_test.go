@@ -1,7 +1,6 @@
 package lockstep
 
 import (
-	"context"
 	"errors"
 	"strings"
 	"testing"
@@ -9,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -17,12 +17,12 @@ import (
 func TestVectors(t *testing.T) {
 	beyondB := 0
 	for _, v := range termtest.Vectors() {
-		r, err := Check(t.Context(), termtest.Parse(t, v.Term), Options{})
+		r, err := Check(budget.None(), termtest.Parse(t, v.Term), Options{})
 		if err != nil {
 			t.Fatalf("%s: %v", v.Term, err)
 		}
 		if c := r.Counts; !r.Ended || int64(c.B()) != v.B || int64(c.S()) != v.S || int64(c.O()) != v.O {
-			t.Errorf("%s:\n%v", v.Term, r)
+			t.Errorf("%s: %+v", v.Term, r)
 		}
 		if !r.Bounds()[0].Holds() {
 			beyondB++
@@ -36,7 +36,7 @@ func TestVectors(t *testing.T) {
 func TestRandomTerms(t *testing.T) {
 	termtest.Check(t, 200, func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term")
-		r, err := Check(context.Background(), termtest.Parse(t, text), Options{MaxSteps: 1000})
+		r, err := Check(budget.None(), termtest.Parse(t, text), Options{MaxSteps: 1000})
 		if err != nil && (!errors.As(err, new(*gear.LimitError)) || r.Ended || r.Counts.Steps() > 1000) {
 			t.Fatalf("%s: %v", text, err)
 		}
@@ -90,7 +90,7 @@ func TestBrokenRulesAreCaught(t *testing.T) {
 			return func() { m.Step() }
 		}},
 	} {
-		checker, err := newChecker(termtest.Parse(t, text), Options{MaxSteps: 1000})
+		checker, err := newChecker(budget.None(), termtest.Parse(t, text), Options{MaxSteps: 1000})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -100,11 +100,11 @@ func TestBrokenRulesAreCaught(t *testing.T) {
 			}
 			return m.Step()
 		}
-		if _, err := checker.run(t.Context()); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := checker.run(); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", c.name, err, c.want)
 		}
 	}
-	if _, err := Check(t.Context(), termtest.Parse(t, text), Options{}); err != nil {
+	if _, err := Check(budget.None(), termtest.Parse(t, text), Options{}); err != nil {
 		t.Errorf("with no damage: %v", err)
 	}
 }

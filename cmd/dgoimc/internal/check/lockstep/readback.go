@@ -1,19 +1,17 @@
 package lockstep
 
 import (
-	"context"
 	"slices"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/sam"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
-	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // readBack goes on from an answer to the normal form. Each further question is put to both
 // machines alike: a λ is applied to a constant, and the arguments of a constant come in turn.
-func (c *checker) readBack(ctx context.Context) error {
+func (c *checker) readBack() error {
 	type hole struct {
 		*named.Term
 		stands *sam.Variable
@@ -44,7 +42,7 @@ func (c *checker) readBack(ctx context.Context) error {
 				head = c.sam.Context[slices.IndexFunc(c.sam.Context, func(l sam.Layer) bool { return l.Var == head.Fun.Var })].Term
 			}
 			if at.Var = variables[head.Var]; len(waiting) == 0 {
-				c.report.Further.NormalForm = normal.String()
+				c.report.Further.NormalForm = &normal
 				return nil
 			}
 			next := waiting[len(waiting)-1]
@@ -60,11 +58,10 @@ func (c *checker) readBack(ctx context.Context) error {
 		}
 		c.dead += int64(len(c.dgoim.Graph.Words)/graph.NodeWords-1) - c.dgoim.Nodes()
 		c.steps, c.sam.Value = c.steps+c.dgoim.Stats().Steps(), false
-		var err error
-		if c.dgoim, err = exact.New(&g, exact.Config{Collector: exact.Never, MaxMemory: c.MaxMemory}); err != nil {
+		if err := c.start(&g); err != nil {
 			return err
 		}
-		err = c.lockstep(ctx)
+		err := c.lockstep()
 		further := &c.report.Further
 		further.Transitions, further.B = further.Transitions+c.dgoim.Stats().Steps(), further.B+c.dgoim.Stats().B()
 		if err != nil {

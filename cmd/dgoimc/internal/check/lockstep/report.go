@@ -1,10 +1,12 @@
 package lockstep
 
 import (
+	"bufio"
 	"fmt"
-	"strings"
+	"io"
 	"text/tabwriter"
 
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/runtime/exact"
 )
 
@@ -18,7 +20,7 @@ type Report struct {
 	// Further is the rest of the way to the normal form, of which the paper's bounds do not speak.
 	Further struct {
 		Steps, Transitions, B uint64
-		NormalForm            string // unless a limit came first
+		NormalForm            *named.Term // unless a limit came first
 	}
 }
 
@@ -43,15 +45,16 @@ func (r *Report) Bounds() []Bound {
 	}
 }
 
-func (r *Report) String() string {
-	var text strings.Builder
-	fmt.Fprintf(&text, "SAM steps: %d, transitions: %d", r.Steps, r.Counts.Steps())
+// Write prints the report.
+func (r *Report) Write(w io.Writer) error {
+	text := bufio.NewWriter(w)
+	fmt.Fprintf(text, "SAM steps: %d, transitions: %d", r.Steps, r.Counts.Steps())
 	if !r.Ended {
 		text.WriteString(", and the run is not over")
 	}
 	text.WriteString("\nweak simulation: holds\nwell-boxed graph: holds\nhistory is the path from the root: holds\n")
-	fmt.Fprintf(&text, "size: %d, b: %d, s: %d, o: %d\n\n", r.Size, r.Counts.B(), r.Counts.S(), r.Counts.O())
-	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(text, "size: %d, b: %d, s: %d, o: %d\n\n", r.Size, r.Counts.B(), r.Counts.S(), r.Counts.O())
+	table := tabwriter.NewWriter(text, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "bound\tleft\tright\tverdict")
 	for _, b := range r.Bounds() {
 		verdict := "holds"
@@ -62,10 +65,14 @@ func (r *Report) String() string {
 	}
 	table.Flush()
 	if f := r.Further; f.Steps > 0 {
-		fmt.Fprintf(&text, "\non under the λs, SAM steps: %d, transitions: %d, b: %d\n", f.Steps, f.Transitions, f.B)
+		fmt.Fprintf(text, "\non under the λs, SAM steps: %d, transitions: %d, b: %d\n", f.Steps, f.Transitions, f.B)
 	}
-	if r.Further.NormalForm != "" {
-		fmt.Fprintln(&text, "normal form:", r.Further.NormalForm)
+	if r.Further.NormalForm != nil {
+		text.WriteString("normal form: ")
+		for token := range r.Further.NormalForm.Tokens(nil) {
+			text.WriteString(token.Text)
+		}
+		text.WriteByte('\n')
 	}
-	return text.String()
+	return text.Flush()
 }

@@ -1,6 +1,7 @@
-// Package sam is the call-by-need storeless abstract machine, against which Muroya
-// and Ghica prove the DGoIM right. It works on terms, rule for rule and with no
-// thought for speed, and knows nothing of graphs.
+// Package sam is the call-by-need storeless abstract machine (SAM), against which Muroya
+// and Ghica prove the DGoIM correct. It rewrites terms exactly as the paper's rules say,
+// however slow that is, and does not use graphs, so package lockstep can hold the two
+// machines against each other.
 package sam
 
 import (

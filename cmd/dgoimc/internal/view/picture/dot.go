@@ -37,6 +37,7 @@ edge [fontname=Helvetica, arrowsize=0.5]
 	}
 	cluster(outside)
 
+	onPath := setOf(m.Path)
 	for _, e := range p.Edges {
 		var attributes []string
 		switch {
@@ -46,7 +47,7 @@ edge [fontname=Helvetica, arrowsize=0.5]
 			attributes = append(attributes, `label="●↓"`, "fontcolor=red")
 		}
 		switch {
-		case e.ID == m.Token || slices.Contains(m.Path, e.ID):
+		case e.ID == m.Token || onPath[e.ID]:
 			attributes = append(attributes, "color=red")
 		case e.Garbage:
 			attributes = append(attributes, "color=gray")

@@ -39,14 +39,24 @@ func GlyphOf(g *graph.Graph, a graph.Addr) Glyph {
 	case graph.Contraction:
 		glyph.Text, glyph.Premises = g.Names[g.Site(n).Name], g.Words[n+graph.Count]
 	case graph.Number:
-		glyph.Text, _ = g.Number(n).Digits(nil)
+		if value := g.Number(n); value.Big != nil && value.Big.BitLen() > 3*longestText {
+			glyph.Text = "[" + strconv.Itoa(value.Big.BitLen()) + " bits]"
+		} else {
+			glyph.Text, _ = value.Digits(nil)
+		}
 	case graph.Op:
 		glyph.Text = g.Origin(n).Op.String()
 	case graph.Atom:
 		glyph.Text = HeadOf(g, gear.Answer{Probe: g.Words[n+graph.Value]})
 	}
+	if len(glyph.Text) > longestText {
+		glyph.Text = strings.ToValidUTF8(glyph.Text[:longestText], "") + "…"
+	}
 	return glyph
 }
+
+// longestText bounds the bytes of a name or an integer, which a picture may repeat at every node.
+const longestText = 300
 
 // HeadOf spells a constant or an integer.
 func HeadOf(g *graph.Graph, a gear.Answer) string {

@@ -8,6 +8,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -36,7 +37,7 @@ func shortTerms(n int) (terms []string) {
 // scenes calls f with the first frame of each graph of a run.
 func scenes(t *testing.T, text string, s strategy.Strategy, steps uint64, f func(*watch.Frame)) {
 	t.Helper()
-	run, err := watch.Start(t.Context(), termtest.Parse(t, text), watch.Options{Strategy: s, MaxSteps: steps, Seed: new(int64)})
+	run, err := watch.Start(budget.None(), termtest.Parse(t, text), watch.Options{Strategy: s, MaxSteps: steps, Seed: new(int64)})
 	var last *watch.Scene
 	for ; err == nil; err = run.Step() {
 		frame, err := run.Frame()
@@ -183,7 +184,7 @@ func TestNodesKeepTheirPlaces(t *testing.T) {
 	byRule := map[string]tally{}
 	var before map[picture.ID]picture.Point
 	for _, text := range extras[:2] {
-		run, err := watch.Start(t.Context(), termtest.Parse(t, text), watch.Options{})
+		run, err := watch.Start(budget.None(), termtest.Parse(t, text), watch.Options{})
 		for rule := ""; err == nil; err = run.Step() {
 			f, err := run.Frame()
 			if err != nil {

@@ -2,8 +2,10 @@
 // page, from an Ax at the top to a Cut at the bottom, and a box is dashed, with
 // its doors on its lower side.
 //
-// Read finds the terms that a graph is made of. Arrange lays them out, keeping
-// the places of an earlier picture as far as it can, and Text prints them.
+// Read cuts a graph into trees, one for the result and one for each shared term. Arrange
+// lays those out, and keeps each node where an earlier picture had it as far as it can.
+// The picture is then written as SVG or DOT, and Text prints the same trees as a term.
+// These functions recurse on the Go stack, which the limit that Read takes keeps small.
 package picture
 
 import "github.com/dgoim/dgoimc/runtime/graph"

@@ -86,15 +86,16 @@ func (p *Picture) SVG(m Marks, caption string) []byte {
 			box.Class(), box.Min.X, box.Min.Y, size.X, size.Y)
 	}
 	var token Point
-	var path string
+	var path []byte
+	onPath := setOf(m.Path)
 	for _, e := range p.Edges {
 		b = fmt.Appendf(b, `<path class="%s" d="%s"/>`+"\n", e.Class(), pathData(e.Corners()))
 		switch {
 		case e.ID == m.Token:
 			behind := trail(e.Corners(), m)
-			token, path = behind[len(behind)-1], path+pathData(behind)
-		case slices.Contains(m.Path, e.ID):
-			path += pathData(e.Corners())
+			token, path = behind[len(behind)-1], append(path, pathData(behind)...)
+		case onPath[e.ID]:
+			path = append(path, pathData(e.Corners())...)
 		}
 	}
 	b = fmt.Appendf(b, `<path class="edge path" d="%s"/>`+"\n", path)
@@ -159,6 +160,14 @@ func distance(a, b Point) int { return max(a.X-b.X, b.X-a.X, a.Y-b.Y, b.Y-a.Y) }
 
 func toward(from, to Point, by int) Point {
 	return Point{from.X + max(-by, min(by, to.X-from.X)), from.Y + max(-by, min(by, to.Y-from.Y))}
+}
+
+func setOf(ids []ID) map[ID]bool {
+	set := make(map[ID]bool, len(ids))
+	for _, id := range ids {
+		set[id] = true
+	}
+	return set
 }
 
 func when(condition bool, text string) string {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
@@ -61,7 +62,7 @@ func TestNamesStayText(t *testing.T) {
 	const hostile = `<a>"&amp;\N` + "\x00\x1b"
 	source := termtest.Parse(t, `\x.x y`)
 	source.Term.Names[slices.Index(source.Term.Names, "x")], source.Term.Free[0] = hostile, hostile
-	f, err := watch.After(t.Context(), source, watch.Options{}, 0)
+	f, err := watch.After(budget.None(), source, watch.Options{}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}

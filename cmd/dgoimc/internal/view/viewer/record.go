@@ -18,6 +18,13 @@ import (
 // maxWeight bounds the numbers in all scenes together, which a browser must hold.
 const maxWeight = 10_000_000
 
+// What a recording takes, in bytes, up to the moment when it is compressed. They are
+// rounded up from measured peaks.
+const (
+	perNumber = 40
+	perFrame  = 1600
+)
+
 type recorder struct {
 	recording
 	set
@@ -76,6 +83,9 @@ func ending(err error) watch.Next {
 }
 
 func (r *recorder) frame(s strategy.Strategy) error {
+	if perNumber*int64(r.weight)+perFrame*int64(len(r.Frames)) > r.run.Spare() {
+		return gear.ErrMemory
+	}
 	f, err := r.run.Frame()
 	if err != nil {
 		return err

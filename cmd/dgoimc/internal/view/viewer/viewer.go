@@ -1,7 +1,8 @@
-// Package viewer records a run of the exact gear as one page that replays it.
+// Package viewer records a run of the exact gear as one HTML page that replays it.
 //
-// The page holds no machine and no layout. It is given each graph as the change
-// from the one before, and each state as a few marks on a graph.
+// The page's script neither runs the machine nor lays graphs out. The recording gives it
+// each graph as the difference from the one before, and each state as the token's place
+// and stacks on one of those graphs.
 package viewer
 
 import (
@@ -20,6 +21,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
@@ -43,17 +45,22 @@ type Page struct {
 	Notice string // why it ends before the answer, if it does
 }
 
-// Record runs a program to its weak head normal form, an error or a limit. It
-// fails only if it has nothing to show, or ctx ends.
+// Record is Within with the default memory, for a caller whose only limit is a context.
 func Record(ctx context.Context, title string, source *frontend.Source, o watch.Options) (*Page, error) {
+	return Within(budget.New(ctx, budget.Limits{Memory: watch.DefaultMemory}), title, source, o)
+}
+
+// Within records a program's run to its weak head normal form, an error or a limit. It
+// fails only if it has nothing to show, or no time is left to make the page.
+func Within(b *budget.Budget, title string, source *frontend.Source, o watch.Options) (*Page, error) {
 	o.MaxSteps = cmp.Or(o.MaxSteps, DefaultMaxSteps)
-	run, err := watch.Start(ctx, source, o)
+	run, err := watch.Start(b, source, o)
 	if err != nil {
 		return nil, err
 	}
 	r, ended := record(run, source, o.Strategy)
-	if r == nil || ctx.Err() != nil {
-		return nil, cmp.Or(context.Cause(ctx), ended)
+	if err := b.Poll(); err != nil || r == nil {
+		return nil, cmp.Or(err, ended)
 	}
 	p := &Page{Steps: r.Frames[len(r.Frames)-1].Step}
 	switch {

@@ -16,6 +16,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -72,7 +73,7 @@ func (b tab) drawing() string {
 // drawings returns the same of each state of a run.
 func drawings(t *testing.T, text string, o watch.Options) (all []string) {
 	t.Helper()
-	run, err := watch.Start(t.Context(), parse(t, "test", text), o)
+	run, err := watch.Start(budget.None(), parse(t, "test", text), o)
 	for ; err == nil; err = run.Step() {
 		f, err := run.Frame()
 		if err != nil {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 var update = flag.Bool("update", false, "draw the manual's pictures again")
@@ -26,7 +27,7 @@ func TestTheManualsPicturesAreCurrent(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		f, err := After(t.Context(), source, Options{}, p.step)
+		f, err := After(budget.None(), source, Options{}, p.step)
 		if err != nil {
 			t.Fatal(err)
 		}

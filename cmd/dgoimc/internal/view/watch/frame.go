@@ -52,6 +52,9 @@ type Entry struct {
 // Frame describes the present state. Its nodes are where they were in the last
 // frame that was asked for, as far as they can be.
 func (r *Run) Frame() (*Frame, error) {
+	if err := r.budget.Poll(); err != nil {
+		return nil, err
+	}
 	if len(r.roots.Labels) > 0 {
 		entered := r.entered()
 		r.stale, r.roots.Entered = r.stale || !maps.Equal(entered, r.roots.Entered), entered
@@ -105,14 +108,27 @@ func (f *Frame) locate(s strategy.State) {
 	}
 }
 
+// read takes the graph apart, unless it has more nodes than may be drawn or fit in memory.
+func (r *Run) read(roots picture.Roots, trimmed bool) (*picture.Forest, error) {
+	most := int(min(int64(r.options.MaxDrawn), r.Spare()/perDrawn))
+	forest, err := picture.Read(r.graph, roots, most, trimmed)
+	switch {
+	case !errors.Is(err, picture.ErrTooLarge):
+		return forest, err
+	case most < r.options.MaxDrawn:
+		return nil, gear.ErrMemory
+	}
+	return nil, &gear.LimitError{Reason: fmt.Sprintf("the graph has more than %d nodes to draw; --max-drawn raises that limit", most)}
+}
+
 func (r *Run) draw() error {
 	var last Scene
 	if r.scene != nil {
 		last = *r.scene
 	}
-	forest, err := picture.Read(r.graph, r.roots, r.options.MaxDrawn, last.Trimmed)
-	if errors.Is(err, picture.ErrTooLarge) {
-		return &gear.LimitError{Reason: fmt.Sprintf("the graph has more than %d nodes to draw; --max-drawn raises that limit", r.options.MaxDrawn)}
+	forest, err := r.read(r.roots, last.Trimmed)
+	if err != nil {
+		return err
 	}
 	r.scene = &Scene{Picture: picture.Arrange(forest, last.Picture), Text: forest.Text(last.Text), Size: forest.Size, Trimmed: forest.Trimmed}
 	r.scene.doors, r.stale = map[graph.Addr]int{}, false
@@ -121,7 +137,7 @@ func (r *Run) draw() error {
 			r.scene.doors[n.ID.At]++
 		}
 	}
-	return err
+	return nil
 }
 
 var premise = regexp.MustCompile(`c\(\d+`)

@@ -1,22 +1,22 @@
-// Package watch steps the exact gear under any strategy, and says of each state
-// what a picture of it shows.
+// Package watch runs the exact gear one transition at a time, under any strategy, for the
+// graph and view commands. For each state it gives a Frame: the picture of the graph, the
+// place of the token, its stacks, and a sentence that explains the next transition.
 package watch
 
 import (
 	"bufio"
 	"bytes"
-	"context"
-	"errors"
-	"fmt"
+	"cmp"
 	"io"
 	"math/rand/v2"
 	"strings"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/exact"
-	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/strategy"
@@ -28,8 +28,16 @@ const (
 	MostDrawn       = 100_000
 )
 
-// maxMemory bounds the arena, which keeps its garbage so that nodes keep their addresses.
-const maxMemory = 1 << 30
+// DefaultMemory is lower than a run's default, because the arena keeps all its garbage
+// here, so that nodes keep their addresses.
+const DefaultMemory = 1 << 30
+
+// What the parts of a run take, in bytes. They are rounded up from measured peaks.
+const (
+	perWord    = 10   // of the arena, with the smaller arenas that it has outgrown
+	perDrawn   = 3000 // a node in the present picture and the last, and in their text or SVG
+	perPrinted = 16   // a byte of output, with its copies in a page
+)
 
 // Options say what to run. The zero value is call-by-need, with no input.
 type Options struct {
@@ -49,6 +57,7 @@ type Options struct {
 type Run struct {
 	Definitions map[string]string // each that is drawn folded, as SVG
 
+	budget  *budget.Budget
 	machine *strategy.Machine
 	graph   *graph.Graph
 	host    *host
@@ -60,7 +69,7 @@ type Run struct {
 }
 
 // Start puts the token on a program's result edge.
-func Start(ctx context.Context, source *frontend.Source, o Options) (*Run, error) {
+func Start(b *budget.Budget, source *frontend.Source, o Options) (*Run, error) {
 	if o.MaxDrawn == 0 {
 		o.MaxDrawn = DefaultMaxDrawn
 	}
@@ -69,22 +78,32 @@ func Start(ctx context.Context, source *frontend.Source, o Options) (*Run, error
 		t = withoutUnused(source, o.Strategy == strategy.Value || o.Strategy == strategy.ValueRL)
 	}
 	g := frontend.Translate(t)
-	r := &Run{host: newHost(ctx, g, o), options: o, stale: true}
+	r := &Run{budget: b, graph: g, host: newHost(b, g, o), options: o, stale: true}
 	// Passes alone go through the boxes, with no history to say which.
 	if o.Fold && o.Strategy != strategy.Name && o.Strategy != strategy.Hybrid {
+		// The definitions are parts of the graph, so if that can be drawn, they all can.
+		if _, err := r.read(picture.Roots{Result: graph.Result}, true); err != nil {
+			return nil, err
+		}
 		r.label(source, g)
 	}
 	var err error
 	r.machine, err = strategy.New(g, strategy.Config{
 		Strategy: o.Strategy, MaxNodes: o.MaxNodes, Arguments: o.Arguments,
-		Host: r.host, MaxSteps: o.MaxSteps, MaxMemory: maxMemory, Collector: exact.Never, Trace: r.made,
+		Host: r.host, MaxSteps: o.MaxSteps, MaxMemory: b.Heap(), Collector: exact.Never, Trace: r.made,
 	})
 	if err != nil {
-		return nil, explainLimit(err)
+		return nil, err
 	}
 	state := r.machine.State()
 	r.graph, r.roots.Result = state.Graph, state.Result
 	return r, nil
+}
+
+// Spare returns how many bytes the caller may keep. That is half of the memory which
+// the arena leaves, and the other half is for the picture.
+func (r *Run) Spare() int64 {
+	return (headroom.Room(r.budget) - perWord*int64(len(r.graph.Words))) / 2
 }
 
 // Stats returns the costs so far.
@@ -97,19 +116,18 @@ func (r *Run) Output() []byte { return r.host.printed.Bytes() }
 // transitions by which print reads its operand are all made in one step.
 func (r *Run) Step() error {
 	if r.question() != "" {
-		return explainLimit(r.ask())
+		return r.ask()
 	}
 	if r.machine.Next() != exact.Stop {
 		limit := exact.Config{MaxSteps: r.options.MaxSteps}
-		if err := errors.Join(limit.CheckSteps(r.Stats().Steps()), r.host.Poll()); err != nil {
+		if err := cmp.Or(limit.CheckSteps(r.Stats().Steps()), r.budget.Tick()); err != nil {
 			return err
 		}
 	}
 	t, err := r.machine.Step()
-	r.host.Out.Flush()
-	switch {
+	switch err = cmp.Or(err, r.host.Out.Flush()); {
 	case err != nil:
-		return explainLimit(err)
+		return err
 	case t == exact.Stop:
 		return io.EOF
 	}
@@ -125,21 +143,14 @@ func (r *Run) made(t exact.Transition) {
 	}
 }
 
-func explainLimit(err error) error {
-	if errors.Is(err, gear.ErrMemory) {
-		return &gear.LimitError{Reason: fmt.Sprintf("memory limit of %d GiB reached", maxMemory>>30)}
-	}
-	return err
-}
-
 // A host keeps what is printed.
 type host struct {
 	effect.Handler
-	ctx     context.Context
+	budget  *budget.Budget
 	printed bytes.Buffer
 }
 
-func newHost(ctx context.Context, g *graph.Graph, o Options) *host {
+func newHost(b *budget.Budget, g *graph.Graph, o Options) *host {
 	seed := rand.Uint64()
 	if o.Seed != nil {
 		seed = uint64(*o.Seed)
@@ -147,14 +158,21 @@ func newHost(ctx context.Context, g *graph.Graph, o Options) *host {
 	if o.Input == nil {
 		o.Input = strings.NewReader("")
 	}
-	h := &host{ctx: ctx}
+	h := &host{budget: b}
 	h.Handler = effect.Handler{
-		In: bufio.NewReader(o.Input), Out: bufio.NewWriter(&h.printed),
-		Random: rand.NewPCG(seed, 0), Constants: g.Constants, MaxMemory: maxMemory,
+		In: bufio.NewReader(o.Input), Out: bufio.NewWriter(h),
+		Random: rand.NewPCG(seed, 0), Constants: g.Constants, MaxMemory: b.Heap(),
 	}
 	return h
 }
 
 func (h *host) ReadByte() (byte, error) { return h.In.ReadByte() }
 
-func (h *host) Poll() error { return context.Cause(h.ctx) }
+func (h *host) Write(text []byte) (int, error) {
+	if err := h.budget.Holds(perPrinted * int64(h.printed.Len()+len(text))); err != nil {
+		return 0, err
+	}
+	return h.printed.Write(text)
+}
+
+func (h *host) Poll() error { return h.budget.Poll() }

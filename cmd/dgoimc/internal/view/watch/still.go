@@ -1,22 +1,22 @@
 package watch
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // operandSteps is how far past the step that was asked for a print may read its operand.
 const operandSteps = 1_000_000
 
 // After returns the state after so many transitions, or the last if the run is shorter.
-func After(ctx context.Context, source *frontend.Source, o Options, steps uint64) (*Frame, error) {
+func After(b *budget.Budget, source *frontend.Source, o Options, steps uint64) (*Frame, error) {
 	o.MaxSteps = max(steps, steps+operandSteps)
-	r, err := Start(ctx, source, o)
+	r, err := Start(b, source, o)
 	for err == nil && r.Stats().Steps() < steps {
 		err = r.Step()
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
@@ -18,7 +19,7 @@ func frames(t *testing.T, text string, o Options) (all []*Frame, run *Run) {
 	t.Helper()
 	source, err := frontend.Parse("test", []byte(text), frontend.Options{AllowFree: true, Text: true})
 	if err == nil {
-		run, err = Start(t.Context(), source, o)
+		run, err = Start(budget.None(), source, o)
 	}
 	for err == nil {
 		var f *Frame

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// addLimitFlags adds the flags from which opts.Budget is made.
+func addLimitFlags(cmd *cobra.Command, opts *launch.Options) {
+	addSomeRunFlags(cmd, opts, "max-memory", "max-output", "timeout")
+}
+
+// enforceTimeout ends the process soon after b's time is up, unless stop is called first.
+// It is for what cannot poll the budget, such as a read that waits for input or the layout
+// of one large picture. Call stop before writing a file, which must not be cut short.
+func enforceTimeout(b *budget.Budget) (stop func()) {
+	const grace = 200 * time.Millisecond // in which a stage that does poll can finish its output
+	if b.Time <= 0 {
+		return func() {}
+	}
+	late := b.Aside() // the timer has a goroutine of its own
+	timer := time.AfterFunc(b.Time+grace, func() { abandon(late.Poll()) })
+	return func() {
+		if !timer.Stop() {
+			select {} // the process is ending
+		}
+	}
+}
+
+// abandon ends work that cannot be cancelled, and has nothing to clean up.
+func abandon(err error) {
+	fmt.Fprintln(os.Stderr, "dgoimc:", err)
+	os.Exit(launch.Status(err))
+}
