@@ -60,7 +60,7 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		head, args := f.t.Spine(e)
 		f.call(b, head, args)
 		return 0
-	case n.Strict, (isCase && first == n.Var || f.facts[n.Var].strict) && f.isWork(n.Arg) && !b.Once:
+	case n.Strict, !b.Once && (isCase && first == n.Var || f.facts[n.Var].strict) && (f.isWork(n.Arg) || f.facts[n.Var].strict && f.t.At(n.Arg).Kind == ir.Use):
 		// The cell would be entered at once, so it need not be made.
 		f.frame(b, n.Var, func(c *builder) {
 			c.Early = !n.Strict && (!isCase || first != n.Var)

@@ -57,11 +57,15 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 	f.survey()
 	if opts.Optimise {
 		var strict []ir.Var
-		if !t.Effects && f.splitPairs() {
+		var halves map[ir.Var]bool
+		if !t.Effects {
+			halves = f.splitPairs()
+		}
+		if len(halves) > 0 {
 			f.survey()
 		}
 		if len(t.Origins) > 1 {
-			strict = f.findStrict()
+			strict = f.findStrict(halves)
 			f.survey()
 		}
 		f.expandPartials()

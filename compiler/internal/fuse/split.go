@@ -4,10 +4,11 @@ import "github.com/dgoim/dgoimc/compiler/internal/ir"
 
 // splitPairs gives each half of a pair that a function returns a cell of its own, if the
 // pair is only ever taken apart. The collector can evaluate those, so that the cells
-// that wait for one half do not keep the other alive.
+// that wait for one half do not keep the other alive. It returns their variables.
 //
 //	(…fst r…snd r…)[r←f x]   ⇒   (…a…b…)[a←fst r][b←snd r][r←f x]
-func (f *fuser) splitPairs() (changed bool) {
+func (f *fuser) splitPairs() (made map[ir.Var]bool) {
+	made = map[ir.Var]bool{}
 	t, halves := f.t, map[ir.Var][2][]ir.Expr{}
 	var lets []ir.Expr
 	t.Walk(func(e ir.Expr) {
@@ -40,11 +41,11 @@ func (f *fuser) splitPairs() (changed bool) {
 			selector = t.Add(ir.Node{Kind: ir.Lam, Var: fields[0], Body: t.Add(ir.Node{Kind: ir.Lam, Var: fields[1], Body: selector})})
 			cell := t.Add(ir.Node{Kind: ir.App, Body: t.Add(ir.Node{Kind: ir.Use, Var: r}), Arg: selector})
 			let := t.Add(ir.Node{Kind: ir.Let, Var: half, Arg: cell, Body: t.At(e).Body})
-			t.Nodes[e].Body, changed = let, true
+			t.Nodes[e].Body, made[half] = let, true
 			for _, use := range all {
 				t.Nodes[use] = ir.Node{Kind: ir.Use, Var: half}
 			}
 		}
 	}
-	return changed
+	return made
 }

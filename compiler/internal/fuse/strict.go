@@ -5,9 +5,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// Strictness analysis finds the cells that are sure to be needed, so that they
-// are evaluated in place of being made. An accumulator then stays one integer.
-// The runtime sees to it that no error and no endless loop comes out of its turn.
+// Strictness analysis finds the thunks that are sure to be evaluated. The file early.go
+// decides which of them to evaluate ahead of their turn.
 
 type strictness struct {
 	*fuser
@@ -18,39 +17,6 @@ type strictness struct {
 
 	tails  bool               // a cell counts as needed where it is the result, too
 	needed map[ir.Expr]uint32 // a bit for each parameter that a full call needs
-}
-
-// findStrict returns the Lets that are sure to be needed, and makes one of each
-// argument that is. A cell that is needed only as the result is left alone if it
-// may be the next round of a loop, which would then no longer be a tail call.
-func (f *fuser) findStrict() (strict []ir.Var) {
-	operand := strictness{fuser: f, runs: map[ir.Expr]run{}, cells: map[ir.Var]ir.Expr{}, cycles: map[ir.Var]bool{}}
-	functions, lets, calls := operand.gather()
-	anyhow := operand
-	anyhow.tails = true
-	operand.settle(functions)
-	anyhow.settle(functions)
-
-	f.natives = map[ir.Expr]*native{}
-	for _, lam := range functions {
-		anyhow.native(lam, 0)
-	}
-
-	pure := f.t.Pure(&f.stack)
-	for _, e := range lets {
-		if n := f.t.At(e); pure(n.Arg) && (operand.surely(n.Body, n.Var) || anyhow.surely(n.Body, n.Var) && anyhow.returns(n.Arg, f.maxArms)) {
-			strict = append(strict, n.Var)
-		}
-	}
-	for _, e := range calls {
-		head, args := f.t.Spine(e)
-		if needed := anyhow.call(head, args); needed != 0 {
-			strict = append(strict, f.name(e, func(i int) bool {
-				return needed>>i&1 != 0 && f.isWork(args[i]) && pure(args[i]) && (operand.call(head, args)>>i&1 != 0 || anyhow.returns(args[i], f.maxArms))
-			}, nil)...)
-		}
-	}
-	return strict
 }
 
 // gather lists the known functions, the Lets of cells, and the applications.
@@ -72,23 +38,6 @@ func (s *strictness) gather() (functions, lets, calls []ir.Expr) {
 		}
 	})
 	return functions, lets, calls
-}
-
-// returns reports whether no tail call of e is recursive or unknown.
-func (s *strictness) returns(e ir.Expr, depth int) bool {
-	switch n := s.t.At(e); {
-	case depth == 0:
-		return false
-	case n.Kind == ir.Let:
-		return s.returns(n.Body, depth-1)
-	case n.Kind != ir.App:
-		return true
-	}
-	head, args := s.t.Spine(e)
-	if n := s.t.At(head); n.Kind == ir.Use && s.facts[n.Var].lam != 0 {
-		return !s.cycles[n.Var]
-	}
-	return s.compares(head) && len(args) == 2 && s.returns(args[0], depth-1) && s.returns(args[1], depth-1)
 }
 
 // settle starts from every parameter, and drops those that it cannot show are needed.
@@ -129,7 +78,8 @@ func (s *strictness) surely(e ir.Expr, v ir.Var) bool {
 	return s.demands(e, v, s.tails)
 }
 
-// demands is surely, within the fuel. With itself, v counts where it is e's result.
+// demands reports whether evaluating e must evaluate v. It says no when the fuel runs out.
+// With itself, v also counts where it is e's result.
 func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 	if s.fuel--; e == 0 || s.fuel < 0 {
 		return false
