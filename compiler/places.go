@@ -4,27 +4,25 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"slices"
-	"sort"
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
 // This file makes the tables by which a run and generated code speak of places in the source.
 
 const mostSpans = 10_000
 
-// spans returns launch.Program.Spans.
+// spans returns launch.Program.Spans: as much of the table of definitions as a run needs, as
+// text that an executable can embed.
 func spans(parsed *frontend.Source) string {
 	var table strings.Builder
-	all := parsed.Reading.Spans
+	all := parsed.Reading.Definitions
 	for _, s := range all[:min(len(all), mostSpans)] {
 		file, line, _ := parsed.Position(cmp.Or(s.UsedAt, s.Start))
 		label := fmt.Sprintf("%s, %s:%d", s.Name, file, line)
 		if s.UsedAt != 0 {
-			label = fmt.Sprintf("the prelude's %s, used at %s:%d", s.Name, file, line)
+			label = fmt.Sprintf("the prelude's %s, used at %s:%d", s.UsedAs, file, line)
 		}
 		fmt.Fprintf(&table, "%d %d %t %q\n", s.Start, s.End, s.UsedAt == 0, label)
 	}
@@ -33,14 +31,10 @@ func spans(parsed *frontend.Source) string {
 
 // definitionAt returns codegen.Input.DefinitionAt.
 func definitionAt(parsed *frontend.Source) func(uint32) string {
-	all := slices.SortedFunc(slices.Values(parsed.Reading.Spans), func(a, b syntax.Span) int { return cmp.Compare(a.Start, b.Start) })
+	find := parsed.Reading.Definitions.Finder()
 	return func(pos uint32) string {
-		const mostInside = 100 // definitions before pos, within the one that it is in
-		after := sort.Search(len(all), func(i int) bool { return all[i].Start > pos })
-		for _, s := range slices.Backward(all[max(after-mostInside, 0):after]) {
-			if pos < s.End {
-				return s.Name
-			}
+		if d := find(pos); d != nil {
+			return d.Name
 		}
 		return ""
 	}

@@ -3,9 +3,11 @@ package frontend
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // An entry is a bare term or a top-level definition, of any file or of the prelude.
@@ -13,8 +15,11 @@ import (
 type entry struct {
 	*syntax.Definition
 	definition
-	uses  []use
-	users []user // of one of the prelude's
+	uses []use
+
+	// For one of the prelude's: the places in the program that need it, and the names written there.
+	users   []user
+	written []string
 
 	// For finding the groups that need each other.
 	index, low, next int
@@ -31,6 +36,26 @@ type use struct {
 type definition struct {
 	binder, pos uint32
 	value       term.Ref
+	row         int // in the table of definitions
+}
+
+// record adds a definition of the current entry to the table, and returns its row.
+func (p *parser) record(name string, binder, start, end uint32) int {
+	d := graph.Definition{Name: name, Start: start, End: end, Binder: binder}
+	if e := p.current; e.users != nil {
+		d.UsedAt, d.UsedAs = e.users[0].pos, e.written[0]
+	}
+	p.term.Definitions = append(p.term.Definitions, d)
+	return len(p.term.Definitions) - 1
+}
+
+// usedAs returns what a message calls one of the prelude's definitions: the names that the
+// program wrote, since its author may never have heard of those that they use in turn.
+func (e *entry) usedAs() string {
+	if len(e.written) > mostUsers {
+		return e.Name
+	}
+	return strings.Join(e.written, " or ")
 }
 
 func (p *parser) entry(d *syntax.Definition) *entry {
@@ -59,6 +84,15 @@ func (p *parser) refer(d *syntax.Definition, pos uint32) {
 	p.current.uses = append(p.current.uses, use{e, node})
 	if e.Unit == prelude() {
 		p.borrow(e, pos)
+		written := p.current.written
+		if written == nil {
+			written = []string{d.Name}
+		}
+		for _, name := range written {
+			if len(e.written) <= mostUsers && !slices.Contains(e.written, name) {
+				e.written = append(e.written, name)
+			}
+		}
 	}
 	p.add(node)
 }
@@ -92,11 +126,7 @@ func (p *parser) read(e *entry) error {
 	e.pos, p.within = p.file.pos(e.Start), append(p.within[:0], e.Name)
 	p.open(inFile, e.Start, binding{})
 	if e.Name != "" {
-		span := syntax.Span{Name: e.Name, Start: e.pos, End: p.file.pos(e.End)}
-		if e.users != nil {
-			span.UsedAt = e.users[0].pos
-		}
-		p.source.Reading.Spans = append(p.source.Reading.Spans, span)
+		e.row = p.record(e.Name, e.binder, e.pos, p.file.pos(e.End))
 	}
 	if e.Body > e.Start {
 		p.Next()
@@ -154,10 +184,12 @@ func (p *parser) assemble(roots []*entry, libraries []*syntax.Unit) {
 			root = p.node(term.App, p.node(term.Lam, d.binder, root, d.pos), d.value, d.pos)
 		}
 	}
-	p.term.Root = root
+	p.term.Root, p.source.Reading.Definitions = root, p.term.Definitions
 }
 
-// groups is Tarjan's algorithm, with a stack of its own. The members of a group end with the same low.
+// groups returns the sets of entries that need each other, each after those that it needs. It is
+// Tarjan's algorithm for strongly connected components, with a stack of its own in place of
+// recursion. The members of a group end with the same low.
 func groups(entries []*entry) (all [][]*entry) {
 	var open, path []*entry
 	count := 0

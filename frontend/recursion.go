@@ -3,10 +3,11 @@ package frontend
 import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-// knot returns plain definitions for some that use each other, at the variables inside.
-// One becomes Y (\a.e). Several become Y of a tree of pairs, and each use a path in that.
+// knot turns definitions that use each other, at the variables listed in inside, into ones that
+// are not recursive. It encodes them as graph.Group describes, and enters the group in the table.
 func (p *parser) knot(members []definition, inside []term.Ref) []definition {
 	if len(inside) == 0 {
 		return members
@@ -16,8 +17,10 @@ func (p *parser) knot(members []definition, inside []term.Ref) []definition {
 		name = p.intern([]byte("group"))
 	}
 	inner, b, index := p.binder(name), lists{p, pos}, map[uint32]int{}
+	group := &graph.Group{Binder: members[0].binder, Self: inner, Size: len(members), Functions: true}
 	for i, d := range members {
-		index[d.binder] = i
+		index[d.binder], p.term.Definitions[d.row].Group = i, group
+		group.Functions = group.Functions && p.term.Nodes[d.value].Kind == term.Lam
 	}
 	path := func(tree uint32, i int, pos uint32) term.Ref {
 		node := p.node(term.Var, tree, 0, pos)
@@ -45,11 +48,13 @@ func (p *parser) knot(members []definition, inside []term.Ref) []definition {
 	}
 	value := p.node(term.App, p.fixedPoint(pos), b.lambda(inner, tree(members)), pos)
 	if len(members) == 1 {
-		return []definition{{members[0].binder, pos, value}}
+		return []definition{{binder: group.Binder, pos: pos, value: value}}
 	}
-	plain := []definition{{p.binder(name), pos, value}}
+	group.Binder = p.binder(name)
+	plain := []definition{{binder: group.Binder, pos: pos, value: value}}
 	for i, d := range members {
-		plain = append(plain, definition{d.binder, d.pos, path(plain[0].binder, i, d.pos)})
+		d.value = path(group.Binder, i, d.pos)
+		plain = append(plain, d)
 	}
 	return plain
 }
@@ -115,17 +120,19 @@ func (p *parser) closeRecursion() {
 func (p *parser) define(end syntax.Token) {
 	f, last := p.top(), len(p.within)-1
 	pos := p.file.pos(int(f.start))
-	if p.current.users == nil {
-		p.source.Reading.Spans = append(p.source.Reading.Spans, syntax.Span{Name: p.within[last], Start: pos, End: p.file.pos(end.Start)})
-	}
+	row := p.record(p.within[last], f.binder, pos, p.file.pos(end.Start))
+	d := &p.term.Definitions[row]
 	f.kind, f.value, p.operand, p.within = inScopeOf, p.operand, none, p.within[:last]
 	if p.stack[len(p.stack)-2].kind == inLetRec {
 		r := p.recursions[len(p.recursions)-1]
-		r.members = append(r.members, definition{r.bindings[len(r.members)].binder, pos, f.value})
+		d.Binder = r.bindings[len(r.members)].binder
+		r.members = append(r.members, definition{d.Binder, pos, f.value, row})
 		p.stack = p.stack[:len(p.stack)-1]
 	} else if p.used[f.binder] {
+		d.Group = &graph.Group{Self: f.binder, Size: 1, Functions: p.term.Nodes[f.value].Kind == term.Lam}
 		f.value = p.node(term.App, p.fixedPoint(pos), p.node(term.Lam, f.binder, f.value, pos), pos)
 		p.leave(f.binding)
 		f.binding = p.enter(p.term.Binders[f.binder])
+		d.Binder, d.Group.Binder = f.binder, f.binder
 	}
 }

@@ -22,10 +22,12 @@ func Translate(t *term.Term) *graph.Graph {
 		Names:     t.Names,
 		Constants: t.Free,
 		Origins:   t.Origins,
+
+		Definitions: t.Definitions,
+		Binders:     make([]graph.Addr, len(t.Binders)),
 	}
 	var b graph.Builder
 	b.Start(g, g.Add(graph.Root, 0)+graph.Out)
-	contraction := make([]graph.Addr, len(t.Binders))
 	for todo := []term.Ref{t.Root}; len(todo) > 0; {
 		n := t.Nodes[todo[len(todo)-1]]
 		todo = todo[:len(todo)-1]
@@ -33,10 +35,10 @@ func Translate(t *term.Term) *graph.Graph {
 		g.Sites = append(g.Sites, graph.Site{Pos: n.Pos})
 		switch n.Kind {
 		case term.Var:
-			b.Variable(contraction[n.A], site)
+			b.Variable(g.Binders[n.A], site)
 		case term.Lam:
 			g.Sites[site].Name = t.Binders[n.A]
-			contraction[n.A] = b.Lambda(site)
+			g.Binders[n.A] = b.Lambda(site)
 			todo = append(todo, n.B)
 		case term.App:
 			prim, ok := t.Operation(n)

@@ -12,7 +12,7 @@ func (t *Term) Pure() (pure *Term, obstacle uint32) {
 	if len(t.Origins) <= 1 { // the first is not a Prim's
 		return t, 0
 	}
-	pure = &Term{Nodes: slices.Clone(t.Nodes), Root: t.Root, Binders: slices.Clone(t.Binders), Names: t.Names, Free: t.Free}
+	pure = &Term{Nodes: slices.Clone(t.Nodes), Root: t.Root, Binders: slices.Clone(t.Binders), Names: t.Names, Free: t.Free, Definitions: t.Definitions}
 	fails := func(n Node) bool { return n.Kind == Prim && t.Origins[n.A].Op == ground.Fail }
 	half := func() Ref {
 		x := Node{Kind: Var, A: pure.Bind(0)}

@@ -2,7 +2,10 @@
 // the Go collector nothing.
 package term
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // Ref is the index of a node.
 type Ref = uint32
@@ -35,6 +38,8 @@ type Term struct {
 	Names   []string        // name 0 is empty, for a binder that has none
 	Free    []string        // the free variables
 	Origins []ground.Origin // origin 0 is that of the program's arguments
+
+	Definitions graph.Definitions // none for binary λ-calculus
 }
 
 // Add appends a node.

@@ -56,11 +56,13 @@ func (m *Machine) leaveArgument() {
 	m.counts.of[Call]++
 }
 
-// Delayed tells, by site, the applications whose argument is not evaluated. It finds two kinds.
+// Delayed tells, by site, the applications whose argument call-by-value must not evaluate.
+// There are two kinds.
 //
-// One is the x x in (\x.x x) (\x.f (x x)), the heart of a recursive let, which
-// would otherwise unfold for ever. The other is what full laziness has taken out
-// of a λ, which may never be called.
+// One is the f (x x) in Y, which would otherwise unfold for ever. It is found by its shape
+// and not in the table of definitions, because a program may write Y itself, and an
+// executable's graph has no table. The other is what full laziness has taken out of a λ,
+// which may never be called.
 func Delayed(g *graph.Graph) []bool {
 	delayed := make([]bool, len(g.Sites))
 	for n := graph.Addr(0); int(n) < len(g.Words); n += graph.NodeWords {
@@ -69,26 +71,12 @@ func Delayed(g *graph.Graph) []bool {
 		}
 		ax := graph.Node(g.Words[n+graph.Right])
 		app := g.Above(g.Words[ax+graph.Out])
-		fun, arg := g.Above(app.Fun), g.Above(app.Arg)
-		if fun.Form != graph.Abstraction {
-			continue
-		}
-		if g.Floated(fun.Node) {
+		if fun := g.Above(app.Fun); fun.Form == graph.Abstraction && g.Floated(fun.Node) {
 			delayed[graph.SiteOf(g.Words[n])] = true
 		}
-		if arg.Form != graph.Abstraction || !selfApplied(g, fun.Body, fun.Binder) {
-			continue
-		}
-		body := g.Above(arg.Body)
-		if body.Form == graph.Application && g.Above(body.Fun).Form == graph.Variable && selfApplied(g, body.Arg, arg.Binder) {
-			delayed[graph.SiteOf(g.Words[body.Node])] = true
+		if call, ok := g.FixedPoint(app); ok {
+			delayed[graph.SiteOf(g.Words[call.Node])] = true
 		}
 	}
 	return delayed
-}
-
-// selfApplied reports whether the term above port is x x, for the x whose C is c.
-func selfApplied(g *graph.Graph, port, c graph.Addr) bool {
-	s := g.Above(port)
-	return s.Form == graph.Application && g.Above(s.Fun).Binder == c && g.Above(s.Arg).Binder == c
 }

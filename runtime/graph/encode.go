@@ -29,7 +29,7 @@ const (
 	deflateAbove = 1 << 12 // bytes
 )
 
-// Encode returns an initial graph in a compact form, without its positions.
+// Encode returns an initial graph in a compact form, without its positions and its definitions.
 func Encode(g *Graph) string {
 	body := make([]byte, 0, len(g.Sites))
 	body = binary.AppendUvarint(body, uint64(len(g.Words)))

@@ -18,6 +18,7 @@ func TestDecodeInvertsEncode(t *testing.T) {
 	for _, text := range texts {
 		want := termtest.Graph(t, text)
 		got, err := graph.Decode(graph.Encode(want))
+		want.Definitions, want.Binders = nil, nil
 		for i := range want.Sites {
 			want.Sites[i].Pos = 0
 		}

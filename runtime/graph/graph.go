@@ -71,6 +71,10 @@ type Graph struct {
 	Names     []string // of bound variables; name 0 is empty
 	Constants []string // Atom i is the free variable Constants[i]
 	Origins   []ground.Origin
+
+	// Only an initial graph that was translated from source text has these.
+	Definitions Definitions
+	Binders     []Addr // the C node of each of the term's binders, or 0
 }
 
 // A Site is the subterm that a node was translated from. Copies keep it.

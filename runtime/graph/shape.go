@@ -58,3 +58,21 @@ func (g *Graph) Above(port Addr) Shape {
 	}
 	return Shape{Form: Abstraction, Node: n, Binder: Node(w[inside+Left]), Body: inside + Right}
 }
+
+// FixedPoint reports whether s is (\x.x x) (\x.f (x x)), the body of the combinator Y, and
+// returns its f (x x). It goes by the shape, so it also finds a Y that the program wrote out.
+func (g *Graph) FixedPoint(s Shape) (call Shape, ok bool) {
+	if s.Form != Application {
+		return call, false
+	}
+	selfApplies := func(port Addr, lam Shape) bool {
+		s := g.Above(port)
+		return s.Form == Application && g.Above(s.Fun).Binder == lam.Binder && g.Above(s.Arg).Binder == lam.Binder
+	}
+	left, right := g.Above(s.Fun), g.Above(s.Arg)
+	if left.Form != Abstraction || right.Form != Abstraction || !selfApplies(left.Body, left) {
+		return call, false
+	}
+	call = g.Above(right.Body)
+	return call, call.Form == Application && g.Above(call.Fun).Form == Variable && selfApplies(call.Arg, right)
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // located adds to a limit or an interrupt the definition that was running: the innermost
@@ -16,42 +17,31 @@ func (p *Program) located(err error, g gear.Gear) error {
 	if !isLimit && !errors.Is(err, ErrInterrupted) || limit == errScreens || !ok || p.Spans == nil {
 		return err
 	}
-	type span struct {
-		start, end uint32
-		own        bool
-		label      string
-	}
-	var spans []span
+	var table graph.Definitions
 	for text := bytes.NewBufferString(p.Spans()); text.Len() > 0; {
-		var s span
-		if _, err := fmt.Fscanf(text, "%d %d %t %q\n", &s.start, &s.end, &s.own, &s.label); err != nil {
+		var d graph.Definition
+		var own bool
+		if _, err := fmt.Fscanf(text, "%d %d %t %q\n", &d.Start, &d.End, &own, &d.Name); err != nil {
 			break
+		} else if !own {
+			d.UsedAt = 1 // the name tells the place
 		}
-		spans = append(spans, s)
+		table = append(table, d)
 	}
-	var best span
-	seen := map[uint32]bool{}
+	var best *graph.Definition
+	find, seen := table.Finder(), map[uint32]bool{}
 	locator.Running(func(pos uint32) bool {
-		if seen[pos] {
-			return true
+		if d := find(pos); d != nil && (d.UsedAt == 0 || best == nil) {
+			best = d
 		}
 		seen[pos] = true
-		var inner span
-		for _, s := range spans {
-			if s.start <= pos && pos < s.end && s.start > inner.start {
-				inner = s
-			}
-		}
-		if inner.own || best.label == "" {
-			best = inner
-		}
-		return !best.own && len(seen) < 1000
+		return (best == nil || best.UsedAt != 0) && len(seen) < 1000
 	})
 	switch {
-	case best.label == "":
+	case best == nil:
 		return err
 	case isLimit:
-		return &gear.LimitError{Reason: limit.Reason + " (in " + best.label + ")"}
+		return &gear.LimitError{Reason: limit.Reason + " (in " + best.Name + ")"}
 	}
-	return fmt.Errorf("%w (in %s)", err, best.label)
+	return fmt.Errorf("%w (in %s)", err, best.Name)
 }

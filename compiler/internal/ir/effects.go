@@ -33,29 +33,3 @@ func strayEffects(g *graph.Graph) bool {
 		}
 	}
 }
-
-// recursion reports whether an application is Y (\a.t).
-func recursion(g *graph.Graph, app graph.Shape) bool {
-	y, step := g.Above(app.Fun), g.Above(app.Arg)
-	if y.Form != graph.Abstraction || step.Form != graph.Abstraction {
-		return false
-	}
-	is := func(port graph.Addr, lam graph.Shape) bool {
-		s := g.Above(port)
-		return s.Form == graph.Variable && s.Binder == lam.Binder
-	}
-	selfApplies := func(port graph.Addr, lam graph.Shape) bool {
-		s := g.Above(port)
-		return s.Form == graph.Application && is(s.Fun, lam) && is(s.Arg, lam)
-	}
-	body := g.Above(y.Body)
-	if body.Form != graph.Application {
-		return false
-	}
-	left, right := g.Above(body.Fun), g.Above(body.Arg)
-	if left.Form != graph.Abstraction || right.Form != graph.Abstraction {
-		return false
-	}
-	call := g.Above(right.Body)
-	return selfApplies(left.Body, left) && call.Form == graph.Application && is(call.Fun, y) && selfApplies(call.Arg, right)
-}

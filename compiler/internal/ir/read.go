@@ -36,6 +36,9 @@ func Read(limits *budget.Budget, g *graph.Graph, share bool, route exact.Route) 
 	for range g.Constants {
 		r.t.NewVar(0)
 	}
+	if share {
+		r.findGroups()
+	}
 	root := r.read(graph.Result, elsewhere)
 	for _, def := range slices.Backward(r.defs) {
 		def.Body = root
@@ -44,14 +47,8 @@ func Read(limits *budget.Budget, g *graph.Graph, share bool, route exact.Route) 
 	for i := range slices.Backward(g.Constants) {
 		root = r.t.Add(Node{Kind: Lam, Var: Var(1 + i), Body: root})
 	}
-	if r.t.Root = root; len(r.recursions) > 0 {
-		pure := r.t.Pure(&r.stack)
-		for _, e := range r.recursions {
-			if pure(e) {
-				r.tie(e)
-			}
-		}
-	}
+	r.t.Root = root
+	r.tiePure()
 	if route != exact.ByNeed {
 		r.t.byValue(&r.stack, route)
 	}
@@ -67,11 +64,9 @@ type reader struct {
 	recursions []Expr // each Y (\a.t) that is a cycle only if it reaches no effect
 	delayed    []bool // by site; nil by need
 	stack      deep.Stack
-}
 
-func (r *reader) tie(e Expr) {
-	step := r.t.At(r.t.At(e).Arg)
-	r.t.Nodes[e] = Node{Kind: Fix, Var: step.Var, Body: step.Body}
+	groups   map[graph.Addr]*graph.Group // by the C node of a variable that stands for one
+	subtrees map[Var]*subtree
 }
 
 func (r *reader) read(port graph.Addr, at position) Expr {
@@ -117,23 +112,21 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 		return r.t.Add(n)
 	}
 	strict := r.delayed != nil && !r.delayed[graph.SiteOf(r.g.Words[s.Node])]
-	if (r.t.Effects || strict) && r.classes != nil && recursion(r.g, s) {
-		e := r.t.Add(Node{Kind: App, Strict: strict, Body: r.shape(r.g.Above(s.Fun), elsewhere), Arg: r.shape(r.g.Above(s.Arg), elsewhere)})
-		// Unrolling a function does nothing but make its λ again.
-		if r.t.At(r.t.At(r.t.At(e).Arg).Body).Kind == Lam {
-			r.tie(e)
-		} else if !strict {
-			r.recursions = append(r.recursions, e)
-		}
+	if e := r.recursion(s, strict); e != 0 {
 		return e
 	}
 
 	fun := r.g.Above(s.Fun)
 	if fun.Form != graph.Abstraction {
-		if at != underLam {
-			return r.t.Add(Node{Kind: App, Strict: strict, Body: r.read(s.Fun, elsewhere), Arg: r.read(s.Arg, elsewhere)})
+		funAt, argAt := elsewhere, elsewhere
+		if at == underLam {
+			funAt, argAt = underLam, r.argument(s)
 		}
-		return r.t.Add(Node{Kind: App, Strict: strict, Body: r.read(s.Fun, underLam), Arg: r.read(s.Arg, r.argument(s))})
+		body := r.read(s.Fun, funAt)
+		if r.descend(body, s.Arg) {
+			return body
+		}
+		return r.t.Add(Node{Kind: App, Strict: strict, Body: body, Arg: r.read(s.Arg, argAt)})
 	}
 	v := r.bind(fun)
 	if r.classes != nil && r.classes.above(s.Fun) == r.classes.above(s.Arg) {
@@ -141,7 +134,7 @@ func (r *reader) shape(s graph.Shape, at position) Expr {
 		twice := r.t.Add(Node{Kind: App, Body: r.use(v), Arg: r.use(v)})
 		return r.t.Add(Node{Kind: Let, Var: v, Arg: r.shape(r.g.Above(s.Arg), elsewhere), Body: twice})
 	}
-	return r.t.Add(Node{Kind: Let, Strict: strict, Var: v, Arg: r.read(s.Arg, elsewhere), Body: r.read(fun.Body, elsewhere)})
+	return r.t.Add(Node{Kind: Let, Strict: strict, Var: v, Arg: r.read(s.Arg, elsewhere), Body: r.scope(fun, elsewhere)})
 }
 
 // lineOrEnd returns \lines.lines (\_ _ _.k (lines true)) end. So readLine has one operand, which

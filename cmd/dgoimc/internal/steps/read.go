@@ -6,13 +6,12 @@ import (
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// A reader makes a tree of a term, and defined names of the lets around it. It undoes
-// their fixed points, so that a recursive definition unfolds to its own name.
+// A reader turns a term into a tree, and the definitions around the term into defined names.
+// It takes away the Y of a recursive definition, so that this unfolds to its own name.
 type reader struct {
 	*frontend.Source
 	variables []*named.Variable // by binder
@@ -37,34 +36,25 @@ func read(s *frontend.Source) (*named.Term, error) {
 	for _, name := range t.Free {
 		r.free = append(r.free, &named.Variable{Name: name, Free: true})
 	}
-	spans := map[uint32]syntax.Span{}
-	for _, span := range s.Reading.Spans {
-		spans[span.Start] = span
-	}
 	var defined []*member
-	root := t.Root
-	for ; t.Nodes[root].Kind == term.App; root = t.Nodes[t.Nodes[root].A].B {
-		lam, value := t.Nodes[t.Nodes[root].A], t.Nodes[root].B
-		span, ok := spans[lam.Pos]
-		if lam.Kind != term.Lam || !ok {
-			break
-		}
+	lets, root := t.TopLevel()
+	for _, let := range lets {
+		lam, value := t.Nodes[t.Nodes[let.Ref].A], t.Nodes[let.Ref].B
 		name := t.Names[t.Binders[lam.A]]
 		if m := r.projection(value); m != nil {
 			m.variable.Name, r.variables[lam.A], defined = name, m.variable, append(defined, m)
 			continue
 		}
 		m := &member{variable: &named.Variable{Name: name}, value: value}
-		// What the parser has put around a definition has the position of its name.
-		if y := t.Nodes[value]; y.Kind == term.App && y.Pos == lam.Pos && t.Nodes[y.B].Kind == term.Lam && t.Nodes[y.B].Pos == lam.Pos {
-			step := t.Nodes[y.B]
-			if m.value, r.variables[step.A] = step.B, m.variable; r.isPair(step.B, lam.Pos) {
-				r.groups[step.A] = r.members(step.B, lam.Pos)
-				r.groups[lam.A] = r.groups[step.A]
+		if body, ok := t.Unfolded(let); ok {
+			group := let.Group
+			if m.value, r.variables[group.Self] = body, m.variable; group.Size > 1 && t.Nodes[body].Kind == term.Lam {
+				r.groups[group.Self] = r.members(body, group.Size)
+				r.groups[lam.A] = r.groups[group.Self]
 				continue
 			}
 		}
-		if span.UsedAt != 0 && s.Reading.Unit.Defines(name) {
+		if let.UsedAt != 0 && s.Reading.Unit.Defines(name) {
 			m.variable.Free = true // for now, to say that it is hidden
 		}
 		r.variables[lam.A], defined = m.variable, append(defined, m)
@@ -86,18 +76,14 @@ func read(s *frontend.Source) (*named.Term, error) {
 	return main, r.err
 }
 
-func (r *reader) isPair(ref term.Ref, pos uint32) bool {
-	n := r.Term.Nodes[ref]
-	return n.Kind == term.Lam && n.Pos == pos && r.Term.Binders[n.A] == 0
-}
-
-func (r *reader) members(ref term.Ref, pos uint32) *member {
-	if !r.isPair(ref, pos) {
+// members reads the tree of pairs that holds n members of a group.
+func (r *reader) members(ref term.Ref, n int) *member {
+	if n == 1 {
 		return &member{variable: new(named.Variable), value: ref}
 	}
 	nodes := r.Term.Nodes
 	body := nodes[nodes[ref].B]
-	return &member{halves: [2]*member{r.members(nodes[body.A].B, pos), r.members(body.B, pos)}}
+	return &member{halves: [2]*member{r.members(nodes[body.A].B, n/2), r.members(body.B, n-n/2)}}
 }
 
 // projection returns the member that a term picks from its group, or nil.

@@ -9,23 +9,13 @@ import (
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
-func definitionStarts(source *frontend.Source) map[uint32]bool {
-	starts := map[uint32]bool{}
-	for _, span := range source.Reading.Spans {
-		starts[span.Start] = true
-	}
-	return starts
-}
-
 // withoutUnused leaves out the definitions at the top that nothing needs. By value it keeps
 // those that would be evaluated.
 func withoutUnused(source *frontend.Source, byValue bool) *term.Term {
-	t, starts := *source.Term, definitionStarts(source)
+	t := *source.Term
 	t.Nodes = slices.Clone(t.Nodes)
-	var lets []term.Ref
-	for n := t.Nodes[t.Root]; n.Kind == term.App && t.Nodes[n.A].Kind == term.Lam && starts[t.Nodes[n.A].Pos]; n = t.Nodes[t.Root] {
-		lets, t.Root = append(lets, t.Root), t.Nodes[n.A].B
-	}
+	lets, body := t.TopLevel()
+	t.Root = body
 	used := make([]bool, len(t.Binders))
 	mark := func(ref term.Ref) {
 		for todo := []term.Ref{ref}; len(todo) > 0; {
@@ -42,28 +32,33 @@ func withoutUnused(source *frontend.Source, byValue bool) *term.Term {
 	}
 	mark(t.Root)
 	for _, let := range slices.Backward(lets) {
-		if n := t.Nodes[let]; used[t.Nodes[n.A].A] || byValue && t.Nodes[n.B].Kind != term.Lam {
+		if n := t.Nodes[let.Ref]; used[t.Nodes[n.A].A] || byValue && t.Nodes[n.B].Kind != term.Lam {
 			mark(n.B)
-			t.Nodes[n.A].B, t.Root = t.Root, let
+			t.Nodes[n.A].B, t.Root = t.Root, let.Ref
 		}
 	}
 	return &t
 }
 
-// label finds the definitions at the top of an initial graph.
+// label names the definitions at the top of an initial graph, which may lack the unused ones.
 func (r *Run) label(source *frontend.Source, g *graph.Graph) {
-	starts := definitionStarts(source)
+	t, byBinder := source.Term, map[graph.Addr]term.Let{}
+	lets, _ := t.TopLevel()
+	for _, let := range lets {
+		byBinder[g.Binders[t.Nodes[t.Nodes[let.Ref].A].A]] = let
+	}
 	r.roots.Labels, r.Definitions = map[uint32]picture.Label{}, map[string]string{}
 	site := func(s graph.Shape) uint32 { return graph.SiteOf(g.Words[s.Node]) }
 	for let := g.Above(graph.Result); let.Form == graph.Application; {
 		scope, value := g.Above(let.Fun), g.Above(let.Arg)
-		if scope.Form != graph.Abstraction || !starts[g.Site(scope.Node).Pos] {
+		known, ok := byBinder[scope.Binder]
+		if scope.Form != graph.Abstraction || !ok {
 			break
 		}
 		name := g.Names[g.Site(scope.Node).Name]
 		r.roots.Labels[site(scope)], r.roots.Labels[site(value)] = picture.Label{Name: name, Scope: true}, picture.Label{Name: name}
 		// Inside its Y, a recursive definition is a function of itself.
-		if value.Form == graph.Application && g.Site(value.Node).Pos == g.Site(scope.Node).Pos && g.Above(value.Arg).Form == graph.Abstraction {
+		if _, ok := t.Unfolded(known); ok {
 			r.roots.Labels[site(g.Above(g.Above(value.Arg).Body))] = picture.Label{Name: name}
 		}
 		if inside, err := picture.Alone(g, let.Arg, r.options.MaxDrawn); err == nil {
