@@ -1,4 +1,5 @@
-// Package image turns blocks into the words that the fused gear loads.
+// Package image assembles a program of blocks for the fused gear. It numbers the blocks,
+// lays out the static records, and turns each block into bytecode for the interpreter.
 package image
 
 import (
@@ -6,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -19,7 +21,11 @@ type Image struct {
 
 // New lays out what Main can reach. The blocks in first get the first codes, and are
 // left to generated code.
-func New(p *block.Program, first []block.ID) (*Image, error) {
+func New(p *block.Program, first []block.ID) (*Image, error) { return Within(budget.None(), p, first) }
+
+// Within is like New, but gives up when the budget's time does. The memory that it takes is
+// part of the optimiser's estimate.
+func Within(limits *budget.Budget, p *block.Program, first []block.ID) (*Image, error) {
 	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
 	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Integer, fused.Primitive})
 	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
@@ -66,7 +72,7 @@ func New(p *block.Program, first []block.ID) (*Image, error) {
 			}
 		}
 	}
-	blocks, err := im.lower(p, order, len(first))
+	blocks, err := im.lower(limits, p, order, len(first))
 	im.Program = fused.Program{
 		Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins), Constants: p.Constants,
 	}

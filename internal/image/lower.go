@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
 )
 
-// This file turns a block into instructions. It follows the token on into the blocks
-// that it can foresee, and puts off every record and push until it has to let go. So
-// the arm of a case, or a frame whose value is there already, is never made.
+// This file turns a block into instructions. It inlines the blocks that are known to run
+// next, and delays allocations and pushes until control reaches code that is not known. So
+// the arm of a case, or a frame whose value is there already, is never allocated.
 
 // Budgets for the blocks that are joined to one, in operands.
 const (
@@ -43,12 +44,15 @@ type lowerer struct {
 }
 
 // lower returns the words of fused.Program.Blocks. The first blocks get no instructions.
-func (im *Image) lower(p *block.Program, order []block.ID, compiled int) ([]uint32, error) {
+func (im *Image) lower(limits *budget.Budget, p *block.Program, order []block.ID, compiled int) ([]uint32, error) {
 	l := lowerer{Image: im, p: p, numbers: map[uint32]uint32{}}
 	words := make([]uint32, 1+len(order), 32*len(order)+1)
 	words[0] = uint32(len(order))
-	budget := min(joinedToOne, joinedInAll/(1+len(order)-compiled)+joinedToOne/4)
+	joined := min(joinedToOne, joinedInAll/(1+len(order)-compiled)+joinedToOne/4)
 	for i, id := range order {
+		if err := limits.Tick(); err != nil {
+			return nil, err
+		}
 		b := &p.Blocks[id]
 		selects := l.selects(b)
 		l.reset()
@@ -58,7 +62,7 @@ func (im *Image) lower(p *block.Program, order []block.ID, compiled int) ([]uint
 		case b.Once:
 			l.block(b, 0)
 		default:
-			l.block(b, budget)
+			l.block(b, joined)
 		}
 		first, count := uint32(fused.Room+len(words)), uint32(len(l.constants))+selects*fused.Selects
 		if b.Early {
@@ -338,7 +342,7 @@ func (l *lowerer) reaches(values []*value, target *value) bool {
 	})
 }
 
-// leave makes and pushes all that has been put off, and enters head.
+// leave does the allocations and pushes that were delayed, and enters head.
 func (l *lowerer) leave(head *value, stack []*value) {
 	var pushed []uint32
 	for _, v := range stack {

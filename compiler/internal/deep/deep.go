@@ -1,12 +1,13 @@
-// Package deep lets a recursive pass go as deep as memory allows. Go bounds
-// each goroutine's stack, so the pass moves to a new one every so many levels:
+// Package deep lets a recursive pass go as deep as memory allows. Go limits the size of
+// each goroutine's stack, so the pass moves to a new goroutine every so many levels:
 //
 //	if !p.stack.Enter() {
 //		return deep.Hop(&p.stack, func() T { return p.walk(e) })
 //	}
 //	defer p.stack.Leave()
 //
-// That is also where a pass is stopped when its time is up.
+// Enter also polls the budget. When that is spent, the pass is unwound up to Catch, so it
+// need not return errors.
 package deep
 
 import "github.com/dgoim/dgoimc/runtime/budget"
@@ -21,9 +22,12 @@ type Stack struct {
 
 type stopped struct{ cause error }
 
-// Poll unwinds the pass, up to Catch, if the time is up.
-func (s *Stack) Poll() {
-	if err := s.Budget.Tick(); err != nil {
+// Poll stops the pass if the time is up.
+func (s *Stack) Poll() { Stop(s.Budget.Tick()) }
+
+// Stop unwinds the pass, up to Catch, unless err is nil.
+func Stop(err error) {
+	if err != nil {
 		panic(stopped{err})
 	}
 }

@@ -9,7 +9,7 @@ import (
 // body fuses e as the rest of b.
 func (f *fuser) body(b *builder, e ir.Expr) {
 	if !f.stack.Enter() {
-		deep.Hop(&f.stack, func() bool { f.body(b, e); return true })
+		deep.Hop(f.stack, func() bool { f.body(b, e); return true })
 		return
 	}
 	defer f.stack.Leave()
@@ -129,7 +129,7 @@ func (f *fuser) bindsAhead(e ir.Expr, v ir.Var) bool {
 // call fuses an application.
 func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 	if !f.stack.Enter() {
-		deep.Hop(&f.stack, func() bool { f.call(b, head, args); return true })
+		deep.Hop(f.stack, func() bool { f.call(b, head, args); return true })
 		return
 	}
 	defer f.stack.Leave()

@@ -37,12 +37,13 @@ func (f *fuser) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 
 	f.natives = map[ir.Expr]*native{}
 	for _, lam := range functions {
+		f.stack.Poll()
 		s.anyhow.native(lam, 0)
 	}
 
-	s.reenters = f.t.Mentions(&f.stack, func(v ir.Var) bool { return s.operand.cycles[v] })
-	s.usesHalf = f.t.Mentions(&f.stack, func(v ir.Var) bool { return halves[v] })
-	pure := f.t.Pure(&f.stack)
+	s.reenters = f.t.Mentions(func(v ir.Var) bool { return s.operand.cycles[v] })
+	s.usesHalf = f.t.Mentions(func(v ir.Var) bool { return halves[v] })
+	pure := f.t.Pure()
 	for _, e := range lets {
 		n := f.t.At(e)
 		switch {

@@ -30,6 +30,7 @@ func (f *fuser) expandPartials() {
 		params[i] = f.missing(e)
 	}
 	for i, e := range partials {
+		f.stack.Poll()
 		_, args := f.t.Spine(e)
 		f.name(e, func(arg int) bool { return f.t.At(args[arg]).Kind != ir.Use }, params[i])
 	}

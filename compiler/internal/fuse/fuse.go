@@ -1,20 +1,16 @@
-// Package fuse specialises the machine to one graph: it cuts the token's paths
-// into blocks, decides what each record holds, and lays closed values out
-// ahead of time. Blocks and values that come out equal are kept once.
+// Package fuse compiles an initial graph for the fused gear. It optimises the term, cuts it
+// into blocks of straight-line code, decides what each closure captures, and lays out closed
+// values at compile time. Blocks and values that come out equal are kept once.
 package fuse
 
 import (
-	"fmt"
-
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
 	"github.com/dgoim/dgoimc/compiler/internal/simplify"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
-	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -28,15 +24,6 @@ type Options struct {
 	AnyMemory bool
 }
 
-// Bytes, rounded up from the peaks of dgoimc eval on the deepest terms.
-const (
-	leastMemory = 256 << 10
-	perNode     = 2000 // once repeated values are read as one
-)
-
-// ErrTooLarge says that the work would not fit in the budget's memory.
-var ErrTooLarge = fmt.Errorf("the program is too large to optimise: %w", gear.ErrMemory)
-
 // Compile returns the blocks of an initial graph.
 func Compile(limits *budget.Budget, g *graph.Graph, opts Options) (*block.Program, error) {
 	return standardBounds.compile(limits, g, opts)
@@ -45,15 +32,17 @@ func Compile(limits *budget.Budget, g *graph.Graph, opts Options) (*block.Progra
 func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ *block.Program, err error) {
 	defer deep.Catch(&err)
 	opts.Meter.Enter(progress.Optimise)
-	t := ir.Read(limits, g, opts.Optimise, opts.Route)
-	if !opts.AnyMemory && headroom.Reserve(limits, "", leastMemory+perNode*int64(len(t.Nodes))) != nil {
-		return nil, ErrTooLarge
+	grow := func(int) {}
+	if !opts.AnyMemory {
+		grow = reserver(limits, g)
 	}
-	if opts.Optimise {
-		t = simplify.Tree(limits, t)
+	t := ir.Read(&deep.Stack{Budget: limits}, g, opts.Optimise, opts.Route, grow)
+	if grow(len(t.Nodes)); opts.Optimise {
+		t = simplify.Tree(t)
+		grow(len(t.Nodes) - freeGrowth)
 	}
 	opts.Meter.Enter(progress.Fuse)
-	f := fuser{bounds: b, t: t, optimise: opts.Optimise, stack: deep.Stack{Budget: limits}}
+	f := fuser{bounds: b, t: t, optimise: opts.Optimise, stack: t.Stack}
 	f.survey()
 	if opts.Optimise {
 		var strict []ir.Var
@@ -112,7 +101,7 @@ type fuser struct {
 	facts    []fact
 	shapes   []block.Shape       // the constructors that the program makes
 	natives  map[ir.Expr]*native // by their λ
-	stack    deep.Stack
+	stack    *deep.Stack
 
 	// The rest is new in each pass.
 	table

@@ -31,6 +31,7 @@ func (f *fuser) survey() {
 	})
 	f.shapes = []block.Shape{trueShape, falseShape, pairShape}
 	for _, e := range runs {
+		f.stack.Poll()
 		_, shape, _ := f.constructorIn(f.lambdas(e))
 		// One arm and under two fields is far more often a function than data.
 		if (shape.Arms > 1 || shape.Fields > 1) && len(f.shapes) < f.maxShapes && !slices.Contains(f.shapes, shape) {

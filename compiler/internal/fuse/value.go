@@ -19,7 +19,7 @@ type role struct {
 // atom returns an operand for e, and adds to b the Lets that make it.
 func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 	if !f.stack.Enter() {
-		return deep.Hop(&f.stack, func() block.Operand { return f.atom(b, e, r) })
+		return deep.Hop(f.stack, func() block.Operand { return f.atom(b, e, r) })
 	}
 	defer f.stack.Leave()
 

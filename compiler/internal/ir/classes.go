@@ -2,7 +2,6 @@ package ir
 
 import (
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -27,12 +26,13 @@ type classifier struct {
 	of      []int32 // by node: a subgraph's class, or the depth of a C
 	classes []class
 	byKey   map[classKey]int32
-	stack   deep.Stack
+	stack   *deep.Stack
+	grow    func(nodes int)
+	level   int // of the recursion
 }
 
-func classify(limits *budget.Budget, g *graph.Graph) *classifier {
-	c := &classifier{g: g, of: make([]int32, len(g.Words)/graph.NodeWords), byKey: map[classKey]int32{}}
-	c.stack.Budget = limits
+func classify(stack *deep.Stack, g *graph.Graph, grow func(nodes int)) *classifier {
+	c := &classifier{g: g, of: make([]int32, len(g.Words)/graph.NodeWords), byKey: map[classKey]int32{}, stack: stack, grow: grow}
 	c.walk(graph.Result, 0)
 	c.byKey = nil
 	return c
@@ -45,10 +45,13 @@ func (c *classifier) above(port graph.Addr) *class {
 
 func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 	if !c.stack.Enter() {
-		return deep.Hop(&c.stack, func() int32 { return c.walk(port, depth) })
+		return deep.Hop(c.stack, func() int32 { return c.walk(port, depth) })
 	}
 	defer c.stack.Leave()
 
+	// Each class will be at least one node of the tree, and so will each subgraph that is open.
+	c.level++
+	c.grow(len(c.classes) + c.level)
 	s := c.g.Above(port)
 	key, made := classKey{form: s.Form}, class{size: 1}
 	switch s.Form {
@@ -82,6 +85,7 @@ func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 		id = int32(len(c.classes))
 		c.byKey[key], c.classes = id, append(c.classes, made)
 	}
+	c.level--
 	c.classes[id].members++
 	c.of[s.Node/graph.NodeWords] = id
 	return id

@@ -1,10 +1,12 @@
-// Package ir is the graph as the optimiser sees it: each fixed stretch of the
-// token's path is one node, and a cycle can be written down.
+// Package ir is the optimiser's intermediate representation: a λ-term with let, fix and
+// primitive operations, in one flat array. Read makes it from an initial graph. Unlike the
+// graph, it can express recursion directly, as a cycle.
 package ir
 
 import (
 	"slices"
 
+	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -55,6 +57,8 @@ type Tree struct {
 	// By value, only these variables can stand for work that makes a difference.
 	Lazy    map[Var]bool
 	AllLazy bool
+
+	Stack *deep.Stack // of every pass over the tree, which obeys its budget
 }
 
 // Op returns the operation of a node, or Literal if it is not an Op.
@@ -86,8 +90,8 @@ func (t *Tree) NewVar(site uint32) Var {
 // Spine returns the head of an application, and its arguments in order.
 func (t *Tree) Spine(e Expr) (head Expr, args []Expr) { return t.Last(len(t.Nodes), e) }
 
-// Last is Spine for no more than the last arguments. A guess that walked a whole
-// spine would be paid for at each call of its function.
+// Last is like Spine, but takes at most the last so many arguments. An analysis that walked
+// a function's whole spine at each call of the function would take quadratic time.
 func (t *Tree) Last(most int, e Expr) (head Expr, args []Expr) {
 	for n := t.At(e); n.Kind == App && len(args) < most; n = t.At(e) {
 		e, args = n.Body, append(args, n.Arg)
@@ -111,6 +115,7 @@ func (t *Tree) Walk(visit func(Expr)) {
 	for todo := []Expr{t.Root}; len(todo) > 0; {
 		e := todo[len(todo)-1]
 		for todo = todo[:len(todo)-1]; e != 0; e = t.At(e).Body {
+			t.Stack.Poll()
 			visit(e)
 			if arg := t.At(e).Arg; arg != 0 {
 				todo = append(todo, arg)

@@ -8,15 +8,14 @@ import (
 
 // Mentions reports, for each present expression, whether it has a free variable that is
 // marked, or that a Let binds to an expression which has one.
-func (t *Tree) Mentions(stack *deep.Stack, marked func(Var) bool) []bool {
-	m := mentions{Tree: t, stack: stack, marked: marked, depths: make([]int32, len(t.Sites)), found: make([]bool, len(t.Nodes))}
+func (t *Tree) Mentions(marked func(Var) bool) []bool {
+	m := mentions{Tree: t, marked: marked, depths: make([]int32, len(t.Sites)), found: make([]bool, len(t.Nodes))}
 	m.walk(t.Root, 0)
 	return m.found
 }
 
 type mentions struct {
 	*Tree
-	stack  *deep.Stack
 	marked func(Var) bool
 	depths []int32 // of the binders of the variables that count, from 1
 	found  []bool
@@ -24,10 +23,10 @@ type mentions struct {
 
 // walk returns the depth of the outermost variable in e that counts.
 func (m *mentions) walk(e Expr, depth int32) (outermost int32) {
-	if !m.stack.Enter() {
-		return deep.Hop(m.stack, func() int32 { return m.walk(e, depth) })
+	if !m.Stack.Enter() {
+		return deep.Hop(m.Stack, func() int32 { return m.walk(e, depth) })
 	}
-	defer m.stack.Leave()
+	defer m.Stack.Leave()
 
 	n := m.At(e)
 	outermost = math.MaxInt32

@@ -13,7 +13,6 @@ const maxPureRounds = 16
 // that could, and the parameters of every function whose calls are not all known.
 type tainter struct {
 	*Tree
-	stack   *deep.Stack
 	vars    []taint
 	pure    []bool // by Expr
 	changed bool
@@ -27,11 +26,11 @@ type taint struct {
 
 // Pure returns a test of the present expressions: whether one can reach no effect, when
 // it is evaluated or later.
-func (t *Tree) Pure(stack *deep.Stack) func(Expr) bool {
+func (t *Tree) Pure() func(Expr) bool {
 	if !t.Effects {
 		return func(Expr) bool { return true }
 	}
-	p := tainter{Tree: t, stack: stack, vars: make([]taint, len(t.Sites)), pure: make([]bool, len(t.Nodes))}
+	p := tainter{Tree: t, vars: make([]taint, len(t.Sites)), pure: make([]bool, len(t.Nodes))}
 	// The program's arguments are data.
 	main := t.Root
 	for t.At(main).Kind == Let {
@@ -64,10 +63,10 @@ func (p *tainter) know(e Expr, v Var) {
 // walk returns the depth of the outermost tainted variable that e mentions, or 0 if it has
 // an effect. It is told which of e's arguments are pure, the last first.
 func (p *tainter) walk(e Expr, depth int32, args []bool) (outermost int32) {
-	if !p.stack.Enter() {
-		return deep.Hop(p.stack, func() int32 { return p.walk(e, depth, args) })
+	if !p.Stack.Enter() {
+		return deep.Hop(p.Stack, func() int32 { return p.walk(e, depth, args) })
 	}
-	defer p.stack.Leave()
+	defer p.Stack.Leave()
 
 	n := p.At(e)
 	outermost = math.MaxInt32

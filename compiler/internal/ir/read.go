@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -22,22 +21,27 @@ const (
 	field              // an argument in \z.z a b
 )
 
-// Read follows every path that the token can take through an initial graph,
-// whose free variables become its first parameters. With share, repeated closed values are read once and defined at the
-// top, which is what keeps machine-generated terms small.
-func Read(limits *budget.Budget, g *graph.Graph, share bool, route exact.Route) *Tree {
-	r := reader{g: g, t: &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g)}, vars: make([]Var, len(g.Words)/graph.NodeWords)}
-	if r.stack.Budget = limits; share {
-		r.classes = classify(limits, g)
+// Read returns the term that an initial graph stands for. The graph's free variables become
+// its first parameters.
+//
+// With optimise, recursive definitions become cycles, and a closed value that is repeated is
+// read once and defined at the top, which keeps machine-generated terms small.
+//
+// Read calls grow as it learns that the tree will have at least so many nodes, so that the
+// caller can stop it with deep.Stop before it takes too much memory.
+func Read(stack *deep.Stack, g *graph.Graph, optimise bool, route exact.Route, grow func(nodes int)) *Tree {
+	grow(0)
+	r := reader{g: g, grow: grow, vars: make([]Var, len(g.Words)/graph.NodeWords)}
+	r.t = &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g), Stack: stack}
+	if optimise {
+		r.classes = classify(stack, g, grow)
+		r.findGroups()
 	}
 	if route != exact.ByNeed {
 		r.delayed = exact.Delayed(g)
 	}
 	for range g.Constants {
 		r.t.NewVar(0)
-	}
-	if share {
-		r.findGroups()
 	}
 	root := r.read(graph.Result, elsewhere)
 	for _, def := range slices.Backward(r.defs) {
@@ -50,7 +54,7 @@ func Read(limits *budget.Budget, g *graph.Graph, share bool, route exact.Route) 
 	r.t.Root = root
 	r.tiePure()
 	if route != exact.ByNeed {
-		r.t.byValue(&r.stack, route)
+		r.t.byValue(route)
 	}
 	return r.t
 }
@@ -63,18 +67,22 @@ type reader struct {
 	defs       []Node // the Lets of shared values, without bodies
 	recursions []Expr // each Y (\a.t) that is a cycle only if it reaches no effect
 	delayed    []bool // by site; nil by need
-	stack      deep.Stack
+	grow       func(nodes int)
+	level      int // of the recursion
 
 	groups   map[graph.Addr]*graph.Group // by the C node of a variable that stands for one
 	subtrees map[Var]*subtree
 }
 
 func (r *reader) read(port graph.Addr, at position) Expr {
-	if !r.stack.Enter() {
-		return deep.Hop(&r.stack, func() Expr { return r.read(port, at) })
+	if !r.t.Stack.Enter() {
+		return deep.Hop(r.t.Stack, func() Expr { return r.read(port, at) })
 	}
-	defer r.stack.Leave()
+	defer r.t.Stack.Leave()
 
+	r.level++
+	defer func() { r.level-- }()
+	r.grow(len(r.t.Nodes) + r.level)
 	s := r.g.Above(port)
 	// Sharing any other application could keep a large result alive.
 	if r.classes != nil && (at == field && !r.t.Effects && r.delayed == nil || at != underLam && s.Form == graph.Abstraction) {

@@ -64,7 +64,7 @@ func (r *reader) tiePure() {
 	if len(r.recursions) == 0 {
 		return
 	}
-	pure := r.t.Pure(&r.stack)
+	pure := r.t.Pure()
 	for _, e := range r.recursions {
 		if step := r.t.At(r.t.At(e).Arg); pure(e) {
 			r.t.Nodes[e] = Node{Kind: Fix, Var: step.Var, Body: step.Body}

@@ -12,14 +12,13 @@ import (
 
 type sequencer struct {
 	*Tree
-	stack *deep.Stack
 	route exact.Route
 	bound map[Var]Expr // by a Let or a Fix
 }
 
-func (t *Tree) byValue(stack *deep.Stack, route exact.Route) {
+func (t *Tree) byValue(route exact.Route) {
 	t.Lazy = map[Var]bool{}
-	s := sequencer{t, stack, route, map[Var]Expr{}}
+	s := sequencer{t, route, map[Var]Expr{}}
 	s.findLazy()
 	t.Root = s.expr(t.Root)
 }
@@ -95,10 +94,10 @@ func (s *sequencer) arity(e Expr) (n int) {
 }
 
 func (s *sequencer) expr(e Expr) Expr {
-	if !s.stack.Enter() {
-		return deep.Hop(s.stack, func() Expr { return s.expr(e) })
+	if !s.Stack.Enter() {
+		return deep.Hop(s.Stack, func() Expr { return s.expr(e) })
 	}
-	defer s.stack.Leave()
+	defer s.Stack.Leave()
 
 	n := s.At(e)
 	if n.Kind == App {

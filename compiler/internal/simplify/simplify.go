@@ -1,9 +1,9 @@
-// Package simplify does at compile time the rewrites that need no input: it
-// β-reduces, inlines, drops dead code and turns fixed points into cycles.
+// Package simplify does at compile time the rewrites that need no input: it β-reduces,
+// inlines functions, removes dead code and turns fixed-point combinators into cycles.
 //
-// It keeps sharing, because only values are copied or moved under a λ. It ends,
-// because a round visits each node once, apart from copies, and both copies and
-// rounds are rationed.
+// It never loses sharing, because it copies or moves under a λ only what is a value already.
+// It always ends, because a round visits each node once, apart from inlined copies, and the
+// number of copies and of rounds is limited.
 package simplify
 
 import (
@@ -11,17 +11,16 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
-	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 const maxRounds = 12
 
 // Tree returns a tree with the same normal form as t, and uses t up.
-func Tree(limits *budget.Budget, t *ir.Tree) *ir.Tree {
-	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: deep.Stack{Budget: limits}}
+func Tree(t *ir.Tree) *ir.Tree {
+	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: t.Stack}
 	s.ration(len(t.Nodes))
 	for round := range maxRounds {
-		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy}
+		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy, Stack: t.Stack}
 		s.changed = false
 		// The last rounds copy nothing, and tidy up after the others.
 		s.refuel(round < maxRounds-2)
@@ -44,7 +43,7 @@ type simplifier struct {
 	strict  int       // how many of them are
 	changed bool
 	allowance
-	stack deep.Stack
+	stack *deep.Stack
 }
 
 // A variable is what a round knows of one. At most one of moved, alias and
@@ -79,7 +78,7 @@ func (s *simplifier) wrap(mark int, body ir.Expr) ir.Expr {
 // expr simplifies e, and leaves the Lets at its top in s.lets.
 func (s *simplifier) expr(e ir.Expr) ir.Expr {
 	if !s.stack.Enter() {
-		return deep.Hop(&s.stack, func() ir.Expr { return s.expr(e) })
+		return deep.Hop(s.stack, func() ir.Expr { return s.expr(e) })
 	}
 	defer s.stack.Leave()
 	nesting := s.nesting

@@ -18,7 +18,7 @@ type uses struct {
 // depth λs, and is applied to args arguments.
 func (s *simplifier) countUses(e ir.Expr, depth int32, args int) {
 	if !s.stack.Enter() {
-		deep.Hop(&s.stack, func() bool { s.countUses(e, depth, args); return true })
+		deep.Hop(s.stack, func() bool { s.countUses(e, depth, args); return true })
 		return
 	}
 	defer s.stack.Leave()
