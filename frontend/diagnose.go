@@ -11,7 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// This file words the parser's errors. It names the likely cause, which is
+// This file writes the parser's error messages. Each names the likely cause, which is
 // often not the token where the parser stopped.
 
 func (p *parser) describe(t syntax.Token) string {
@@ -95,7 +95,7 @@ func (p *parser) startsDefinition() bool {
 		name.Kind == syntax.Name && ahead.Line == p.Line && ahead.Next().Kind != syntax.EOF
 }
 
-// endOfCode is a better place for a caret than a blank last line.
+// endOfCode returns the end of the last token, which is a better place for a caret than a blank last line.
 func (p *parser) endOfCode() int {
 	s, end := syntax.Scanner{Data: p.Data, Offset: p.last.Start, Meter: p.meter}, 0
 	for t := s.Next(); t.Kind != syntax.EOF; t = s.Next() {

@@ -19,7 +19,7 @@ import (
 // This file guesses what was meant by a character or a name that means nothing.
 // A hint is empty, or continues a message.
 
-// meant gives what to write for the signs of a word processor, a textbook or another language.
+// meant gives our spelling of signs that come from a word processor, a textbook or another language.
 var meant = map[rune]string{
 	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '↦': `"->"`, '·': `"."`,
 	'×': `"*"`, '÷': `"/"`, '≤': `"<="`, '≥': `">="`, '≠': `"!="`, '′': `'`, '´': `'`, '¥': `"\" or "λ"`,
@@ -194,7 +194,7 @@ func keywordHint(name string) string {
 	return ""
 }
 
-// foreign is syntax that other tools have, as it shows in the line of an error.
+// foreign lists syntax that other tools have, as patterns for the line of an error.
 var foreign = []struct{ pattern, cause string }{
 	{`^\s*((let|def)\s+)?\(?([-+*/%<>&|!^~$]+=?|==)\)?\s+:?=[^=>]`, `an operator cannot be defined; give "$3" a name made of letters`},
 	{`[\\λ]\s*\(?\pL[\pL\d_' ]*(:[^.=)]*[^.=)\s])\s*\)?\s*(\.|=>)`, `terms have no types; leave out "$1"`},
@@ -213,7 +213,7 @@ var foreign = []struct{ pattern, cause string }{
 	{`^\s*:\pL+`, `a file cannot hold the commands of a REPL`},
 }
 
-// explained names the cause of an error, if that is such syntax.
+// explained adds the cause to an error whose line matches one of the foreign patterns.
 func (p *parser) explained(err error) error {
 	e, ok := err.(*Error)
 	if !ok || strings.HasPrefix(e.Message, "unbound") && !strings.ContainsAny(e.excerpt, ".:") {

@@ -183,8 +183,8 @@ func pathWithin(files fs.FS, name string, info fs.FileInfo) string {
 	return ""
 }
 
-// findLibrary also tries a name's accents both composed and decomposed, since a
-// file system may keep them otherwise than an editor.
+// findLibrary looks for a file. It tries the name's accents both composed and decomposed,
+// since a file system may store them differently from an editor.
 func findLibrary(files fs.FS, name string) (found string, info fs.FileInfo, err error) {
 	for _, found = range []string{name, norm.NFC.String(name), norm.NFD.String(name)} {
 		if info, err = fs.Stat(files, found); !errors.Is(err, fs.ErrNotExist) {

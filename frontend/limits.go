@@ -10,7 +10,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
-// limits bound a source. Each is checked as the source is read, before the
+// limits bound the size of a source. Each is checked as the source is read, before the
 // memory is taken. docs/limits.md gives the reasons.
 type limits struct {
 	bytes   int64 // of a program with its libraries

@@ -20,7 +20,8 @@ func (p *parser) note(t syntax.Token, format string, args ...any) {
 	p.noted = true
 }
 
-// noteConstant looks only at the first few free variables, since each takes a walk through the stack.
+// noteConstant warns of a free variable that looks like a mistake. It examines only the first
+// few, since each takes a walk through the stack and the rest of the text.
 func (p *parser) noteConstant(t syntax.Token, name uint32) {
 	const most = 10
 	if _, seen := p.free[name]; seen || len(p.free) >= most || p.noted {
@@ -42,7 +43,8 @@ func (p *parser) noteConstant(t syntax.Token, name uint32) {
 	}
 }
 
-// noteBinder is given a λ's first name, how many more follow, and whether a dot does.
+// noteBinder warns of a λ that is written as in another notation. It is given the λ's first
+// name, how many more follow, and whether a dot ends them.
 func (p *parser) noteBinder(sign, first syntax.Token, more int, dotted bool) {
 	switch name := p.Text(first); {
 	case string(name) == "lambda" && more > 0 && sign.End == first.Start:
@@ -82,7 +84,8 @@ func (p *parser) noteJoinedLines(t syntax.Token) {
 	}
 }
 
-// noteHidden is given the name of a definition, which its let may have taken from the prelude already.
+// noteHidden is given the name of a definition in a let. It warns if an earlier definition of
+// that let used the name, and so got the prelude's.
 func (p *parser) noteHidden(name syntax.Token) {
 	if p.noted || p.current.users != nil || len(p.current.uses) == 0 {
 		return

@@ -45,7 +45,8 @@ func (p *parser) nameless(sign syntax.Token) {
 	p.indices.binders = append(p.indices.binders, p.top().binder)
 }
 
-// index counts from 0 if the text has a 0, which nothing else would close, and otherwise from 1.
+// index adds the variable that a de Bruijn index stands for. Indices count from 0 if the
+// text has a 0, which could mean nothing else, and otherwise from 1.
 func (p *parser) index(t syntax.Token) error {
 	x := &p.indices
 	first, known := x.first[p.Unit]

@@ -49,7 +49,8 @@ func (p *parser) integer(t syntax.Token) error {
 	return nil
 }
 
-// largeInteger is arithmetic on literals that fit, so that no graph starts with a large one.
+// largeInteger spells an integer of more than 64 bits as arithmetic on literals that fit,
+// so that an initial graph never holds a big integer.
 func (p *parser) largeInteger(digits string, offset int) term.Ref {
 	const width = 18
 	digits, negative := strings.CutPrefix(digits, "-")

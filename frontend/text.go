@@ -92,8 +92,8 @@ func (p *parser) openList(t syntax.Token) {
 	p.top().value = term.Ref(len(p.elements))
 }
 
-// element ends one of a list, and perhaps the list. What is not a value yet goes through
-// cons, since under the λ of a pair it would not be shared.
+// element ends an element of a list, and if last is set the list too. An element that is an
+// application is passed to cons, because under the λ of a pair it would be evaluated at each use.
 func (p *parser) element(last bool) {
 	if p.operand != none {
 		p.elements, p.operand = append(p.elements, p.operand), none
@@ -115,7 +115,7 @@ func (p *parser) element(last bool) {
 	p.pop(list)
 }
 
-// lists adds data that was written at pos.
+// lists builds the λ-terms of lists, bytes and booleans, all at one position in the source.
 type lists struct {
 	p   *parser
 	pos uint32

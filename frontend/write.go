@@ -13,7 +13,7 @@ import (
 
 // Write writes the program in a format. Binary λ-calculus ends with the
 // embedded input and no newline, which other interpreters would take for input.
-// It stops at the time limit that the source was parsed with.
+// Writing stops at the time limit that the source was parsed with.
 func (s *Source) Write(w io.Writer, to Format) (err error) {
 	defer catch(&err)
 	if s.meter != nil {
