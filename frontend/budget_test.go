@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // A countdown is a context that counts how often it is polled, and ends at one of the polls.
@@ -72,6 +75,18 @@ func TestLongSourcesArePolledAndLinear(t *testing.T) {
 			if _, err := readUntil(last, c.name, text(size)); !errors.Is(err, context.Canceled) {
 				t.Errorf("%q: cancelled at poll %d of %d, it returned %.100v", c, last, small, err)
 			}
+		}
+	}
+}
+
+func TestAFileThatCannotBeParsedIsNotRead(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "t.lam")
+	if err := os.WriteFile(name, make([]byte, 1<<20), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	for memory, want := range map[int64]error{2 << 20: gear.ErrMemory, 16 << 20: nil} {
+		if _, err := frontend.ReadFileWithin(budget.New(t.Context(), budget.Limits{Memory: memory}), name); !errors.Is(err, want) {
+			t.Errorf("within %d bytes: got %v, want %v", memory, err, want)
 		}
 	}
 }

@@ -27,7 +27,10 @@ func parseText(s *Source, text []byte, opts Options) error {
 	for _, library := range u.Libraries() {
 		if !seen[library] && library.Info != nil {
 			seen[library] = true
-			s.Files, s.Notes = append(s.Files, File{library.Name, library.Raw, library.Info}), append(s.Notes, library.LibraryNotes()...)
+			s.Files = append(s.Files, File{library.Name, library.Raw, library.Info})
+			if set.Want < syntax.Definitions {
+				s.Notes = append(s.Notes, library.LibraryNotes()...)
+			}
 		}
 	}
 	if set.Want >= syntax.Definitions {

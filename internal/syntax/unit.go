@@ -8,6 +8,7 @@ import (
 	"sort"
 	"strings"
 	"sync"
+	"sync/atomic"
 )
 
 // A Unit is one file or one input of the REPL, cut into its definitions and bare terms
@@ -33,7 +34,8 @@ type Unit struct {
 	words  map[string]bool // the names with a hyphen or a "#" that the text binds
 	greedy string          // the scanner joins any words that only these characters part
 
-	termNamed bool // by NameLastTerm, so the last bare term is not lost
+	noted     atomic.Bool // by LibraryNotes
+	termNamed bool        // by NameLastTerm, so the last bare term is not lost
 
 	indexed sync.Once
 	index   index // made when the unit first serves as a With
@@ -160,7 +162,11 @@ func (u *Unit) knows(word []byte) bool {
 }
 
 // LibraryNotes returns the notes for a unit that only supplies definitions to another.
+// It returns them once, or the REPL would repeat them for every input.
 func (u *Unit) LibraryNotes() []string {
+	if u.noted.Swap(true) {
+		return nil
+	}
 	notes := slices.Clip(u.Notes)
 	switch {
 	case u.termNamed:
