@@ -62,8 +62,7 @@ func (m *Machine) AskInto(a *gear.Answer, first uint32, n int) (err error) {
 			a.Probe = r[1]
 			return nil
 		case isInteger(r[0]):
-			n, _ := m.number(r)
-			*a, err = gear.IntegerAnswer(n, m.host)
+			*a, err = m.integerAnswer(r)
 			return err
 		default:
 			m.push(m.node)
@@ -71,6 +70,16 @@ func (m *Machine) AskInto(a *gear.Answer, first uint32, n int) (err error) {
 			return nil
 		}
 	}
+}
+
+// integerAnswer describes an integer, unless working out its digits would pass the limit on memory.
+func (m *Machine) integerAnswer(r View) (gear.Answer, error) {
+	const perByte = 24 // measured, with the tables and the garbage of math/big
+	n, _ := m.number(r)
+	if limit := m.limits.MaxMemory; n.Big != nil && limit > 0 && int64(n.Big.BitLen()/8)*perByte > limit {
+		return gear.Answer{}, gear.ErrMemory
+	}
+	return gear.IntegerAnswer(n, m.host)
 }
 
 // pop moves the top value to m.node, and makes room.

@@ -1,6 +1,10 @@
 package fused
 
-import "github.com/dgoim/dgoimc/runtime/gear"
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/runtime/gear"
+)
 
 // A Parting is where two normal forms first differ. The Probe of a function there is that
 // of its variable.
@@ -46,20 +50,23 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 			continue
 		}
 
-		left, right := m.head(*a, level), m.head(*b, level)
+		var left, right gear.Answer
+		if left, err = m.head(*a, level); err == nil {
+			right, err = m.head(*b, level)
+		}
 		turn := Turn{Answer: left, Into: 1, Times: 1}
 		switch {
+		case err != nil:
+			return nil, err
 		case left.Function && right.Function, eta && left.Function != right.Function && left.Probe != gear.Integer && right.Probe != gear.Integer:
 			x := m.make(probe, level, 0)
 			*a, *b = m.make(application, *a, x), m.make(application, *b, x)
 			turn.Answer, turn.Into, level = gear.Answer{Function: true, Probe: level}, 0, level+1
 		case left != right:
 			p.Left, p.Right = left, right
-			return &p, m.host.Poll()
+			return &p, nil
 		case left.Args == 0:
-			if *b = *a; left.Probe == gear.Integer {
-				err = m.host.Poll()
-			}
+			*b = *a
 			continue
 		case left.Args == 1:
 			*a, *b = m.h.At(*a)[2], m.h.At(*b)[2]
@@ -71,6 +78,8 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 			err = m.repeat(&p.Path[last])
 		} else if p.Path = append(p.Path, turn); m.limits.MaxMemory > 0 && int64(len(p.Path)) > m.limits.MaxMemory/256 {
 			return nil, gear.ErrMemory
+		} else if len(p.Path) == cap(p.Path) {
+			p.Path = slices.Grow(p.Path, len(p.Path)) // doubling leaves less garbage than append does
 		}
 		// So that going round a cycle reaches the collector, which polls the host.
 		if m.hp++; err == nil {
@@ -110,6 +119,10 @@ func (m *Machine) same(a, b uint32) bool {
 		return x[1] == y[1]
 	case header >= Integer:
 		return Int(x) == Int(y)
+	case header == large:
+		n, _ := m.number(x)
+		other, _ := m.number(y)
+		return n.Big.Cmp(other.Big) == 0
 	case header&Fields == 0 && Code(header) < FirstCode && header > False:
 		return a == b
 	}
@@ -121,7 +134,7 @@ func (m *Machine) same(a, b uint32) bool {
 	return true
 }
 
-func (m *Machine) head(value, level uint32) (a gear.Answer) {
+func (m *Machine) head(value, level uint32) (a gear.Answer, err error) {
 	r := m.h.At(value)
 	for ; r[0] == stuck; r = m.h.At(m.resolve(r[1])) {
 		a.Args++
@@ -130,12 +143,11 @@ func (m *Machine) head(value, level uint32) (a gear.Answer) {
 	case r[0] == probe:
 		a.Probe = r[1]
 	case isInteger(r[0]):
-		n, _ := m.number(r)
-		a, _ = gear.IntegerAnswer(n, m.host) // the next poll gives the error again
+		return m.integerAnswer(r)
 	default:
 		a.Function, a.Probe = true, level
 	}
-	return a
+	return a, nil
 }
 
 // pushPairs pushes the arguments of the held values, and holds the first pair.

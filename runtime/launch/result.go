@@ -95,7 +95,7 @@ func printWhole(h *host, printer *readback.Printer, p *Program, o *Options) erro
 	} else if short {
 		most, full = 100*screens, errScreens
 	}
-	plain, form, err := printer.Collect(most, full, true)
+	plain, form, err := printer.Collect(most, full)
 	if o.As == "" {
 		h.out.Write(plain)
 	}
@@ -104,18 +104,12 @@ func printWhole(h *host, printer *readback.Printer, p *Program, o *Options) erro
 	} else if h.report(form); o.As == "" && (!h.glossed || o.JSON) {
 		return nil
 	}
-	var names string
-	if p.Names != nil {
-		if names = p.Names(); h.interrupted() != nil {
-			return h.interrupted() // some names may be missing
-		}
-	}
 	if o.As == asPretty {
-		return printer.Pretty(h.out, form, names)
+		return printer.Pretty(h.out, form, p.Names)
 	}
 	var gloss strings.Builder
 	w := bufio.NewWriter(&gloss)
-	if err = cmp.Or(printer.Pretty(w, form, names), w.Flush(), h.out.Flush()); err == nil && gloss.String() != string(plain) {
+	if err = cmp.Or(printer.Pretty(w, form, p.Names), w.Flush(), h.out.Flush()); err == nil && gloss.String() != string(plain) {
 		_, err = h.log.WriteString("-- " + gloss.String())
 	}
 	return err

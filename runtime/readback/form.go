@@ -19,8 +19,8 @@ type Form struct {
 	root  ref            // 0 until the form is complete
 
 	open     []unfinished
-	level    ref       // how many of those are λs
-	finished func(ref) // if not nil, it is told of each subterm, after those inside it
+	level    ref             // how many of those are λs
+	finished func(ref) error // is told of each subterm, after those inside it, and checks the limits
 }
 
 // A ref is the position of a node.
@@ -62,9 +62,10 @@ type unfinished struct {
 
 // Read prints the normal form as NormalForm does, and also returns it. If it takes too much
 // memory, that is an error where it is needed, and otherwise the Form is nil.
-func (p *Printer) Read(needed bool) (*Form, error) {
-	r := &recorder{p, p.asker, newForm(), needed}
-	p.asker = r
+func (p *Printer) Read(needed bool) (*Form, error) { return p.read(&recorder{needed: needed}) }
+
+func (p *Printer) read(r *recorder) (*Form, error) {
+	r.printer, r.gear, p.asker = p, p.asker, r
 	err := p.NormalForm()
 	p.asker = r.gear
 	return r.form, err
@@ -72,34 +73,43 @@ func (p *Printer) Read(needed bool) (*Form, error) {
 
 // A recorder adds to a Form each answer that a printer gets.
 type recorder struct {
-	printer *Printer
-	gear    asker
-	form    *Form
-	needed  bool
+	printer           *Printer
+	gear              asker
+	form              *Form
+	counted           int64 // bytes of it
+	needed, listsOnly bool
 }
 
 func (r *recorder) AskInto(a *gear.Answer, first uint32, n int) error {
 	const mostUnneeded = 256 << 20
-	if err := r.gear.AskInto(a, first, n); err != nil || r.form == nil {
+	p, err := r.printer, r.gear.AskInto(a, first, n)
+	if err != nil || r.form == nil && r.listsOnly && !a.Function {
+		p.asker = r.gear
+		return err
+	} else if r.form == nil {
+		r.form = newForm(func(ref) error { return p.budget.Tick() })
+	}
+	if err := r.form.add(p, a); err != nil {
 		return err
 	}
-	p, before := r.printer, r.form.bytes()
-	r.form.add(p, a)
-	if err := p.hold(r.form.bytes() - before); r.needed {
-		return err
-	} else if r.form.bytes() > mostUnneeded || p.budget.Holds(2**p.held) != nil {
-		*p.held, r.form = *p.held-r.form.bytes(), nil
+	more := r.form.bytes() - r.counted
+	if r.counted += more; r.needed {
+		return p.hold(more)
+	} else if p.hold(more) != nil || p.budget.Holds(*p.held+r.counted) != nil || r.counted > mostUnneeded {
+		p.asker, r.form = r.gear, nil
+		*p.held -= r.counted
 	}
 	return nil
 }
 
-func newForm() *Form {
-	return &Form{nodes: make([]node, 1, 8), refs: map[key]ref{}, spelt: map[string]ref{}}
+func newForm(finished func(ref) error) *Form {
+	return &Form{nodes: make([]node, 1, 8), refs: map[key]ref{}, spelt: map[string]ref{}, finished: finished}
 }
 
-// bytes estimates the memory in use, with the tables and the garbage of their growth.
+// bytes estimates the memory in use, with the tables and the garbage of their
+// growth. It includes the node that each unfinished subterm will take.
 func (f *Form) bytes() int64 {
-	return 96*int64(len(f.nodes)+len(f.words)) + 32*int64(len(f.open)) + 2*f.chars
+	return 96*int64(len(f.nodes)+len(f.words)+len(f.open)) + 2*f.chars
 }
 
 // node returns the one node that has these fields.
@@ -137,32 +147,30 @@ func (f *Form) head(p *Printer, a *gear.Answer) ref {
 }
 
 // add takes the next answer. Answers come in the order in which the term is written.
-func (f *Form) add(p *Printer, a *gear.Answer) {
+func (f *Form) add(p *Printer, a *gear.Answer) error {
 	switch {
 	case a.Function:
 		f.open, f.level = append(f.open, unfinished{}), f.level+1
 	case a.Args > 0:
 		f.open = append(f.open, unfinished{f.head(p, a), int32(a.Args)})
 	default:
-		f.finish(f.head(p, a))
+		return f.finish(f.head(p, a))
 	}
+	return nil
 }
 
 // finish takes a whole subterm, and builds every term that was waiting only for that.
-func (f *Form) finish(n ref) {
+func (f *Form) finish(n ref) error {
 	for ; ; f.open = f.open[:len(f.open)-1] {
-		if f.finished != nil {
-			f.finished(n)
-		}
-		if len(f.open) == 0 {
+		if err := f.finished(n); err != nil || len(f.open) == 0 {
 			f.root = n
-			return
+			return err
 		}
 		if top := &f.open[len(f.open)-1]; top.fun == 0 {
 			n, f.level = f.node(lambda, n, 0), f.level-1
 		} else if n = f.node(application, top.fun, n); top.lacking > 1 {
 			*top = unfinished{n, top.lacking - 1}
-			return
+			return nil
 		}
 	}
 }

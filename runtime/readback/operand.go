@@ -96,32 +96,32 @@ func (o *Operand) items(kind ground.Kind) (*[]ground.Value, error) {
 // Show pops the operand, and returns its bytes if it is a list of bytes, or else its
 // normal form. Probing a value consumes it, so it is read once and then tested.
 func (o *Operand) Show() ([]byte, error) {
+	out, held, left := bufio.NewWriterSize(&o.capped, 64), *o.p.held, o.left
 	if fast, ok := o.p.gear.(texter); ok {
-		text, held := o.capped, *o.p.held
-		out := bufio.NewWriterSize(&text, 64)
 		if whole, err := fast.Text(out); whole || err != nil {
 			err = cmp.Or(err, out.Flush())
-			return text.data, err
+			return o.data, err
 		}
-		*o.p.held = held
+		out.Reset(&o.capped)
 	}
-	text, form, err := o.p.Collect(o.left, o.full, false)
-	if err != nil {
+	o.p.out, o.data, o.left, *o.p.held = out, nil, left, held
+	form, err := o.p.read(&recorder{listsOnly: true})
+	if err = cmp.Or(err, out.Flush()); err != nil {
 		return nil, err
 	} else if form != nil {
 		if list, ok := form.text(form.root); ok {
 			return list, nil
 		}
 	}
-	return text[:len(text)-1], nil
+	return o.data[:len(o.data)-1], nil
 }
 
-// Collect is Read, but returns the text in place of printing it. At most so many bytes
-// are collected, after which it fails with full.
-func (p *Printer) Collect(most int64, full error, needed bool) ([]byte, *Form, error) {
+// Collect returns the text that NormalForm would print, and the Form. It fails with full
+// after so many bytes, which it still returns.
+func (p *Printer) Collect(most int64, full error) ([]byte, *Form, error) {
 	text, collector := capped{p: p, left: most, full: full}, *p
 	collector.out = bufio.NewWriterSize(&text, 64)
-	form, err := collector.Read(needed)
+	form, err := collector.Read(true)
 	err = cmp.Or(err, collector.out.Flush())
 	return text.data, form, err
 }

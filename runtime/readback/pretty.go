@@ -21,29 +21,42 @@ type binding struct {
 }
 
 // Pretty prints a form on one line, with letters for its variables, and with numerals,
-// booleans, strings and lists as a source has them. Each line of names is a name, a space
-// and a Fingerprint; a subterm with that fingerprint is printed as the first such name.
-func (p *Printer) Pretty(out *bufio.Writer, f *Form, names string) error {
+// booleans, strings and lists as a source has them. Each line that names returns is a name,
+// a space and a Fingerprint, and a subterm with that fingerprint is printed as the first
+// such name. It may be nil, and is not called for a form that is a single word.
+func (p *Printer) Pretty(out *bufio.Writer, f *Form, names func() string) error {
 	w := prettifier{writer{Form: f, names: map[ref]string{}, flat: true}, map[string]bool{}, make([]bool, len(f.nodes)), []binding{{}}}
-	byHash, words := map[uint64]string{}, slices.Clip(w.words)
+	if names != nil && f.nodes[f.root].tag != word {
+		w.learn(names())
+	}
+	if err := p.budget.Poll(); err != nil {
+		return err // some names may be missing
+	}
+	for _, text := range w.words {
+		w.taken[text] = true
+	}
+	w.later(phrase{term: f.root})
+	return w.write(out, p.budget, w.token, w.lambda)
+}
+
+// learn finds the subterms that have names. No binder may hide those names, or the definitions' constants.
+func (w *prettifier) learn(names string) {
+	byHash := map[uint64]string{}
 	for _, line := range strings.Split(names, "\n") {
 		if fields := strings.Fields(line); len(fields) > 1 {
 			if hash, _ := strconv.ParseUint(fields[1], 16, 64); hash != 0 && byHash[hash] == "" {
 				byHash[hash], w.taken[fields[0]] = fields[0], true
 			}
-			words = append(words, fields[2:]...)
+			for _, text := range fields[2:] {
+				w.taken[text] = true
+			}
 		}
-	}
-	for _, text := range words {
-		w.taken[text] = true
 	}
 	for n, hash := range w.hashes() {
 		if name, ok := byHash[hash]; ok {
 			w.names[ref(n)] = name
 		}
 	}
-	w.later(phrase{term: f.root})
-	return w.write(out, p.budget, w.token, w.lambda)
 }
 
 // token starts a term that needs no brackets, or returns "" for any other.

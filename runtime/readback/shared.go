@@ -49,10 +49,10 @@ func (p *Printer) Shared() (size func() *big.Int, _ error) {
 // Share is Shared with a function that says which limit was reached.
 func (p *Printer) Share() (size func() (*big.Int, error), _ error) {
 	s := &sharer{
-		Printer: p, writer: writer{Form: newForm(), names: map[ref]string{}}, stack: []reading{{}}, levels: []ref{0},
+		Printer: p, writer: writer{names: map[ref]string{}}, stack: []reading{{}}, levels: []ref{0},
 		openings: []opening{{}}, known: map[int]reading{}, lambdas: map[ref]ref{}, uses: map[ref]int32{},
 	}
-	s.finished = s.close
+	s.Form = newForm(s.close)
 	if err := s.read(); err != nil {
 		return func() (*big.Int, error) { return nil, err }, err
 	}
@@ -63,9 +63,11 @@ func (s *sharer) bytes() int64 {
 	return s.Form.bytes() + 64*int64(len(s.stack)+len(s.levels)+len(s.parts)+len(s.known))
 }
 
+func (s *sharer) check() error { return cmp.Or(s.budget.Tick(), s.budget.Holds(s.bytes())) }
+
 func (s *sharer) read() (err error) {
 	identifier, _ := s.gear.(gear.Identifier)
-	for ; s.root == 0 && err == nil; err = cmp.Or(s.budget.Tick(), s.budget.Holds(s.bytes())) {
+	for ; s.root == 0 && err == nil; err = cmp.Or(err, s.check()) {
 		r, probes := reading{id: -1, depth: s.level}, 0
 		if s.stack[len(s.stack)-1].number > 0 {
 			probes = 1
@@ -79,11 +81,11 @@ func (s *sharer) read() (err error) {
 				before.node = s.node(shifted, before.part, 0)
 			}
 			s.stack = append(s.stack, reading{part: before.part, id: -1})
-			s.finish(before.node)
+			err = s.finish(before.node)
 			continue
 		}
-		a, err := s.gear.Ask(s.first+uint32(s.level)-1, probes)
-		if err != nil {
+		var a gear.Answer
+		if a, err = s.gear.Ask(s.first+uint32(s.level)-1, probes); err != nil {
 			return err
 		} else if a.Function {
 			r.number = ref(len(s.levels))
@@ -93,13 +95,13 @@ func (s *sharer) read() (err error) {
 			s.use(r.part)
 		}
 		s.stack = append(s.stack, r)
-		s.add(s.Printer, &a)
+		err = s.add(s.Printer, &a)
 	}
 	return err
 }
 
 // close finishes the top reading, whose node is n, and adds its part to the one below.
-func (s *sharer) close(n ref) {
+func (s *sharer) close(n ref) error {
 	r := s.stack[len(s.stack)-1]
 	if r.node, s.stack = n, s.stack[:len(s.stack)-1]; r.number > 0 {
 		s.openings = s.openings[:len(s.openings)-1]
@@ -124,6 +126,7 @@ func (s *sharer) close(n ref) {
 	} else {
 		outer.part = s.node(application, outer.part, r.part)
 	}
+	return s.check()
 }
 
 // use notes that the innermost free variable of a part occurs here.
@@ -159,9 +162,9 @@ func (s *sharer) inside(part ref) (parts []ref, own int64) {
 
 // lets names each part that is used twice and is not small. It returns them by the
 // number of the λ that they stand in, which is the innermost that they need.
-func (s *sharer) lets() map[ref][]ref {
+func (s *sharer) lets() (_ map[ref][]ref, err error) {
 	s.uses[s.stack[0].part] = 1
-	for i := len(s.parts) - 1; i >= 0; i-- {
+	for i := len(s.parts) - 1; i >= 0 && err == nil; i, err = i-1, s.budget.Tick() {
 		parts, _ := s.inside(s.parts[i])
 		for _, inner := range parts {
 			s.uses[inner] += min(s.uses[s.parts[i]], 1)
@@ -174,6 +177,9 @@ func (s *sharer) lets() map[ref][]ref {
 		prefix += "_"
 	}
 	for _, part := range s.parts {
+		if err = cmp.Or(err, s.budget.Tick()); err != nil {
+			return nil, err
+		}
 		parts, size := s.inside(part)
 		for _, inner := range parts {
 			size += int64(small[inner])
@@ -183,11 +189,15 @@ func (s *sharer) lets() map[ref][]ref {
 			s.names[part], lets[scope] = prefix+strconv.Itoa(len(s.names)+1), append(lets[scope], part)
 		}
 	}
-	return lets
+	return lets, nil
 }
 
 func (s *sharer) print() error {
-	lets, prefix := s.lets(), BinderPrefix(s.constants)
+	lets, err := s.lets()
+	if err != nil {
+		return err
+	}
+	prefix := BinderPrefix(s.constants)
 	body := func(part, number ref) {
 		s.later(phrase{text: " in "[:4*min(len(lets[number]), 1)], term: part})
 		for i := len(lets[number]) - 1; i >= 0; i-- {
