@@ -86,7 +86,7 @@ func (g *generator) dataFile() *jen.File {
 		f.Const().Id(name).Op("=").Lit(data).Line()
 	}
 	constant("initialGraph", "is the graph as translated, which --exact runs.", graph.Encode(g.Graph))
-	constant("nameData", "is the definitions' normal forms, by which --as pretty knows them.", g.Names)
+	constant("nameData", "has a fingerprint of each definition's normal form, by which --as pretty knows it.", g.Names)
 	constant("spanData", "is where the definitions stand, for a limit to say which was running.", g.Spans)
 	if len(g.Embedded) > 0 {
 		constant("embeddedInput", "is read before standard input.", string(g.Embedded))

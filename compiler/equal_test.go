@@ -67,6 +67,18 @@ func TestAFunctionEqualsOneThatCallsIt(t *testing.T) {
 	}
 }
 
+func TestEndlessComparisonsEndWithTheirContext(t *testing.T) {
+	for _, pair := range [][2]string{
+		{"Y g", "g (Y g)"}, {"Y", `(\x y.y (x x y)) (\x y.y (x x y))`}, {"let a = F a in a", "let b = F (F b) in b"},
+	} {
+		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
+		if _, err := compiler.Equal(ctx, compiler.Text("a", pair[0]), compiler.Text("b", pair[1]), compiler.Comparison{}); !compiler.IsLimit(err) {
+			t.Errorf("%s against %s gave %v", pair[0], pair[1], err)
+		}
+		cancel()
+	}
+}
+
 func TestPublicTermsEqualTheirNormalForms(t *testing.T) {
 	for _, c := range termtest.NormalForms(t) {
 		if !areEqual(t, c.Term, c.NormalForm, false) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -62,6 +63,14 @@ func TestEffects(t *testing.T) {
 		out, err := run(t, c.text, c.input, launch.Options{})
 		if out != c.out || (err == nil) != (c.err == "") || err != nil && !strings.HasPrefix(err.Error(), c.err) {
 			t.Errorf("%s\n got %q, %v\nwant %q, %s", c.text, out, err, c.out, c.err)
+		}
+	}
+}
+
+func TestAnArgumentIsBlamedInPlaceOfTheResult(t *testing.T) {
+	for as, text := range map[string]string{"int": `@"p.F" true 1`, "list:int": `cons (@"p.F" true 1) nil`, "text": `cons (@"p.F" true 1) nil`} {
+		if _, err := run(t, text, "", launch.Options{As: as}); err == nil || !regexp.MustCompile(`^t:1:\d: an argument of p.F is not an integer$`).MatchString(err.Error()) {
+			t.Errorf("as %s: got %v", as, err)
 		}
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
-// A Parting is where two normal forms first differ. The Probe of a function there is that
-// of its variable.
+// A Parting is the place where two normal forms first differ. If an Answer there is a
+// function, its Probe is that of the function's variable.
 type Parting struct {
 	Path        []Turn
 	Left, Right gear.Answer
@@ -24,8 +24,9 @@ type Turn struct {
 // returns nil if they are equal. The program must have no generated code, which takes
 // it for granted that a function stays where it is.
 //
-// Pairs of cells wait on the history. Two that are found equal become one, so what the
-// terms share is compared once. An only argument is spared that, or a numeral would be held whole.
+// The pairs of cells that are still to be compared wait on the history. Two cells that are
+// found equal are merged, so what the terms share is compared once. The argument of a head
+// that has only one is not kept for merging, since that would hold a whole numeral in memory.
 func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 	if _, err := m.Ask(0, 1); err != nil {
 		return nil, err
@@ -89,7 +90,7 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 	return nil, err
 }
 
-// repeat takes a turn again for as long as both sides do, which is all of a numeral.
+// repeat takes the same turn for as long as both sides do. It is the inner loop for a numeral.
 func (m *Machine) repeat(turn *Turn) (err error) {
 	again := func(r View) bool { return r[0] == stuck && m.h.At(r[1])[0] == probe && m.h.At(r[1])[1] == turn.Probe }
 	for a, b := &m.held[0], &m.held[1]; err == nil && m.hp+Room <= m.sp; turn.Times++ {
@@ -108,7 +109,8 @@ func (m *Machine) repeat(turn *Turn) (err error) {
 	return err
 }
 
-// same reports whether two cells are one, or are copies that have not been entered.
+// same reports whether two cells are known to be equal without evaluating them: they are
+// one cell, equal integers or probes, or records with the same code and fields.
 func (m *Machine) same(a, b uint32) bool {
 	a, b = m.class(a), m.class(b)
 	x, y := m.h.At(a), m.h.At(b)
@@ -119,7 +121,7 @@ func (m *Machine) same(a, b uint32) bool {
 		return x[1] == y[1]
 	case header >= Integer:
 		return Int(x) == Int(y)
-	case header == large:
+	case header == large && a != b:
 		n, _ := m.number(x)
 		other, _ := m.number(y)
 		return n.Big.Cmp(other.Big) == 0

@@ -112,6 +112,8 @@ func (p *Printer) number(signed bool) (gear.Answer, error) {
 		return gear.Answer{Value: n}, err
 	case n == 0 && a.Probe == gear.Integer && (signed || a.Value >= 0):
 		return a, nil
+	case p.first == 0 && a.Probe != gear.Integer: // with no constants, nothing else is left
+		return a, p.refuse(a, "is not a Church numeral, and is still a function; is an argument missing?")
 	}
 	return a, p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
 }

@@ -160,13 +160,15 @@ func (p *Printer) NormalForm() error {
 		switch {
 		case a.Probe-p.first < p.end-p.first:
 			text = appendName(text, prefix, a.Probe-p.first)
+		case a.Probe < uint32(len(p.constants)):
+			text = append(text, p.constants[a.Probe]...)
 		case a.Infix():
 			head.operator, head.operands = ground.Op(a.Probe-gear.Operator), 2
 			if head.enclosed = a.Args > 2; head.enclosed {
 				text = append(text, '(')
 			}
 		default:
-			p.out.Write(text) // an error stays for the next write
+			p.out.Write(text) // an integer may be huge, so it is not copied; an error stays for the next write
 			p.out.WriteString(p.word(&a))
 			text = nil
 		}

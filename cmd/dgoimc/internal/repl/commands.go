@@ -170,7 +170,11 @@ func (s *Session) view(ctx context.Context, text string) error {
 	}
 	o := s.watched()
 	o.Input = &asker{ctx: ctx, lines: s.lines}
-	page, err := viewer.Record(ctx, watch.Abridge(text), parsed, o)
+	s.budget.Memory = cmp.Or(s.budget.Memory, watch.DefaultMemory)
+	page, err := viewer.Within(s.budget, watch.Abridge(text), parsed, o)
+	if err == nil {
+		_, err = s.budget.Spend(len(page.HTML))
+	}
 	if err != nil {
 		return err
 	}

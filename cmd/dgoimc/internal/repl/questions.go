@@ -1,6 +1,7 @@
 package repl
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -12,7 +13,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
-func (s *Session) steps(ctx context.Context, text string) error {
+func (s *Session) steps(_ context.Context, text string) error {
 	if s.lastTerm = cmp.Or(text, s.lastTerm); s.lastTerm == "" {
 		return errors.New(`there is no term to reduce yet; give one, as in :steps (\x.x x) (\y.y)`)
 	}
@@ -20,7 +21,9 @@ func (s *Session) steps(ctx context.Context, text string) error {
 	if err != nil {
 		return err
 	}
-	return steps.Write(ctx, s.budget.Writer(s.Out), parsed, steps.Options{MaxSteps: steps.DefaultMaxSteps, Highlight: s.interactive})
+	out := &transcript{w: bufio.NewWriter(s.Out)}
+	defer out.end() // a limit may come in the middle of a line
+	return steps.Within(s.budget, out, parsed, steps.Options{MaxSteps: steps.DefaultMaxSteps, Highlight: s.interactive})
 }
 
 func (s *Session) equal(ctx context.Context, text string) error {
