@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/headroom"
@@ -124,15 +125,16 @@ func (p *parser) checkSize(more int) error {
 	return p.meter.check(size{nodes: len(t.Nodes) + more, extras: len(t.Names) + len(t.Origins) + len(p.stack)/2})
 }
 
-// checkAfter checks the text once a token has been read.
+// checkAfter is called after each token. It checks the nesting every time, and the other
+// limits now and then, which is enough since the finished term is checked too.
 func (p *parser) checkAfter(t syntax.Token) error {
 	if most := p.meter.nesting; len(p.stack)-1 > most {
 		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.Start)), most)
 	}
-	if err := p.meter.budget.Tick(); err != nil {
-		return err
+	if p.tokens++; p.tokens%128 != 0 {
+		return nil
 	}
-	return p.checkSize(0)
+	return cmp.Or(p.checkSize(0), p.meter.budget.Poll())
 }
 
 func pastLimit(format string, args ...any) error {

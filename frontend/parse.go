@@ -34,6 +34,7 @@ type parser struct {
 	stack   []frame
 	ended   bool // the text is read
 	noted   bool // the text has had its note
+	tokens  int  // read so far
 	indent  int  // of the line on which the text starts
 
 	within     []string // the names of the open definitions
