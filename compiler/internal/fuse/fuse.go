@@ -37,7 +37,7 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 		grow = reserver(limits, g)
 	}
 	t := ir.Read(&deep.Stack{Budget: limits}, g, opts.Optimise, opts.Route, grow)
-	if grow(len(t.Nodes)); opts.Optimise {
+	if opts.Optimise {
 		t = simplify.Tree(t)
 		grow(len(t.Nodes) - freeGrowth)
 	}

@@ -27,8 +27,9 @@ const (
 // With optimise, recursive definitions become cycles, and a closed value that is repeated is
 // read once and defined at the top, which keeps machine-generated terms small.
 //
-// Read calls grow as it learns that the tree will have at least so many nodes, so that the
-// caller can stop it with deep.Stop before it takes too much memory.
+// Read calls grow with an estimate of the tree's size as that grows, so that the caller can
+// stop it with deep.Stop before it takes too much memory. The size is in nodes, and each level
+// of nesting counts as half a node, for the Go stack that it takes in every pass.
 func Read(stack *deep.Stack, g *graph.Graph, optimise bool, route exact.Route, grow func(nodes int)) *Tree {
 	grow(0)
 	r := reader{g: g, grow: grow, vars: make([]Var, len(g.Words)/graph.NodeWords)}
@@ -56,19 +57,20 @@ func Read(stack *deep.Stack, g *graph.Graph, optimise bool, route exact.Route, g
 	if route != exact.ByNeed {
 		r.t.byValue(route)
 	}
+	grow(len(r.t.Nodes) + r.deepest/2)
 	return r.t
 }
 
 type reader struct {
-	g          *graph.Graph
-	t          *Tree
-	vars       []Var // by C node
-	classes    *classifier
-	defs       []Node // the Lets of shared values, without bodies
-	recursions []Expr // each Y (\a.t) that is a cycle only if it reaches no effect
-	delayed    []bool // by site; nil by need
-	grow       func(nodes int)
-	level      int // of the recursion
+	g              *graph.Graph
+	t              *Tree
+	vars           []Var // by C node
+	classes        *classifier
+	defs           []Node // the Lets of shared values, without bodies
+	recursions     []Expr // each Y (\a.t) that is a cycle only if it reaches no effect
+	delayed        []bool // by site; nil by need
+	grow           func(nodes int)
+	level, deepest int // of the recursion
 
 	groups   map[graph.Addr]*graph.Group // by the C node of a variable that stands for one
 	subtrees map[Var]*subtree
@@ -82,7 +84,8 @@ func (r *reader) read(port graph.Addr, at position) Expr {
 
 	r.level++
 	defer func() { r.level-- }()
-	r.grow(len(r.t.Nodes) + r.level)
+	r.deepest = max(r.deepest, r.level)
+	r.grow(len(r.t.Nodes) + r.deepest/2)
 	s := r.g.Above(port)
 	// Sharing any other application could keep a large result alive.
 	if r.classes != nil && (at == field && !r.t.Effects && r.delayed == nil || at != underLam && s.Form == graph.Abstraction) {
