@@ -16,11 +16,17 @@ const levels = 4096
 
 // A Stack counts the levels of recursion on the current goroutine.
 type Stack struct {
-	Budget *budget.Budget
-	depth  int
+	Budget    *budget.Budget
+	depth     int
+	outermost chan any // on which the first goroutine waits, while the pass is on another
 }
 
-type stopped struct{ cause error }
+// stopped is the panic that unwinds a pass. Unwinding millions of frames takes seconds, so
+// it skips from the last goroutine to the first, and those between are unwound afterwards.
+type stopped struct {
+	cause   error
+	skipped chan any // on which the last of those waits, or nil
+}
 
 // Poll stops the pass if the time is up.
 func (s *Stack) Poll() { Stop(s.Budget.Tick()) }
@@ -28,7 +34,7 @@ func (s *Stack) Poll() { Stop(s.Budget.Tick()) }
 // Stop unwinds the pass, up to Catch, unless err is nil.
 func Stop(err error) {
 	if err != nil {
-		panic(stopped{err})
+		panic(stopped{cause: err})
 	}
 }
 
@@ -37,7 +43,9 @@ func Catch(err *error) {
 	switch fault := recover().(type) {
 	case nil:
 	case stopped:
-		*err = fault.cause
+		if *err = fault.cause; fault.skipped != nil {
+			fault.skipped <- stopped{}
+		}
 	default:
 		panic(fault)
 	}
@@ -57,10 +65,20 @@ func (s *Stack) Leave() { s.depth-- }
 
 // Hop calls f on a new goroutine and waits for it. A panic reaches the caller.
 func Hop[T any](s *Stack, f func() T) (result T) {
-	panicked := make(chan any)
-	s.depth = 0
+	panicked, outermost := make(chan any, 1), s.outermost
+	if s.depth = 0; outermost == nil {
+		s.outermost = panicked
+		defer func() { s.outermost = nil }()
+	}
 	go func() {
-		defer func() { panicked <- recover() }()
+		defer func() {
+			p := recover()
+			if stop, ok := p.(stopped); ok && stop.cause != nil && outermost != nil {
+				outermost <- stopped{stop.cause, panicked}
+			} else {
+				panicked <- p
+			}
+		}()
 		result = f()
 	}()
 	p := <-panicked
@@ -68,5 +86,6 @@ func Hop[T any](s *Stack, f func() T) (result T) {
 	if p != nil {
 		panic(p)
 	}
+	Stop(s.Budget.Poll()) // on the way back up, a pass does not call Enter
 	return result
 }
