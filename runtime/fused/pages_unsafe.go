@@ -5,6 +5,8 @@ package fused
 import (
 	"syscall"
 	"unsafe"
+
+	"github.com/dgoim/dgoimc/runtime/memory"
 )
 
 // pages is address space reserved from the kernel. It grows without a copy, and
@@ -21,15 +23,25 @@ const hugePage = 2 << 20
 func (p *pages) grow(n, most int) bool {
 	// Under a limit on address space, take what there is.
 	for size := most * 4; p.mapping == nil && size >= n*4; size /= 2 {
-		mapping, err := syscall.Mmap(-1, 0, size+hugePage, syscall.PROT_READ|syscall.PROT_WRITE,
-			syscall.MAP_PRIVATE|syscall.MAP_ANON|syscall.MAP_NORESERVE)
-		if err != nil {
-			continue
+		p.mapBytes(size)
+	}
+	if p.mapping == nil {
+		const forGo = 2 << 20 // for its threads and tables
+		if size := min(int(memory.Left())-forGo-hugePage, most*4); size >= n*4 {
+			p.mapBytes(size)
 		}
+	}
+	return n <= len(p.words)
+}
+
+// mapBytes maps so many bytes, if the system allows that.
+func (p *pages) mapBytes(size int) {
+	mapping, err := syscall.Mmap(-1, 0, size+hugePage, syscall.PROT_READ|syscall.PROT_WRITE,
+		syscall.MAP_PRIVATE|syscall.MAP_ANON|syscall.MAP_NORESERVE)
+	if err == nil {
 		aligned := mapping[-uintptr(unsafe.Pointer(&mapping[0]))%hugePage:]
 		p.mapping, p.words = mapping, unsafe.Slice((*uint32)(unsafe.Pointer(&aligned[0])), size/4)
 	}
-	return n <= len(p.words)
 }
 
 // busy asks for huge pages, which are worth clearing only in a longer run.
