@@ -29,8 +29,11 @@ const (
 // memory for a tree of so many nodes. It is cheap enough to call for each node.
 func reserver(limits *budget.Budget, g *graph.Graph) func(nodes int) {
 	words := int64(len(g.Words))
-	// The graph takes its part of the limit.
-	room, reserved := headroom.Room(limits)-4*words, int64(0)
+	room, reserved := headroom.Room(limits), int64(0)
+	if limits.Memory == 0 {
+		room = min(room, limits.Heap()) // the default limit
+	}
+	room -= 4 * words // which the graph takes
 	return func(nodes int) {
 		bytes := leastMemory + perGraphWord*words + perNode*int64(nodes)
 		if bytes <= reserved {
