@@ -6,6 +6,7 @@
 //	go run ./bench -blc-bits 'uni -xx -b' -blc-bytes 'uni -xx' -cases DIR
 //	go run ./bench -work DIR -only 'queens|trie' -size queens=10
 //	go run ./bench -only '^$' -integers -language -equal -overhead -scale
+//	go run ./bench -only '^$' -ghc=false -limits .
 //
 // A ratio is a peer's cost divided by dgoimc's, so above 1 dgoimc is ahead. The
 // exit status is 1 if dgoimc fails a case; a peer's failure is only reported.
@@ -36,13 +37,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dgoim/dgoimc/bench/measure"
+	"github.com/dgoim/dgoimc/bench/internal/crossing"
 )
 
 type options struct {
 	runs                                                  int
 	timeout                                               time.Duration
-	only                                                  *regexp.Regexp
+	only, limits                                          *regexp.Regexp
 	sizes                                                 map[string]int
 	work, cases, flags, before                            string
 	ghc, eval, overhead, scale, integers, equal, language bool
@@ -50,7 +51,7 @@ type options struct {
 }
 
 func main() {
-	measure.Init()
+	crossing.Init()
 	log.SetFlags(0)
 	o := parseFlags()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -77,6 +78,10 @@ func parseFlags() options {
 	flag.BoolVar(&o.scale, "scale", false, "add generated terms of 100,000 and 1,000,000 nodes")
 	flag.Func("only", "run the programs and outside cases whose names match `REGEXP`", func(s string) (err error) {
 		o.only, err = regexp.Compile(s)
+		return err
+	})
+	flag.Func("limits", "add how far commands go past their limits, for the pairs whose \"command: explosion\" matches `REGEXP`; . for all", func(s string) (err error) {
+		o.limits, err = regexp.Compile(s)
 		return err
 	})
 	flag.Func("size", "change the size of a program's input, as `NAME=N`", o.setSize)

@@ -58,6 +58,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.scale {
 		err = r.scale(ctx)
 	}
+	if err == nil && o.limits != nil {
+		err = r.limits(ctx, o.limits, scratch)
+	}
 	if err == nil && len(r.failed) > 0 {
 		err = fmt.Errorf("dgoimc failed on %s", strings.Join(r.failed, ", "))
 	}
@@ -80,7 +83,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.overhead && !o.scale {
+	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.overhead && !o.scale && o.limits == nil {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil

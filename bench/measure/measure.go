@@ -36,6 +36,7 @@ type Job struct {
 type Result struct {
 	Time    time.Duration
 	Peak    int64  // resident bytes of the largest process; 0 where unknown
+	Status  int    // the exit status of a job that ended by itself; -1 after a signal
 	Failure string // empty if the job ended well
 	Stderr  string // how standard error began, if it did not
 }
@@ -146,6 +147,7 @@ func launch(ctx context.Context, job Job) (Result, error) {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		result.Failure = fmt.Sprint("over ", job.Timeout)
 	default:
+		result.Time, result.Status = time.Since(start), cmd.ProcessState.ExitCode()
 		result.Failure, result.Stderr = err.Error(), strings.TrimSpace(string(stderr))
 	}
 	return result, copyErr
