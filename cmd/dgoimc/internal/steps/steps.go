@@ -7,7 +7,6 @@ package steps
 import (
 	"bufio"
 	"cmp"
-	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -61,11 +60,6 @@ type run struct {
 	step uint64
 	rule Rule // that led to root
 	seen map[[sha256.Size]byte]uint64
-}
-
-// Write is Within for a caller whose only limit is a context.
-func Write(ctx context.Context, w io.Writer, s *frontend.Source, o Options) error {
-	return Within(budget.New(ctx, budget.Limits{}), w, s, o)
 }
 
 // Within prints the reduction. After a limit or an error, the last line is where that was met.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -24,7 +25,7 @@ type line struct {
 
 func reduce(t *rapid.T, text string, order Order, most uint64) (lines []line, ended bool) {
 	var out strings.Builder
-	err := Write(t.Context(), &out, termtest.Parse(t, text), Options{Order: order, MaxSteps: most, JSON: true})
+	err := Within(budget.None(), &out, termtest.Parse(t, text), Options{Order: order, MaxSteps: most, JSON: true})
 	if err != nil && !errors.As(err, new(*gear.LimitError)) {
 		t.Fatal(err)
 	}
@@ -130,7 +131,7 @@ func TestAnInterruptedAlignIsClosed(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	out := &cancelling{cancel: cancel}
-	err := Write(ctx, out, termtest.Parse(t, `(\x.x x x) (\x.x x x)`), Options{LaTeX: true})
+	err := Within(budget.New(ctx, budget.Limits{}), out, termtest.Parse(t, `(\x.x x x) (\x.x x x)`), Options{LaTeX: true})
 	if text := out.String(); !errors.Is(err, context.Canceled) || !strings.HasSuffix(text, ")\n\\end{align*}\n") {
 		t.Errorf("got %v, and an output that ends in %q", err, text[max(len(text)-40, 0):])
 	}

@@ -9,7 +9,6 @@ import (
 	"bytes"
 	"cmp"
 	"compress/gzip"
-	"context"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -43,11 +42,6 @@ type Page struct {
 	HTML   []byte
 	Steps  uint64
 	Notice string // why it ends before the answer, if it does
-}
-
-// Record is Within with the default memory, for a caller whose only limit is a context.
-func Record(ctx context.Context, title string, source *frontend.Source, o watch.Options) (*Page, error) {
-	return Within(budget.New(ctx, budget.Limits{Memory: watch.DefaultMemory}), title, source, o)
 }
 
 // Within records a program's run to its weak head normal form, an error or a limit. It

@@ -38,7 +38,7 @@ func parse(t *testing.T, name, text string) *frontend.Source {
 
 func page(t *testing.T, text string, o watch.Options) *Page {
 	t.Helper()
-	p, err := Record(t.Context(), "test", parse(t, "test", text), o)
+	p, err := Within(budget.None(), "test", parse(t, "test", text), o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -258,7 +258,7 @@ func hostileText(t *testing.T, browser context.Context) {
 	const markup = `</script></title><img src=x onerror=console.error(1)>{{.}}&lt;`
 	source := parse(t, markup, "(\\x.print \"<i>\" x) y -- "+markup)
 	source.Term.Names[slices.Index(source.Term.Names, "x")] = "<img src=y>&lt;"
-	p, err := Record(t.Context(), markup, source, watch.Options{})
+	p, err := Within(budget.None(), markup, source, watch.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -285,7 +285,7 @@ func TestLimits(t *testing.T) {
 	if p := page(t, `(\x.x x) (\x.x x)`, watch.Options{Strategy: strategy.Name}); p.Steps != DefaultMaxSteps {
 		t.Errorf("an endless run is cut at %d steps", p.Steps)
 	}
-	_, err := Record(t.Context(), "", parse(t, "test", growing), watch.Options{MaxDrawn: 10})
+	_, err := Within(budget.None(), "", parse(t, "test", growing), watch.Options{MaxDrawn: 10})
 	if launch.Status(err) != 3 {
 		t.Errorf("a first graph that is too large gives %v", cmp.Or(err, errors.New("no error")))
 	}
