@@ -1,9 +1,9 @@
-// Package block is a program of the fused gear: what the token does between
-// one variable look-up and the next, written down once for each box.
+// Package block is the form in which the optimiser hands a program to the fused gear. A block
+// is straight-line code: what the machine does between one variable look-up and the next.
 //
-// A block takes its arguments off the history, makes some records, pushes
-// frames and arguments, and enters its head. The runtime can interpret that
-// as it stands, and codegen can turn it into Go.
+// A block pops its arguments, allocates some records (closures, thunks and constructors),
+// pushes stack frames and arguments, and then jumps to its head. Package image turns blocks
+// into bytecode, and package codegen turns them into Go.
 package block
 
 import "github.com/dgoim/dgoimc/runtime/ground"

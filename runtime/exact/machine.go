@@ -1,6 +1,6 @@
-// Package exact is the rewrites-first DGoIM, transition for transition.
+// Package exact runs the paper's rewrites-first DGoIM, one transition at a time.
 //
-// It is the gear that gives traces and counts, and the judge of the fused gear.
+// It is the gear that gives traces and counts, and tests check the fused gear against it.
 // A transition takes constant time, apart from R6, which copies a box.
 // Package runtime gives a reading order.
 package exact

@@ -1,10 +1,11 @@
-// Package fused is the default gear: the DGoIM, specialised to one graph.
+// Package fused is the default gear: the DGoIM, specialised to one graph for speed.
 //
-// Between two variable look-ups the token's path is fixed by the graph, so the
-// compiler has walked it once and written it down as a block. A copy of a box is
-// then just a record: the block's number, and the cells that its doors lead to.
-// The history keeps only its ⊗ entries (arguments) and its C entries (frames).
-// It gives the exact gear's results, but no traces and no counts.
+// Between two variable look-ups the token's path is fixed by the graph, so the compiler
+// has followed it once and written it down as a block of straight-line code. A copy of a
+// box is then a record, which is a closure: the block's number and its free variables. A
+// cell is a thunk. The token's history becomes a stack, which keeps only the ⊗ entries
+// (arguments) and the C entries (frames). This gear gives the exact gear's results, but no
+// traces and no counts.
 //
 // Blocks run as generated Go, which uses the names exported here, or as data,
 // in this package's interpreter. Both work on one arena of 32-bit words:

@@ -1,4 +1,6 @@
-// Package graph is the well-boxed graph of the DGoIM, laid out in a flat arena.
+// Package graph holds the graph that the DGoIM rewrites, in one flat array of words called
+// the arena. A λ is a box: a subgraph that is copied as a whole. A variable is a C
+// (contraction) node, which all of its uses share.
 //
 // A node is four words: a header, then three ports. A port holds the address
 // of the port at the other end of its edge, so crossing an edge is one load.
