@@ -124,7 +124,7 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 	if result == nil {
 		_, err = g.Ask(0, 0)
 	} else {
-		decoded, err = p.decode(g, target.Type().Elem())
+		decoded, err = p.decode(h.Budget, g, target.Type().Elem())
 	}
 	if err = cmp.Or(err, h.Out.Flush()); err == nil && result != nil {
 		target.Elem().Set(decoded)
@@ -132,12 +132,12 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 	return reworded(err)
 }
 
-func (p *Program) decode(g gear.Gear, t reflect.Type) (reflect.Value, error) {
+func (p *Program) decode(b *budget.Budget, g gear.Gear, t reflect.Type) (reflect.Value, error) {
 	kind, err := govalue.KindOf(t)
 	if err != nil {
 		return reflect.Value{}, fmt.Errorf("%s: the result: %w", p.name, err)
 	}
-	v, err := readback.Result(g, cmp.Or(p.limits.Output, 1<<62), errOutput).Value(kind, "the result of "+p.name)
+	v, err := readback.Result(g, cmp.Or(p.limits.Output, 1<<62), errOutput).Within(b).Value(kind, "the result of "+p.name)
 	if err != nil {
 		return reflect.Value{}, err
 	}
@@ -196,7 +196,7 @@ var errOutput = &gear.LimitError{Reason: "output limit reached; raise it with Co
 
 // reworded makes a limit name the field of Config in place of the flag.
 func reworded(err error) error {
-	if errors.As(err, new(*gear.LimitError)) && strings.Contains(err.Error(), "--max-") {
+	if IsLimit(err) && strings.Contains(err.Error(), "--max-") {
 		return &gear.LimitError{Reason: strings.NewReplacer("--max-memory", "Config.MaxMemory", "--max-output", "Config.MaxOutput").Replace(err.Error())}
 	}
 	return err

@@ -81,9 +81,13 @@ func Bytes(name string, data []byte) Source {
 }
 
 // ReadFile reads a program in any format. The name "-" means standard input.
-func ReadFile(name string) (Source, error) {
-	file, err := frontend.ReadFile(name)
-	return Source{file: file}, err
+func ReadFile(name string) (Source, error) { return Source{}.Read(name) }
+
+// Read is ReadFile for a program that is read like s. It stops early if the file is too large for the limits of s.
+func (s Source) Read(name string) (_ Source, err error) {
+	s.text = false
+	s.file, err = frontend.ReadFileWithin(s.limits(), name)
+	return s, err
 }
 
 // Like returns s with the options of another source, so that it is read alike.

@@ -94,7 +94,7 @@ func (p *program) read(b *budget.Budget) (s compiler.Source, err error) {
 	if p.inline {
 		s = compiler.Text("<term>", p.text)
 	} else {
-		s, err = compiler.ReadFile(p.file)
+		s, err = p.reading.Within(b).Read(p.file)
 	}
 	if err == nil {
 		err = p.readLibraries(b)
@@ -105,11 +105,11 @@ func (p *program) read(b *budget.Budget) (s compiler.Source, err error) {
 // readLibraries brings the files of --with into the scope of p.reading.
 func (p *program) readLibraries(b *budget.Budget) error {
 	for _, name := range p.with {
-		library, err := compiler.ReadFile(name)
+		library, err := p.reading.Within(b).Read(name)
 		if err != nil {
 			return err
 		}
-		if p.reading.With, err = library.Like(p.reading).Within(b).Definitions(); err != nil {
+		if p.reading.With, err = library.Definitions(); err != nil {
 			return err
 		}
 	}

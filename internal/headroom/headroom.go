@@ -36,7 +36,7 @@ func Check(b *budget.Budget, name string, bytes int64) error {
 	switch {
 	case bytes <= Room(b):
 		return nil
-	case bytes > AtHand():
+	case Room(b) == AtHand():
 		return Exceeded(name, AtHand())
 	}
 	return fmt.Errorf("%s: the program is too large: %w", name, gear.ErrMemory)

@@ -56,10 +56,6 @@ type Definition struct {
 	Unit             *Unit
 	Name             string
 	Start, Body, End int
-
-	// The normal form is worked out once, for results to be named by.
-	Once       sync.Once
-	NormalForm string
 }
 
 // Source returns the text of the definition, in a form that can stand in a let.

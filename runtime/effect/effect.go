@@ -155,7 +155,13 @@ func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
 		}
 	}()
 	if v, err = f.Call(args); err != nil {
-		err = o.Errorf("%s: %w", o.Name, err)
+		err = FunctionError{o.Errorf("%s: %w", o.Name, err)}
 	}
 	return v, err
 }
+
+// A FunctionError wraps what a Go function returned. Even if that is a deadline or a
+// limit of the function's own, it is no limit of the run.
+type FunctionError struct{ error }
+
+func (e FunctionError) Unwrap() error { return e.error }

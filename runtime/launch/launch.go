@@ -203,6 +203,8 @@ func Status(err error) int {
 	switch {
 	case err == nil:
 		return 0
+	case errors.As(err, new(effect.FunctionError)):
+		return 1
 	case errors.As(err, new(usageError)):
 		return 2
 	case errors.As(err, new(*gear.LimitError)), errors.Is(err, context.DeadlineExceeded):
