@@ -1,5 +1,6 @@
-// Package codegen writes a program as Go source: its blocks as straight-line
-// code, and its initial graph and closed values as static data.
+// Package codegen writes a program as Go source. Each block, which is the code of one closure,
+// thunk or continuation, becomes straight-line code, and many blocks share one Go function so
+// that a tail call is a goto. The graph and the closed values become string constants.
 //
 // It is a stage of package compiler, which is the API to use.
 package codegen

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -15,11 +14,9 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/govalue"
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
-	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -63,7 +60,7 @@ func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 		Time: max(cmp.Or(c.Timeout, 10*time.Second), 0), Memory: max(cmp.Or(c.MaxMemory, 64<<20), 0), Output: max(cmp.Or(c.MaxOutput, 1<<20), 0),
 	}
 	b := budget.New(ctx, limits)
-	set := syntax.Setting{Budget: b, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
+	set := parsing.Setting{Budget: b, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
 	functions := map[string]govalue.Function{}
 	for name, f := range c.Functions {
 		if functions[name], err = govalue.Adapt(f); err != nil {
@@ -82,7 +79,7 @@ func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 		p.functions = append(p.functions, f)
 	}
 	if err = s.float(parsed, b); err == nil {
-		p.blocks, err = blocks(b, frontend.Translate(parsed.Term), exact.ByNeed)
+		p.blocks, err = blocksOf(b, parsed.Term)
 	}
 	if err = cmp.Or(err, b.Poll()); err != nil {
 		return nil, reworded(err)
@@ -113,9 +110,9 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 	}
 	defer g.Close()
 	for i, arg := range args {
-		v, err := govalue.In(reflect.ValueOf(arg))
+		v, err := govalue.In(reflect.ValueOf(arg), func() string { return fmt.Sprintf("%s: argument %d", p.name, i+1) })
 		if err != nil {
-			return fmt.Errorf("%s: argument %d: %w", p.name, i+1, err)
+			return err
 		} else if err := g.Apply(v); err != nil {
 			return reworded(err)
 		}

@@ -1,11 +1,14 @@
 package compiler_test
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"reflect"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -218,4 +221,69 @@ func BenchmarkRule(b *testing.B) {
 			check(b, total, err)
 		}
 	})
+}
+
+func TestGoValuesDrawOnTheLimits(t *testing.T) {
+	const limit = 16 << 20
+	long, row := make([]int32, 20_000_000), make([]int, 10_000)
+	for _, value := range []any{long, slices.Repeat([][]int{row}, 10_000), make([]byte, 100_000_000)} {
+		give := reflect.MakeFunc(reflect.FuncOf([]reflect.Type{reflect.TypeFor[int]()}, []reflect.Type{reflect.TypeOf(value)}, false),
+			func([]reflect.Value) []reflect.Value { return []reflect.Value{reflect.ValueOf(value)} })
+		c := compiler.Config{MaxMemory: limit, Functions: map[string]any{"give": give.Interface()}}
+		for text, args := range map[string][]any{"length": {value}, "give 0 length": nil} {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			err := call(text, c, new(int), args...)
+			runtime.ReadMemStats(&after)
+			if grown := int64(after.HeapSys - before.HeapSys); !compiler.IsLimit(err) || grown > 4*limit {
+				t.Errorf("%s of a %T gave %v, and the heap grew by %d MiB", text, value, err, grown>>20)
+			}
+		}
+	}
+}
+
+func TestOnlyTheCallersDeadlinesAreLimits(t *testing.T) {
+	functions := map[string]any{
+		"wait": func(ctx context.Context, _ int) int {
+			if _, has := ctx.Deadline(); has {
+				<-ctx.Done()
+			}
+			return 0
+		},
+		"late": func(int) error { return context.DeadlineExceeded },
+	}
+	if err := call("wait 1 id", compiler.Config{Functions: functions, Timeout: 200 * time.Millisecond}, new(int)); !compiler.IsLimit(err) {
+		t.Errorf("a function that waits for its context gave %v", err)
+	}
+	if err := call("late 1 id", compiler.Config{Functions: functions}, nil); compiler.IsLimit(err) || !errors.Is(err, context.DeadlineExceeded) {
+		t.Errorf("a function's own deadline gave %v", err)
+	}
+	cause := errors.New("closing time")
+	ctx, cancel := context.WithTimeoutCause(t.Context(), time.Millisecond, cause)
+	defer cancel()
+	err := compiler.Eval(ctx, compiler.Text("t.lam", `let f = \n.seq n (f (n + 1)) in f 0`), launch.Options{}, launch.Streams{}, nil)
+	if !compiler.IsLimit(err) || !errors.Is(err, cause) {
+		t.Errorf("the caller's deadline gave %v", err)
+	}
+}
+
+func TestConcurrentCallsTakeTurnsToWrite(t *testing.T) {
+	var out bytes.Buffer
+	p, err := compiler.Load(t.Context(), compiler.Text("t.lam", `print "line" 0`), compiler.Config{Output: &out})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var wg sync.WaitGroup
+	for range 8 {
+		wg.Go(func() {
+			for range 200 {
+				if err := p.Call(t.Context(), nil); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	if wg.Wait(); out.String() != strings.Repeat("line\n", 1600) {
+		t.Errorf("got %d bytes", out.Len())
+	}
 }

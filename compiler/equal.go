@@ -7,12 +7,10 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/equality"
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
-	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
@@ -45,7 +43,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	limits := budget.New(ctx, budget.Limits{Time: c.Timeout, Memory: c.MaxMemory})
 	var terms [2]*term.Term
 	for i, s := range []Source{a, b} {
-		parsed, err := s.parse(true, syntax.Setting{Budget: limits})
+		parsed, err := s.parse(true, parsing.Setting{Budget: limits})
 		if err != nil {
 			return nil, err
 		}
@@ -63,7 +61,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	if both == nil {
 		return nil, nil
 	}
-	p, err := blocks(limits, frontend.Translate(both), exact.ByNeed)
+	p, err := blocksOf(limits, both)
 	if err != nil {
 		return nil, err
 	}

@@ -7,11 +7,14 @@ import (
 	"io"
 	"math/rand/v2"
 	"sync"
+	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/image"
+	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -40,7 +43,10 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 		return err
 	}
 	opts = opts.Over(statedBy(parsed))
-	g := frontend.Translate(parsed.Term)
+	g, err := frontend.TranslateWithin(b, parsed.Term)
+	if err != nil {
+		return err
+	}
 	parsed.Term = nil // hundreds of megabytes, in a large program
 	if opts.Seed == nil && ground.HasEffects(g.Origins) {
 		opts.Seed = new(rand.Int64()) // a second run must choose alike
@@ -76,8 +82,8 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 }
 
 // runSetting is how a source is read in order to be run with opts.
-func runSetting(b *budget.Budget, opts launch.Options) syntax.Setting {
-	return syntax.Setting{Budget: b, Want: syntax.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
+func runSetting(b *budget.Budget, opts launch.Options) parsing.Setting {
+	return parsing.Setting{Budget: b, Want: parsing.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
 }
 
 // statedBy returns the run flags that a source states, or that its format implies.
@@ -109,7 +115,13 @@ func (s Source) endsSoon(b *budget.Budget, p launch.Program, g *graph.Graph, opt
 		return false
 	}
 	opts.MaxSteps = max(2*uint64(len(g.Words)), fewSteps)
-	return launch.Within(b.Aside(), p, opts, launch.Streams{}) == nil
+	// One step may copy much of the graph, as each call in a large group of mutual
+	// recursion does. So the trial's time is bounded too.
+	ctx, cancel := b.Context()
+	defer cancel()
+	limits := b.Limits
+	limits.Time = 20*time.Millisecond + time.Duration(len(g.Words))*50*time.Nanosecond
+	return launch.Within(budget.New(ctx, limits), p, opts, launch.Streams{}) == nil
 }
 
 type watchedReader struct {
@@ -131,14 +143,25 @@ func (s Source) launchable(b *budget.Budget, g *graph.Graph, parsed *frontend.So
 	}
 }
 
+// blocksOf returns a term as the fused gear interprets it by need.
+func blocksOf(b *budget.Budget, t *term.Term) (*fused.Program, error) {
+	g, err := frontend.TranslateWithin(b, t)
+	if err != nil {
+		return nil, err
+	}
+	return blocks(b, g, exact.ByNeed)
+}
+
 // blocks returns a graph as the fused gear interprets it.
 func blocks(b *budget.Budget, g *graph.Graph, route exact.Route) (*fused.Program, error) {
 	p, err := fuse.Compile(b, g, fuse.Options{Optimise: true, Route: route})
 	if err != nil {
 		return nil, err
 	}
-	im, err := image.New(p, nil)
-	if err != nil {
+	im, err := image.Within(b, p, nil)
+	if stopped := b.Poll(); stopped != nil {
+		return nil, stopped
+	} else if err != nil {
 		return nil, fmt.Errorf("%w: %v", fuse.ErrTooLarge, err)
 	}
 	return &im.Program, nil

@@ -75,5 +75,5 @@ func (p *parser) placeOfUse() (place, within string) {
 	if len(users) > mostUsers {
 		places, names = append(places, "a later use"), nil
 	}
-	return strings.Join(places, " or ") + ": in the prelude's " + p.current.Name, strings.Join(names, " or ")
+	return strings.Join(places, " or ") + ": in the prelude's " + p.current.usedAs(), strings.Join(names, " or ")
 }

@@ -113,7 +113,7 @@ func TestThePreludeIsNotCaptured(t *testing.T) {
 
 func TestErrorsInsideThePrelude(t *testing.T) {
 	for text, want := range map[string]string{
-		"id\n (replicate id id id)": `^t.lam:2:3: in the prelude's church: the left operand of <= is a function`,
+		"id\n (replicate id id id)": `^t.lam:2:3: in the prelude's replicate: the left operand of <= is a function`,
 		`abs (abs id)`:              `^t.lam:1:1 or t.lam:1:6: in the prelude's abs: the left operand of < is a function`,
 	} {
 		if got := evaluate(t, parse(t, "t.lam", text), launch.Options{}); !regexp.MustCompile(want).MatchString(got) {

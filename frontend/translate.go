@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -12,6 +13,12 @@ var graphNodes = [...]int{term.Var: 1, term.Lam: 3, term.App: 4, term.Free: 2, t
 // Translate returns a term's initial graph. Its nodes and its sites are in the
 // term's prefix order, after the Root and the empty site.
 func Translate(t *term.Term) *graph.Graph {
+	g, _ := TranslateWithin(budget.None(), t)
+	return g
+}
+
+// TranslateWithin is Translate, but it stops when the budget's time is up.
+func TranslateWithin(limits *budget.Budget, t *term.Term) (*graph.Graph, error) {
 	size := 1
 	for _, n := range t.Nodes {
 		size += graphNodes[n.Kind]
@@ -29,6 +36,9 @@ func Translate(t *term.Term) *graph.Graph {
 	var b graph.Builder
 	b.Start(g, g.Add(graph.Root, 0)+graph.Out)
 	for todo := []term.Ref{t.Root}; len(todo) > 0; {
+		if err := limits.Tick(); err != nil {
+			return nil, err
+		}
 		n := t.Nodes[todo[len(todo)-1]]
 		todo = todo[:len(todo)-1]
 		site := uint32(len(g.Sites))
@@ -59,7 +69,7 @@ func Translate(t *term.Term) *graph.Graph {
 			b.Atom(n.A, site)
 		}
 	}
-	return g
+	return g, nil
 }
 
 // primitive adds an integer, or else \a b.op a b for an operation that is short of operands.

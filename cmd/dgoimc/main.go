@@ -15,8 +15,10 @@ import (
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/version"
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/memory"
 )
 
 // The exit statuses that launch.Status does not give.
@@ -43,6 +45,12 @@ func execute() (status int) {
 			status = statusFault
 		}
 	}()
+	// Go's heap starts at a random place in its first 64 MiB. Near the end, and under a
+	// tight ulimit -v, even the first few allocations would crash.
+	if !memory.Fits(8 << 20) {
+		fmt.Fprintln(os.Stderr, "dgoimc: out of memory: ulimit -v leaves too little address space to start")
+		return launch.Status(gear.ErrMemory)
+	}
 	root := compileCommand()
 	root.AddCommand(runCommand(), evalCommand(), stepsCommand(), equalCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
 	addCompletion(root)

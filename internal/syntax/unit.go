@@ -168,10 +168,15 @@ func (u *Unit) LibraryNotes() []string {
 	case u.termNamed:
 	case len(u.Definitions)+len(u.Imported) == 0:
 		notes = append(notes, u.Name+" defines nothing, so it brings no name into scope")
-	case u.Form == List && len(u.Terms) > 0:
+	case u.Form == List && len(u.Terms) > 0 && !u.afterBlankLine(u.Terms[0].Start): // or else it is a program's own term
 		notes = append(notes, u.at(u.Terms[0].Start)+": this term is part of no definition, so it is ignored; to continue a definition, indent the line")
 	}
 	return notes
+}
+
+func (u *Unit) afterBlankLine(offset int) bool {
+	space := u.Text[len(bytes.TrimRight(u.Text[:offset], " \t\r\n")):offset]
+	return bytes.Count(space, []byte("\n")) > 1
 }
 
 // at returns the file and the line of an offset.

@@ -104,9 +104,13 @@ func (m *Machine) build(v ground.Value, header uint32) error {
 	m.node = StaticFalse
 	err := m.room()
 	if v.Kind >= ground.List {
-		for i := len(*v.Items) - 1; i >= 0 && err == nil; i-- {
+		for i := v.Len() - 1; i >= 0 && err == nil; i-- {
+			item, itemErr := v.At(i)
+			if itemErr != nil {
+				return itemErr
+			}
 			m.push(m.node)
-			if err = m.build((*v.Items)[i], header); err == nil {
+			if err = m.build(item, header); err == nil {
 				m.node = m.make(Pair, m.node, m.take())
 				err = m.room()
 			}

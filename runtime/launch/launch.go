@@ -38,8 +38,9 @@ type Program struct {
 	// Results, if more than 1, says that the term is \k.k applied to so many, which are printed in turn.
 	Results int
 
-	// Names and Spans describe the source's definitions, a line for each: a name and its
-	// normal form; and a range of positions and what to call it. Either may be nil.
+	// Names and Spans describe the source's definitions, a line for each: a name and the
+	// readback.Form.Fingerprint of its normal form; and a range of positions and what to
+	// call it. Either may be nil.
 	Names, Spans func() string
 
 	// Functions are the Go functions that the program calls, by index.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"unsafe"
 
 	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -35,10 +36,11 @@ func unfit(what string) error {
 	return fmt.Errorf("%s is not an integer, a boolean, a string or a slice of those", what)
 }
 
-// In returns a Go value as a run takes it.
-func In(v reflect.Value) (in ground.Value, err error) {
+// In returns a Go value as a run takes it. The elements of a slice are converted as the gear
+// asks for them, so its limits on time and memory hold. An error calls the value by name.
+func In(v reflect.Value, name func() string) (in ground.Value, err error) {
 	if !v.IsValid() {
-		return in, unfit("nil")
+		return in, fmt.Errorf("%s: %w", name(), unfit("nil"))
 	}
 	switch in.Kind, err = KindOf(v.Type()); {
 	case err != nil:
@@ -53,15 +55,15 @@ func In(v reflect.Value) (in ground.Value, err error) {
 	case v.Kind() == reflect.String:
 		in.Text = v.String()
 	case in.Kind == ground.Text:
-		in.Text = string(v.Bytes())
+		// The gear copies the bytes before the caller can change them, and a copy here would escape its limit.
+		in.Text = unsafe.String(unsafe.SliceData(v.Bytes()), v.Len())
 	default:
-		items := make([]ground.Value, v.Len())
-		for i := range items {
-			if items[i], err = In(v.Index(i)); err != nil {
-				return in, fmt.Errorf("element %d: %w", i+1, err)
-			}
-		}
-		in.Items = &items
+		in.Lazy = &ground.Elements{Len: v.Len(), At: func(i int) (ground.Value, error) {
+			return In(v.Index(i), func() string { return fmt.Sprintf("%s: element %d", name(), i+1) })
+		}}
+	}
+	if err != nil {
+		err = fmt.Errorf("%s: %w", name(), err)
 	}
 	return in, err
 }
@@ -161,9 +163,7 @@ func (a *Function) With(ctx context.Context) effect.Function {
 			return result, out[last].Interface().(error)
 		}
 		if a.HasResult {
-			if result, err = In(out[0]); err != nil {
-				err = fmt.Errorf("the result: %w", err)
-			}
+			return In(out[0], func() string { return "the result" })
 		}
 		return result, err
 	}}

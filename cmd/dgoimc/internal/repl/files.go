@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/internal/syntax"
 )
@@ -35,11 +34,11 @@ func (s *Session) load(_ context.Context, argument string) error {
 	if err != nil {
 		return err
 	}
-	source, err := compiler.ReadFile(name)
+	source, err := s.Reading.Within(s.budget).Read(name)
 	if err != nil {
 		return err
 	}
-	u, err := source.Like(s.Reading).Within(s.budget).Definitions()
+	u, err := source.Definitions()
 	if err != nil {
 		return err
 	}
