@@ -157,7 +157,7 @@ func (p *Program) newCall(ctx context.Context) *call {
 	c := &call{Budget: budget.New(ctx, p.limits), cancel: func() {}}
 	c.choices.Seed(rand.Uint64(), 0)
 	c.Handler = effect.Handler{
-		In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c.Writer(p.output), 256), Random: &c.choices, MaxMemory: c.Heap(),
+		In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c.Writer(p.output), 256), Random: &c.choices, MaxMemory: c.Heap(), Budget: c.Budget,
 	}
 	if len(p.functions) > 0 {
 		ctx, c.cancel = c.Context()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/image"
 	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -48,6 +49,7 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 		return err
 	}
 	parsed.Term = nil // hundreds of megabytes, in a large program
+	release(b, g)
 	if opts.Seed == nil && ground.HasEffects(g.Origins) {
 		opts.Seed = new(rand.Int64()) // a second run must choose alike
 	}
@@ -62,6 +64,7 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 			return nil, launch.Declined("optimising would take longer than the run")
 		}
 		program, err := blocks(b, g, routes[p.Strategy])
+		release(b, g)
 		if errors.Is(err, fuse.ErrTooLarge) {
 			return nil, launch.Declined("optimising the program would take more memory than the limit")
 		} else if err != nil {
@@ -79,6 +82,12 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 		return nil, launch.Declined("the fused gear found that the term loops")
 	}
 	return launch.Within(b.Aside(), p, opts, launch.Streams{})
+}
+
+// release follows a stage whose garbage grows with the graph.
+func release(b *budget.Budget, g *graph.Graph) {
+	const perWord = 16 // bytes
+	headroom.Release(b, perWord*int64(len(g.Words)))
 }
 
 // runSetting is how a source is read in order to be run with opts.

@@ -1,8 +1,11 @@
 package main
 
 import (
+	goflag "flag"
 	"fmt"
 	"os"
+	"runtime"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -30,6 +33,22 @@ func enforceTimeout(b *budget.Budget) (stop func()) {
 		if !timer.Stop() {
 			select {} // the process is ending
 		}
+	}
+}
+
+// paceCollector makes Go collect its garbage before that takes the process far past --max-memory.
+func paceCollector(cmd *cobra.Command) {
+	const idle = 16 << 20
+	flag := cmd.Flags().Lookup("max-memory")
+	if flag == nil || !cmd.HasParent() || cmd.Name() == "run" { // there the limit is the executable's
+		return
+	}
+	limit := flag.Value.(goflag.Getter).Get().(int64)
+	if cmd.Flags().Changed("lines") { // it holds for each term
+		limit *= int64(runtime.GOMAXPROCS(0))
+	}
+	if limit > 0 {
+		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), limit+idle))
 	}
 }
 

@@ -62,7 +62,10 @@ func execute() (status int) {
 
 	// Each command checks its usage in Args, which cobra calls before this.
 	accepted := false
-	root.PersistentPreRun = func(*cobra.Command, []string) { accepted = true }
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+		accepted = true
+		paceCollector(cmd)
+	}
 
 	cmd, err := root.ExecuteC()
 	if failed, ok := errors.AsType[*fs.PathError](err); ok && failed.Op == "write" && failed.Path == os.Stdout.Name() {

@@ -51,6 +51,15 @@ func Reserve(b *budget.Budget, name string, bytes int64) error {
 	return Exceeded(name, AtHand())
 }
 
+// Release gives the garbage of a finished stage back to the system, if that stage took a good
+// part of the limit. The next one may then take all of it. A gear's heap is not Go's, so Go's
+// collector would see no reason to run.
+func Release(b *budget.Budget, bytes int64) {
+	if b.Memory > 0 && bytes > max(b.Memory/8, least) {
+		debug.FreeOSMemory()
+	}
+}
+
 // Exceeded returns the error for a source that does not fit in atHand bytes.
 func Exceeded(name string, atHand int64) error {
 	return &gear.LimitError{Reason: fmt.Sprintf("%s: the program is too large for the %d MiB of memory at hand", name, atHand>>20)}

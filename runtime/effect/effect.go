@@ -10,6 +10,7 @@ import (
 	"io"
 	"math/rand/v2"
 
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
@@ -36,6 +37,7 @@ type Handler struct {
 	Functions []Function
 	Constants []string // of the graph
 	MaxMemory int64
+	Budget    *budget.Budget // that reading an operand draws on. If it is nil, only MaxMemory holds
 
 	args    []ground.Value // passed, and waiting for their Call
 	starts  []int64        // what held was before each of those
@@ -63,6 +65,9 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 	h.nesting++
 	defer func() { h.nesting-- }()
 	operand := readback.Inside(g, h.Constants, h.MaxMemory, h.nesting)
+	if h.Budget != nil {
+		operand.Within(h.Budget)
+	}
 	operand.CountIn(&h.held)
 	start := h.held
 	if o.Op == ground.Pass {

@@ -25,6 +25,7 @@ type setting struct {
 
 	zero  func(*Options) bool
 	get   func(*Options) string
+	value func(*Options) any
 	set   func(*Options, string) error
 	check func(*Options) error
 	copy  func(to, from *Options)
@@ -150,7 +151,7 @@ func (o *Options) takeArguments(flags *flag.FlagSet, args []string) (rest []stri
 	return rest
 }
 
-// A value is a setting of particular options. It is a flag.Value and a pflag.Value.
+// A value is a setting of particular options. It is a flag.Getter and a pflag.Value.
 type value struct {
 	*setting
 	options *Options
@@ -167,6 +168,8 @@ func (v value) String() string {
 	}
 	return v.get(v.options)
 }
+
+func (v value) Get() any { return v.value(v.options) }
 
 // Choices is for the completion of dgoimc's own flags.
 func (s *setting) Choices() []string { return s.choices }
@@ -185,9 +188,10 @@ func checked[T comparable](name string, field func(*Options) *T, parse func(stri
 	var zero T
 	return &setting{
 		name: name, usage: usage,
-		zero: func(o *Options) bool { return *field(o) == zero },
-		get:  func(o *Options) string { return format(*field(o)) },
-		copy: func(to, from *Options) { *field(to) = *field(from) },
+		zero:  func(o *Options) bool { return *field(o) == zero },
+		get:   func(o *Options) string { return format(*field(o)) },
+		value: func(o *Options) any { return *field(o) },
+		copy:  func(to, from *Options) { *field(to) = *field(from) },
 		set: func(o *Options, text string) (err error) {
 			if *field(o), err = parse(text); err != nil {
 				return err

@@ -94,7 +94,7 @@ func Within(b *budget.Budget, p Program, o Options, s Streams) error {
 	defer h.close()
 	h.terminal = onTerminal(s.Out)
 	h.glossed = h.terminal && onTerminal(s.Err)
-	h.Functions, h.MaxMemory, h.Random = p.Functions, b.Heap(), rand.NewPCG(rand.Uint64(), 0)
+	h.Functions, h.Budget, h.MaxMemory, h.Random = p.Functions, b, b.Heap(), rand.NewPCG(rand.Uint64(), 0)
 	if o.Seed != nil {
 		h.Random = rand.NewPCG(uint64(*o.Seed), 0)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/named"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -18,6 +19,8 @@ type reader struct {
 	free      []*named.Variable
 	groups    map[uint32]*member // by the binder of their tree of pairs
 	failure   *named.Variable    // failWith, which is shown as a constant
+	budget    *budget.Budget
+	nodes     int // of the source, and of the copies made of hidden definitions
 	depth     int
 	err       error
 }
@@ -29,9 +32,9 @@ type member struct {
 	halves   [2]*member
 }
 
-func read(s *frontend.Source) (*named.Term, error) {
+func read(b *budget.Budget, s *frontend.Source) (*named.Term, error) {
 	t := s.Term
-	r := reader{Source: s, variables: make([]*named.Variable, len(t.Binders)), groups: map[uint32]*member{}}
+	r := reader{Source: s, budget: b, nodes: len(t.Nodes), variables: make([]*named.Variable, len(t.Binders)), groups: map[uint32]*member{}}
 	r.failure = &named.Variable{Name: ground.Fail.String(), Free: true}
 	for _, name := range t.Free {
 		r.free = append(r.free, &named.Variable{Name: name, Free: true})
@@ -119,7 +122,14 @@ func (r *reader) term(ref term.Ref) *named.Term {
 	switch n.Kind {
 	case term.Var:
 		if x := r.variables[n.A]; x.Name == "" && x.Definition != nil {
-			return x.Definition.Copy(sameName)
+			// Copies of copies can be exponential, so they must fit before they are made.
+			if r.err == nil {
+				x.Definition.Walk(func(*named.Term) { r.nodes++ })
+				r.err = cmp.Or(named.Fit(r.budget, "steps", r.nodes, 0), r.budget.Tick())
+			}
+			if r.err == nil {
+				return x.Definition.Copy(sameName)
+			}
 		}
 		return &named.Term{Var: r.variables[n.A]}
 	case term.Free:

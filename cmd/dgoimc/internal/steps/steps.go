@@ -67,7 +67,7 @@ func Within(b *budget.Budget, w io.Writer, s *frontend.Source, o Options) error 
 	if err := named.Fit(b, "steps", len(s.Term.Nodes), 0); err != nil {
 		return err
 	}
-	root, err := read(s)
+	root, err := read(b, s)
 	if err != nil {
 		return err
 	}
