@@ -2,22 +2,13 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/lines"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -38,8 +29,8 @@ func evalCommand() *cobra.Command {
   dgoimc eval --lines terms.txt --timeout 1s`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			rest, err := p.checkWithArguments(cmd, args)
-			if err = cmp.Or(err, opts.Take(rest), opts.Check()); err == nil && byLine && (opts.Stats || opts.Trace || opts.JSON) {
-				return errors.New("--lines conflicts with --stats, --trace and --json: each term has only one line")
+			if err = cmp.Or(err, opts.Take(rest), opts.Check()); err == nil && byLine {
+				return checkLines(opts)
 			}
 			return err
 		},
@@ -67,29 +58,6 @@ func evalCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&byLine, "lines", false, "take each line as a term, in text or binary digits, and print a line for it; limits hold for each")
 	addRunFlags(cmd, &opts)
 	return cmd
-}
-
-func evalLines(ctx context.Context, p *program, opts launch.Options) error {
-	if err := p.readLibraries(opts.Budget(ctx)); err != nil {
-		return err
-	}
-	job, in := lines.Job{Name: "<stdin>", Options: opts, Reading: p.reading}, io.Reader(os.Stdin)
-	if p.inline {
-		job.Name, in = "<term>", strings.NewReader(p.text)
-	} else if p.file != "-" {
-		f, err := os.Open(p.file)
-		if err != nil {
-			return fmt.Errorf("cannot read %s: %w", p.file, errors.Unwrap(err))
-		}
-		defer f.Close()
-		job.Name, in = p.file, f
-	}
-	debug.SetGCPercent(400) // little is live, and much is made
-	err := job.Run(ctx, transform.NewReader(in, unicode.BOMOverride(transform.Nop)), os.Stdout)
-	if errors.Is(err, syscall.EPIPE) {
-		return nil
-	}
-	return err
 }
 
 // noteAsJSON keeps standard error valid as JSON Lines.

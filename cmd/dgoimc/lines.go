@@ -1,0 +1,49 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/lines"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// checkLines refuses the flags that eval --lines has no use for.
+func checkLines(opts launch.Options) error {
+	if opts.Stats || opts.Trace || opts.JSON {
+		return errors.New("--lines conflicts with --stats, --trace and --json: each term has only one line")
+	}
+	return nil
+}
+
+func evalLines(ctx context.Context, p *program, opts launch.Options) error {
+	if err := p.readLibraries(opts.Budget(ctx)); err != nil {
+		return err
+	}
+	job, in := lines.Job{Name: "<stdin>", Options: opts, Reading: p.reading}, io.Reader(os.Stdin)
+	if p.inline {
+		job.Name, in = "<term>", strings.NewReader(p.text)
+	} else if p.file != "-" {
+		f, err := os.Open(p.file)
+		if err != nil {
+			return fmt.Errorf("cannot read %s: %w", p.file, errors.Unwrap(err))
+		}
+		defer f.Close()
+		job.Name, in = p.file, f
+	}
+	debug.SetGCPercent(400) // little is live, and much is made
+	err := job.Run(ctx, transform.NewReader(in, unicode.BOMOverride(transform.Nop)), os.Stdout)
+	if errors.Is(err, syscall.EPIPE) {
+		return nil
+	}
+	return err
+}
