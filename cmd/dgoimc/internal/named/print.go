@@ -26,7 +26,7 @@ const (
 type printer struct {
 	yield   func(Token) bool
 	stopped bool // yield wants no more
-	mark    *Term
+	marked  func(*Term) bool
 
 	holders map[string][]*Variable // the binders in scope that keep each name, the innermost last
 	renamed map[*Variable]bool
@@ -46,9 +46,14 @@ func (t *Term) String() string {
 // Tokens yields the text of t piece by piece, and marks one subterm unless mark is nil.
 // A binder keeps its name unless it would capture a variable, and then it gets a prime.
 func (t *Term) Tokens(mark *Term) iter.Seq[Token] {
+	return t.Marked(func(u *Term) bool { return u == mark })
+}
+
+// Marked is Tokens with any number of marked subterms. The marks start in the order of Walk.
+func (t *Term) Marked(marked func(*Term) bool) iter.Seq[Token] {
 	return func(yield func(Token) bool) {
 		p := printer{
-			yield: yield, mark: mark,
+			yield: yield, marked: marked,
 			holders: map[string][]*Variable{}, renamed: map[*Variable]bool{}, taken: map[string]bool{}, names: map[*Variable]string{},
 		}
 		p.survey(t)
@@ -125,7 +130,7 @@ func (p *printer) term(t *Term, r role) {
 	if p.stopped {
 		return
 	}
-	if t == p.mark {
+	if p.marked(t) {
 		p.emit(MarkStart, "")
 	}
 	isApplication := t.Kind == App || t.Kind == Stuck
@@ -169,7 +174,7 @@ func (p *printer) term(t *Term, r role) {
 	if brackets {
 		p.emit(Symbol, ")")
 	}
-	if t == p.mark {
+	if p.marked(t) {
 		p.emit(MarkEnd, "")
 	}
 }

@@ -55,7 +55,8 @@ type run struct {
 	out    *bufio.Writer
 	latex  latexWriter
 	root   *named.Term
-	source int64 // the bytes that the source and its definitions take
+	show   func(t, redex *named.Term) error // if not nil, it gets each term, which is then not printed
+	source int64                            // the bytes that the source and its definitions take
 
 	step uint64
 	rule Rule // that led to root
@@ -159,6 +160,9 @@ var escapeJSON = strings.NewReplacer(`\`, `\\`, `"`, `\"`)
 
 // print writes a term, and underlines its redex if that is wanted.
 func (r *run) print(t, redex *named.Term) error {
+	if r.show != nil {
+		return r.show(t, redex)
+	}
 	tokens := func(yield func(named.Token) bool) {
 		for token := range t.Tokens(redex) {
 			// A write of nothing returns the error of an earlier one.
