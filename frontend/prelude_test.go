@@ -67,6 +67,7 @@ var preludeCases = [][3]string{
 	{`append (filter isDigit "/09:") (filter isSpace "\b\t\r\x0e !")`, "text", "09\t\r "},
 	{`unwords (map showInt (cons 0 (cons 100 (cons (-9223372036854775808) nil))))`, "text", `0 100 -9223372036854775808`},
 	{`f (readInt " 12x3") (readInt "-9223372036854775808")`, "", `f 12 (-9223372036854775808)`},
+	{`map (\key.mapGet key (mapFromPairs [pair "b" 1, pair "" 2, pair "ab" 3, pair "b" 4])) ["", "ab", "b"]`, "list:int", `[2, 3, 4]`},
 	{`append (unlines (lines "a\n\nb")) (join "|" (lines "c\nd\n"))`, "text", "a\n\nb\nc|d"},
 }
 
@@ -113,6 +114,9 @@ func TestThePreludeIsNotCaptured(t *testing.T) {
 
 func TestErrorsInsideThePrelude(t *testing.T) {
 	for text, want := range map[string]string{
+		`mapGet "c" (mapFromPairs [pair "b" 1, pair "a" 2])`: `^t.lam:1:1: in the prelude's mapGet: the map has no key "c"; it has "a", "b"$`,
+		`mapGet "c" nil`: `no key "c"; it is empty$`,
+
 		"id\n (replicate id id id)": `^t.lam:2:3: in the prelude's replicate: the left operand of <= is a function`,
 		`abs (abs id)`:              `^t.lam:1:1 or t.lam:1:6: in the prelude's abs: the left operand of < is a function`,
 	} {
