@@ -209,6 +209,7 @@ func (p *parser) variable(t syntax.Token) error {
 		return p.file.errorAt(name.End, `missing "=" after %s; write def name = term`, p.describe(name))
 	} else if p.opts.AllowFree && !p.AtImport(t) {
 		p.noteConstant(t, name)
+		p.listUnbound(t, text)
 		p.add(p.node(term.Free, p.constant(name), 0, pos))
 	} else {
 		return p.unbound(t, text)

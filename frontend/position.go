@@ -66,6 +66,14 @@ func (s *Source) ErrorAt(pos uint32, format string, args ...any) error {
 	return f.errorAt(offset, format, args...)
 }
 
+// textAt is parsing.Reading.Locate.
+func (s *Source) textAt(pos uint32) (text []byte, offset int) {
+	if f, offset := s.locate(pos); f != nil {
+		return f.data, offset
+	}
+	return nil, 0
+}
+
 func (s *Source) locate(pos uint32) (f *file, offset int) {
 	i := sort.Search(len(s.files), func(i int) bool { return s.files[i].base > pos })
 	if i == 0 {

@@ -54,6 +54,9 @@ func parseText(s *Source, text []byte, opts Options) error {
 	}
 	*s = before
 	s.Notes = append(s.Notes, u.Notes...)
+	if set.Want == parsing.Everything {
+		return l.survey(u, u.Terms)
+	}
 	if err := l.check(u); err != nil {
 		return err
 	}
@@ -113,6 +116,9 @@ var plainName = strings.NewReplacer("-", "_", "#", "_")
 
 // program parses some terms, and puts around them the definitions that they need.
 func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
+	if l.opts.Setting.Want == parsing.Everything {
+		return l.survey(u, terms)
+	}
 	s := l.source
 	nodes, binders := syntax.Estimate(u.Code, s.meter)
 	p := l.parser(s, s.meter.room(nodes), s.meter.room(binders))
@@ -143,12 +149,7 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 			names[i] = plainName.Replace(names[i])
 		}
 	}
-	s.Reading.Locate = func(pos uint32) ([]byte, int) {
-		if f, offset := s.locate(pos); f != nil {
-			return f.data, offset
-		}
-		return nil, 0
-	}
+	s.Reading.Locate = s.textAt
 	ground.Bound(p.term.Origins, u.Big)
 	s.Term, s.Reading.Results = p.term, len(roots)
 	p.assemble(roots, l.done)

@@ -2,6 +2,7 @@ package parsing
 
 import (
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
@@ -13,4 +14,23 @@ type Reading struct {
 
 	// Definitions is the term's table, for messages that are made once the term has been dropped.
 	Definitions graph.Definitions
+
+	// These are filled in only for Everything. The term then has no root.
+	Parts   []Part
+	Unbound []Unbound
+}
+
+// A Part is a top-level definition or a bare term, of any file or of the prelude. Other
+// parts refer to it by a variable with its Binder.
+type Part struct {
+	*syntax.Definition
+	Binder, Pos uint32
+	Value       term.Ref
+	Prelude     bool
+}
+
+// An Unbound is one use of a name that nothing defines.
+type Unbound struct {
+	Pos     uint32
+	Message string
 }

@@ -30,6 +30,7 @@ type Want uint8
 const (
 	LastTerm    Want = iota // of several bare terms
 	AllTerms                // several are the fields of one constructor
+	Everything              // each definition and term, used or not, as one of Reading.Parts
 	Definitions             // which are checked, and make no term
 	Names                   // as Definitions, but they are not checked
 )

@@ -1,0 +1,49 @@
+package frontend
+
+import (
+	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
+)
+
+// This file reads a source for dgoimc vet, which looks at every definition and runs none.
+
+// survey parses some bare terms and all the definitions of a unit and its imports. It
+// leaves them as separate parts, so a recursive definition refers to itself by name.
+func (l *loader) survey(u *syntax.Unit, terms []*syntax.Definition) error {
+	s := l.source
+	p := l.parser(s, 0, 0)
+	p.fileOf(u)
+	for _, unit := range append([]*syntax.Unit{u}, u.Imported...) {
+		for _, d := range unit.Definitions {
+			p.entry(d)
+		}
+	}
+	for _, d := range terms {
+		p.entry(d)
+	}
+	if err := p.readAll(); err != nil {
+		return err
+	}
+	for _, e := range p.needed {
+		part := parsing.Part{Definition: e.Definition, Binder: e.binder, Pos: e.pos, Value: e.value, Prelude: e.Unit == prelude()}
+		s.Reading.Parts = append(s.Reading.Parts, part)
+	}
+	s.Term, s.Reading.Definitions = p.term, p.term.Definitions
+	s.Reading.Locate = s.textAt
+	return p.checkSize(0)
+}
+
+// listUnbound records a name that nothing defines, if the text is read for a survey. Only
+// the first few get a hint, since each hint takes a walk through the rest of the text.
+func (p *parser) listUnbound(t syntax.Token, name string) {
+	const mostHints = 100
+	r := &p.source.Reading
+	if p.opts.Setting.Want != parsing.Everything {
+		return
+	}
+	message := "unbound name " + p.describe(t)
+	if len(r.Unbound) < mostHints {
+		message += p.nameHint(name)
+	}
+	r.Unbound = append(r.Unbound, parsing.Unbound{Pos: p.file.pos(t.Start), Message: message})
+}
