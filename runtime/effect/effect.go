@@ -1,5 +1,5 @@
-// Package effect performs a program's side effects: print, read, choose, and calls of
-// Go functions. The state of get and set is a value of the program, so a gear keeps that.
+// Package effect performs a program's side effects: printing, reading, choose, and calls of
+// Go functions. The state of get and set is a value of the program, so each gear keeps that itself.
 package effect
 
 import (
@@ -33,6 +33,7 @@ type Function struct {
 type Handler struct {
 	In        *bufio.Reader
 	Out       *bufio.Writer
+	Log       *bufio.Writer // of debugPrint. If it is nil, the text is dropped
 	Random    rand.Source
 	Functions []Function
 	Constants []string // of the graph
@@ -76,6 +77,13 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 		h.args, h.starts = append(h.args, arg), append(h.starts, start)
 		return v, err
 	}
+	if o.Op == ground.DebugPrint {
+		text, err := operand.Glimpse()
+		if h.held = start; err == nil {
+			err = h.log(text + "\n")
+		}
+		return v, err
+	}
 	text, err := operand.Show()
 	switch h.held = start; {
 	case err != nil:
@@ -87,6 +95,21 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 	}
 	_, err = h.Out.Write(text)
 	return v, err
+}
+
+// log writes a line of debugPrint at once, after the output so far, so that a terminal shows
+// both in their order. The line counts as output, or an endless loop of them would have no limit.
+func (h *Handler) log(line string) error {
+	if h.Budget != nil {
+		if _, err := h.Budget.Spend(len(line)); err != nil {
+			return err
+		}
+	}
+	if err := h.Out.Flush(); err != nil || h.Log == nil {
+		return err
+	}
+	h.Log.WriteString(line) // an error stays for Flush
+	return h.Log.Flush()
 }
 
 // readLine gives a list of one line, or of none at the end of the input.

@@ -51,11 +51,12 @@ const (
 	PrintInline = Ops + iota // Print with no newline
 	ReadLine                 // applies its right operand to a line, or at the end goes on with its left
 	Fail                     // evaluates its one operand, and ends the run with it
+	DebugPrint               // Print for a person: on standard error, pretty, and cut short
 )
 
 var names = [...]string{
 	"", "+", "-", "*", "/", "%", "==", "!=", "<", "<=", ">", ">=", "print", "set", "pass", "choose", "read", "get", "call",
-	"printInline", "readLine", "failWith",
+	"printInline", "readLine", "failWith", "debugPrint",
 }
 
 // Named returns the operation that a source can write with a word.
@@ -76,7 +77,9 @@ func (op Op) Compares() bool { return op >= Eq && op <= Ge }
 func (op Op) IsEffect() bool { return op >= Print && op != Fail }
 
 // Strict reports whether op starts by evaluating its first operand.
-func (op Op) Strict() bool { return op >= Add && op <= Pass || op == PrintInline || op == Fail }
+func (op Op) Strict() bool {
+	return op >= Add && op <= Pass || op == PrintInline || op == Fail || op == DebugPrint
+}
 
 // Operands returns how many operands op takes.
 func (op Op) Operands() int {

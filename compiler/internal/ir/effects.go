@@ -24,7 +24,7 @@ func strayEffects(g *graph.Graph) bool {
 			s = g.Above(s.Body)
 		case s.Form == graph.Application && g.Above(s.Fun).Form == graph.Abstraction:
 			s = g.Above(s.Fun)
-		case s.Form == graph.Operation && (op == ground.Print || op == ground.PrintInline):
+		case s.Form == graph.Operation && (op == ground.Print || op == ground.PrintInline || op == ground.DebugPrint):
 			s, effects = g.Above(s.Arg), effects-1
 		case s.Form == graph.Operation && op == ground.Read:
 			s, effects = g.Above(s.Fun), effects-1
