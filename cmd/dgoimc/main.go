@@ -52,7 +52,7 @@ func execute() (status int) {
 		return launch.Status(gear.ErrMemory)
 	}
 	root := compileCommand()
-	root.AddCommand(runCommand(), evalCommand(), stepsCommand(), equalCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
+	root.AddCommand(runCommand(), evalCommand(), vetCommand(), stepsCommand(), equalCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
 	addCompletion(root)
 	root.Version = version.String()
 	root.SetVersionTemplate("dgoimc {{.Version}}\n")
@@ -76,6 +76,8 @@ func execute() (status int) {
 	case !accepted:
 		fmt.Fprintf(os.Stderr, "dgoimc: %v (see %s --help)\n", err, cmd.CommandPath())
 		return statusUsage
+	case err == errFindings:
+		return statusFault
 	case err == errDifferent:
 		return statusDifferent
 	case errors.Is(err, context.Canceled):

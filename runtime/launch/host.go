@@ -57,7 +57,7 @@ func newHost(b *budget.Budget, embedded string, s Streams) *host {
 	h.out.Reset(b.Writer(result{sink{h, s.Out}}))
 	h.log = bufio.NewWriterSize(sink{h, s.Err}, sized(s.Err != nil))
 	h.in = bufio.NewReaderSize(io.MultiReader(strings.NewReader(embedded), source{h, s.In}), sized(s.In != nil))
-	h.In, h.Out = h.in, h.out
+	h.In, h.Out, h.Log = h.in, h.out, h.log
 	return h
 }
 

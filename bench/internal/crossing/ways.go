@@ -58,6 +58,7 @@ var Ways = []Way{
 	{Line: "dgoimc eval FILE LIMITS --strategy value-rl --exact", answer: normalForm},
 	{Line: "dgoimc eval --lines LINE LIMITS --integers big", answer: normalForm},
 	{Line: "dgoimc repl <LINE LIMITS --integers big", answer: normalForm, refusal: `^error: .*(limit|too large)`}, // the REPL has status 1 for any failed input
+	{Line: "dgoimc vet FILE LIMITS", answer: `^$`, refusal: `^$`},                                                 // findings give status 1 and no message
 	{Line: "dgoimc equal FILE TWIN TIME MEMORY", answer: `^equal\n$`},
 	{Line: "dgoimc steps FILE LIMITS", answer: normalForm},
 	{Line: "dgoimc steps FILE LIMITS --order applicative --json", answer: `"step":\d+.*\}\n$`},

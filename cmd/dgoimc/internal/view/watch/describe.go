@@ -172,6 +172,7 @@ func explainRule(s strategy.State, t exact.Transition) string {
 var effects = map[ground.Op]string{
 	ground.Print:       "print reads its first operand back and writes it, all in this step. Its second operand goes on.",
 	ground.PrintInline: "printInline reads its first operand back and writes it, all in this step. Its second operand goes on.",
+	ground.DebugPrint:  "debugPrint reads the start of its first operand back and writes it to standard error. Its second operand goes on.",
 	ground.ReadLine:    "readLine applies its second operand to the next line. If there is none, its first operand goes on.",
 	ground.Fail:        "failWith ends the run with its operand, unless that is stuck.",
 	ground.Set:         "set stores its first operand as the state. Its second operand goes on.",
