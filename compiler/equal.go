@@ -47,7 +47,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 		if err != nil {
 			return nil, err
 		}
-		for _, n := range parsed.Term.Nodes {
+		for n := range parsed.Term.Needed {
 			if n.Kind == term.Prim && parsed.Term.Origins[n.A].Op.IsEffect() {
 				return nil, parsed.ErrorAt(n.Pos, "a term with an effect cannot be compared")
 			}

@@ -41,6 +41,9 @@ type Source struct {
 	// steps of the exact gear before it spends time on optimising it.
 	ExactFirst bool
 
+	// Confined is for a stranger's source: it may import nothing, and name no Go function.
+	Confined bool
+
 	flags  syntax.Flags   // from Register. Flags win over them
 	budget *budget.Budget // from Within, or nil
 	file   frontend.File
@@ -144,7 +147,7 @@ func (s Source) open(note func(string), set parsing.Setting) (*frontend.Source, 
 // run's flag for the size of integers counts for the literals too.
 func (s Source) parse(allowFree bool, set parsing.Setting) (*frontend.Source, error) {
 	integers := set.Flags.Run.Integers
-	set.Flags, set.With = s.flags, s.With
+	set.Flags, set.With, set.Confined = s.flags, s.With, set.Confined || s.Confined
 	if err := set.Flags.Take(s.Flags); err != nil {
 		return nil, err
 	}

@@ -62,7 +62,7 @@ func (u *Unit) cutAsLet(m Meter) bool {
 		end := c.head(i) + 1
 		for lets := 0; end < len(c.tokens) && (lets > 0 || c.kind(end) != Semicolon && c.kind(end) != In); end++ {
 			switch kind := c.kind(end); {
-			case kind == Let && !c.tokens[end].inside, kind == Equals && lets == 0:
+			case kind == Let && !c.tokens[end].inside, kind == Equals && lets == 0, c.tokens[end].indent >= 0 && c.evaluation(end):
 				return false
 			case kind == Let:
 				lets++
@@ -124,9 +124,11 @@ func (u *Unit) CutAsList(m Meter) (isList bool) {
 			if len(u.Notes) == 0 {
 				u.Notes = append(u.Notes, fmt.Sprintf(`%s: the "%s" blocks are skipped`, u.at(int(c.tokens[i].start)), c.text(i)))
 			}
-			for end = i + 1; end < len(c.tokens) && !(c.tokens[end].indent >= 0 && (c.keyword(end) || c.evaluation(end))); {
+			for end = i + 1; end < len(c.tokens) && !c.endsBlock(end); {
 				end++
 			}
+			m.Keep(len(c.tokens), 1)
+			u.Blocks = append(u.Blocks, Span{int(c.tokens[i].start), int(c.tokens[end-1].end)})
 		case c.keyword(i):
 			i++
 			for equals := c.head(i); c.is(i, "rec") && i+1 < equals; {
@@ -206,6 +208,16 @@ func (c *cutter) keyword(i int) bool {
 // evaluation recognises the "eval name :" that starts a proof for elsa.
 func (c *cutter) evaluation(i int) bool {
 	return (c.is(i, "eval") || c.is(i, "conf")) && c.kind(i+1) == Name && c.is(i+2, ":")
+}
+
+// endsBlock reports whether token i starts the item that follows an "eval" or "conf" block.
+func (c *cutter) endsBlock(i int) bool {
+	if c.tokens[i].indent < 0 {
+		return false
+	} else if equals := c.head(i); c.tokens[i].indent == 0 && equals > 0 && !arrow.Match(c.Code[c.tokens[equals].start:]) {
+		return true
+	}
+	return c.keyword(i) || c.evaluation(i)
 }
 
 // endOfItem returns the end of the definition or term that starts at i. A line continues

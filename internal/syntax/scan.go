@@ -239,10 +239,12 @@ func (s *Scanner) skipLetter(start int) {
 
 // comments lists the kinds of comment. Those with no end run to the end of the line.
 // A comment that starts with a semicolon is not here, since only a list of definitions has them.
-var comments = []struct {
+var comments = []comment{{"--", "", false}, {"#", "", false}, {"//", "", false}, {"/*", "*/", false}, {"{-", "-}", true}, {"(*", "*)", true}}
+
+type comment struct {
 	start, end string
 	nests      bool
-}{{"--", "", false}, {"#", "", false}, {"//", "", false}, {"/*", "*/", false}, {"{-", "-}", true}, {"(*", "*)", true}}
+}
 
 // skipComment skips the comment that rest starts with, if any, and reports whether it was closed.
 func (s *Scanner) skipComment(rest []byte) bool {

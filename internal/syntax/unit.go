@@ -25,6 +25,7 @@ type Unit struct {
 	Form        Form
 	Definitions []*Definition
 	Terms       []*Definition // with no names
+	Blocks      []Span        // the "eval" and "conf" blocks of a list; see Reductions
 	Notes       []string      // on likely slips, each with its place
 
 	Imported []*Unit // directly or not; a later one hides an earlier
@@ -146,6 +147,21 @@ func (u *Unit) Visible() (all []*Definition) {
 	}
 	slices.Reverse(all)
 	return all
+}
+
+// Only returns a scope with those of the unit's own definitions whose names keep accepts,
+// inside another scope, which may be nil. The definitions still see all that they saw before.
+func (u *Unit) Only(keep func(name string) bool, outer *Unit) *Unit {
+	part := &Unit{Name: u.Name, Form: List, With: outer}
+	if outer != nil {
+		part.Dialect = outer.Dialect
+	}
+	for _, d := range u.Definitions {
+		if keep(d.Name) {
+			part.define(d)
+		}
+	}
+	return part
 }
 
 // Defines reports whether a name has a definition in the unit or in those that it sees.

@@ -1,0 +1,69 @@
+package suite
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// A Paper is a teacher's file of tests, and what Load returned for it.
+type Paper struct {
+	Source compiler.Source
+	Tests  []Test
+}
+
+// Against returns the paper's tests for one submission. If that could not be read, as
+// unread then says, or cannot be parsed, every test ends with the reason.
+func (p Paper) Against(b *budget.Budget, name string, submission compiler.Source, unread error) (tests []Test) {
+	err := unread
+	if err == nil {
+		tests, err = grade(b, p.Source, submission)
+	}
+	if err != nil {
+		for _, t := range p.Tests {
+			t.unloaded = true
+			tests = append(tests, Test{t.Result, func(*budget.Budget, *Result) error { return err }})
+		}
+	}
+	for i := range tests {
+		tests[i].Submission = name
+	}
+	return tests
+}
+
+// grade returns the tests of a source with a submission's definitions in scope. Neither
+// gets the prelude. The submission is confined, and sees only the scope tests.With.
+func grade(b *budget.Budget, tests, submission compiler.Source) ([]Test, error) {
+	tests.NoPrelude = true
+	own, err := tests.Within(b).Definitions()
+	if err != nil {
+		return nil, err
+	}
+	given := tests.With
+	submission = submission.Like(tests).Within(b)
+	submission.Confined = true
+	submission.With = &syntax.Unit{Dialect: syntax.Dialect{Church: own.Church, Big: own.Big}, With: given}
+	answers, err := submission.Definitions()
+	if placed, ok := errors.AsType[*frontend.Error](err); ok {
+		placed.Message = confinement.Replace(placed.Message)
+	}
+	if err != nil {
+		return nil, err
+	}
+	// A submission could pass any test by redefining the numerals in it.
+	tests.With = answers.Only(func(name string) bool {
+		_, builtIn := ground.Named(name)
+		return !builtIn && !ground.IsNumeral(strings.SplitN(name, "-", 2)[0]) && !given.Defines(name)
+	}, given)
+	return Load(b, tests)
+}
+
+// confinement rewords the parser's refusals, which are written for those who embed a program in Go.
+var confinement = strings.NewReplacer(
+	"this program may import nothing", "a submission may import nothing",
+	"an embedded program can call only the Go functions that it is given by name", "a submission may call no Go function")

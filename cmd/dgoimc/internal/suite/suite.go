@@ -1,0 +1,97 @@
+// Package suite runs the tests of a source: the comments that start with "test:", and the
+// reductions in elsa's notation. Load finds them, and Test.Run runs one within its own
+// limits. Paper.Against loads them against a student's definitions. The package opens no file but
+// those that a source imports, so it also works in a browser.
+package suite
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/runtime/budget"
+)
+
+// DefaultLimits hold for each test, unless the user gives others.
+var DefaultLimits = budget.Limits{Time: 10 * time.Second, Memory: 256 << 20}
+
+// A Status says how a test ended.
+type Status string
+
+const (
+	Pass  Status = "pass"
+	Fail  Status = "fail"
+	Limit Status = "limit"
+	Error Status = "error"
+)
+
+// A Result is the outcome of one test.
+type Result struct {
+	Submission string `json:"submission,omitempty"`
+	File       string `json:"file"`
+	Line       int    `json:"line"`
+	Test       string `json:"test"` // its text on one line; empty if the whole source is at fault
+	Status     Status `json:"status"`
+
+	// Left and Right are the sides of a failed comparison, in pretty form.
+	Left  string `json:"left,omitempty"`
+	Right string `json:"right,omitempty"`
+
+	// Message is the error, the limit, or why the test failed. It may have several lines.
+	Message string `json:"message,omitempty"`
+
+	unloaded bool // the test did not run, because its source or the submission could not be loaded
+}
+
+// A Test is ready to run. Several may run at once.
+type Test struct {
+	Result // with only its place and its text
+
+	// check sets the status to Fail if the test does not hold.
+	check func(*budget.Budget, *Result) error
+}
+
+// Run runs the test. Only the limits on time and memory count.
+func (t Test) Run(ctx context.Context, limits budget.Limits) Result {
+	r := t.Result
+	r.Status, limits.Output = Pass, 0
+	if err := t.check(budget.New(ctx, limits), &r); err != nil {
+		if r.Status, r.Message = Error, clip(err.Error()); compiler.IsLimit(err) {
+			r.Status = Limit
+		}
+	}
+	return r
+}
+
+// Broken returns a test that stands for a source that could not be loaded, and ends with that error.
+func Broken(name string, err error) Test {
+	r := Result{File: name, Line: 1, unloaded: true}
+	if placed, ok := errors.AsType[*frontend.Error](err); ok && placed.File == name {
+		r.Line = placed.Line
+	}
+	return Test{r, func(*budget.Budget, *Result) error { return err }}
+}
+
+// Run runs all the tests of a source in turn, each with the given limits. An error means
+// that the source could not be loaded.
+func Run(ctx context.Context, s compiler.Source, limits budget.Limits) (results []Result, err error) {
+	tests, err := Load(budget.New(ctx, limits), s)
+	for _, t := range tests {
+		results = append(results, t.Run(ctx, limits))
+	}
+	return results, err
+}
+
+// longestText bounds what a result shows of a term or a message, in bytes.
+const longestText = 2000
+
+func clip(text string) string {
+	for at := range text {
+		if at >= longestText {
+			return text[:at] + "…"
+		}
+	}
+	return text
+}
