@@ -44,7 +44,7 @@ func paceCollector(cmd *cobra.Command) {
 		return
 	}
 	limit := flag.Value.(goflag.Getter).Get().(int64)
-	if cmd.Flags().Changed("lines") { // it holds for each term
+	if cmd.Flags().Changed("lines") || cmd.Name() == "test" { // it holds for each term
 		limit *= int64(runtime.GOMAXPROCS(0))
 	}
 	if limit > 0 {
