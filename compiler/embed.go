@@ -1,26 +1,25 @@
 package compiler
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
-	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/govalue"
+	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
-	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
-	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // A Config says what a loaded program may do. The zero value is safe for a stranger's
@@ -31,8 +30,8 @@ type Config struct {
 	Imports fs.FS
 
 	// Functions are Go functions, as free names of the program. Each may take a
-	// context.Context first and return an error last. Besides, it takes and returns
-	// what Call does, and has at most one result.
+	// context.Context first and return an error last. Its other parameters and its
+	// one result, if it has one, are of the types that Call converts.
 	Functions map[string]any
 
 	// Output gets what the program prints, one Write at a time. If it is nil, that is dropped.
@@ -44,137 +43,168 @@ type Config struct {
 	Timeout   time.Duration // by default 10 s
 }
 
-// A Program is a loaded term. It can be called concurrently, and calls share no state.
+// A Program is a loaded term or library. It can be called concurrently, and calls share no state.
 type Program struct {
-	name      string
-	limits    budget.Limits
-	output    *sharedWriter
-	blocks    *fused.Program
-	functions []govalue.Function
+	*file
+	name     string         // for messages
+	blocks   *fused.Program // nil for a library
+	uses     []string
+	big      bool // it has integers of any size
+	searches bool // its first argument is govalue.SearchBuiltin
 }
 
-// Load parses and optimises a closed program, for Go code to call.
+// A file is what a Program has in common with those of its definitions.
+type file struct {
+	limits budget.Limits
+	output *sharedWriter
+	hosted map[string]govalue.Function
+
+	scope       Source // reads a term with the definitions in scope
+	definitions []string
+	unlisted    error // why the definitions are not known, or nil
+}
+
+// Load parses and optimises a closed program, for Go code to call. It also accepts a library,
+// which has definitions but no term to run; call those through Definition.
 func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 	defer asError(&err)
-	limits := budget.Limits{
+	f := &file{output: &sharedWriter{w: cmp.Or(c.Output, io.Discard)}, hosted: map[string]govalue.Function{}, limits: budget.Limits{
 		Time: max(cmp.Or(c.Timeout, 10*time.Second), 0), Memory: max(cmp.Or(c.MaxMemory, 64<<20), 0), Output: max(cmp.Or(c.MaxOutput, 1<<20), 0),
-	}
-	b := budget.New(ctx, limits)
-	set := parsing.Setting{Budget: b, Confined: true, Imports: c.Imports, Hosted: map[string]bool{}}
-	functions := map[string]govalue.Function{}
-	for name, f := range c.Functions {
-		if functions[name], err = govalue.Adapt(f); err != nil {
+	}}
+	for name, function := range c.Functions {
+		if f.hosted[name], err = govalue.Adapt(function); err != nil {
 			return nil, fmt.Errorf("the function %s: %w", name, err)
 		}
-		set.Hosted[name] = true
 	}
+	set := f.setting(ctx)
+	set.Imports = c.Imports
 	parsed, err := s.parse(false, set)
 	if err != nil {
-		return nil, reworded(err)
+		p, err := f.library(s, set, err)
+		return p, reworded(err)
 	}
-	p := &Program{name: parsed.Name, limits: limits, output: &sharedWriter{w: cmp.Or(c.Output, io.Discard)}}
+	u := parsed.Reading.Unit
+	p, err := f.compile(s, parsed, set.Budget)
+	if err != nil || u == nil {
+		return p, reworded(err)
+	}
+	// A text that is one term was not cut into its definitions. The program runs without
+	// them, so an error here is left for Definition to report.
+	if u.Form == syntax.Whole {
+		set.Want = parsing.Names
+		if parsed, f.unlisted = s.parse(true, set); f.unlisted != nil {
+			return p, nil
+		}
+		u = parsed.Reading.Unit
+	}
+	f.define(s, u)
+	return p, nil
+}
+
+// setting returns how the file is parsed, with a new budget and no imports.
+func (f *file) setting(ctx context.Context) parsing.Setting {
+	set := parsing.Setting{Budget: budget.New(ctx, f.limits), Confined: true, Hosted: map[string]bool{}}
+	for name := range f.hosted {
+		set.Hosted[name] = true
+	}
+	return set
+}
+
+// define records the definitions of s, which was parsed as u.
+func (f *file) define(s Source, u *syntax.Unit) {
+	f.scope = Source{NoPrelude: s.NoPrelude || u.NoPrelude, FullLaziness: s.FullLaziness, With: u}
+	for _, d := range u.Definitions {
+		if u.Find(d.Name, len(u.Code)) == d {
+			f.definitions = append(f.definitions, d.Name)
+		}
+	}
+}
+
+// library loads a source that is no program. If it is no library either, the error is notProgram.
+func (f *file) library(s Source, set parsing.Setting, notProgram error) (*Program, error) {
+	if IsLimit(notProgram) {
+		return nil, notProgram
+	}
+	names := set
+	names.Want = parsing.Names
+	parsed, err := s.parse(true, names)
+	if err != nil || parsed.Format != frontend.Lam {
+		return nil, cmp.Or(set.Budget.Poll(), notProgram)
+	}
+	u := parsed.Reading.Unit
+	if f.define(s, u); len(u.Terms) > 0 || len(f.definitions) == 0 || u.Form == syntax.List && slices.Contains(f.definitions, "main") {
+		return nil, notProgram
+	}
+	// Parsing a term that names every definition finds their faults, and the Go functions that they use.
+	if parsed, err = Text(s.Name(), strings.Join(f.definitions, " ")).Like(f.scope).parse(false, set); err != nil {
+		return nil, err
+	}
+	return &Program{file: f, name: s.Name(), uses: reachable(parsed)}, nil
+}
+
+func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Program, error) {
+	p := &Program{file: f, name: parsed.Name, uses: reachable(parsed), big: parsed.Reading.Unit != nil && parsed.Reading.Unit.Big}
 	for _, use := range parsed.Functions {
-		f := functions[use.Name]
-		parsed.Link(use, f.Params, f.HasResult)
-		p.functions = append(p.functions, f)
+		function := f.hosted[use.Name]
+		parsed.Link(use, function.Indices(), function.HasResult)
 	}
-	if err = s.float(parsed, b); err == nil {
+	p.searches = govalue.LinkSearch(parsed.Term)
+	err := s.float(parsed, b)
+	if err == nil {
 		p.blocks, err = blocksOf(b, parsed.Term)
 	}
 	if err = cmp.Or(err, b.Poll()); err != nil {
-		return nil, reworded(err)
+		return nil, err
 	}
 	return p, nil
 }
 
-// Call applies the program to args, and decodes its value by the type that result
-// points to. With a nil result it only runs the program, for its effects.
-//
-// Integers, booleans, strings, []byte and slices of these cross in both directions, as
-// the language's integers, Church booleans and lists. A Church numeral is taken for an
-// integer. After an error, result is as it was.
-func (p *Program) Call(ctx context.Context, result any, args ...any) (err error) {
+// Definition returns one of the Definitions as a program of its own, with the same Config.
+// It optimises that definition within the Config's limits, so keep the result for many calls.
+func (p *Program) Definition(name string) (_ *Program, err error) {
 	defer asError(&err)
-	target := reflect.ValueOf(result)
-	if result != nil && (target.Kind() != reflect.Pointer || target.IsNil()) {
-		return fmt.Errorf("%s: the result must be a pointer to a variable, not %#v", p.name, result)
+	switch {
+	case p.unlisted != nil:
+		return nil, reworded(p.unlisted)
+	case len(p.definitions) == 0:
+		return nil, fmt.Errorf("%s has no definition of %q, or of any other name", p.name, name)
+	case !slices.Contains(p.definitions, name):
+		return nil, fmt.Errorf("%s has no definition of %q; it defines %s", p.scope.With.Name, name, syntax.Listed(p.definitions, 12))
 	}
-	h := p.newCall(ctx)
-	defer h.cancel()
-	if err := h.Poll(); err != nil {
-		return err
-	}
-	g, err := p.blocks.Start(h, h.Heap())
+	u, set := p.scope.With, p.setting(context.Background())
+	parsed, err := Text(u.Name, name).Like(p.scope).parse(false, set)
 	if err != nil {
-		return reworded(err)
+		return nil, reworded(err)
 	}
-	defer g.Close()
-	for i, arg := range args {
-		v, err := govalue.In(reflect.ValueOf(arg), func() string { return fmt.Sprintf("%s: argument %d", p.name, i+1) })
-		if err != nil {
-			return err
-		} else if err := g.Apply(v); err != nil {
-			return reworded(err)
+	parsed.Name = name + " in " + u.Name
+	parsed.Term.Origins[0].Place = parsed.Name // of its arguments
+	definition, err := p.compile(p.scope, parsed, set.Budget)
+	return definition, reworded(err)
+}
+
+// Definitions returns the names that the loaded file defines at its top level, in the order
+// of the file. Those of its imports and of the prelude are not among them.
+func (p *Program) Definitions() []string { return slices.Clone(p.definitions) }
+
+// Uses returns the sorted names of the Config.Functions that the program can reach, directly
+// or through its definitions. No call of the program calls any other. For a library, they
+// are those that any of its Definitions can reach.
+func (p *Program) Uses() []string { return slices.Clone(p.uses) }
+
+// reachable returns the sorted names of the Go functions in a term, leaving out those that
+// only unused definitions mention.
+func reachable(parsed *frontend.Source) (names []string) {
+	if len(parsed.Functions) == 0 {
+		return nil
+	}
+	t := parsed.Term
+	for n := range t.Needed {
+		if n.Kind == term.Prim && t.Origins[n.A].Op == ground.Call {
+			names = append(names, t.Origins[n.A].Name)
 		}
 	}
-	var decoded reflect.Value
-	if result == nil {
-		_, err = g.Ask(0, 0)
-	} else {
-		decoded, err = p.decode(h.Budget, g, target.Type().Elem())
-	}
-	if err = cmp.Or(err, h.Out.Flush()); err == nil && result != nil {
-		target.Elem().Set(decoded)
-	}
-	return reworded(err)
-}
-
-func (p *Program) decode(b *budget.Budget, g gear.Gear, t reflect.Type) (reflect.Value, error) {
-	kind, err := govalue.KindOf(t)
-	if err != nil {
-		return reflect.Value{}, fmt.Errorf("%s: the result: %w", p.name, err)
-	}
-	v, err := readback.Result(g, cmp.Or(p.limits.Output, 1<<62), errOutput).Within(b).Value(kind, "the result of "+p.name)
-	if err != nil {
-		return reflect.Value{}, err
-	}
-	decoded, err := govalue.Out(v, t)
-	if err != nil {
-		err = fmt.Errorf("%s: the result: %w", p.name, err)
-	}
-	return decoded, err
-}
-
-// A call is the gear.Host of one Call.
-type call struct {
-	effect.Handler
-	*budget.Budget
-	choices rand.PCG
-	cancel  context.CancelFunc // of the context that Go functions get
-}
-
-func (p *Program) newCall(ctx context.Context) *call {
-	c := &call{Budget: budget.New(ctx, p.limits), cancel: func() {}}
-	c.choices.Seed(rand.Uint64(), 0)
-	c.Handler = effect.Handler{
-		In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c.Writer(p.output), 256), Random: &c.choices, MaxMemory: c.Heap(), Budget: c.Budget,
-	}
-	if len(p.functions) > 0 {
-		ctx, c.cancel = c.Context()
-	}
-	for i := range p.functions {
-		c.Functions = append(c.Functions, p.functions[i].With(ctx))
-	}
-	return c
-}
-
-func (c *call) ReadByte() (byte, error) { return 0, io.EOF }
-
-// Perform looks at the clock after each effect, since a loop of slow Go functions
-// may allocate next to nothing. A function that the deadline cut short thus ends in a limit.
-func (c *call) Perform(g gear.Gear, o ground.Origin) (ground.Value, error) {
-	v, err := c.Handler.Perform(g, o)
-	return v, cmp.Or(c.Poll(), err)
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 // A sharedWriter makes concurrent calls take turns.

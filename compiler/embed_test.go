@@ -72,12 +72,12 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		want   string
 	}{
 		{`300`, new(uint8), nil, "the result: 300 does not fit in uint8"},
-		{`cons 1 (cons (-1) nil)`, new([]uint), nil, "element 2: -1 does not fit in uint"},
-		{`cons 1 (cons id nil)`, new([]bool), nil, "element 1 of the result of rule.lam is not a boolean"},
-		{`1`, new(float64), nil, "float64 is not an integer"},
+		{`cons 1 (cons (-1) nil)`, new([]uint), nil, "the result: [1]: -1 does not fit in uint"},
+		{`cons 1 (cons id nil)`, new([]bool), nil, "rule.lam: the result: [0]: it is not a boolean"},
+		{`1`, new(float64), nil, "the result: float64 does not cross"},
 		{`1`, 0, nil, "must be a pointer"},
-		{`id`, nil, []any{1, []uint64{math.MaxUint64}}, "argument 2: element 1: 18446744073709551615 does not fit"},
-		{`id`, nil, []any{nil}, "argument 1: nil is not"},
+		{`id`, nil, []any{1, []uint64{math.MaxUint64}}, "argument 2: [0]: 18446744073709551615 does not fit"},
+		{`id`, nil, []any{nil}, "argument 1: nil does not cross"},
 		{`small 200 0`, nil, nil, "rule.lam:1:1: small: argument 1: 200 does not fit in int8"},
 		{`1 + fails`, nil, nil, "rule.lam:1:5: fails: sold out"},
 		{`panics "a"`, nil, nil, "panics panicked: oh"},
@@ -223,10 +223,58 @@ func BenchmarkRule(b *testing.B) {
 	})
 }
 
+// A rule that reads all ten fields of a struct, as a loaded program and in expr. Like Call, expr
+// finds the fields by name as it runs, unless it is told the struct's type when it compiles the rule.
+func BenchmarkRuleOnStruct(b *testing.B) {
+	type order struct {
+		Quantity, Price, Discount, Shipping, Tax, Weight, Points int
+		Member, Express                                          bool
+		Country                                                  string
+	}
+	arg := order{3, 50, 10, 7, 4, 12, 200, true, false, "NZ"}
+	check := func(b *testing.B, total int, err error) {
+		if total != 161 || err != nil {
+			b.Fatal(total, err)
+		}
+	}
+	b.Run("Call", func(b *testing.B) {
+		p, err := compiler.Load(b.Context(), compiler.Text("rule.lam", `\o.
+			mapGet "Quantity" o * mapGet "Price" o + mapGet "Tax" o
+			- (and (mapGet "Member" o) (mapGet "Points" o > 100)) (mapGet "Discount" o) 0
+			+ (or (mapGet "Express" o) (mapGet "Weight" o > 10)) (mapGet "Shipping" o) 0
+			+ (equalText (mapGet "Country" o) "NZ") 10 0`), compiler.Config{})
+		check(b, 161, err)
+		for b.Loop() {
+			var total int
+			err := p.Call(b.Context(), &total, arg)
+			check(b, total, err)
+		}
+	})
+	inExpr := func(options ...expr.Option) func(*testing.B) {
+		return func(b *testing.B) {
+			p, err := expr.Compile(`Quantity * Price + Tax
+				- (Member && Points > 100 ? Discount : 0)
+				+ (Express || Weight > 10 ? Shipping : 0)
+				+ (Country == "NZ" ? 10 : 0)`, options...)
+			check(b, 161, err)
+			for b.Loop() {
+				total, err := vm.Run(p, arg)
+				check(b, total.(int), err)
+			}
+		}
+	}
+	b.Run("expr", inExpr())
+	b.Run("expr-typed", inExpr(expr.Env(order{})))
+}
+
 func TestGoValuesDrawOnTheLimits(t *testing.T) {
 	const limit = 16 << 20
 	long, row := make([]int32, 20_000_000), make([]int, 10_000)
-	for _, value := range []any{long, slices.Repeat([][]int{row}, 10_000), make([]byte, 100_000_000)} {
+	var doubled any = 0
+	for range 100 {
+		doubled = map[string]any{"left": doubled, "right": &struct{ Again any }{doubled}}
+	}
+	for _, value := range []any{long, slices.Repeat([][]int{row}, 10_000), make([]byte, 100_000_000), doubled, make([]struct{}, math.MaxInt32)} {
 		give := reflect.MakeFunc(reflect.FuncOf([]reflect.Type{reflect.TypeFor[int]()}, []reflect.Type{reflect.TypeOf(value)}, false),
 			func([]reflect.Value) []reflect.Value { return []reflect.Value{reflect.ValueOf(value)} })
 		c := compiler.Config{MaxMemory: limit, Functions: map[string]any{"give": give.Interface()}}

@@ -16,6 +16,38 @@ import (
 
 func printNote(text string) { fmt.Println("note:", text) }
 
+func ExampleProgram_Definition() {
+	type Item struct{ Name string }
+	type Order struct {
+		Qty   int
+		Items []Item
+	}
+	ctx := context.Background()
+	const text = `discount order = (mapGet "Qty" order > 2) (mapFromPairs [pair "Percent" 10, pair "Reason" "bulk"]) (failWith "too few")`
+	rules, err := compiler.Load(ctx, compiler.Text("rules.lam", text), compiler.Config{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	discount, err := rules.Definition("discount")
+	if err != nil {
+		log.Fatal(err)
+	}
+	var offer struct {
+		Percent int
+		Reason  string
+	}
+	err = discount.Call(ctx, &offer, Order{Qty: 3, Items: []Item{{Name: "tea"}}})
+	fmt.Println(offer, err)
+
+	err = discount.Call(ctx, &offer, Order{Qty: 1})
+	if refusal, ok := errors.AsType[*compiler.Failure](err); ok {
+		fmt.Println(refusal.Message, "at", refusal.Place)
+	}
+	// Output:
+	// {10 bulk} <nil>
+	// too few at rules.lam:1:101
+}
+
 func ExampleLoad() {
 	ctx := context.Background()
 	const text = `\count item extras. count * price item + sum extras`

@@ -12,9 +12,9 @@ import (
 func TestAMismatchBlamesTheRightValue(t *testing.T) {
 	config := compiler.Config{Functions: map[string]any{"half": func(n int) int { return n / 2 }}}
 	for text, want := range map[string]string{
-		`\a b. a + b`:   "the result of t is still a function",
+		`\a b. a + b`:   "t: the result: it is still a function",
 		`\a b c d. a`:   "is still a function",
-		`\a. half true`: "an argument of half is not an integer",
+		`\a. half true`: "t:1:5: half: argument 1: it is not an integer",
 	} {
 		p, err := compiler.Load(t.Context(), compiler.Text("t", text), config)
 		if err != nil {

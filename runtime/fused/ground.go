@@ -68,7 +68,7 @@ func (m *Machine) operate(op ground.Op, header uint32) (pc uint32, err error) {
 	} else if err != nil {
 		return m.fail(err)
 	}
-	return answer, m.build(result, header)
+	return answer, m.build(&result, header)
 }
 
 // stall applies an operation, as a constant, to its first operand.
@@ -78,6 +78,10 @@ func (m *Machine) stall(op ground.Op, operand uint32) uint32 {
 
 // perform takes a value off the history, and makes an effect's result the current value.
 func (m *Machine) perform(op ground.Op, header uint32) error {
+	if op == builtin {
+		m.callBuiltin(m.Builtins[header])
+		return nil
+	}
 	operand := m.h.At(m.sp)[0]
 	if !op.Strict() || op == ground.Set {
 		m.sp++
@@ -90,27 +94,27 @@ func (m *Machine) perform(op ground.Op, header uint32) error {
 			m.node = m.integer(0, header)
 		}
 	default:
+		m.performing = header
 		result, err := m.host.Perform(m, m.origin(header))
 		if err != nil {
 			return err
 		}
-		return m.build(result, header)
+		return m.build(&result, header)
 	}
 	return nil
 }
 
 // build makes v the current value, and leaves Room.
-func (m *Machine) build(v ground.Value, header uint32) error {
+func (m *Machine) build(v *ground.Value, header uint32) error {
 	m.node = StaticFalse
 	err := m.room()
-	if v.Kind >= ground.List {
-		for i := v.Len() - 1; i >= 0 && err == nil; i-- {
-			item, itemErr := v.At(i)
-			if itemErr != nil {
-				return itemErr
-			}
+	if v.Kind == Pushed && err == nil {
+		m.node = m.take()
+		return m.room()
+	} else if v.Kind >= ground.List {
+		for i := len(*v.Items) - 1; i >= 0 && err == nil; i-- {
 			m.push(m.node)
-			if err = m.build(item, header); err == nil {
+			if err = m.build(&(*v.Items)[i], header); err == nil {
 				m.node = m.make(Pair, m.node, m.take())
 				err = m.room()
 			}
@@ -139,7 +143,7 @@ func (m *Machine) build(v ground.Value, header uint32) error {
 
 // Apply implements gear.Gear.
 func (m *Machine) Apply(arg ground.Value) error {
-	if err := m.build(arg, Integer); err != nil {
+	if err := m.build(&arg, Integer); err != nil {
 		return err
 	}
 	m.push(m.make(application, m.take(), m.node))

@@ -27,6 +27,10 @@ type Machine struct {
 	calculation  Calculation
 	timesTooLong int // doublings of the fuel of a Native that is early
 
+	// Builtins are the functions that PushBuiltin can name.
+	Builtins   []Builtin
+	performing uint32 // the origin of the latest effect, as a header, for the integers that the host pushes
+
 	host  gear.Host
 	bytes bool                                    // the input is read as bytes
 	ahead interface{ ReadAhead(most int) []byte } // the host, if nothing else reads its input
@@ -60,14 +64,10 @@ func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
 	if err := m.reserve(statics); err != nil {
 		return nil, err
 	}
-	decode(m.words[FirstStatic:statics], p.Statics)
+	m.load(p)
 	if m.words[StaticTrue] != True {
 		m.layOutBytes()
 	}
-	if n := Room + len(p.Blocks)/4 + Room; n > len(m.blocks) {
-		m.blocks = make([]uint32, n+Room/4)
-	}
-	decode(m.blocks[Room:][:len(p.Blocks)/4], p.Blocks)
 	m.firstData = uint32(len(m.groups))
 	m.dataBlocks = FirstCode + m.blocks[Room] - m.firstData
 
@@ -86,13 +86,6 @@ func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
 }
 
 var noGroups [FirstCode]Group
-
-func decode(words []uint32, s string) {
-	for i := range words {
-		b := s[4*i : 4*i+4]
-		words[i] = uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 | uint32(b[3])<<24
-	}
-}
 
 // Close implements gear.Gear.
 func (m *Machine) Close() {

@@ -6,6 +6,36 @@ type space struct {
 	pages
 	blocks []uint32
 	most   int64 // words that the pages were made for
+
+	// A small program is often run again in the same space, and is then not decoded again.
+	loaded [2]string // its Blocks and Statics
+	fresh  []uint32  // its static records as they are before a run, or nil if they are not kept
+}
+
+// load puts a program's blocks and static records in place.
+func (s *space) load(p *Program) {
+	statics, program := s.words[FirstStatic:][:len(p.Statics)/4], [2]string{p.Blocks, p.Statics}
+	if s.fresh != nil && s.loaded == program {
+		copy(statics, s.fresh)
+		return
+	}
+	if n := Room + len(p.Blocks)/4 + Room; n > len(s.blocks) {
+		s.blocks = make([]uint32, n+Room/4)
+	}
+	decode(s.blocks[Room:][:len(p.Blocks)/4], p.Blocks)
+	decode(statics, p.Statics)
+	if s.loaded = program; len(statics) < smallNursery {
+		s.fresh = append(s.fresh[:0], statics...)
+	} else {
+		s.fresh = nil
+	}
+}
+
+func decode(words []uint32, s string) {
+	for i := range words {
+		b := s[4*i : 4*i+4]
+		words[i] = uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16 | uint32(b[3])<<24
+	}
 }
 
 var spareSpaces = make(chan space, 32)

@@ -14,7 +14,7 @@ type mismatch struct {
 	fault string
 }
 
-func (m *mismatch) Error() string { return m.fault }
+func (m *mismatch) Error() string { return m.where + "it " + m.fault }
 
 // within adds the place of the nth part, counted from 1, to a mismatch.
 func within(err error, part string, n uint64) error {

@@ -43,20 +43,17 @@ func (o *Operand) CountIn(total *int64) { o.p.held = total }
 
 // Value pops the operand as data of some kind. An error calls it by name.
 func (o *Operand) Value(kind ground.Kind, name string) (ground.Value, error) {
-	v, err := o.value(kind)
+	v, err := o.Part(kind)
 	return v, about(err, name)
 }
 
-func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
+// Part is Value for a caller that takes the operand apart itself, and knows where it is.
+func (o *Operand) Part(kind ground.Kind) (v ground.Value, err error) {
 	p := o.p
 	switch v.Kind = kind; kind {
 	case ground.Integer:
 		var a gear.Answer
-		if o.result {
-			a, err = p.number(true)
-		} else if a, err = p.gear.Ask(0, 0); err == nil && a.Probe != gear.Integer {
-			err = p.refuse(a, "is not an integer")
-		}
+		a, err = o.Integer()
 		if v.Int = a.Value; err == nil && a.Digits != "" {
 			err = p.refuse(a, "does not fit in 64 bits")
 		}
@@ -68,7 +65,7 @@ func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
 		o.data = o.data[:0]
 		err = p.each(func(b byte) error {
 			o.data = append(o.data, b)
-			return o.take(1, byteCost)
+			return o.Take(1, byteCost)
 		})
 		v.Text = string(o.data)
 	default:
@@ -79,18 +76,56 @@ func (o *Operand) value(kind ground.Kind) (v ground.Value, err error) {
 
 func (o *Operand) items(kind ground.Kind) (*[]ground.Value, error) {
 	var items []ground.Value
+	err := o.Each(func() error {
+		if err := o.Take(8, itemCost); err != nil {
+			return err
+		}
+		item, err := o.Part(kind)
+		items = append(items, item)
+		return within(err, "element", uint64(len(items)))
+	})
+	return &items, err
+}
+
+// Integer is Part for an integer of any size.
+func (o *Operand) Integer() (gear.Answer, error) {
+	if o.result {
+		return o.p.number(true)
+	}
+	a, err := o.p.gear.Ask(0, 0)
+	if err == nil && a.Probe != gear.Integer {
+		err = o.p.refuse(a, "is not an integer")
+	}
+	return a, err
+}
+
+// Each pops a list. It calls element with each element on top of the stack, for it to pop.
+func (o *Operand) Each(element func() error) error {
 	for l := (list{}); ; {
 		if more, err := o.p.next(&l); !more {
-			return &items, err
-		} else if err := o.take(8, itemCost); err != nil {
-			return nil, err
+			return err
+		} else if err := element(); err != nil {
+			return err
 		}
-		item, err := o.value(kind)
-		if err != nil {
-			return nil, within(err, "element", l.length)
-		}
-		items = append(items, item)
 	}
+}
+
+// Optional pops either \x y.y, or \x y.x applied to so many fields. In the second case it
+// pushes those, the first on top. An error says that the value is not a what.
+func (o *Operand) Optional(fields int, what string) (present bool, err error) {
+	probe := o.p.fresh()
+	a, err := o.p.gear.Ask(probe, 2)
+	if present = is(a, probe, fields); err == nil && !present && !is(a, probe+1, 0) {
+		err = o.p.refuse(a, "is not a "+what)
+	}
+	return present, err
+}
+
+// IsMismatch reports whether an error of Part, Integer, Each or Optional says that the value
+// is of another kind. Any other error comes from evaluating it.
+func IsMismatch(err error) bool {
+	_, ok := err.(*mismatch)
+	return ok
 }
 
 // Show pops the operand, and returns its bytes if it is a list of bytes, or else its
@@ -146,7 +181,8 @@ type capped struct {
 	full error
 }
 
-func (c *capped) take(bytes, memory int64) error {
+// Take counts bytes of the value that were read, and the memory that keeping them takes.
+func (c *capped) Take(bytes, memory int64) error {
 	if c.left -= bytes; c.left < 0 {
 		return c.full
 	}
@@ -155,7 +191,7 @@ func (c *capped) take(bytes, memory int64) error {
 
 func (c *capped) Write(more []byte) (int, error) {
 	fits := more[:min(int64(len(more)), c.left)]
-	err := c.take(int64(len(more)), byteCost*int64(len(more)))
+	err := c.Take(int64(len(more)), byteCost*int64(len(more)))
 	if err == nil || err == c.full {
 		c.data = append(c.data, fits...)
 	}

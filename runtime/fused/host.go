@@ -1,0 +1,101 @@
+package fused
+
+import "github.com/dgoim/dgoimc/runtime/ground"
+
+// This file lets a host build values on the machine's stack, and supply pure functions
+// written in Go. Executables use neither; package compiler does, for embedded programs.
+
+// Pushed is the kind of a value that the host has already built on top of the stack. The
+// host can give such a value to Apply, or return it from Perform.
+const Pushed = ground.List - 1
+
+// Push puts a value on the stack.
+func (m *Machine) Push(v *ground.Value) error {
+	err := m.build(v, Integer|m.performing)
+	m.push(m.node)
+	return err
+}
+
+// Construct replaces the top values by a record that has them as its fields, in the order
+// in which they were pushed. The header says how many there are.
+func (m *Machine) Construct(header uint32) error {
+	if err := m.room(); err != nil {
+		return err
+	}
+	record, n := m.hp, header&Fields
+	r := m.h.At(record)
+	for r[0], m.hp = header, m.hp+Words(n); n > 0; n-- {
+		r[n] = m.take()
+	}
+	m.push(record)
+	return nil
+}
+
+// A Builtin is a pure function written in Go. Call gets Arity arguments, which may be
+// unevaluated, and may read the arena but not change it. It returns a function followed by
+// the arguments to apply it to, and may use the memory of args for that.
+type Builtin struct {
+	Arity int
+	Call  func(m *Machine, args []uint32) []uint32
+}
+
+// builtin stands in the place of the operation in a Primitive that is a Builtin.
+const builtin = ^ground.Op(0)
+
+// PushBuiltin puts m.Builtins[i] on the stack.
+func (m *Machine) PushBuiltin(i uint32) error {
+	err := m.room()
+	if err == nil {
+		m.push(m.make(Primitive, i, uint32(builtin)))
+	}
+	return err
+}
+
+// callBuiltin applies the current value to the arguments on the stack.
+func (m *Machine) callBuiltin(b Builtin) {
+	// The arguments are collected in a partial application, which is the result if there are too few.
+	partial := m.h.At(m.hp)
+	args := partial[2:2]
+	for len(args) < b.Arity {
+		switch top := m.h.At(m.sp)[0]; {
+		case top == underflow:
+			m.refill()
+		case top < Frame:
+			args, m.sp = append(args, top), m.sp+1
+		case len(args) == 0:
+			return
+		default:
+			partial[0], partial[1] = PartialOf(uint32(len(args))), m.node
+			m.node, m.hp = m.hp, m.hp+2+uint32(len(args))
+			return
+		}
+	}
+	call := b.Call(m, args)
+	for i := len(call) - 1; i >= 0; i-- {
+		m.push(call[i])
+	}
+	// The function may be a thunk, and the current value must not be one. So True selects it.
+	m.push(call[0])
+	m.node = StaticTrue
+}
+
+// Record returns the record at an address, past any indirections. It is valid until the machine next allocates.
+func (m *Machine) Record(address uint32) View { return m.h.At(m.resolve(address)) }
+
+// Byte returns the byte at an address, if that needs no evaluation.
+func (m *Machine) Byte(address uint32) (b byte, ok bool) {
+	if offset := address - bitList(8, 0); offset < 256*MinRecord {
+		return byte(offset / MinRecord), true
+	}
+	m.push(address)
+	if b, ok = m.KnownByte(); !ok {
+		m.sp++
+	}
+	return b, ok
+}
+
+// Answered returns the integer that Ask has just given the digits of.
+func (m *Machine) Answered() ground.Value {
+	n, _ := m.number(m.h.At(m.node))
+	return n
+}
