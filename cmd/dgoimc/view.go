@@ -26,7 +26,8 @@ func viewCommand() *cobra.Command {
 		Use:   "view FILE | -e TERM [-o OUT] [-- ARG...]",
 		Short: "Record a run as a page that steps through it",
 		Long: `View runs a program to its weak head normal form in the exact gear, and writes
-one HTML file that replays the run, forward and back. The page works offline.`,
+one HTML file that replays the run, forward and back. The page works offline.
+With --normal-form the run goes on under the λs, and ends with the whole result.`,
 		Example: `  dgoimc view -e '(\x.x x) (\y.y)' -o run.html
   dgoimc view numerals.lam --normal-form
   dgoimc view factorial.lam --strategy value`,

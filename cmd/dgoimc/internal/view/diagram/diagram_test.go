@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strconv"
 	"strings"
@@ -113,6 +114,13 @@ func TestWellKnownDiagrams(t *testing.T) {
 		if got := sketch(draw(t, term)); got != want {
 			t.Errorf("%s is drawn as%s\nwant%s", term, got, want)
 		}
+	}
+}
+
+func TestTheManualsDiagramIsCurrent(t *testing.T) {
+	const s = `\x y z.x z (y z)`
+	if got, err := os.ReadFile("../../../../../docs/pictures/diagram.svg"); string(got) != draw(t, s) {
+		t.Errorf("docs/pictures/diagram.svg is not what dgoimc graph --diagram -e '%s' draws (%v)", s, err)
 	}
 }
 

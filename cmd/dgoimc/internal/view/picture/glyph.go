@@ -15,6 +15,7 @@ import (
 type Glyph struct {
 	Kind     graph.Kind // or Door
 	Text     string     // from the program: a variable, a constant, an operator
+	Opens    string     // the definition that a Folded is, or is a part of
 	Premises uint32     // of a C, or the lanes of a Folded
 	Garbage  bool
 }

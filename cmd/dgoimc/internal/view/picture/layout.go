@@ -168,10 +168,7 @@ func (l *layout) fold(t *tree, floor int) outlet {
 		find(t.right)
 	}
 	find(t)
-	glyph := Glyph{Kind: Folded, Text: t.label.Name, Premises: uint32(len(uses))}
-	if t.label.Scope {
-		glyph.Text = "λ" + t.label.Name + ".…"
-	}
+	glyph := Glyph{Kind: Folded, Text: when(t.open, "body of ") + t.label.Name, Opens: t.label.Name, Premises: uint32(len(uses))}
 	half := glyph.halfWidth()
 	x := l.edge + gap + half
 	l.places[t.node] = Point{l.column(t.node, x, x), l.row(t.node, floor-radius)}

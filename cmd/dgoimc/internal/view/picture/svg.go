@@ -80,6 +80,12 @@ func (p *Picture) SVG(m Marks, caption string) []byte {
 		width*5/4, height*5/4, x, y, width, height)
 	b = fmt.Appendf(b, "<title>%s</title>\n<style>\n%s</style>\n", html.EscapeString(caption), Style)
 	b = fmt.Appendf(b, `<rect x="%d" y="%d" width="%d" height="%d" fill="#fff"/>`+"\n", x, y, width, height)
+	return fmt.Appendf(b, `%s<text x="%d" y="%d" font-family="sans-serif" font-size="12" fill="#5b6472">%s</text>`+"\n</svg>\n",
+		p.Markup(m), x+pad, y+height-pad+4, html.EscapeString(caption))
+}
+
+// Markup returns the SVG elements of a picture, which lie within its Bounds and need Style.
+func (p *Picture) Markup(m Marks) (b []byte) {
 	for _, box := range p.Boxes {
 		size := box.Size()
 		b = fmt.Appendf(b, `<rect class="%s" x="%d" y="%d" width="%d" height="%d" rx="6"/>`+"\n",
@@ -106,8 +112,7 @@ func (p *Picture) SVG(m Marks, caption string) []byte {
 	if m.Token != (ID{}) {
 		b = fmt.Appendf(b, `<g class="token" transform="translate(%d %d)%s">%s</g>`+"\n", token.X, token.Y, when(!m.Up, " rotate(180)"), TokenMarkup)
 	}
-	return fmt.Appendf(b, `<text x="%d" y="%d" font-family="sans-serif" font-size="12" fill="#5b6472">%s</text>`+"\n</svg>\n",
-		x+pad, y+height-pad+4, html.EscapeString(caption))
+	return b
 }
 
 // pathData joins corners by a line that is rounded where it turns.

@@ -46,7 +46,7 @@ func TestTextShowsSharingAndTheTokensPlace(t *testing.T) {
 		`«(λ𝒙.𝒙 + 𝒙)» ((λ𝒙.𝒙) 2)`,
 		`let 𝒙 = (λ𝒙.𝒙) 2 in «𝒙 + 𝒙»`,
 		`let 𝒙 = «(λ𝒙.𝒙)» 2 in 𝒙 + 𝒙`,
-		`let 𝒙_2 = 2; 𝒙 = «𝒙_2» in 𝒙 + 𝒙`,
+		`let 𝒙 = 2 in «𝒙» + 𝒙`,
 		`let 𝒙 = «2» in 𝒙 + 𝒙`,
 		`let 𝒙 = 2 in «2» + 𝒙`,
 		`2 + «2»`,

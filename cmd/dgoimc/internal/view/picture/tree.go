@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -25,7 +26,13 @@ type tree struct {
 	left, right *tree
 	label       Label // of a definition, or of the rest of a let
 	folded      bool
+	// open is set on the body of a recursive definition while it is still under the λ that
+	// binds the definition's own name. It equals the definition only once that λ is applied.
+	open bool
 }
+
+// named reports whether t is printed as the name of a definition.
+func (t *tree) named() bool { return t.folded && !t.open }
 
 type form uint8
 
@@ -64,11 +71,14 @@ type Forest struct {
 // Roots are the ports that hold a graph.
 type Roots struct {
 	Result graph.Addr
+	Title  string     // of Result in a picture; by default "result"
 	State  graph.Addr // what set last stored, or 0
 
 	// On the way to a normal form, the result stands between text, and arguments wait after it.
 	Before, After string
+	Argument      bool // the result is an argument or an operand there
 	Later         []Later
+	Binders       []Binder // the λs in Before, from the left
 
 	// Labels has, by site, the terms that are drawn folded unless they are Entered.
 	Labels  map[uint32]Label
@@ -81,10 +91,18 @@ type Later struct {
 	Before string
 }
 
-// A Label names a definition's term. With Scope it is the function that takes that term.
+// A Binder is a λ of the normal form, whose variable is a constant in the graph.
+type Binder struct {
+	Constant uint32
+	End      int // of "λx." in Roots.Before
+}
+
+// A Label names a definition's term. No two definitions have the same Name.
 type Label struct {
-	Name  string
-	Scope bool
+	Name      string
+	Scope     bool // it is on the redex that binds the definition, which is never folded
+	Recursive bool // with Scope: the term is an application of Y
+	Body      bool // it is on the e of Y (\self.e)
 }
 
 // Read takes a graph apart, if at most limit of its nodes can be reached. With
@@ -93,7 +111,7 @@ type Label struct {
 func Read(g *graph.Graph, roots Roots, limit int, trimmed bool) (*Forest, error) {
 	r := reader{g: g, roots: roots, room: limit, depths: map[graph.Addr]int{}}
 	f := &Forest{g: g, Trimmed: trimmed, roots: roots}
-	f.parts = []part{{tree: r.above(roots.Result), root: graph.Node(roots.Result), title: "result"}}
+	f.parts = []part{{tree: r.above(roots.Result), root: graph.Node(roots.Result), title: cmp.Or(roots.Title, "result")}}
 	if roots.State != 0 {
 		f.parts = append(f.parts, part{tree: r.above(roots.State), root: graph.Node(roots.State), title: "state"})
 	}
@@ -143,7 +161,9 @@ func (r *reader) above(port graph.Addr) *tree {
 		t.form, t.binder = lambda, graph.Node(w[t.node+graph.Left])
 		r.depths[t.binder] = r.depth
 		r.room--
-		t.left = r.above(t.node + graph.Right)
+		if t.left = r.above(t.node + graph.Right); t.left != nil && t.left.label.Body {
+			t.left.open = true
+		}
 	case graph.Op, graph.Stuck:
 		t.form, t.left = operation, r.above(t.node+graph.Left)
 		if right := t.node + graph.Right; w[right] != right {
@@ -152,7 +172,7 @@ func (r *reader) above(port graph.Addr) *tree {
 	default:
 		t.form = leaf
 	}
-	if t.label = r.roots.Labels[graph.SiteOf(w[t.node])]; t.label.Name != "" {
+	if t.label = r.roots.Labels[graph.SiteOf(w[t.node])]; t.label.Name != "" && !t.label.Scope {
 		t.folded = (t.form == box || t.form == application) && !r.roots.Entered[t.node]
 	}
 	if name := r.dormant(t.binder); t.form == variable && name != "" {
@@ -241,18 +261,13 @@ func (r *reader) garbage() (parts []part, ok bool) {
 	return parts, true
 }
 
-// Alone lays out the term above a port. The variables that it uses end at their C nodes.
-func Alone(g *graph.Graph, port graph.Addr, limit int) (*Picture, error) {
-	r := reader{g: g, room: limit, depths: map[graph.Addr]int{}}
-	t := r.above(port)
-	if r.room < 0 {
-		return nil, ErrTooLarge
+// Alone draws and prints the term above a port of an initial graph. The Scope labels must
+// name every variable that the term uses.
+func Alone(g *graph.Graph, port graph.Addr, labels map[uint32]Label, title string, limit int) (*Picture, *Text, error) {
+	r := reader{g: g, roots: Roots{Labels: labels}, room: limit, depths: map[graph.Addr]int{}}
+	f := &Forest{g: g, roots: r.roots, parts: []part{{tree: r.above(port), title: title}}}
+	if f.Size = limit - r.room; r.room < 0 {
+		return nil, nil, ErrTooLarge
 	}
-	l := newLayout(&Forest{g: g, Size: limit - r.room}, memory{}, false)
-	l.parts([]part{{tree: t, title: "result"}})
-	for i, in := range l.lanes {
-		use := Glyph{Kind: graph.Root, Text: GlyphOf(g, in.binder).Text}
-		l.enterTop(in.outlet, l.add(in.id, use, in.x, firstShelf+i%3*2*radius), in.x)
-	}
-	return l.finish(), nil
+	return Arrange(f, nil), f.Text(nil), nil
 }

@@ -70,7 +70,10 @@ func record(run *watch.Run, source *frontend.Source, s strategy.Strategy) (*reco
 		r.Frames[len(r.Frames)-1].Next = r.Nexts.index(ending(err))
 	}
 	r.tally()
-	r.Definitions = run.Definitions
+	for _, d := range run.Definitions {
+		r.Definitions = append(r.Definitions, definition{d.Name, d.Text, d.Markup, corners(d.Bounds)})
+	}
+	r.PassesAlone = s == strategy.Name || run.Stats().Count(exact.Switch) > 0
 	r.Output, r.Places = r.output.String(), r.source.places
 	return &r.recording, err
 }
@@ -96,10 +99,16 @@ func (r *recorder) frame(s strategy.Strategy) error {
 		}
 		r.scene(f)
 	}
+	stats := r.run.Stats()
+	if last := len(r.Frames) - 1; last >= 0 && stats.Unwritten > r.stats[last].Unwritten {
+		next := r.last.Next
+		next.Explanation += " This pass stands for a β-step."
+		r.Frames[last].Beta, r.Frames[last].Next = true, r.Nexts.index(next)
+	}
 	span := f.Text.Spans[f.Focus]
 	out := frame{
 		Step: f.Step, Scene: len(r.Scenes) - 1, Token: r.number(edgeShape, f.Token), Up: f.Up, Held: f.Held, Next: r.Nexts.index(f.Next),
-		Focus: [3]int{span.Line, span.From, span.To}, Place: r.source.place(f.Pos), Printed: r.print(),
+		Focus: [3]int{span.Line, span.From, span.To}, Place: r.source.place(f.Pos), Printed: r.print(), Beta: f.Next.Kind == watch.Beta,
 	}
 	nodes := f.Redex
 	if f.Next.Kind == watch.Pass {
@@ -120,7 +129,7 @@ func (r *recorder) frame(s strategy.Strategy) error {
 		}
 		out.Stacks, r.stacks[i] = append(out.Stacks, append([]int{kept}, now[kept:]...)), now
 	}
-	r.Frames, r.stats, r.last = append(r.Frames, out), append(r.stats, r.run.Stats()), f
+	r.Frames, r.stats, r.last = append(r.Frames, out), append(r.stats, stats), f
 	return nil
 }
 
@@ -173,13 +182,15 @@ func (r *recorder) print() int {
 
 func utf16Length(text string) int { return len(utf16.Encode([]rune(text))) }
 
-// tally gives each frame the counts that --stats prints of the whole run.
+// tally gives each frame the counts that --stats prints of the whole run. Only b differs:
+// as in compare, it includes the β-steps that passes alone stand for.
 func (r *recorder) tally() {
 	type count struct {
 		name string
 		of   func(*exact.Stats) uint64
 	}
-	counts := []count{{"b", (*exact.Stats).B}, {"s", (*exact.Stats).S}, {"o", (*exact.Stats).O}, {"passes", (*exact.Stats).Passes}}
+	betas := func(s *exact.Stats) uint64 { return s.B() + s.Unwritten }
+	counts := []count{{"b", betas}, {"s", (*exact.Stats).S}, {"o", (*exact.Stats).O}, {"passes", (*exact.Stats).Passes}}
 	final := r.stats[len(r.stats)-1]
 	for t := exact.R1; t <= exact.Switch; t++ {
 		if t <= exact.R7 || final.Count(t) > 0 {

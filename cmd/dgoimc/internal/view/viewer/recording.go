@@ -8,8 +8,9 @@ type recording struct {
 	Frames []frame `json:"frames"`
 	Scenes []scene `json:"scenes"`
 	Output string  `json:"output"`
-	// Definitions has the picture of each that is drawn folded, by its name.
-	Definitions map[string]string `json:"definitions"`
+
+	Definitions []definition `json:"definitions,omitempty"`
+	PassesAlone bool         `json:"passesAlone"` // the run makes some β-steps, or all, with no rewrite
 
 	Stacks []stackPanel `json:"stacks"` // the first is the history, if the run has one
 	Counts []string     `json:"counts"` // named as by --stats
@@ -21,6 +22,14 @@ type recording struct {
 	Places  []place           `json:"places"`
 }
 
+// A definition is one that the graph shows folded, and the term by its name.
+type definition struct {
+	Name   string `json:"name"`
+	Text   string `json:"text"`
+	Markup string `json:"markup"`
+	Bounds [4]int `json:"bounds"`
+}
+
 // A frame is a state of the machine. Nodes, edges and boxes are items, known by number.
 type frame struct {
 	Step  uint64 `json:"step"`
@@ -28,6 +37,7 @@ type frame struct {
 	Token int    `json:"token"` // an edge
 	Up    bool   `json:"up,omitempty"`
 	Held  bool   `json:"held,omitempty"`
+	Beta  bool   `json:"beta,omitempty"` // the next transition is a β-step, or a pass that stands for one
 	Next  int    `json:"next"`
 	Nodes []int  `json:"nodes,omitempty"` // the redex, or the node to be passed
 

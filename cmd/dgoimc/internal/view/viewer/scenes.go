@@ -2,7 +2,6 @@ package viewer
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
@@ -90,10 +89,11 @@ func (s *set) change(next *watch.Scene) (c scene) {
 			m.Gaps[i] -= m.Gaps[i-1]
 		}
 	}
-	b := next.Bounds
-	c.Bounds, c.Size, c.Trimmed = [4]int{b.Min.X, b.Min.Y, b.Max.X, b.Max.Y}, next.Size, next.Trimmed
+	c.Bounds, c.Size, c.Trimmed = corners(next.Bounds), next.Size, next.Trimmed
 	return c
 }
+
+func corners(r picture.Rect) [4]int { return [4]int{r.Min.X, r.Min.Y, r.Max.X, r.Max.Y} }
 
 type delta struct {
 	by     coordinates
@@ -103,11 +103,7 @@ type delta struct {
 func (s *set) glyphLook(g picture.Glyph) int {
 	i, ok := s.glyphs[g]
 	if !ok {
-		l := look{Shape: "node", Class: g.Class(), Markup: g.Markup()}
-		if g.Kind == picture.Folded && !strings.HasPrefix(g.Text, "λ") {
-			l.Opens = g.Text
-		}
-		i = s.looks.index(l)
+		i = s.looks.index(look{Shape: "node", Class: g.Class(), Markup: g.Markup(), Opens: g.Opens})
 		s.glyphs[g] = i
 	}
 	return i

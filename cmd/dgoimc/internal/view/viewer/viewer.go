@@ -22,7 +22,6 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // The limits on the transitions of one page.
@@ -35,7 +34,7 @@ const (
 var files embed.FS
 
 // scripts are the parts of the page's one script. The last starts it.
-var scripts = []string{"recording.js", "geometry.js", "stage.js", "camera.js", "minimap.js", "panels.js", "player.js"}
+var scripts = []string{"recording.js", "geometry.js", "stage.js", "camera.js", "minimap.js", "panels.js", "definitions.js", "player.js"}
 
 // A Page is a recorded run.
 type Page struct {
@@ -90,9 +89,10 @@ func render(r *recording, title, strategy, notice string) ([]byte, error) {
 		Token  template.HTML
 		Script template.JS
 		Legend []legendRow
+		Counts []countRow
 	}{
 		picture.Printable(title), strategy, notice, base64.RawURLEncoding.EncodeToString(hash[:]), base64.RawURLEncoding.EncodeToString(packed.Bytes()),
-		template.CSS(picture.Style + file("page.css")), picture.TokenMarkup, template.JS(script), legend(),
+		template.CSS(picture.Style + file("page.css")), picture.TokenMarkup, template.JS(script), legend(), countLegend,
 	})
 	return page.Bytes(), err
 }
@@ -104,33 +104,4 @@ func file(name string) string {
 		panic(err)
 	}
 	return string(bytes.ReplaceAll(data, []byte("\r\n"), []byte("\n")))
-}
-
-type legendRow struct {
-	Markup  template.HTML
-	Meaning string
-}
-
-func legend() []legendRow {
-	node := func(kind graph.Kind, text, class string) template.HTML {
-		g := picture.Glyph{Kind: kind, Text: text}
-		if kind == graph.Contraction {
-			g.Premises = 2
-		}
-		return template.HTML(`<g class="` + g.Class() + class + `">` + g.Markup() + "</g>")
-	}
-	return []legendRow{
-		{`<g class="token">` + picture.TokenMarkup + "</g>", "the token; its history is red"},
-		{node(picture.Folded, "two", ""), "a definition; click to open it"},
-		{`<rect class="box" x="-20" y="-9" width="40" height="18" rx="4"/>`, "a function, or another value"},
-		{node(graph.Bang, "", ""), "the door of a box"},
-		{node(picture.Door, "", ""), "where a variable leaves a box"},
-		{node(graph.Par, "", ""), "a λ: its variable left, its body right"},
-		{node(graph.Contraction, "x", ""), "the variable x, used twice"},
-		{node(graph.Ax, "", ""), "a use of a variable, or a call's result"},
-		{node(graph.Tensor, "", ""), "a call, with its argument on the left"},
-		{node(graph.Dereliction, "", ""), "asks for a function's box to open"},
-		{node(graph.Cut, "", ""), "joins a term to what uses it"},
-		{node(graph.Cut, "", " redex"), "is part of the next rewrite"},
-	}
 }

@@ -100,7 +100,9 @@ func TestPage(t *testing.T) {
 	}{
 		{"steps both ways", stepsBothWays}, {"strategies", strategies}, {"controls", controls}, {"camera", camera},
 		{"effects", effects}, {"long run", longRun}, {"hostile text", hostileText},
-		{"definitions", definitions}, {"phone", phone},
+		{"definitions", definitions}, {"phone", phone}, {"opening definitions", openingDefinitions}, {"addresses", addresses},
+		{"dragging from a name", draggingFromAName}, {"by name", byName}, {"keyboard", keyboard}, {"legend", legendExplains},
+		{"dark", dark}, {"embedded", embedded},
 	} {
 		t.Run(test.name, func(t *testing.T) { test.run(t, browser) })
 	}
@@ -138,16 +140,23 @@ func strategies(t *testing.T, browser context.Context) {
 			}
 			b, want := open(t, browser, page(t, text, o)), drawings(t, text, o)
 			b.click("#last")
-			if hidden := b.eval(`document.getElementById("next-beta").offsetParent === null`); hidden != strconv.FormatBool(s == strategy.Name) {
-				t.Errorf("that the button for β-steps is hidden is %s", hidden)
+			if hidden := b.eval(`document.getElementById("next-rewrite").offsetParent === null`); hidden != strconv.FormatBool(s == strategy.Name) {
+				t.Errorf("that the button for rewrites is hidden is %s", hidden)
 			}
-			if got, want := b.counts(), stats(t, text, o, 0); got != want || s == strategy.Hybrid && !strings.Contains(got, "Switch: 1") {
+			// The page's b also counts the β-steps that passes stand for.
+			same := func(got, want string) bool {
+				if s == strategy.Name || s == strategy.Hybrid {
+					got, want = got[strings.Index(got, "\n"):], want[strings.Index(want, "\n"):]
+				}
+				return got == want
+			}
+			if got, want := b.counts(), stats(t, text, o, 0); !same(got, want) || s == strategy.Hybrid && !strings.Contains(got, "Switch: 1") {
 				t.Errorf("the last step counts\n%swant\n%s", got, want)
 			}
 			for _, step := range []int{len(want) - 2, len(want) / 3, len(want) / 2} {
 				b.eval(fmt.Sprintf(`location.hash = "#step=%d"`, step))
 				b.await(fmt.Sprintf(`document.getElementById("step").textContent === "%d"`, step))
-				if b.drawing() != want[step] || b.counts() != stats(t, text, o, uint64(step)) {
+				if b.drawing() != want[step] || !same(b.counts(), stats(t, text, o, uint64(step))) {
 					t.Errorf("step %d has the wrong graph or counts", step)
 				}
 			}
@@ -198,15 +207,11 @@ func camera(t *testing.T, browser context.Context) {
 		const a = e.getBoundingClientRect(), b = document.getElementById("graph").getBoundingClientRect();
 		return a.left >= b.left && a.right <= b.right && a.top >= b.top && a.bottom <= b.bottom})`
 	const matrix = `document.getElementById("world").transform.baseVal.consolidate().matrix`
-	number := func(script string) float64 {
-		n, _ := strconv.ParseFloat(b.eval(script), 64)
-		return n
-	}
-	scale := number(matrix + ".a")
+	scale := b.number(matrix + ".a")
 	b.click("#zoom-in")
-	x := number(matrix + ".e")
+	x := b.number(matrix + ".e")
 	b.do(chromedp.DragAndDropXY(500, 400, 400, 400))
-	if zoomed, moved := number(matrix+".a")/scale, number(matrix+".e")-x; zoomed < 1.2 || moved > -99 || moved < -101 {
+	if zoomed, moved := b.number(matrix+".a")/scale, b.number(matrix+".e")-x; zoomed < 1.2 || moved > -99 || moved < -101 {
 		t.Errorf("zoomed by %v, and dragged by %v", zoomed, moved)
 	}
 
@@ -216,7 +221,7 @@ func camera(t *testing.T, browser context.Context) {
 	b.press("t")
 	for range 12 {
 		b.press("r")
-		if b.eval(fmt.Sprintf(shown, "#token")) != "true" || number(matrix+".a") < 0.6 {
+		if b.eval(fmt.Sprintf(shown, "#token")) != "true" || b.number(matrix+".a") < 0.6 {
 			t.Errorf("on a phone, step %s hides the token or is too small", b.text("#step"))
 		}
 	}
@@ -330,7 +335,7 @@ func definitions(t *testing.T, browser context.Context) {
 	}
 	b.want("#nodes .title", "iszero")
 	b.press(kb.End)
-	b.want("#term", "λs.λz.s (s (s (s z)))")
+	b.want("#term, #nodes .root", "the numeral 4 λs.λz.s (s (s (s z)))")
 }
 
 func phone(t *testing.T, browser context.Context) {
@@ -347,5 +352,14 @@ func phone(t *testing.T, browser context.Context) {
 	})()`)
 	if covering != "" {
 		t.Error(covering)
+	}
+	if small := b.eval(`Array.from(document.querySelectorAll("button, select, summary, input")).filter(e => {
+		const { width, height } = e.getBoundingClientRect();
+		return width > 0 && Math.min(width, height) < 44;
+	}).map(e => e.outerHTML)`); small != "" {
+		t.Errorf("these are too small to touch: %s", small)
+	}
+	if b.eval(`document.getElementById("trimmed").getBoundingClientRect().top >= document.getElementById("chart").getBoundingClientRect().bottom`) != "true" {
+		t.Error("the notice about garbage covers the chart")
 	}
 }

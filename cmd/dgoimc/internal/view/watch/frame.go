@@ -35,7 +35,7 @@ type Frame struct {
 	Next  Next
 	Ahead picture.ID // the node that the token arrives at
 	Focus graph.Addr // the node that stands for the token's place in the term
-	Pos   uint32     // of Focus, in the source
+	Pos   uint32     // of the token, in the source
 
 	// The stacks have their tops last. History is empty under passes alone, and
 	// BoxStack while rewriting.
@@ -55,6 +55,9 @@ func (r *Run) Frame() (*Frame, error) {
 	if err := r.budget.Poll(); err != nil {
 		return nil, err
 	}
+	if r.result != nil && r.result.complete {
+		return r.resultFrame()
+	}
 	if len(r.roots.Labels) > 0 {
 		entered := r.entered()
 		r.stale, r.roots.Entered = r.stale || !maps.Equal(entered, r.roots.Entered), entered
@@ -68,11 +71,24 @@ func (r *Run) Frame() (*Frame, error) {
 	f := &Frame{Scene: r.scene, Step: r.Stats().Steps(), Next: describe(s, t)}
 	if question := r.question(); question != "" {
 		f.Next = Next{"Read", Turn, question}
-	} else if r.options.NormalForm && t == exact.Stop {
-		f.Next.Explanation = "The token has read the last part back, so the term is in normal form."
+	} else if t == exact.Stop {
+		if err := r.conclude(f, s); err != nil {
+			return nil, err
+		}
+	} else if name := r.binding(s, t); name != "" && f.Next.Kind == Beta {
+		f.Next.Explanation = "β-step, which only binds the definition " + name + ". The term already calls it by that name, so it reads the same afterwards."
+	} else if name != "" {
+		f.Next.Explanation = "Binding the definition " + name + ". " + f.Next.Explanation
 	}
 	f.locate(s)
 	f.Pos = g.Site(f.Focus).Pos
+	// A node that the term leaves out is stood for by the last one on the way to it.
+	for _, port := range slices.Backward(s.History) {
+		if _, shown := f.Text.Spans[f.Focus]; shown {
+			break
+		}
+		f.Focus = graph.Node(port)
+	}
 	f.Stack, f.BoxStack = r.scene.renumber(s.Stack), r.scene.renumber(s.Boxes)
 	for i, port := range s.History {
 		edge := port
@@ -109,9 +125,9 @@ func (f *Frame) locate(s strategy.State) {
 }
 
 // read takes the graph apart, unless it has more nodes than may be drawn or fit in memory.
-func (r *Run) read(roots picture.Roots, trimmed bool) (*picture.Forest, error) {
+func (r *Run) read(g *graph.Graph, roots picture.Roots, trimmed bool) (*picture.Forest, error) {
 	most := int(min(int64(r.options.MaxDrawn), r.Spare()/perDrawn))
-	forest, err := picture.Read(r.graph, roots, most, trimmed)
+	forest, err := picture.Read(g, roots, most, trimmed)
 	switch {
 	case !errors.Is(err, picture.ErrTooLarge):
 		return forest, err
@@ -126,7 +142,7 @@ func (r *Run) draw() error {
 	if r.scene != nil {
 		last = *r.scene
 	}
-	forest, err := r.read(r.roots, last.Trimmed)
+	forest, err := r.read(r.graph, r.roots, last.Trimmed)
 	if err != nil {
 		return err
 	}

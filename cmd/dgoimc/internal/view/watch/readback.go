@@ -3,7 +3,6 @@ package watch
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/runtime/exact"
@@ -12,7 +11,7 @@ import (
 
 // question says what reading the normal form back does at a stop, or "" at the last.
 func (r *Run) question() string {
-	if !r.options.NormalForm || r.machine.Next() != exact.Stop {
+	if r.result == nil || r.result.complete || r.machine.Next() != exact.Stop {
 		return ""
 	}
 	switch r.graph.Above(r.roots.Result).Form {
@@ -24,13 +23,17 @@ func (r *Run) question() string {
 	if len(r.roots.Later) > 0 {
 		return "This part of the normal form is known. The token goes on to the next argument that waits."
 	}
-	return ""
+	return "This is the last part of the normal form. All the parts that the token has read are now put together."
 }
 
 // ask puts the next question, and keeps the text of the normal form around it.
 func (r *Run) ask() error {
 	m, roots := r.machine.Exact(), &r.roots
 	shape := r.graph.Above(roots.Result)
+	if r.result.addLeaf(r.graph, shape) && len(roots.Later) == 0 {
+		r.result.complete = true
+		return nil
+	}
 	a, err := m.Answer()
 	if err != nil {
 		return err
@@ -40,21 +43,31 @@ func (r *Run) ask() error {
 	if len(roots.Later) > 0 {
 		after = &roots.Later[0].Before
 	}
-	if (a.Function || a.Args > 0 || a.Value < 0) && len(roots.Before) > 0 && roots.Before[len(roots.Before)-1] == ' ' {
+	if (a.Function || a.Args > 0 || a.Value < 0) && roots.Argument {
 		roots.Before, *after = roots.Before+"(", ")"+*after
 	}
-	r.stale = true
+	r.stale, roots.Title, roots.Argument = true, "this part", !a.Function
 	if a.Function {
-		name := cmp.Or(r.graph.Names[r.graph.Site(shape.Node).Name], "x")
-		for stem, i := name, 2; slices.Contains(r.graph.Constants, name); i++ {
-			name = stem + strconv.Itoa(i)
-		}
+		name := r.result.freshName(cmp.Or(r.graph.Names[r.graph.Site(shape.Node).Name], "x"))
 		roots.Before, r.graph.Constants = roots.Before+"λ"+name+".", append(slices.Clip(r.graph.Constants), name)
-		return m.Pose(uint32(len(r.graph.Constants)-1), 1)
+		constant := uint32(len(r.graph.Constants) - 1)
+		roots.Binders = append(roots.Binders, picture.Binder{Constant: constant, End: len(roots.Before)})
+		r.result.addLambda(constant, name)
+		return m.Pose(constant, 1)
 	}
-	roots.Before += picture.HeadOf(r.graph, a)
+	if a.Args > 0 {
+		r.result.addHead(a.Probe, a.Args)
+	}
 	for _, port := range m.Roots()[len(m.Roots())-a.Args:] {
 		roots.Later = slices.Insert(roots.Later, 0, picture.Later{Port: port, Before: " "})
+	}
+	if a.Infix() {
+		roots.Later[0].Before, roots.Later[1].Before = "", " "+a.Word()+" "
+		if a.Args > 2 {
+			roots.Later[0].Before, roots.Later[2].Before = "(", ") "
+		}
+	} else {
+		roots.Before += picture.HeadOf(r.graph, a)
 	}
 	roots.Result, roots.Before, roots.Later = roots.Later[0].Port, roots.Before+roots.Later[0].Before, roots.Later[1:]
 	return m.Pose(0, 0)

@@ -49,20 +49,26 @@ type Options struct {
 	MaxSteps  uint64    // 0 for no limit
 	MaxDrawn  int       // 0 for DefaultMaxDrawn
 
-	NormalForm bool // go on under the λs; only by need and by value
+	NormalForm bool // go on under the λs; ignored unless the strategy is by need or by value
 	Fold       bool // draw definitions by their names, and leave unused ones out
+
+	// GoOn is the sentence that tells the reader how to get from a weak head normal form to
+	// the normal form. By default it names the flag of dgoimc view.
+	GoOn string
 }
 
 // A Run is a machine on its way to the weak head normal form.
 type Run struct {
-	Definitions map[string]string // each that is drawn folded, as SVG
+	Definitions []Definition // those that are drawn folded, each after those that it uses
 
+	source  *frontend.Source
 	budget  *budget.Budget
 	machine *strategy.Machine
 	graph   *graph.Graph
 	host    *host
 	options Options
 	roots   picture.Roots
+	result  *normalForm // nil unless the run goes on to it
 
 	scene *Scene
 	stale bool // the graph has changed since scene was drawn
@@ -73,19 +79,26 @@ func Start(b *budget.Budget, source *frontend.Source, o Options) (*Run, error) {
 	if o.MaxDrawn == 0 {
 		o.MaxDrawn = DefaultMaxDrawn
 	}
+	rewrites := o.Strategy != strategy.Name && o.Strategy != strategy.Hybrid
+	o.NormalForm = o.NormalForm && rewrites
 	t := source.Term
 	if o.Fold {
 		t = withoutUnused(source, o.Strategy == strategy.Value || o.Strategy == strategy.ValueRL)
 	}
 	g := frontend.Translate(t)
-	r := &Run{budget: b, graph: g, host: newHost(b, g, o), options: o, stale: true}
+	r := &Run{source: source, budget: b, graph: g, host: newHost(b, g, o), options: o, stale: true}
 	// Passes alone go through the boxes, with no history to say which.
-	if o.Fold && o.Strategy != strategy.Name && o.Strategy != strategy.Hybrid {
+	if o.Fold && rewrites {
 		// The definitions are parts of the graph, so if that can be drawn, they all can.
-		if _, err := r.read(picture.Roots{Result: graph.Result}, true); err != nil {
+		if _, err := r.read(g, picture.Roots{Result: graph.Result}, true); err != nil {
 			return nil, err
 		}
-		r.label(source, g)
+		if err := r.label(source, g); err != nil {
+			return nil, err
+		}
+	}
+	if o.NormalForm {
+		r.result = newNormalForm(g, r.Definitions)
 	}
 	var err error
 	r.machine, err = strategy.New(g, strategy.Config{

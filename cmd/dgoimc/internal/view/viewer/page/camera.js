@@ -103,6 +103,16 @@ class Camera {
     this.look([x, y, this.view[2]]);
   }
 
+  /**
+   * Moves the view by a fifth of the screen, in the direction given by -1, 0 or 1 on each axis.
+   * @param {number} dx
+   * @param {number} dy
+   */
+  pan(dx, dy) {
+    const [x, y, scale] = this.view;
+    this.moveTo(x + dx * this.size[0] / 5 / scale, y + dy * this.size[1] / 5 / scale);
+  }
+
   listen() {
     const graph = $("graph"), pointers = new Map();
     const fromCentre = event => {
@@ -118,15 +128,24 @@ class Camera {
       pointers.set(event.pointerId, fromCentre(event));
       if (!event.target.closest(".folded")) graph.setPointerCapture(event.pointerId); // or it would get no click
     };
-    graph.onpointerup = graph.onpointercancel = event => pointers.delete(event.pointerId);
+    // A press on a name is not captured until it moves, so it may end anywhere.
+    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, event => pointers.delete(event.pointerId));
     graph.onpointermove = event => {
+      if (!event.buttons) pointers.delete(event.pointerId);
       const from = pointers.get(event.pointerId), to = fromCentre(event);
-      if (!from || distance(from, to) < 2) return;
+      if (!from || distance(from, to) < (graph.hasPointerCapture(event.pointerId) ? 2 : 5)) return;
+      graph.setPointerCapture(event.pointerId);
       pointers.set(event.pointerId, to);
       const other = [...pointers.values()].find(p => p !== to), [x, y, scale] = this.view;
       if (other) this.zoom(distance(to, other) / (distance(from, other) || 1), other);
       else this.moveTo(x + (from[0] - to[0]) / scale, y + (from[1] - to[1]) / scale);
     };
+    // Tab may reach a name that is off the screen.
+    $("stage").addEventListener("focusin", ({ target }) => {
+      if (!target.matches(".folded:focus-visible")) return;
+      const { e: x, f: y } = target.transform.baseVal.getItem(0).matrix;
+      if (!this.shows([x - PADDING, y - PADDING, x + PADDING, y + PADDING])) this.moveTo(x, y);
+    });
     new ResizeObserver(() => {
       this.measure();
       if (this.view) this.setMode(this.mode);

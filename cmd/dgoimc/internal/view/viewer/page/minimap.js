@@ -26,7 +26,7 @@ class Minimap {
     pen.reset();
     pen.drawImage(this.sketch, 0, 0);
     pen.setTransform(this.transform);
-    pen.strokeStyle = "#2b5fad";
+    pen.strokeStyle = "#4a7fd0";
     pen.lineWidth = 1.5 * pixel;
     pen.strokeRect(x - size[0] / 2 / scale, y - size[1] / 2 / scale, size[0] / scale, size[1] / scale);
     pen.fillStyle = "#e0452b";
@@ -45,7 +45,7 @@ class Minimap {
     pen.setTransform(this.transform);
     for (const { look, at: [x, y, farX, farY] } of stage.items.values()) {
       const { shape } = recording.looks[look];
-      pen.fillStyle = shape === "box" ? "#d9a44118" : "#4b5563";
+      pen.fillStyle = shape === "box" ? "#d9a44118" : "#7a8494";
       if (shape === "box") pen.fillRect(x, y, farX - x, farY - y);
       if (shape === "node") pen.fillRect(x - dot / 2, y - dot / 2, dot, dot);
     }

@@ -34,6 +34,11 @@ class Panels {
       $(name in COSTS ? "costs" : "counts").append(element("div", "", element("dt", "", COSTS[name] ?? name), value));
       return value;
     });
+    for (const meaning of $("count-legend").querySelectorAll("dd")) {
+      const value = this.counts[recording.counts.indexOf(meaning.previousElementSibling.textContent)];
+      if (value) value.parentElement.title = meaning.textContent;
+    }
+    $("passes-alone").hidden = !recording.passesAlone;
     $("output-panel").hidden = !recording.output;
     this.drawChart();
   }
@@ -50,7 +55,7 @@ class Panels {
     this.showSource(this.recording.places[frame.place]);
     $("output").textContent = output.slice(0, frame.printed ?? 0);
     $("size").textContent = `${scene.size} live nodes and doors`;
-    $("trimmed").hidden = !scene.trimmed;
+    $("trimmed").style.visibility = scene.trimmed ? "" : "hidden";
     $("chart-now").setAttribute("d", `M${1000 * index / (last || 1)} 0v100`);
     $("output").scrollTop = $("output").scrollHeight;
     reveal($("term"));
@@ -95,13 +100,13 @@ class Panels {
   }
 
   drawChart() {
-    const { frames, scenes, nexts, last } = this.recording;
+    const { frames, scenes, last } = this.recording;
     const peak = scenes.reduce((most, scene) => Math.max(most, scene.size), 0);
     let area = "M0 100", betas = "";
     frames.forEach((frame, i) => {
       const x = 1000 * i / (last || 1);
       if (frame.scene !== frames[i - 1]?.scene) area += `H${x}V${100 - 90 * scenes[frame.scene].size / peak}`;
-      if (nexts[frame.next].kind === "beta") betas += `M${x} 100v-10`;
+      if (frame.beta) betas += `M${x} 100v-10`;
     });
     $("chart-area").setAttribute("d", `${area}H1000V100`);
     $("chart-betas").setAttribute("d", betas);

@@ -12,11 +12,13 @@ class Player {
     this.camera = new Camera(recording, this.stage);
     this.panels = new Panels(recording);
     $("scrubber").max = recording.last;
-    $("steps").textContent = recording.frames[recording.last].step;
+    $("steps").textContent = recording.address(recording.last);
     $("position").style.minWidth = `${2 * $("steps").textContent.length + 2}ch`;
-    // Passes alone have no rewrite to jump to.
-    const rewrites = recording.nexts.some(next => next.kind === "rewrite" || next.kind === "beta");
-    for (const id of ["next-rewrite", "next-beta"]) $(id).parentElement.hidden = !rewrites;
+    this.definitions = new Definitions(recording.definitions ?? []);
+    // A run may have no rewrite or no β-step to jump to. Then it has no such button or key.
+    this.isRewrite = frame => ["rewrite", "beta"].includes(recording.nexts[frame.next].kind);
+    $("next-rewrite").parentElement.hidden = $("rewrite-key").hidden = !recording.frames.some(this.isRewrite);
+    $("next-beta").parentElement.hidden = $("beta-key").hidden = !recording.frames.some(frame => frame.beta);
     this.listen();
     this.readAddress();
   }
@@ -30,13 +32,27 @@ class Player {
     this.index = index;
     this.panels.show(index);
     $("scrubber").value = index;
-    $("step").textContent = frames[index].step;
+    const address = this.recording.address(index);
+    $("step").textContent = $("scrubber").ariaValueText = address;
     for (const id of ["first", "back", "last-rewrite", "last-beta"]) $(id).ariaDisabled = index === 0;
     for (const id of ["last", "forward", "next-rewrite", "next-beta"]) $(id).ariaDisabled = index === last;
     this.animate(motions, matchMedia("(prefers-reduced-motion)").matches ? 0 : duration);
 
     clearTimeout(this.addressTimer);
-    this.addressTimer = setTimeout(() => history.replaceState(null, "", `#step=${frames[index].step}`), ADDRESS_DELAY);
+    this.addressTimer = setTimeout(() => this.writeAddress(address), ADDRESS_DELAY);
+  }
+
+  /**
+   * Records the frame that is shown in the page's URL. A page that is embedded with srcdoc, or
+   * in a sandbox, has no URL that it may change, and works without.
+   * @param {string} address
+   */
+  writeAddress(address) {
+    try {
+      history.replaceState(null, "", `${location.href.split("#")[0]}#step=${address}`);
+    } catch (error) {
+      if (error.name !== "SecurityError") throw error;
+    }
   }
 
   animate(motions, duration) {
@@ -74,12 +90,12 @@ class Player {
   }
 
   readAddress() {
-    this.jump(this.recording.frameAt(Number(/^#step=(\d+)$/.exec(location.hash)?.[1] ?? 0)), 0);
+    this.jump(this.recording.frameAt(/^#step=(.*)$/.exec(location.hash)?.[1] ?? "0"), 0);
   }
 
   listen() {
     const { recording, camera } = this;
-    const seek = (direction, ...kinds) => () => this.jump(recording.seek(this.index, direction, ...kinds));
+    const seek = (direction, wanted) => () => this.jump(recording.seek(this.index, direction, wanted));
     // Each button's id, its keys, and what it does. A presenter's remote sends PageUp and PageDown.
     const actions = [
       ["first", ["Home"], () => this.jump(0)],
@@ -87,28 +103,26 @@ class Player {
       ["back", ["ArrowLeft", "PageUp"], () => this.jump(this.index - 1)],
       ["forward", ["ArrowRight", "PageDown"], () => this.jump(this.index + 1)],
       ["play", [" "], () => this.play(!this.playing)],
-      ["next-rewrite", ["r"], seek(+1, "rewrite", "beta")],
-      ["last-rewrite", ["R"], seek(-1, "rewrite", "beta")],
-      ["next-beta", ["b"], seek(+1, "beta")],
-      ["last-beta", ["B"], seek(-1, "beta")],
+      ["next-rewrite", ["r"], seek(+1, this.isRewrite)],
+      ["last-rewrite", ["R"], seek(-1, this.isRewrite)],
+      ["next-beta", ["b"], seek(+1, frame => frame.beta)],
+      ["last-beta", ["B"], seek(-1, frame => frame.beta)],
       ["zoom-in", ["+", "="], () => camera.zoom(1.3)],
       ["zoom-out", ["-"], () => camera.zoom(1 / 1.3)],
       ["fit", ["f", "F"], () => camera.setMode("fit")],
       ["follow", ["t", "T"], () => camera.setMode("auto")],
     ];
     for (const [id, , action] of actions) $(id).onclick = action;
-    $("nodes").onclick = event => {
-      const picture = recording.definitions?.[event.target.closest(".folded")?.dataset.opens];
-      if (typeof picture !== "string") return;
-      $("inside").innerHTML = picture; // package picture has escaped the program's text
-      $("definition").showModal();
-    };
-    $("definition").onclick = () => $("definition").close();
+    const pans = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
     addEventListener("keydown", event => {
-      const action = actions.find(([, keys]) => keys.includes(event.key))?.[2];
-      if (!action || $("definition").open || event.ctrlKey || event.metaKey || event.altKey) return;
+      if (event.defaultPrevented || $("definition").open || event.ctrlKey || event.metaKey || event.altKey) return;
+      // A focused control keeps the keys that work it.
+      if (event.target.closest?.(event.key === " " ? "button, summary, select" : "select") && !/^\S$/.test(event.key)) return;
+      const [id, , action] = actions.find(([, keys]) => keys.includes(event.key)) ?? [];
+      if (event.shiftKey && event.key in pans) camera.pan(...pans[event.key]);
+      else if (action && !$(id).parentElement.hidden) action();
+      else return;
       event.preventDefault();
-      action();
     });
     addEventListener("hashchange", () => this.readAddress());
     $("scrubber").oninput = () => this.jump(Number($("scrubber").value), 0);

@@ -45,16 +45,41 @@ class Recording {
     return items;
   }
 
-  // frameAt returns the first frame that has made at least so many transitions.
-  frameAt(step) {
-    const i = this.frames.findIndex(frame => frame.step >= step);
-    return i < 0 ? this.last : i;
+  /**
+   * Returns a frame's address. Reading a normal form takes no transition, so several frames may
+   * have one step number. Those after the first are 51.1, 51.2 and so on.
+   * @param {number} index
+   * @returns {string}
+   */
+  address(index) {
+    const { step } = this.frames[index];
+    let first = index;
+    while (this.frames[first - 1]?.step === step) first--;
+    return first === index ? `${step}` : `${step}.${index - first}`;
   }
 
-  // seek returns the nearest frame in a direction whose next transition is of one of some kinds.
-  seek(from, direction, ...kinds) {
+  /**
+   * Returns the index of the frame at an address, or else of the nearest one.
+   * @param {string} address
+   * @returns {number}
+   */
+  frameAt(address) {
+    const [, step = 0, later = 0] = /^(\d+)(?:\.(\d+))?$/.exec(address) ?? [];
+    const first = this.frames.findIndex(frame => frame.step >= Number(step));
+    if (first < 0) return this.last;
+    return Math.min(first + Number(later), this.frames.findLastIndex(frame => frame.step === this.frames[first].step));
+  }
+
+  /**
+   * Returns the nearest frame in a direction that is wanted, or else the last in that direction.
+   * @param {number} from
+   * @param {1 | -1} direction
+   * @param {(frame: {next: number, beta?: boolean}) => boolean | undefined} wanted
+   * @returns {number}
+   */
+  seek(from, direction, wanted) {
     let i = from + direction;
-    while (i > 0 && i < this.last && !kinds.includes(this.nexts[this.frames[i].next].kind)) i += direction;
+    while (i > 0 && i < this.last && !wanted(this.frames[i])) i += direction;
     return i;
   }
 }

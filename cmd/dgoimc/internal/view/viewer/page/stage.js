@@ -72,7 +72,8 @@ class Stage {
       if (old?.look !== item.look) {
         element.setAttribute("class", look.class);
         element.innerHTML = look.markup ?? ""; // package picture has escaped the program's text
-        element.dataset.opens = look.opens ?? "";
+        const button = { "data-opens": look.opens, tabindex: 0, role: "button" };
+        for (const name in button) look.opens ? element.setAttribute(name, button[name]) : element.removeAttribute(name);
       }
       if (old && old.at.every((n, i) => n === item.at[i])) continue;
       // The copy of a box comes out of its original.
@@ -93,7 +94,7 @@ class Stage {
     $("marks").replaceChildren(...(frame.nodes ?? []).map(id => {
       const twin = this.elements.get(id).cloneNode(true);
       twin.classList.add(pass ? "ahead" : "redex");
-      twin.removeAttribute("style");
+      for (const name of ["style", "tabindex", "data-opens"]) twin.removeAttribute(name);
       SHAPES.node.place(twin, this.items.get(id).at);
       return twin;
     }));
