@@ -32,7 +32,7 @@ class Definitions {
     const name = target instanceof Element && target.closest("[data-opens]")?.getAttribute("data-opens");
     const definition = name && this.byName.get(name);
     if (!definition) return;
-    const [left, top, right, bottom] = definition.bounds, graph = $("inside").firstElementChild;
+    const [left, top, right, bottom] = definition.bounds, graph = $("definition-graph");
     this.size = [right - left, bottom - top].map(n => n + 2 * DEFINITION_MARGIN);
     $("definition-text").replaceChildren(element("b", "", definition.name), ` = ${definition.text}`);
     graph.setAttribute("viewBox", `${left - DEFINITION_MARGIN} ${top - DEFINITION_MARGIN} ${this.size.join(" ")}`);
@@ -51,7 +51,7 @@ class Definitions {
    * @param {number} factor
    */
   zoom(factor) {
-    const inside = $("inside"), { style } = inside.firstElementChild;
+    const inside = $("inside"), { style } = $("definition-graph");
     const x = (inside.scrollLeft + inside.clientWidth / 2) / inside.scrollWidth;
     const y = (inside.scrollTop + inside.clientHeight / 2) / inside.scrollHeight;
     this.scale = Math.min(Math.max(this.scale * factor, DEFINITION_ZOOMS[0]), DEFINITION_ZOOMS[1]);
@@ -69,13 +69,13 @@ class Definitions {
       ["definition-close", [], () => dialog.close()],
     ];
     for (const [id, , action] of actions) $(id).onclick = action;
-    dialog.onkeydown = (/** @type {KeyboardEvent} */ event) => {
+    dialog.onkeydown = event => {
       if (!event.ctrlKey && !event.metaKey && !event.altKey) actions.find(([, keys]) => keys.includes(event.key))?.[2]();
     };
     // The dialog has no padding, so a click on the element itself is one on its backdrop.
     addEventListener("click", event => event.target === dialog ? dialog.close() : this.open(event.target));
     addEventListener("resize", () => dialog.open && this.fit());
-    $("nodes").onkeydown = (/** @type {KeyboardEvent} */ event) => {
+    $("nodes").onkeydown = event => {
       if (event.key !== "Enter" && event.key !== " ") return;
       event.preventDefault();
       this.open(event.target);
