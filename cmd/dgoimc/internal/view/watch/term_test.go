@@ -183,3 +183,12 @@ func TestStepsThatBindADefinitionSaySo(t *testing.T) {
 		t.Errorf("the steps bind %v", bound)
 	}
 }
+
+// Under its own λ, a recursive body is a function of that λ's variable, so its name will not do.
+func TestARecursiveBodyIsWrittenOutInsideItsY(t *testing.T) {
+	all, _ := frames(t, fib, Options{Fold: true})
+	second := slices.IndexFunc(all, func(f *Frame) bool { return strings.HasPrefix(f.Next.Explanation, "β-step.") })
+	if got := termOf(all[second]); !strings.Contains(got, "(λfib.λn.(n < 2) n (fib (n - 1) + fib (n - 2)))") {
+		t.Errorf("step %d shows\n%s", second, got)
+	}
+}
