@@ -41,16 +41,11 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 	switch {
 	case p.blocks == nil:
 		return fmt.Errorf(`%s is a library, with no term to run and no "main"; use Definition to get one of %s`, p.name, syntax.Listed(p.definitions, 12))
-	case result == nil:
-	case target.Kind() != reflect.Pointer || target.IsNil():
+	case result != nil && (target.Kind() != reflect.Pointer || target.IsNil()):
 		return fmt.Errorf("%s: the result must be a pointer to a variable, not %#v", p.name, result)
-	default:
-		if err := govalue.CheckResult(target.Type().Elem()); err != nil {
-			return govalue.About(err, "%s: the result", p.name)
-		}
 	}
 	b := budget.New(ctx, p.limits)
-	c := &embedded{call: call{Budget: b}, values: govalue.Converter{Budget: b, Big: p.big}, program: p, ctx: ctx}
+	c := &embedded{Budget: b, values: govalue.Converter{Budget: b, Big: p.big}, program: p, ctx: ctx}
 	defer c.close()
 	if err := c.start(args); err != nil {
 		return reworded(err)
@@ -87,7 +82,7 @@ func (f *Failure) Error() string {
 // maxNesting bounds the effects that wait while their operand is evaluated. Each holds some of the Go stack.
 const maxNesting = 10_000
 
-// A call is a gear.Host with no input.
+// A call is a gear.Host with no input, for Equal.
 type call struct {
 	effect.Handler
 	*budget.Budget
@@ -98,9 +93,10 @@ func (c *call) ReadByte() (byte, error) { return 0, io.EOF }
 // An embedded is the gear.Host of one Call. It reads the operands of failWith and of Go
 // functions itself, and leaves the rest to the effect.Handler.
 type embedded struct {
-	call
+	*budget.Budget
 	values  govalue.Converter
 	program *Program
+	effects *effect.Handler // nil until an effect needs it
 
 	ctx    context.Context    // that Go functions get
 	cancel context.CancelFunc // nil until ctx has the call's deadline
@@ -123,8 +119,8 @@ func (c *embedded) start(args []any) error {
 	c.values.Machine = g.(*fused.Machine)
 	c.values.Machine.Builtins = govalue.Builtins
 	pushed := ground.Value{Kind: fused.Pushed}
-	if c.program.searches {
-		if err := c.values.Machine.PushBuiltin(govalue.SearchBuiltin); err != nil {
+	for _, i := range c.program.builtins {
+		if err := c.values.Machine.PushBuiltin(i); err != nil {
 			return err
 		} else if err := g.Apply(pushed); err != nil {
 			return err
@@ -150,11 +146,13 @@ func (c *embedded) close() {
 }
 
 func (c *embedded) flush() error {
-	if c.Out == nil {
+	if c.effects == nil {
 		return nil
 	}
-	return c.Out.Flush()
+	return c.effects.Out.Flush()
 }
+
+func (c *embedded) ReadByte() (byte, error) { return 0, io.EOF }
 
 // Perform looks at the clock after each effect, since a loop of slow Go functions
 // may allocate next to nothing. A function that the deadline cut short thus ends in a limit.
@@ -181,13 +179,13 @@ func (c *embedded) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err er
 
 // handler prepares the effect.Handler when it is first needed, since most calls have no effect.
 func (c *embedded) handler() *effect.Handler {
-	if c.Out == nil {
-		c.Handler = effect.Handler{
+	if c.effects == nil {
+		c.effects = &effect.Handler{
 			In: bufio.NewReaderSize(strings.NewReader(""), 16), Out: bufio.NewWriterSize(c.Writer(c.program.output), 256),
 			Random: rand.NewPCG(rand.Uint64(), 0), MaxMemory: c.Heap(), Budget: c.Budget,
 		}
 	}
-	return &c.Handler
+	return c.effects
 }
 
 // operand returns a reader for the operand of the effect in progress. The depth chooses its
@@ -226,7 +224,7 @@ func (c *embedded) callFunction(o ground.Origin) (v ground.Value, err error) {
 		result, err = f.Call(c.ctx, args)
 		return ground.Value{}, err
 	}}}
-	if v, err = c.Handler.Perform(c.values.Machine, o); err != nil || !f.HasResult {
+	if v, err = c.effects.Perform(c.values.Machine, o); err != nil || !f.HasResult {
 		return v, err
 	} else if err := c.values.Push(result); err != nil {
 		return v, govalue.About(err, "%s: %s: the result", o.Place, o.Name)

@@ -49,8 +49,8 @@ type Program struct {
 	name     string         // for messages
 	blocks   *fused.Program // nil for a library
 	uses     []string
-	big      bool // it has integers of any size
-	searches bool // its first argument is govalue.SearchBuiltin
+	big      bool     // it has integers of any size
+	builtins []uint32 // the indices of those that it takes as its first arguments
 }
 
 // A file is what a Program has in common with those of its definitions.
@@ -148,7 +148,7 @@ func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Pr
 		function := f.hosted[use.Name]
 		parsed.Link(use, function.Indices(), function.HasResult)
 	}
-	p.searches = govalue.LinkSearch(parsed.Term)
+	p.builtins = govalue.Link(parsed.Term)
 	err := s.float(parsed, b)
 	if err == nil {
 		p.blocks, err = blocksOf(b, parsed.Term)
@@ -156,6 +156,7 @@ func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Pr
 	if err = cmp.Or(err, b.Poll()); err != nil {
 		return nil, err
 	}
+	p.blocks.ShareBytes()
 	return p, nil
 }
 

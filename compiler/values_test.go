@@ -160,6 +160,29 @@ func TestAMapFromGoIsThePreludes(t *testing.T) {
 	})
 }
 
+// The shortcut of equalText must agree with the prelude, whatever has been evaluated.
+func TestEqualText(t *testing.T) {
+	termtest.Check(t, termtest.Cases(100), func(t *rapid.T) {
+		a, b := keys.Draw(t, "a"), keys.Draw(t, "b")
+		if rapid.Bool().Draw(t, "equal") {
+			b = a
+		}
+		text := fmt.Sprintf(`\a b. [equalText a b, equalText a %[2]q, equalText %[1]q b, equalText (head [a]) (head [b]),
+			equalText (map id a) b, equalText a (map (\c. chr (ord c)) b), not (equalText (repeat (head "z")) b)]`, a, b)
+		var got []bool
+		if err := call(text, compiler.Config{}, &got, a, b); err != nil || !slices.Equal(got, append(slices.Repeat([]bool{a == b}, 6), true)) {
+			t.Fatalf("%s gave %v, %v", text, got, err)
+		}
+	})
+	long, same := strings.Repeat("a", 100_000), false
+	if err := call("equalText", compiler.Config{}, &same, long, long); err != nil || !same {
+		t.Errorf("a long text gave %v, %v", same, err)
+	}
+	if err := call("let s = cons `a` s in equalText s s", compiler.Config{Timeout: 50 * time.Millisecond}, &same); !compiler.IsLimit(err) {
+		t.Errorf("an endless text gave %v", err)
+	}
+}
+
 func TestMapGet(t *testing.T) {
 	long := strings.Repeat("k", 1000)
 	arg := map[string]any{"a": 1, "inner": &struct{ N []any }{[]any{2, "x"}}, long: 3}

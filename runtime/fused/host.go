@@ -1,6 +1,11 @@
 package fused
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"cmp"
+	"encoding/binary"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // This file lets a host build values on the machine's stack, and supply pure functions
 // written in Go. Executables use neither; package compiler does, for embedded programs.
@@ -16,6 +21,31 @@ func (m *Machine) Push(v *ground.Value) error {
 	return err
 }
 
+// PushInt is a faster Push for an integer.
+func (m *Machine) PushInt(n int64) error {
+	err := m.room()
+	if err == nil {
+		m.push(m.integer(n, Integer|m.performing))
+	}
+	return err
+}
+
+// PushText is a faster Push for text.
+func (m *Machine) PushText(text string) error {
+	if len(text)*MinRecord > Room/2 || m.hp+Room > m.sp {
+		return m.Push(&ground.Value{Kind: ground.Text, Text: text})
+	}
+	h, hp, list := m.h, m.hp, uint32(StaticFalse)
+	for i := len(text) - 1; i >= 0; i-- {
+		r := h.At(hp)
+		r[0], r[1], r[2] = Pair, firstByte+uint32(text[i])*MinRecord, list
+		list, hp = hp, hp+MinRecord
+	}
+	m.hp = hp
+	m.push(list)
+	return nil
+}
+
 // Construct replaces the top values by a record that has them as its fields, in the order
 // in which they were pushed. The header says how many there are.
 func (m *Machine) Construct(header uint32) error {
@@ -24,7 +54,15 @@ func (m *Machine) Construct(header uint32) error {
 	}
 	record, n := m.hp, header&Fields
 	r := m.h.At(record)
-	for r[0], m.hp = header, m.hp+Words(n); n > 0; n-- {
+	r[0], m.hp = header, m.hp+Words(n)
+	if m.sp+n <= bottom { // none of them has been put aside
+		top := m.h.At(m.sp)
+		for i := uint32(0); i < n; i++ {
+			r[n-i] = top[i]
+		}
+		m.sp, n = m.sp+n, 0
+	}
+	for ; n > 0; n-- {
 		r[n] = m.take()
 	}
 	m.push(record)
@@ -82,16 +120,54 @@ func (m *Machine) callBuiltin(b Builtin) {
 // Record returns the record at an address, past any indirections. It is valid until the machine next allocates.
 func (m *Machine) Record(address uint32) View { return m.h.At(m.resolve(address)) }
 
-// Byte returns the byte at an address, if that needs no evaluation.
-func (m *Machine) Byte(address uint32) (b byte, ok bool) {
-	if offset := address - bitList(8, 0); offset < 256*MinRecord {
-		return byte(offset / MinRecord), true
+// CompareText returns -1, 0 or 1 for the order of two lists of bytes. It evaluates nothing, and
+// knows only the bytes that come from the host or that ShareBytes has replaced. If it meets
+// anything else, or has read so far that a list may be endless, known is false.
+func (m *Machine) CompareText(a, b uint32) (order int, known bool) {
+	for h, left := m.h, Room; left > 0; left-- {
+		s, t := h.At(a), h.At(b)
+		switch {
+		case s[0] == Pair && t[0] == Pair:
+			if max(s[1]-firstByte, t[1]-firstByte) >= 256*MinRecord {
+				return 0, false
+			} else if s[1] != t[1] {
+				return cmp.Compare(s[1], t[1]), true
+			}
+			a, b = s[2], t[2]
+		case s[0] == Indirect || t[0] == Indirect:
+			a, b = m.resolve(a), m.resolve(b)
+		default: // False, the empty list, is the smaller header
+			return cmp.Compare(s[0], t[0]), (s[0] == False || s[0] == Pair) && (t[0] == False || t[0] == Pair)
+		}
 	}
-	m.push(address)
-	if b, ok = m.KnownByte(); !ok {
-		m.sp++
+	return 0, false
+}
+
+// firstByte is the address of the machine's own byte 0. The other 255 follow it in order.
+const firstByte = FirstStatic - 256*MinRecord
+
+// ShareBytes makes the program's static lists, such as its strings, hold the machine's own
+// bytes in place of equal ones, so that a byte can be told by its address.
+func (p *Program) ShareBytes() {
+	words, image := make([]uint32, len(p.Statics)/4), []byte(p.Statics)
+	decode(words, p.Statics)
+	for i := uint32(0); int(i) < len(words); i += Words(words[i] & Fields) {
+		if words[i] != Pair {
+			continue
+		}
+		value, list := uint32(1), words[i+1] // a 1, and then the bits so far
+		for value < 256 && list >= FirstStatic {
+			r := words[list-FirstStatic:]
+			if r[0] != Pair || r[1] != StaticTrue && r[1] != StaticFalse {
+				break
+			}
+			value, list = value<<1|(r[1]-StaticTrue)/MinRecord, r[2]
+		}
+		if value >= 256 && list == StaticFalse {
+			binary.LittleEndian.PutUint32(image[4*(i+1):], bitList(8, value-256))
+		}
 	}
-	return b, ok
+	p.Statics = string(image)
 }
 
 // Answered returns the integer that Ask has just given the digits of.

@@ -66,8 +66,14 @@ func New(g gear.Gear, out *bufio.Writer, constants []string, maxMemory int64) *P
 		asks = plainAsker{g}
 	}
 	first := uint32(len(constants))
-	b := budget.New(context.Background(), budget.Limits{Memory: maxMemory})
-	return &Printer{g, known, asks, out, constants, b, new(int64), first, operandProbes, first}
+	// One allocation holds all three, since a printer is made for each effect and each embedded call.
+	all := &struct {
+		Printer
+		limits budget.Budget
+		bytes  int64
+	}{limits: *budget.New(context.Background(), budget.Limits{Memory: maxMemory})}
+	all.Printer = Printer{g, known, asks, out, constants, &all.limits, &all.bytes, first, operandProbes, first}
+	return &all.Printer
 }
 
 // Within makes the printer draw on a budget for time and memory, and returns it.

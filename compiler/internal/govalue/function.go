@@ -34,7 +34,7 @@ func Adapt(f any) (Function, error) {
 	for i := range t.NumIn() {
 		if i == 0 && t.In(0) == reflect.TypeFor[context.Context]() {
 			a.takesContext = true
-		} else if err := CheckResult(t.In(i)); err != nil {
+		} else if err := layoutOf(t.In(i)).resultFault; err != nil {
 			return a, About(err, "parameter %d", i+1)
 		} else {
 			a.Params = append(a.Params, t.In(i))

@@ -49,12 +49,12 @@ func (c *Converter) push(v reflect.Value, l *layout) error {
 	case unfit:
 		return l.inFault
 	case signed:
-		return c.Machine.Push(&ground.Value{Int: v.Int()})
+		return c.Machine.PushInt(v.Int())
 	case unsigned:
 		if v.Uint() > math.MaxInt64 {
 			return c.pushBig(new(big.Int).SetUint64(v.Uint()))
 		}
-		return c.Machine.Push(&ground.Value{Int: int64(v.Uint())})
+		return c.Machine.PushInt(int64(v.Uint()))
 	case bigInteger:
 		n, _ := reflect.TypeAssert[big.Int](v)
 		return c.pushBig(&n)
@@ -97,7 +97,7 @@ func (c *Converter) pushComposite(v reflect.Value, l *layout) error {
 	case l.form == record:
 		return c.pushMap(0, len(l.fields), func(i int) error {
 			f := &l.fields[i]
-			if err := c.pushText(f.key); err != nil {
+			if err := c.Machine.PushText(f.key); err != nil {
 				return err
 			} else if err := c.push(v.Field(f.index), f.layout); err != nil {
 				return within(err, "."+f.name)
@@ -122,15 +122,11 @@ func (c *Converter) pushComposite(v reflect.Value, l *layout) error {
 }
 
 // pushEmpty pushes the empty list, which is the empty map too.
-func (c *Converter) pushEmpty() error { return c.pushText("") }
-
-func (c *Converter) pushText(s string) error {
-	return c.Machine.Push(&ground.Value{Kind: ground.Text, Text: s})
-}
+func (c *Converter) pushEmpty() error { return c.Machine.PushText("") }
 
 func (c *Converter) pushBytes(v reflect.Value) error {
 	if v.Kind() == reflect.String {
-		return c.pushText(v.String())
+		return c.Machine.PushText(v.String())
 	}
 	if v.Kind() == reflect.Array && !v.CanAddr() { // reflect gives the bytes of a variable only
 		if err := c.Budget.Holds(int64(v.Len())); err != nil {
@@ -141,12 +137,12 @@ func (c *Converter) pushBytes(v reflect.Value) error {
 		v = variable
 	}
 	// The gear copies the bytes before the caller can change them, and a copy here would escape its limit.
-	return c.pushText(unsafe.String(unsafe.SliceData(v.Bytes()), v.Len()))
+	return c.Machine.PushText(unsafe.String(unsafe.SliceData(v.Bytes()), v.Len()))
 }
 
 func (c *Converter) pushBig(n *big.Int) error {
 	if n.IsInt64() {
-		return c.Machine.Push(&ground.Value{Int: n.Int64()})
+		return c.Machine.PushInt(n.Int64())
 	} else if !c.Big {
 		return faultf("%s does not fit in a 64-bit integer; --integers big lifts that limit", brief(n))
 	} else if err := c.Budget.Holds(int64(n.BitLen() / 8)); err != nil {
@@ -183,7 +179,7 @@ func (c *Converter) pushDictionary(v reflect.Value, element *layout) (err error)
 		return err
 	}
 	return c.pushMap(0, len(entries), func(i int) error {
-		if err := c.pushText(entries[i].key); err != nil {
+		if err := c.Machine.PushText(entries[i].key); err != nil {
 			return err
 		} else if err := c.push(entries[i].value, element); err != nil {
 			return atKey(err, entries[i].key)

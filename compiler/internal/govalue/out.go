@@ -17,13 +17,14 @@ const (
 	growth    = 4 // the memory of a growing slice or map, with its garbage, over that of its content
 )
 
-// CheckResult returns an error unless the values of a program can be read as a t.
-func CheckResult(t reflect.Type) error { return layoutOf(t).resultFault }
-
-// Pop reads the top value of the machine's stack into a variable, whose type must pass
-// CheckResult. It makes new slices, maps and pointers, so it changes nothing that v refers to.
+// Pop reads the top value of the machine's stack into a variable. It makes new slices, maps and
+// pointers, so it changes nothing that v refers to. It evaluates nothing if v's type cannot cross.
 func (c *Converter) Pop(from *readback.Operand, v reflect.Value) error {
-	return reader{c, from}.pop(v, layoutOf(v.Type()))
+	l := layoutOf(v.Type())
+	if l.resultFault != nil {
+		return l.resultFault
+	}
+	return reader{c, from}.pop(v, l)
 }
 
 type reader struct {
