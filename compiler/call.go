@@ -118,6 +118,7 @@ func (c *embedded) start(args []any) error {
 	}
 	c.values.Machine = g.(*fused.Machine)
 	c.values.Machine.Builtins = govalue.Builtins
+	c.values.Machine.ShareOrigins(c.program.origins)
 	pushed := ground.Value{Kind: fused.Pushed}
 	for _, i := range c.program.builtins {
 		if err := c.values.Machine.PushBuiltin(i); err != nil {

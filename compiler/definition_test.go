@@ -20,6 +20,7 @@ func TestDefinitionsOfEveryKindOfFile(t *testing.T) {
 		{"next n = n + step\nstep = 1", "next step", false},
 		{"let step = 5; step = 1; next = \\n. n + step", "step next", false},
 		{"import \"lib.lam\"\nnext n = n + one\nis-zero n = n == 0", "next is-zero", false},
+		{"-- dgoimc: --no-prelude\r\nnext n = n + 1\r\n", "next", false},
 		{"next n = n + 1\nmain = next", "next main", true},
 		{"next n = n + 1\n\nnext", "next", true},
 		{"let next = \\n. n + 1 in next", "next", true},

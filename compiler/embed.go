@@ -48,6 +48,7 @@ type Program struct {
 	*file
 	name     string         // for messages
 	blocks   *fused.Program // nil for a library
+	origins  []ground.Origin
 	uses     []string
 	big      bool     // it has integers of any size
 	builtins []uint32 // the indices of those that it takes as its first arguments
@@ -157,6 +158,7 @@ func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Pr
 		return nil, err
 	}
 	p.blocks.ShareBytes()
+	p.origins = parsed.Term.Origins
 	return p, nil
 }
 

@@ -348,6 +348,15 @@ func TestEndlessResultsReachALimit(t *testing.T) {
 	}
 }
 
+func TestEndlessNestingOfGoFunctionsIsALimit(t *testing.T) {
+	c := compiler.Config{Functions: map[string]any{"flat": func([]int) int { return 0 }, "deep": func([][][][][]int) int { return 0 }}}
+	for _, text := range []string{`let go n = flat [go n] in go 0`, `let go n = deep [[[[[go n]]]]] in go 0`} {
+		if err := call(text, c, new(int)); !compiler.IsLimit(err) || !strings.Contains(err.Error(), "wait for") {
+			t.Errorf("%s gave %.300v", text, err)
+		}
+	}
+}
+
 func TestConcurrentCallsConvertANewType(t *testing.T) {
 	type tree struct {
 		N        int

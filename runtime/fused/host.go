@@ -14,6 +14,9 @@ import (
 // host can give such a value to Apply, or return it from Perform.
 const Pushed = ground.List - 1
 
+// ShareOrigins gives the machine its program's decoded origins, so that each run need not decode them.
+func (m *Machine) ShareOrigins(origins []ground.Origin) { m.origins = origins }
+
 // Push puts a value on the stack.
 func (m *Machine) Push(v *ground.Value) error {
 	err := m.build(v, Integer|m.performing)

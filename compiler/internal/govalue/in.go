@@ -24,8 +24,10 @@ type Converter struct {
 	Budget  *budget.Budget
 	Big     bool // the program has integers of any size
 
-	depth int
-	open  map[reference]bool // those on the path to the value that is being pushed
+	levels int // of all the readers
+
+	depth int                // of the part that is being pushed
+	open  map[reference]bool // the references on the path to it
 	held  int64              // bytes, in the entries of the maps on that path
 }
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
@@ -24,17 +25,26 @@ func (c *Converter) Pop(from *readback.Operand, v reflect.Value) error {
 	if l.resultFault != nil {
 		return l.resultFault
 	}
-	return reader{c, from}.pop(v, l)
+	return reader{c, from, 0}.pop(v, l)
 }
 
+// A reader is a Pop in progress. Evaluating a part can call a Go function, and so start another.
 type reader struct {
 	*Converter
 	*readback.Operand
+	level int // of the part that it is reading
 }
 
+// maxLevels bounds the levels of all readers together, which share the Go stack.
+const maxLevels = 4 * maxDepth
+
+var errLevels = &gear.LimitError{Reason: fmt.Sprintf("the arguments of Go functions that wait for their value are nested more than %d deep in all", maxLevels)}
+
 func (r reader) pop(v reflect.Value, l *layout) (err error) {
-	if r.depth++; r.depth > maxDepth {
+	if r.level++; r.level > maxDepth {
 		return errDepth
+	} else if r.levels++; r.levels > maxLevels {
+		return errLevels
 	}
 	switch l.form {
 	case signed, unsigned, bigInteger:
@@ -57,7 +67,7 @@ func (r reader) pop(v reflect.Value, l *layout) (err error) {
 			err = r.pop(v.Elem(), l.element)
 		}
 	}
-	if r.depth--; readback.IsMismatch(err) {
+	if r.levels--; readback.IsMismatch(err) {
 		return faultf("%v", err)
 	}
 	return err
