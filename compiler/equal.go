@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,8 +37,9 @@ func (d *Difference) String() string {
 
 // Equal decides whether two terms with no effects are equal, and returns nil if they are.
 // Free variables are constants. It compares head by head and keeps sharing, so it builds no
-// normal form. After an error, which may be a limit, the answer is unknown. Like Eval, it
-// lets a term import any file.
+// normal form. Terms with no normal form are equal if a short search finds a common reduct.
+// After an error, which may be a limit, the answer is unknown. Like Eval, it lets a term
+// import any file.
 func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err error) {
 	defer asError(&err)
 	limits := budget.New(ctx, budget.Limits{Time: c.Timeout, Memory: c.MaxMemory})
@@ -65,18 +67,33 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	if err != nil {
 		return nil, err
 	}
-	g, err := p.Start(&call{Handler: effect.Handler{Constants: both.Free, MaxMemory: limits.Heap()}, Budget: limits}, limits.Heap())
+	constants, search := both.Free, equality.NewSearch(limits, both, c.Eta)
+	host := comparer{&call{Handler: effect.Handler{Constants: constants, MaxMemory: limits.Heap()}, Budget: limits}, search}
+	g, err := p.Start(host, limits.Heap())
 	if err != nil {
 		return nil, err
 	}
 	defer g.Close()
 	parting, err := g.(*fused.Machine).Compare(c.Eta)
-	if errors.Is(err, gear.ErrLoop) {
+	if errors.Is(err, gear.ErrLoop) || errors.Is(err, gear.ErrMemory) {
+		err = cmp.Or(search.Run(), err)
+	}
+	if errors.Is(err, equality.ErrJoined) {
+		return nil, nil
+	} else if errors.Is(err, gear.ErrLoop) {
 		err = &gear.LimitError{Reason: "a part of a term loops, and so has no head to compare"}
 	}
 	if parting == nil || err != nil {
 		return nil, err
 	}
-	place, left, right := equality.Describe(parting, both.Free)
+	place, left, right := equality.Describe(parting, constants)
 	return &Difference{place, left, right}, nil
 }
+
+// A comparer is the gear.Host of Equal.
+type comparer struct {
+	*call
+	search *equality.Search
+}
+
+func (c comparer) Poll() error { return cmp.Or(c.call.Poll(), c.search.Run()) }

@@ -67,9 +67,36 @@ func TestAFunctionEqualsOneThatCallsIt(t *testing.T) {
 	}
 }
 
+const turing = `((\x y.y (x x y)) (\x y.y (x x y)))`
+
+func TestTermsWithACommonReductAreEqual(t *testing.T) {
+	for _, pair := range [][2]string{
+		{"Y g", "g (Y g)"}, {"Y g", "g (g (g (Y g)))"}, {"Y", `\f.f (Y f)`}, {turing + " g", "g (" + turing + " g)"}, {"Y (S I)", turing},
+		{"repeat 1", "cons 1 (repeat 1)"}, {"iterate f (I x)", "cons x (iterate f (f x))"},
+	} {
+		if !areEqual(t, pair[0], pair[1], false) || !areEqual(t, pair[1], `\eta.(`+pair[0]+") eta", true) {
+			t.Errorf("%s is not %s", pair[0], pair[1])
+		}
+	}
+	if !areEqual(t, `(\x.x x) (\x.x x)`, "Y I", false) {
+		t.Error("Ω is not Y I")
+	}
+}
+
+func TestTermsThatOnlyUnfoldAlikeAreNotEqual(t *testing.T) {
+	for _, pair := range [][2]string{
+		{"Y", turing}, {"let a = F a in a", "let b = F (F b) in b"},
+	} {
+		_, err := compiler.Equal(t.Context(), compiler.Text("a", pair[0]), compiler.Text("b", pair[1]), compiler.Comparison{Timeout: time.Minute})
+		if !compiler.IsLimit(err) || !strings.Contains(err.Error(), "unfold alike") {
+			t.Errorf("%s against %s gave %v", pair[0], pair[1], err)
+		}
+	}
+}
+
 func TestEndlessComparisonsEndWithTheirContext(t *testing.T) {
 	for _, pair := range [][2]string{
-		{"Y g", "g (Y g)"}, {"Y", `(\x y.y (x x y)) (\x y.y (x x y))`}, {"let a = F a in a", "let b = F (F b) in b"},
+		{"iterate (\\n.n + 1) 0", "iterate (\\n.1 + n) 0"}, {"Y (\\r n.f (r (g n))) a", "Y (\\r n.f (f (r (g n)))) a"},
 	} {
 		ctx, cancel := context.WithTimeout(t.Context(), 50*time.Millisecond)
 		if _, err := compiler.Equal(ctx, compiler.Text("a", pair[0]), compiler.Text("b", pair[1]), compiler.Comparison{}); !compiler.IsLimit(err) {

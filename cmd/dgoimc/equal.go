@@ -26,6 +26,7 @@ func equalCommand() *cobra.Command {
 		Use:   "equal (FILE | -e TERM) (FILE | -e TERM)",
 		Short: "Decide whether two terms are β-equal",
 		Long: `Equal compares two terms head by head, and keeps what they share. Free variables are constants.
+Terms with no normal form, such as Y g and g (Y g), are equal if it finds a common reduct.
 
 It prints "equal", with exit status 0, or else "different" and the first place where they
 part, with status 4. After a limit, status 3, the answer is unknown.`,

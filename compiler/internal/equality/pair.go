@@ -1,5 +1,6 @@
-// Package equality does the work of compiler.Equal before and after the run: it makes one
-// program of the two terms, and describes the place where their normal forms differ.
+// Package equality does the work of compiler.Equal that the gear does not. It makes one
+// program of the two terms, looks for a common reduct if they seem to have no normal form,
+// and describes the place where their normal forms differ.
 package equality
 
 import (
