@@ -19,8 +19,11 @@ import (
 
 // checkLines refuses the flags that eval --lines has no use for.
 func checkLines(opts launch.Options) error {
-	if opts.Stats || opts.Trace || opts.JSON {
-		return errors.New("--lines conflicts with --stats, --trace and --json: each term has only one line")
+	switch {
+	case opts.Stats || opts.Trace:
+		return errors.New("--lines conflicts with --stats and --trace: each term has only one line")
+	case opts.JSON && (opts.WHNF || opts.IO == "bits" || opts.IO == "bytes"):
+		return errors.New("--lines with --json conflicts with --whnf and a stream: its verdicts are about normal forms")
 	}
 	return nil
 }

@@ -1,4 +1,5 @@
-// Package lines evaluates a term for each line of a stream, on every core.
+// Package lines evaluates a term for each line of a stream, on every core. It prints a line
+// for each: the result as text, or with --json a verdict (see verdict.go).
 package lines
 
 import (
@@ -118,20 +119,11 @@ func (j Job) work(ctx context.Context, b *batch) {
 			return
 		}
 		out.Reset()
-		err := j.evaluate(term, &out)
-		answer := bytes.TrimSuffix(out.Bytes(), []byte("\n"))
-		switch {
-		case err == nil && bytes.Contains(answer, []byte("\n")):
-			answer = bytes.ReplaceAll(answer, []byte("\n"), []byte(`\n`))
-		case compiler.IsLimit(err):
-			// Scripts read these lines, so the choice of gear is explained in the summary.
-			text := j.located(err, b.first+i)
-			if at := strings.Index(text, "; "+launch.Declined("").Error()); at >= 0 {
-				text, b.why = text[:at], fmt.Sprintf("; on line %d%s", b.first+i, text[at+1:])
-			}
-			answer, b.limits = []byte("limit: "+text), b.limits+1
-		case err != nil:
-			answer, b.errors = []byte("error: "+j.located(err, b.first+i)), b.errors+1
+		var answer []byte
+		if !j.Options.JSON {
+			answer = j.plain(b, b.first+i, term, &out)
+		} else if answer = j.judge(b, b.first+i, term, &out); answer == nil {
+			continue
 		}
 		b.turn.Lock()
 		b.text = append(append(b.text, answer...), '\n')
@@ -143,18 +135,45 @@ func (j Job) work(ctx context.Context, b *batch) {
 	}
 }
 
-func (j Job) evaluate(term string, out io.Writer) error {
-	s, o := compiler.Text(j.Name, term), j.Options
+// plain returns the answer to a line as text. It may use out for that.
+func (j Job) plain(b *batch, line int, term string, out *bytes.Buffer) []byte {
+	s, binary := j.source(term)
+	o := j.Options
+	if binary && o.IO == "" && o.As == "" && !o.WHNF {
+		o.IO = "term"
+	}
+	if err := compiler.Eval(context.Background(), s, o, launch.Streams{Out: out}, nil); err != nil && !isBlank(term) {
+		status, message := j.count(b, line, err)
+		return []byte(status + ": " + message)
+	}
+	answer := bytes.TrimSuffix(out.Bytes(), []byte("\n"))
+	if bytes.Contains(answer, []byte("\n")) {
+		return bytes.ReplaceAll(answer, []byte("\n"), []byte(`\n`))
+	}
+	return answer
+}
+
+// source reads a line as text, or as binary λ-calculus if it has only such digits.
+func (j Job) source(term string) (s compiler.Source, binary bool) {
 	if digits := strings.TrimSpace(term); len(digits) >= len("0010") && digits[0] == '0' && strings.Trim(digits, "01 \t") == "" {
-		if s = compiler.Bytes(j.Name+".blc", []byte(digits)); o.IO == "" && o.As == "" && !o.WHNF {
-			o.IO = "term"
-		}
+		return compiler.Bytes(j.Name+".blc", []byte(digits)).Like(j.Reading), true
 	}
-	err := compiler.Eval(context.Background(), s.Like(j.Reading), o, launch.Streams{Out: out}, nil)
-	if err != nil && isBlank(term) {
-		return nil
+	return compiler.Text(j.Name, term).Like(j.Reading), false
+}
+
+// count adds a line's error to its batch, and returns "limit" or "error" with the message.
+func (j Job) count(b *batch, line int, err error) (status, message string) {
+	message = j.located(err, line)
+	if !compiler.IsLimit(err) {
+		b.errors++
+		return "error", message
 	}
-	return err
+	// Scripts read these lines, so the choice of gear is explained in the summary.
+	if at := strings.Index(message, "; "+launch.Declined("").Error()); at >= 0 {
+		message, b.why = message[:at], fmt.Sprintf("; on line %d%s", line, message[at+1:])
+	}
+	b.limits++
+	return "limit", message
 }
 
 // isBlank reports whether a line has nothing but white space and comments.
