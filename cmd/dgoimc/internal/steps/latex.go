@@ -36,7 +36,7 @@ type atom struct {
 	width float64
 }
 
-var arrows = map[Rule]string{Beta: `\to_\beta{} `, Unfold: "={} ", Operator: `\to_\delta{} `, Substitute: "={} "}
+var arrows = map[Rule]string{Beta: `\to_\beta{} `, Eta: `\to_\eta{} `, Unfold: "={} ", Operator: `\to_\delta{} `, Substitute: "={} "}
 
 // symbols has the tokens that are neither names nor integers, by their plain text.
 var symbols = map[string]atom{

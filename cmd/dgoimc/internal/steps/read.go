@@ -33,6 +33,28 @@ type member struct {
 }
 
 func read(b *budget.Budget, s *frontend.Source) (*named.Term, error) {
+	lets, root := s.Term.TopLevel()
+	return readInside(b, s, lets, root)
+}
+
+// ReadTerm returns a parsed term as a tree, in which the names that it takes from other
+// files are defined names. A let in its own text is only a redex, so that a name means
+// the same in all the terms that are read in one scope.
+func ReadTerm(b *budget.Budget, s *frontend.Source) (*named.Term, error) {
+	if err := named.Fit(b, "a reduction", len(s.Term.Nodes), 0); err != nil {
+		return nil, err
+	}
+	lets, root := s.Term.TopLevel()
+	for i, let := range lets {
+		if text := s.TextAround(let.Start); len(text) > 0 && &text[0] == &s.Reading.Unit.Text[0] {
+			return readInside(b, s, lets[:i], let.Ref)
+		}
+	}
+	return readInside(b, s, lets, root)
+}
+
+// readInside reads the term at root, with the lets around it as defined names.
+func readInside(b *budget.Budget, s *frontend.Source, lets []term.Let, root term.Ref) (*named.Term, error) {
 	t := s.Term
 	r := reader{Source: s, budget: b, nodes: len(t.Nodes), variables: make([]*named.Variable, len(t.Binders)), groups: map[uint32]*member{}}
 	r.failure = &named.Variable{Name: ground.Fail.String(), Free: true}
@@ -40,7 +62,6 @@ func read(b *budget.Budget, s *frontend.Source) (*named.Term, error) {
 		r.free = append(r.free, &named.Variable{Name: name, Free: true})
 	}
 	var defined []*member
-	lets, root := t.TopLevel()
 	for _, let := range lets {
 		lam, value := t.Nodes[t.Nodes[let.Ref].A], t.Nodes[let.Ref].B
 		name := t.Names[t.Binders[lam.A]]

@@ -1,11 +1,12 @@
 // Package steps prints the reduction of a term to its normal form, one term to a line, as
-// plain text, JSON or LaTeX. It rewrites a named.Term in place, as one would on paper, and
-// does not use the machine. textbook.go has normal and applicative order, and need.go has
-// call-by-need.
+// plain text, JSON, LaTeX or a proof for elsa. It rewrites a named.Term in place, as one would
+// on paper, and does not use the machine. textbook.go has normal and applicative order, and
+// need.go has call-by-need.
 package steps
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
@@ -34,6 +35,7 @@ type Rule string
 const (
 	Start      Rule = "start"
 	Beta       Rule = "beta"
+	Eta        Rule = "eta"
 	Unfold     Rule = "unfold"
 	Operator   Rule = "operator"
 	Substitute Rule = "substitute" // by need, a shared value is copied
@@ -47,6 +49,10 @@ type Options struct {
 	Order                  Order
 	MaxSteps               uint64 // 0 for no limit
 	JSON, LaTeX, Highlight bool
+
+	// These two are not for the order Need.
+	Eta   bool // \x.f x becomes f, once no other step is left
+	Proof bool // print a block in elsa's notation
 }
 
 type run struct {
@@ -54,6 +60,7 @@ type run struct {
 	budget *budget.Budget
 	out    *bufio.Writer
 	latex  latexWriter
+	proof  bytes.Buffer // the lines of a proof, which are held back
 	root   *named.Term
 	show   func(t, redex *named.Term) error // if not nil, it gets each term, which is then not printed
 	source int64                            // the bytes that the source and its definitions take
@@ -76,7 +83,9 @@ func Within(b *budget.Budget, w io.Writer, s *frontend.Source, o Options) error 
 	const longLine = 64 << 10
 	r := &run{Options: o, budget: b, out: bufio.NewWriterSize(b.Writer(w), longLine), root: root, rule: Start, seen: map[[sha256.Size]byte]uint64{}}
 	r.latex.out, r.source = r.out, int64(len(s.Term.Nodes))*named.NodeBytes/4
-	if o.Order == Need {
+	if o.Proof {
+		return r.prove(s)
+	} else if o.Order == Need {
 		err = (&need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}).normalise(root)
 	} else {
 		err = r.textbook(o.Order)
@@ -92,7 +101,7 @@ func Within(b *budget.Budget, w io.Writer, s *frontend.Source, o Options) error 
 // fit returns an error if the time is up, or there is no room for the term with more nodes.
 func (r *run) fit(more int) error {
 	const perStep, perDigit = 128, 4 // bytes: of an entry of seen, and of an integer with its text
-	nodes, other := more, r.source+perStep*int64(len(r.seen))
+	nodes, other := more, r.source+perStep*int64(len(r.seen))+2*int64(r.proof.Cap())
 	r.root.Walk(func(t *named.Term) {
 		nodes, other = nodes+1, other+perDigit*int64(len(t.Decimal))
 	})
@@ -172,6 +181,8 @@ func (r *run) print(t, redex *named.Term) error {
 		}
 	}
 	switch {
+	case r.Proof:
+		return r.addToProof(t)
 	case r.JSON:
 		fmt.Fprintf(r.out, `{"step":%d,"rule":%q,"term":"`, r.step, r.rule)
 		for token := range tokens {

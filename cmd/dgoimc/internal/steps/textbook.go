@@ -53,11 +53,29 @@ func innermost(t *named.Term, needed bool) *named.Term {
 	return t
 }
 
+// etaRedex returns the leftmost outermost \x.f x in which f does not mention x.
+func etaRedex(root *named.Term) (redex *named.Term) {
+	uses := map[*named.Variable]int{}
+	root.Walk(func(t *named.Term) {
+		if t.Kind == named.Var {
+			uses[t.Var]++
+		}
+	})
+	root.Walk(func(t *named.Term) {
+		if redex == nil && t.Kind == named.Lam && uses[t.Var] == 1 && t.Body.Kind == named.App && t.Body.Arg.Kind == named.Var && t.Body.Arg.Var == t.Var {
+			redex = t
+		}
+	})
+	return redex
+}
+
 // contract replaces a redex by what it gives.
 func (r *run) contract(t *named.Term) error {
 	switch {
 	case t.Kind == named.Var:
 		*t = *t.Var.Definition.Copy(sameName)
+	case t.Kind == named.Lam:
+		*t = *t.Body.Fun
 	case t.Kind == named.Operation:
 		return r.operate(t)
 	case t.Fun.Kind == named.Integer:
@@ -120,9 +138,15 @@ func (r *run) textbook(order Order) error {
 		if redex == nil {
 			redex = outermost(r.root)
 		}
+		rule := Eta
+		if redex != nil {
+			rule = ruleAt(redex)
+		} else if r.Eta {
+			redex = etaRedex(r.root)
+		}
 		if redex == nil {
 			return nil
-		} else if err := r.before(ruleAt(redex), redex); err != nil {
+		} else if err := r.before(rule, redex); err != nil {
 			return err
 		} else if err := r.contract(redex); err != nil {
 			return err

@@ -91,6 +91,10 @@ func holds(b *budget.Budget, sides []compiler.Source, r *Result) error {
 	right, rightShown := "true", true
 	if len(sides) > 1 {
 		right, rightShown = show(b, sides[1])
+	} else if left == "0" { // in a file of Church numerals, and false is the same term
+		if other, err := compare(b, sides[0], compiler.Text("<false>", `\x y.y`)); other == nil && err == nil {
+			left = "false"
+		}
 	}
 	// Where the sides do not show the difference, the place where they part does.
 	if r.Status, r.Left, r.Right = Fail, left, right; !leftShown || !rightShown || left == right {

@@ -51,8 +51,33 @@ func testsOf(b *budget.Budget, s compiler.Source, u *syntax.Unit) (tests []Test,
 	for _, c := range u.Claims(m) {
 		tests = append(tests, f.claim(c))
 	}
+	if err := f.checkUnique(); err != nil {
+		return nil, err
+	}
+	names := map[string]int{}
+	for _, block := range u.Blocks {
+		r := u.Reduction(block, m)
+		if first, again := names[r.Name]; again {
+			return nil, f.errorAt(block.Start, "the name %s is taken by the block on line %d", r.Name, first)
+		}
+		names[r.Name], tests = f.lineOf(block.Start), append(tests, f.reduction(block, r))
+	}
 	slices.SortStableFunc(tests, func(a, b Test) int { return cmp.Compare(a.Line, b.Line) })
 	return tests, nil
+}
+
+// checkUnique refuses a second definition of a name in a file with reductions, as elsa
+// does. It would change the meaning of the reductions above it.
+func (f *file) checkUnique() error {
+	seen := map[string]int{}
+	for i := 0; len(f.Blocks) > 0 && i < len(f.Definitions); i++ {
+		d := f.Definitions[i]
+		if first, again := seen[d.Name]; again {
+			return f.errorAt(d.Start, "%s is already defined on line %d; a file with reductions defines each name once", d.Name, first)
+		}
+		seen[d.Name] = f.lineOf(d.Start)
+	}
+	return nil
 }
 
 // lineOf returns the line of an offset, counted from 1.
@@ -64,9 +89,17 @@ func (f *file) lineOf(offset int) int {
 // errorAt returns an error with the place of an offset.
 func (f *file) errorAt(offset int, format string, args ...any) error {
 	line := f.lineOf(offset)
-	return fmt.Errorf("%s:%d:%d: %s\n%s", f.Name, line, 1+utf8.RuneCount(f.Text[f.lines[line-1]:offset]),
-		fmt.Sprintf(format, args...), syntax.Excerpt(f.Text, offset))
+	column := 1 + utf8.RuneCount(f.Text[f.lines[line-1]:offset])
+	return &fault{line, fmt.Sprintf("%s:%d:%d: %s\n%s", f.Name, line, column, fmt.Sprintf(format, args...), syntax.Excerpt(f.Text, offset))}
 }
+
+// A fault is an error on a line of the file.
+type fault struct {
+	line int
+	text string
+}
+
+func (f *fault) Error() string { return f.text }
 
 // source returns some pieces of the file as a program. Blanks stand for the text before
 // each piece, so that an error has its line and column in the file.
@@ -80,7 +113,7 @@ func (f *file) source(text []byte, pieces ...syntax.Span) compiler.Source {
 		padded.Write(text[piece.Start:piece.End])
 		line = f.lineOf(piece.End)
 	}
-	return compiler.Text(f.Name, padded.String()).Like(f.reading)
+	return compiler.Text(f.Name, strings.TrimRight(padded.String(), " ")).Like(f.reading)
 }
 
 // parse reads one term of a test, which starts at an offset. It refuses a term that needs an effect.

@@ -70,6 +70,8 @@ func Broken(name string, err error) Test {
 	r := Result{File: name, Line: 1, unloaded: true}
 	if placed, ok := errors.AsType[*frontend.Error](err); ok && placed.File == name {
 		r.Line = placed.Line
+	} else if own, ok := errors.AsType[*fault](err); ok {
+		r.Line = own.line
 	}
 	return Test{r, func(*budget.Budget, *Result) error { return err }}
 }
