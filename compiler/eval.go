@@ -33,7 +33,12 @@ import (
 //
 // The program can import any file that the process can read, and an error quotes that
 // file. For a term that you do not trust, use [Load].
-func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) (err error) {
+func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) error {
+	return Inspection{}.Eval(ctx, s, opts, streams, note)
+}
+
+// Eval is the function Eval, with the inspection.
+func (in Inspection) Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) (err error) {
 	defer asError(&err)
 	if err := opts.Check(); err != nil {
 		return err
@@ -44,12 +49,20 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 		return err
 	}
 	opts = opts.Over(statedBy(parsed))
+	if in.tracks() {
+		return in.run(b, s, parsed, opts, streams)
+	}
 	g, err := frontend.TranslateWithin(b, parsed.Term)
 	if err != nil {
 		return err
 	}
 	parsed.Term = nil // hundreds of megabytes, in a large program
 	release(b, g)
+	return in.hinted(s.evalGraph(b, parsed, g, opts, streams), opts)
+}
+
+// evalGraph runs a program in the gear that suits it.
+func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Graph, opts launch.Options, streams launch.Streams) error {
 	if opts.Seed == nil && ground.HasEffects(g.Origins) {
 		opts.Seed = new(rand.Int64()) // a second run must choose alike
 	}
@@ -73,7 +86,7 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 		optimised = true
 		return program.Start(host, maxMemory)
 	}
-	if err = launch.Within(b, p, opts, streams); !errors.Is(err, gear.ErrLoop) || !optimised || in.used {
+	if err := launch.Within(b, p, opts, streams); !errors.Is(err, gear.ErrLoop) || !optimised || in.used {
 		return err
 	}
 	// The fused gear detects some loops, such as Ω, that the paper's machine goes round
@@ -145,8 +158,14 @@ func (r *watchedReader) Read(buffer []byte) (int, error) {
 
 // launchable returns a program that has only the exact gear.
 func (s Source) launchable(b *budget.Budget, g *graph.Graph, parsed *frontend.Source) launch.Program {
+	p := s.gearless(b, parsed)
+	p.Graph, p.Constants = func() (*graph.Graph, error) { return g, nil }, g.Constants
+	return p
+}
+
+// gearless returns all of a program but its code and its constants.
+func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Program {
 	return launch.Program{
-		Graph: func() (*graph.Graph, error) { return g, nil }, Constants: g.Constants,
 		Input: string(parsed.Input), Results: parsed.Reading.Results,
 		Names: sync.OnceValue(func() string { return s.names(b) }), Spans: func() string { return spans(parsed) },
 	}

@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
+	"errors"
 	"os"
 	"os/signal"
 	"syscall"
@@ -10,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -17,22 +20,36 @@ func evalCommand() *cobra.Command {
 	var p program
 	var opts launch.Options
 	var byLine bool
+	inspection := compiler.Inspection{Hint: "To see how the run got there, add --explain."}
 	cmd := &cobra.Command{
 		Use:   "eval FILE | -e TERM [-- ARG...]",
 		Short: "Run at once; needs no Go toolchain",
-		Long:  "Eval runs a program at once, as an executable would but with no Go toolchain.\nFree variables are treated as constants.",
+		Long: `Eval runs a program at once, as an executable would but with no Go toolchain.
+Free variables are treated as constants. To find a mistake, try dgoimc vet and --explain.
+To find what is slow or what keeps memory, try --profile.`,
 		Example: `  dgoimc eval -e '(\x.x x) (\y.y)'
   dgoimc eval -e '(\x.x) (\z.z)' --whnf --trace
   dgoimc eval factorial.lam --as nat
   dgoimc eval fib.lam 20
   dgoimc eval --with course.lc -e 'plus 2 2' --numerals church --as pretty
+  dgoimc eval report.lam --explain <sales.txt
+  dgoimc eval report.lam --profile report.pprof <sales.txt
   dgoimc eval --lines terms.txt --timeout 1s`,
 		Args: func(cmd *cobra.Command, args []string) error {
 			rest, err := p.checkWithArguments(cmd, args)
-			if err = cmp.Or(err, opts.Take(rest), opts.Check()); err == nil && byLine {
+			switch err = cmp.Or(err, opts.Take(rest), opts.Check(), inspection.Check(opts)); {
+			case frontend.HasSourceExtension(inspection.Profile): // OUT was left out, so FILE seems to be missing
+				return inspection.Check(launch.Options{})
+			case err != nil:
+				return err
+			case cmd.Flags().Changed("profile") && inspection.Profile == "":
+				return errors.New("--profile needs the name of a file")
+			case byLine && (inspection.Explain || inspection.Profile != ""):
+				return errors.New("--lines conflicts with --explain and --profile: each term has only one line")
+			case byLine:
 				return checkLines(opts)
 			}
-			return err
+			return nil
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			signal.Ignore(syscall.SIGPIPE) // a closed pipe ends the run, with status 0
@@ -50,14 +67,37 @@ func evalCommand() *cobra.Command {
 			if opts.JSON {
 				say = noteAsJSON
 			}
-			afterError = launch.CatchInterrupt()
-			return compiler.Eval(ctx, s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
+			if inspection.Profile == "" {
+				afterError = launch.CatchInterrupt()
+			} else {
+				ctx, afterError = untilInterrupt(ctx)
+			}
+			return inspection.Eval(ctx, s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
 		},
 	}
 	p.addFlags(cmd)
 	cmd.Flags().BoolVar(&byLine, "lines", false, "take each line as a term, in text or binary digits, and print a line for it; limits hold for each")
+	cmd.Flags().BoolVar(&inspection.Explain, "explain", false, "at an error or a limit, say which value was wrong, where it was made, and which definitions led there; slower")
+	cmd.Flags().StringVar(&inspection.Profile, "profile", "", "write a profile of time and memory to `OUT`, for go tool pprof, and a summary to standard error; slower")
 	addRunFlags(cmd, &opts)
 	return cmd
+}
+
+// untilInterrupt returns a context that Ctrl-C ends. Unlike launch.CatchInterrupt, it gives the
+// run as long as it needs to write its profile, even if it is waiting for input. A second
+// Ctrl-C ends the process at once. After the first, exit ends it with the status for that.
+func untilInterrupt(parent context.Context) (_ context.Context, exit func()) {
+	signalled, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, cancel := context.WithCancelCause(parent)
+	context.AfterFunc(signalled, func() {
+		stop()
+		cancel(launch.ErrInterrupted)
+	})
+	return ctx, func() {
+		if signalled.Err() != nil {
+			os.Exit(statusInterrupted)
+		}
+	}
 }
 
 // noteAsJSON keeps standard error valid as JSON Lines.

@@ -38,6 +38,7 @@ func commands() []command {
 			toggle("trace", func(o *launch.Options) *bool { return &o.Trace })},
 		{"steps", "[TERM]", "print the β-steps of TERM, or the last term", (*Session).steps},
 		{"equal", "TERM = TERM", "decide whether two terms are β-equal", (*Session).equal},
+		{"explain", "[on|off|TERM]", "say how an error came about: from now on, or for TERM or the last term", (*Session).explain},
 		{"view", "[-o FILE] [TERM]", "write a page that steps through TERM, or the last term", (*Session).view},
 		{"help", "", "show this", (*Session).help},
 		{"quit", "", "leave, as Ctrl-D does", func(*Session, context.Context, string) error { return errQuit }},
@@ -48,10 +49,10 @@ func commands() []command {
 func (s *Session) command(ctx context.Context, line string) error {
 	name, argument := firstWord(line)
 	matches := slices.DeleteFunc(commands(), func(c command) bool { return name == "" || !strings.HasPrefix(c.name, name) })
-	switch len(matches) {
-	case 0:
+	switch {
+	case len(matches) == 0:
 		return fmt.Errorf("there is no command %q; :help lists them", ":"+name)
-	case 1:
+	case len(matches) == 1, name == "e": // :e has always meant :equal
 		return matches[0].do(s, ctx, argument)
 	}
 	return fmt.Errorf(":%s could be :%s or :%s", name, matches[0].name, matches[1].name)
@@ -145,6 +146,20 @@ func toggle(name string, field func(*launch.Options) *bool) func(*Session, conte
 		fmt.Fprintln(s.Out, "--", name, map[bool]string{true: "on", false: "off"}[*on])
 		return nil
 	}
+}
+
+func (s *Session) explain(ctx context.Context, argument string) error {
+	if argument == "on" || argument == "off" {
+		s.explaining = argument == "on"
+		fmt.Fprintln(s.Out, "-- explain", argument)
+		return nil
+	}
+	if argument = cmp.Or(argument, s.lastTerm); argument == "" {
+		return errors.New("there is no term to explain yet; give one, as in :explain head nil")
+	}
+	defer func(was bool) { s.explaining = was }(s.explaining)
+	s.explaining = true
+	return s.evaluate(ctx, argument, s.Options)
 }
 
 func (s *Session) watched() watch.Options {

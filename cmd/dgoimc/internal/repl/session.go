@@ -36,6 +36,7 @@ type Session struct {
 	interactive bool
 	budget      *budget.Budget // of the input in hand
 	lastTerm    string
+	explaining  bool
 	saved       []string
 }
 
@@ -186,10 +187,17 @@ func (s *Session) evaluate(ctx context.Context, text string, o launch.Options) (
 	out := &transcript{w: bufio.NewWriter(s.Out), terminal: s.interactive}
 	var stats bytes.Buffer
 	streams := launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats}
+	if !o.Stats {
+		streams.Err = struct{ io.Writer }{s.Err} // for debugPrint. The run must not see a terminal, or it would gloss its result
+	}
 	var result *readback.Form
 	ctx = launch.WithForms(ctx, func(form *readback.Form) { result = form })
+	inspection := compiler.Inspection{Explain: s.explaining, Hint: "To see how the run got there, type :explain."}
+	if err := inspection.Check(o); err != nil {
+		return err
+	}
 	if !o.Trace {
-		err = compiler.Eval(ctx, s.source(text), o, streams, s.note)
+		err = inspection.Eval(ctx, s.source(text), o, streams, s.note)
 	} else if parsed, parseErr := s.source(text).Parse(s.note); parseErr != nil {
 		return parseErr
 	} else {

@@ -1,0 +1,156 @@
+package inspect
+
+import "slices"
+
+// Without types, a wrong value often goes a long way before anything fails. So the machine
+// notes two things that are legal but suspicious, and an explanation mentions them: a case
+// analysis of a list that meets something else, and a call that is short of an argument.
+
+// clues is what a run has noted for an explanation. None of it keeps an object alive.
+type clues struct {
+	fault   *mismatch // that ended the run
+	notList *mismatch // the first
+	short   *expr     // the latest
+
+	subject   sighting // the value that read-back is asking about
+	continued bool     // its next question is about the same value
+	inEffect  bool     // the run ended in an effect
+
+	cells [16]uint32 // the latest list cells that were taken apart, until the next collection
+	next  uint
+}
+
+// A mismatch is a value that was not of the kind that some code needed.
+type mismatch struct {
+	needed string
+	came   sighting
+	at     stackID
+	site   *expr
+
+	cell *sighting // the list cell that the value came out of, if it is known
+}
+
+// A sighting is what can be said of a value after it is gone.
+type sighting struct {
+	kind   kind
+	maker  stackID
+	code   *code // of a function or a constructor, also if it is partly applied
+	given  int   // how many arguments it has had
+	site   *expr // the call that gave it those
+	number int64
+	origin uint32
+	char   byte
+	isChar bool
+}
+
+func (m *Machine) sight(v uint32) sighting {
+	s := sighting{kind: m.kind(v), maker: m.maker(v)}
+	switch s.kind {
+	case function, constructor, hole:
+		s.code = m.code(v)
+	case partial:
+		s.code, s.given, s.site = m.code(m.heap[v+3]), int(m.index(v)), m.exprs[m.heap[v+2]]
+	case integer:
+		s.number, s.origin = m.int64At(v+2), m.index(v)
+	case large:
+		s.origin = m.index(v)
+	}
+	return s
+}
+
+func (m *Machine) mismatch(v uint32, needed string) *mismatch {
+	found := &mismatch{needed: needed, came: m.sight(v), at: m.at, site: m.site}
+	found.came.char, found.came.isChar = m.asByte(v)
+	// A static object, such as true, does not say who chose to use it.
+	for i := uint(0); i < uint(len(m.clues.cells)) && m.isStatic(v) && found.cell == nil; i++ {
+		cell := m.clues.cells[(m.clues.next-1-i)%uint(len(m.clues.cells))]
+		if cell != 0 && slices.ContainsFunc(m.code(cell).fields, func(f field) bool { return m.resolve(m.field(cell, f)) == v }) {
+			found.cell = new(m.sight(cell))
+		}
+	}
+	return found
+}
+
+// failOn ends the run because of a value. Needed is empty if the value is of the right kind.
+func (m *Machine) failOn(v uint32, needed string, err error) uint32 {
+	m.clues.fault = m.mismatch(v, needed)
+	return m.fail(err)
+}
+
+// notice is told that a site which findSuspects has marked is applying v.
+func (m *Machine) notice(e *expr, v uint32) {
+	if e.short {
+		m.clues.short = e
+		return
+	}
+	switch m.kind(v) {
+	case constructor:
+		if c := m.code(v); c.isPair() {
+			if !m.isStatic(v) {
+				m.clues.cells[m.clues.next%uint(len(m.clues.cells))] = v
+				m.clues.next++
+			}
+			return
+		} else if c.isBoolean() && c.choice == 1 || !e.def.prelude { // the user's own data may be matched alike
+			return
+		}
+	case function, partial:
+		if s := m.sight(v); actsAsList(s.code.params[s.given:], s.code.body) {
+			return
+		}
+	default:
+		return // an integer fails at once, and a probe may be anything
+	}
+	if m.clues.notList == nil {
+		m.clues.notList = m.mismatch(v, "a list")
+	}
+}
+
+// actsAsList reports whether a function that still lacks some parameters is written like a
+// list, as \z.z (f h) t is, although it is no constructor.
+func actsAsList(params []uint32, body *expr) bool {
+	for body.form == bind {
+		body = body.next
+	}
+	return body.form == call && len(params) <= 2 &&
+		(body.reg == params[0] && len(body.args) >= 2 || len(params) == 2 && body.reg == params[1] && len(body.args) == 0)
+}
+
+// findSuspects marks the sites that notice is to hear of.
+func (c *compiler) findSuspects() {
+	type tally struct{ calls, fewest, next int } // fewest and next count arguments
+	tallies, extra := map[*code]*tally{}, map[*expr]int{}
+	for _, e := range c.exprs {
+		if e.form == match {
+			extra[e.next] = len(e.args)
+		}
+		for i := 0; e.callee != nil && i < len(e.args); i++ {
+			if k := e.args[i].code; k != nil && k.kind == thunk {
+				k.body.passed = true
+			}
+		}
+		e.onList = (e.form == match || e.form == call && e.callee == nil) && len(e.args) >= 2 && c.isConsCase(e.args[0].code)
+	}
+	for _, e := range c.exprs {
+		if e.callee == nil || len(e.args) == 0 {
+			continue
+		}
+		n, t := len(e.args)+extra[e], tallies[e.callee]
+		if t == nil {
+			tallies[e.callee] = &tally{1, n, 1 << 30}
+		} else {
+			t.calls, t.fewest, t.next = t.calls+1, min(t.fewest, n), min(t.next, max(t.fewest, n))
+		}
+	}
+	for _, e := range c.exprs {
+		if f := e.callee; f != nil && f.named && !f.def.prelude && !e.passed && len(e.args) > 0 && len(e.args) < len(f.params) {
+			e.short = tallies[f].fewest == len(e.args) && tallies[f].next == len(e.args)+1
+		}
+	}
+}
+
+// isConsCase reports whether a code is \h t _.e or \h t _ _.e, as the case of a list's cell is.
+func (c *compiler) isConsCase(k *code) bool {
+	return k != nil && (len(k.params) == 3 || len(k.params) == 4) &&
+		!slices.ContainsFunc(k.params[2:], func(reg uint32) bool { return c.names(reg) != "_" })
+}

@@ -1,0 +1,223 @@
+package inspect
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// mostShown is how many definitions the chains of one explanation show together.
+const mostShown = 12
+
+// refusal matches the errors of read-back about a value of the wrong kind.
+var refusal = regexp.MustCompile(`is not (an? (?:Church numeral|\w+))|is still a function|bits$`)
+
+// Explain returns some lines about the error that ended the run, or "" if nothing ran.
+func (m *Machine) Explain(err error) string {
+	x := explanation{Machine: m, room: mostShown}
+	last := m.clues.fault
+	if found := refusal.FindStringSubmatch(err.Error()); last == nil && found != nil && !m.clues.inEffect && !errors.As(err, new(*gear.LimitError)) {
+		came := m.clues.subject
+		last = &mismatch{needed: found[1], came: came, at: came.maker, site: came.site}
+		if found[0] == "bits" {
+			last.needed = "a byte, which is a list of 8 bits,"
+		} else if found[1] == "" {
+			last.needed = "data"
+		}
+	}
+	if e := m.clues.short; e != nil {
+		x.line("A call%s in %s gives %s one argument fewer than its other calls do. Is one missing?",
+			m.quote(" ", e), m.where(place{e.def, e.pos}), e.callee.def.name)
+	}
+	if first := m.clues.notList; first != nil {
+		x.mismatch("Before the error, ", first)
+		x.chain("The definitions that led there", first.at, first.site, mostShown/2)
+	}
+	if last == nil {
+		x.chain("The definitions that were running", m.at, m.site, mostShown)
+	} else {
+		x.mismatch("At the error, ", last)
+		x.chain("The definitions that led there", last.at, last.site, mostShown)
+	}
+	return strings.TrimSuffix(x.text.String(), "\n")
+}
+
+type explanation struct {
+	*Machine
+	text strings.Builder
+	room int // for definitions in chains
+}
+
+func (x *explanation) line(format string, args ...any) { fmt.Fprintf(&x.text, format+"\n", args...) }
+
+func (x *explanation) mismatch(when string, found *mismatch) {
+	if found.needed == "" {
+		x.line("%sthe right operand was %s.", when, x.describe(found.came))
+	} else {
+		x.line("%s%s was needed, but this is %s.", when, found.needed, x.describe(found.came))
+	}
+	if made := x.made(found.came); made != "" {
+		x.line("  It %s.", made)
+	}
+	if found.cell != nil {
+		if made := x.made(*found.cell); made != "" {
+			x.line("  It came out of a list cell that %s.", made)
+		}
+	}
+}
+
+// chain prints a stack, with each of the user's definitions once.
+func (x *explanation) chain(title string, at stackID, site *expr, most int) {
+	var lines []string
+	seen, into := map[*definition]bool{}, ""
+	for _, p := range x.Machine.chain(at, site) {
+		if p.def.prelude {
+			into = ", in a call of the prelude's " + p.def.name
+			continue
+		} else if !seen[p.def] {
+			lines = append(lines, x.where(p)+into)
+		}
+		seen[p.def], into = true, ""
+	}
+	if len(lines) == 0 {
+		return
+	}
+	shown := lines[:min(len(lines), most, x.room)]
+	x.room -= len(shown)
+	x.line("%s, innermost first:\n  %s", title, strings.Join(shown, "\n  "))
+	if len(lines) > len(shown) {
+		x.line("  and %d more", len(lines)-len(shown))
+	}
+}
+
+func (m *Machine) where(p place) string {
+	if file, line, _ := m.source.Position(p.pos); line > 0 {
+		return fmt.Sprintf("%s (%s:%d)", p.def.name, file, line)
+	}
+	return p.def.name
+}
+
+// describe says what a value is.
+func (m *Machine) describe(s sighting) string {
+	c := s.code
+	switch {
+	case s.kind == integer:
+		return fmt.Sprint("the integer ", s.number)
+	case s.kind == large:
+		return "a large integer"
+	case s.kind == hole:
+		return "a value that is still being computed"
+	case c == nil:
+		return "a term that is stuck at a variable"
+	case s.isChar:
+		return "the character " + strconv.QuoteToASCII(string([]byte{s.char}))
+	case s.given == 0 && c.isBoolean():
+		return [...]string{"true, which is also the bit 0", "false, which is also nil and the bit 1"}[c.choice]
+	case s.given == 0 && c.isPair():
+		return "a pair or a list"
+	}
+	what := "a function of " + c.def.name
+	switch {
+	case c.named:
+		what = "`" + c.def.name + "`"
+	case c.isBoolean():
+		what = "a boolean or nil"
+	case c.kind == constructor && !c.def.prelude:
+		what = "a value of `" + c.def.name + "`"
+	}
+	var waiting []string
+	for _, reg := range c.params[s.given:] {
+		if name := m.names(reg); name != "" {
+			waiting = append(waiting, "`"+name+"`")
+		}
+	}
+	switch n := len(c.params) - s.given; {
+	case len(waiting) < n:
+		return fmt.Sprintf("%s, with %d of its %d arguments", what, s.given, len(c.params))
+	case n == 1:
+		return what + ", still waiting for its argument " + waiting[0]
+	}
+	return what + ", still waiting for its arguments " + syntax.Listed(waiting, 6)
+}
+
+// made says where a value comes from, as the rest of a sentence. It is empty if that is unknown.
+func (m *Machine) made(s sighting) string {
+	written, site := uint32(0), s.site
+	switch {
+	case s.maker == inputStack:
+		return "is part of the input"
+	case s.code == nil && s.origin == 0 && s.kind <= large:
+		return "came from " + ground.Arguments
+	case s.code == nil:
+		written = m.written[s.origin]
+	case site == nil:
+		written = s.code.pos
+	}
+	if s.maker == 0 { // it is static
+		if file, line, _ := m.source.Position(written); line > 0 && !m.defAt(written).prelude && (s.code == nil || !s.code.named) {
+			return fmt.Sprintf("is written in %s (%s:%d)", m.defAt(written).name, file, line)
+		}
+		return ""
+	}
+	if site == nil {
+		site = &expr{def: m.defAt(written), pos: written}
+	}
+	// Of a value that the prelude made, the user's call into the prelude says more.
+	for top := m.all[s.maker]; top.def != nil; site, top = top.site, m.all[top.below] {
+		if top.def.prelude {
+			continue
+		}
+		if site == nil || site.def != top.def {
+			return "was made in " + m.where(place{top.def, top.def.pos})
+		}
+		text := "was made in " + m.where(place{top.def, site.pos})
+		if len(site.args) > 0 {
+			return text + m.quote(", by the call ", site)
+		} else if caller := top.site; caller != nil && caller.def != top.def && !caller.def.prelude {
+			return text + ", which was called in " + m.where(place{caller.def, caller.pos}) + m.quote(" as ", caller)
+		}
+		return text
+	}
+	return ""
+}
+
+// quote returns the start of a call's source text after a prefix, or "" if it does not start with a name.
+func (m *Machine) quote(prefix string, e *expr) string {
+	const longest = 50
+	if e.form == match {
+		e = e.next
+	}
+	if e.form != call || m.source.Format != frontend.Lam {
+		return ""
+	}
+	text, start := m.source.Reading.Locate(e.pos)
+	line, _, _ := bytes.Cut(text[start:min(start+4*longest, len(text))], []byte("\n"))
+	s, end := syntax.Scanner{Data: line}, 0
+	if s.Peek().Kind != syntax.Name {
+		return ""
+	}
+	for depth, t := 0, s.Next(); t.Kind != syntax.EOF; end, t = t.End, s.Next() {
+		if depth == 0 && (t.Kind == syntax.Close || t.Kind == syntax.Comma || t.Kind == syntax.Semicolon || t.Kind == syntax.In || t.Kind == syntax.Operator) {
+			return fmt.Sprintf("%s`%s`", prefix, line[:end])
+		} else if t.End > longest {
+			break
+		} else if t.Kind == syntax.Open {
+			depth++
+		} else if t.Kind == syntax.Close {
+			depth--
+		}
+	}
+	rest := bytes.TrimLeft(text[start+end:], " \t")
+	if len(rest) == 0 || rest[0] == '\n' && !bytes.HasPrefix(rest[1:], []byte(" ")) {
+		return fmt.Sprintf("%s`%s`", prefix, line[:end])
+	}
+	return fmt.Sprintf("%s`%s …`", prefix, line[:end])
+}
