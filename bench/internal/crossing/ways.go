@@ -68,6 +68,8 @@ var Ways = []Way{
 	{Line: "dgoimc compare FILE LIMITS", answer: `\nhybrid .*\n$`, runs: 5},
 	{Line: "dgoimc compare FILE LIMITS --plot OUT", answer: `\nhybrid .*\n$`, runs: 10},
 	{Line: "dgoimc graph FILE LIMITS --step 1000000 --max-drawn 100000", answer: `</svg>\n$`},
+	{Line: "dgoimc graph FILE LIMITS --diagram", answer: `</svg>\n$`},
+	{Line: "dgoimc view FILE LIMITS --strategy name --max-drawn 100000 -o -", answer: `</html>\n$`},
 	{Line: "dgoimc view FILE LIMITS --normal-form --max-steps 200000 --max-drawn 100000 -o -", answer: `</html>\n$`},
 	{Line: "dgoimc convert FILE LIMITS --to lam", answer: `\\.*\n$`},
 	{Line: "dgoimc convert FILE LIMITS --to blc", answer: `^[01]+$`, refusal: impure},
