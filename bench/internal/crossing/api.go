@@ -43,6 +43,20 @@ var entryPoints = map[string]func(context.Context, request) error{
 		}
 		return err
 	},
+	"Definition": func(ctx context.Context, r request) error {
+		p, err := r.load(ctx)
+		if err == nil {
+			p, err = p.Definition("main")
+		}
+		var result struct{ N int64 }
+		if err == nil {
+			err = p.Call(ctx, &result, result)
+		}
+		if err == nil {
+			fmt.Println(result.N)
+		}
+		return err
+	},
 	"Equal": func(ctx context.Context, r request) error {
 		twin, err := compiler.ReadFile(r.second)
 		if err != nil {

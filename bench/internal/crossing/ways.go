@@ -79,6 +79,7 @@ var Ways = []Way{
 	{Line: "api Eval FILE LIMITS", answer: normalForm},
 	{Line: "api Load FILE LIMITS", answer: `^$`},
 	{Line: "api Call FILE LIMITS", answer: `^\d+\n$`, refusal: wrongType, runs: 2},
+	{Line: "api Definition FILE LIMITS", answer: `^\d+\n$`, refusal: wrongType, runs: 3, main: `\o. mapFromPairs [pair "N" (%s)]`},
 	{Line: "api Equal FILE TWIN TIME MEMORY", answer: `^equal\n$`},
 	{Line: "api Convert FILE LIMITS", answer: `\\.*\n$`},
 	{Line: "api Build FILE OUT TIME", answer: `^$`},
