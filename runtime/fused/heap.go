@@ -53,7 +53,8 @@ func newHeap(statics uint32, limits Limits) heap {
 
 // testNursery lets tests run an executable with a collector that never rests.
 func testNursery() uint32 {
-	words, _ := strconv.ParseUint(os.Getenv("DGOIMC_NURSERY"), 10, 21)
+	// An empty string would make ParseUint allocate an error in every embedded call.
+	words, _ := strconv.ParseUint("0"+os.Getenv("DGOIMC_NURSERY"), 10, 21)
 	return uint32(words)
 }
 
