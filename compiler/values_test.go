@@ -195,7 +195,7 @@ func TestMapGet(t *testing.T) {
 		`let mapGet = \key m. 7 in mapGet "a"`:                           7,
 		`\m. print (mapGet "a" m) (mapGet "a" m + twice (mapGet "a" m))`: 3,
 	} {
-		for _, full := range []bool{false} {
+		for _, full := range []bool{false, true} {
 			s := compiler.Text("rule.lam", text)
 			s.FullLaziness = full
 			p, err := compiler.Load(t.Context(), s, compiler.Config{Functions: map[string]any{"twice": func(n int) int { return 2 * n }}})

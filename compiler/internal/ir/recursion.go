@@ -35,7 +35,8 @@ func (r *reader) recursion(app graph.Shape, strict bool) Expr {
 		return 0
 	}
 	lazyAndPure, y := !r.t.Effects && !strict, r.g.Above(app.Fun)
-	if r.groups[step.Binder] == nil && (lazyAndPure || !r.isY(y)) {
+	// Full laziness can move a definition's λ away from its Y, so the table alone does not tell.
+	if r.groups[step.Binder] == nil && lazyAndPure || !r.isY(y) {
 		return 0
 	}
 	// Unrolling a function does nothing but make its λ again.
