@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/compiler/internal/govalue"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/parsing"
@@ -152,7 +153,7 @@ func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Pr
 	p.builtins = govalue.Link(parsed.Term)
 	err := s.float(parsed, b)
 	if err == nil {
-		p.blocks, err = blocksOf(b, parsed.Term)
+		p.blocks, err = blocksOf(b, parsed.Term, fuse.Options{})
 	}
 	if err = cmp.Or(err, b.Poll()); err != nil {
 		return nil, err

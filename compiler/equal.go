@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/compiler/internal/equality"
+	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -63,7 +64,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	if both == nil {
 		return nil, nil
 	}
-	p, err := blocksOf(limits, both)
+	p, err := blocksOf(limits, both, fuse.Options{OnlyBeta: true})
 	if err != nil {
 		return nil, err
 	}

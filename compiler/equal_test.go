@@ -85,7 +85,8 @@ func TestTermsWithACommonReductAreEqual(t *testing.T) {
 
 func TestTermsThatOnlyUnfoldAlikeAreNotEqual(t *testing.T) {
 	for _, pair := range [][2]string{
-		{"Y", turing}, {"let a = F a in a", "let b = F (F b) in b"},
+		{"Y", turing}, {"Y g", turing + " g"}, {"f (Y g) a", "f (" + turing + " g) a"}, {"let r f = f (r f) in r g", "Y g"},
+		{"let a = F a in a", "let b = F (F b) in b"},
 	} {
 		_, err := compiler.Equal(t.Context(), compiler.Text("a", pair[0]), compiler.Text("b", pair[1]), compiler.Comparison{Timeout: time.Minute})
 		if !compiler.IsLimit(err) || !strings.Contains(err.Error(), "unfold alike") {

@@ -76,7 +76,7 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 		if s.endsSoon(b, p, g, opts) {
 			return nil, launch.Declined("optimising would take longer than the run")
 		}
-		program, err := blocks(b, g, routes[p.Strategy])
+		program, err := blocks(b, g, fuse.Options{Route: routes[p.Strategy]})
 		release(b, g)
 		if errors.Is(err, fuse.ErrTooLarge) {
 			return nil, launch.Declined("optimising the program would take more memory than the limit")
@@ -171,18 +171,19 @@ func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Progr
 	}
 }
 
-// blocksOf returns a term as the fused gear interprets it by need.
-func blocksOf(b *budget.Budget, t *term.Term) (*fused.Program, error) {
+// blocksOf returns a term as the fused gear interprets it.
+func blocksOf(b *budget.Budget, t *term.Term, opts fuse.Options) (*fused.Program, error) {
 	g, err := frontend.TranslateWithin(b, t)
 	if err != nil {
 		return nil, err
 	}
-	return blocks(b, g, exact.ByNeed)
+	return blocks(b, g, opts)
 }
 
 // blocks returns a graph as the fused gear interprets it.
-func blocks(b *budget.Budget, g *graph.Graph, route exact.Route) (*fused.Program, error) {
-	p, err := fuse.Compile(b, g, fuse.Options{Optimise: true, Route: route})
+func blocks(b *budget.Budget, g *graph.Graph, opts fuse.Options) (*fused.Program, error) {
+	opts.Optimise = true
+	p, err := fuse.Compile(b, g, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -22,6 +22,8 @@ type Options struct {
 	Meter    *progress.Meter
 	// AnyMemory skips the estimate of memory, which is generous, for a caller that watches what is really taken.
 	AnyMemory bool
+	// OnlyBeta leaves out the rewriting of recursions that is no β-equality, for a caller that compares terms.
+	OnlyBeta bool
 }
 
 // Compile returns the blocks of an initial graph.
@@ -38,7 +40,7 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 	}
 	t := ir.Read(&deep.Stack{Budget: limits}, g, opts.Optimise, opts.Route, grow)
 	if opts.Optimise {
-		t = simplify.Tree(t)
+		t = simplify.Tree(t, opts.OnlyBeta)
 		grow(len(t.Nodes) - freeGrowth)
 	}
 	opts.Meter.Enter(progress.Fuse)

@@ -26,7 +26,7 @@ func (s *simplifier) tie(v ir.Var, arg ir.Expr) ir.Expr {
 
 // untie takes out of a cycle what does not go round it, and returns 0 if there
 // is nothing. This finishes Turing's combinator, and lets map and its kin be
-// specialised to their function.
+// specialised to their function. The second rule is no β-equality: it makes Θ into Y.
 //
 //	fix r.e              ⇒   e                if r is unused
 //	fix r.\y.…(r y)…     ⇒   \y.fix r.…r…
@@ -36,7 +36,7 @@ func (s *simplifier) untie(fix ir.Node) ir.Expr {
 	case r.count == 0:
 		s.changed = true
 		return fix.Body
-	case r.tied || lam.Kind != ir.Lam || r.partner != lam.Var:
+	case s.onlyBeta || r.tied || lam.Kind != ir.Lam || r.partner != lam.Var:
 		return 0
 	case s.in.Effects && s.in.At(lam.Body).Kind != ir.Lam:
 		return 0

@@ -15,9 +15,10 @@ import (
 
 const maxRounds = 12
 
-// Tree returns a tree with the same normal form as t, and uses t up.
-func Tree(t *ir.Tree) *ir.Tree {
-	s := simplifier{in: t, vars: make([]variable, len(t.Sites)), stack: t.Stack}
+// Tree returns a tree with the same normal form as t, and uses t up. With onlyBeta it also
+// keeps apart recursions that are not β-equal, even if they unfold alike.
+func Tree(t *ir.Tree, onlyBeta bool) *ir.Tree {
+	s := simplifier{onlyBeta: onlyBeta, in: t, vars: make([]variable, len(t.Sites)), stack: t.Stack}
 	s.ration(len(t.Nodes))
 	for round := range maxRounds {
 		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy, Stack: t.Stack}
@@ -43,7 +44,8 @@ type simplifier struct {
 	strict  int       // how many of them are
 	changed bool
 	allowance
-	stack *deep.Stack
+	stack    *deep.Stack
+	onlyBeta bool
 }
 
 // A variable is what a round knows of one. At most one of moved, alias and
