@@ -33,6 +33,7 @@ func TestExamples(t *testing.T) {
 	}
 	dgoimc := filepath.Join(t.TempDir(), "dgoimc.exe")
 	run(t, "", "go", "build", "-o", dgoimc, "../cmd/dgoimc")
+	t.Run("the tests in comments", func(t *testing.T) { run(t, "", dgoimc, append([]string{"test", "lib"}, files...)...) })
 	for _, file := range files {
 		t.Run(file, func(t *testing.T) {
 			source, err := os.ReadFile(file)

@@ -30,8 +30,9 @@ func (p Paper) Against(b *budget.Budget, name string, submission compiler.Source
 			tests = append(tests, Test{t.Result, func(*budget.Budget, *Result) error { return err }})
 		}
 	}
-	for i := range tests {
+	for i, t := range tests {
 		tests[i].Submission = name
+		tests[i].check = func(b *budget.Budget, r *Result) error { return reworded(t.check(b, r)) }
 	}
 	return tests
 }
@@ -49,9 +50,6 @@ func grade(b *budget.Budget, tests, submission compiler.Source) ([]Test, error) 
 	submission.Confined = true
 	submission.With = &syntax.Unit{Dialect: syntax.Dialect{Church: own.Church, Big: own.Big}, With: given}
 	answers, err := submission.Definitions()
-	if placed, ok := errors.AsType[*frontend.Error](err); ok {
-		placed.Message = confinement.Replace(placed.Message)
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +61,17 @@ func grade(b *budget.Budget, tests, submission compiler.Source) ([]Test, error) 
 	return Load(b, tests)
 }
 
-// confinement rewords the parser's refusals, which are written for those who embed a program in Go.
-var confinement = strings.NewReplacer(
-	"this program may import nothing", "a submission may import nothing",
-	"an embedded program can call only the Go functions that it is given by name", "a submission may call no Go function")
+// reworded explains the parser's refusals by the rules of grading, and not by the options that enforce them.
+func reworded(err error) error {
+	placed, ok := errors.AsType[*frontend.Error](err)
+	if !ok {
+		return err
+	}
+	own := *placed // several tests may share the error
+	own.Message = strings.NewReplacer(
+		"this program may import nothing", "a submission may import nothing",
+		"an embedded program can call only the Go functions that it is given by name", "a submission may call no Go function",
+		"the prelude has it, but --no-prelude was given", "a submission does not get the prelude",
+	).Replace(own.Message)
+	return &own
+}
