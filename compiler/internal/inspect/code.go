@@ -104,6 +104,7 @@ type expr struct {
 	def        *definition
 	callee     *code // if reg is known to hold a function
 
+	direct    bool   // it gives its callee, which is no constructor, exactly its arguments, and none early
 	recursive bool   // it is inside its callee's group
 	early     uint32 // a bit for each argument to evaluate before the call
 	patience  uint64 // how many ticks that may take

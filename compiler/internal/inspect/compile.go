@@ -66,6 +66,9 @@ func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *progra
 	c.link()
 	c.findEarly()
 	c.findSuspects()
+	for _, e := range c.exprs {
+		e.direct = e.callee != nil && e.callee.kind == function && len(e.args) == len(e.callee.params) && e.early == 0
+	}
 	return c.program, nil
 }
 

@@ -124,7 +124,10 @@ func (m *Machine) describe(s sighting) string {
 	case s.given == 0 && c.isPair():
 		return "a pair or a list"
 	}
-	what := "a function of " + c.def.name
+	what := "a function written in " + c.def.name
+	if c.def.prelude {
+		what = "a function written in the prelude's " + c.def.name
+	}
 	switch {
 	case c.named:
 		what = "`" + c.def.name + "`"

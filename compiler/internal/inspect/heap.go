@@ -46,7 +46,9 @@ const (
 	staticTrue  = 2
 	staticFalse = 4
 	bitLists    = 6 // every list of one to eight bits, so that reading a byte allocates only its cell
-	pairWords   = 4
+
+	pairWords    = 4
+	bitListWords = (1<<9 - 2) * pairWords
 )
 
 func firstStatics(pair *code) []uint32 {
@@ -214,7 +216,7 @@ func (m *Machine) resize(wanted int) error {
 	if used+used/8 > most {
 		return gear.ErrMemory
 	}
-	end := min(used+max(2*used+stack/4, least, min(int64(m.end), usual)), most)
+	end := min(used+max(3*used+stack/4, least, min(int64(m.end), usual)), most)
 	if size := int(end) + int(m.slack); size > len(m.heap) {
 		size = min(size+size/4, int(most)+int(m.slack))
 		m.spare = nil

@@ -37,12 +37,13 @@ type Machine struct {
 
 	// The registers hold the variables of the code in hand, by binder. Nothing in them is
 	// live at a call, apart from static objects, so the collector ignores them.
-	regs   []uint32
-	args   []uint32 // arguments, with the first on top, and the variables that frames have saved
-	base   int      // where the innermost frame's arguments start
-	frames []frame
-	values []uint32 // the stack of gear.Gear
-	state  uint32   // of get and set, or 0
+	regs    []uint32
+	args    []uint32 // arguments, with the first on top, and the variables that frames have saved
+	base    int      // where the innermost frame's arguments start
+	frames  []frame
+	values  []uint32          // the stack of gear.Gear
+	scratch [maxParams]uint32 // for a direct call's arguments
+	state   uint32            // of get and set, or 0
 
 	at   stackID // the definitions that are running
 	site *expr   // the latest call or operation

@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"maps"
 	"math/rand/v2"
 	"time"
 )
@@ -155,6 +156,11 @@ func (p *meter) census(m *Machine) {
 		}
 		p.live[holding{spot{f.at, m.exprs[f.site]}, m.user(f.at)}] += frameBytes + 4*int64(end-int(f.base))
 	}
+	// Neighbours come from few places, so a small table of sums saves most look-ups in the map.
+	var recent [256]struct {
+		holding
+		bytes int64
+	}
 	for v := uint32(len(m.statics)); v < m.hp; {
 		for queue[0].end <= v {
 			queue = queue[1:]
@@ -164,7 +170,12 @@ func (p *meter) census(m *Machine) {
 			made.site = m.code(v).body
 		}
 		first, size := m.layout(m.heap, v)
-		p.live[holding{made, holder}] += 4 * int64(size)
+		sum := &recent[(31*m.index(v)+uint32(made.at))%uint32(len(recent))]
+		if h := (holding{made, holder}); sum.holding != h {
+			p.live[sum.holding] += sum.bytes
+			sum.holding, sum.bytes = h, 0
+		}
+		sum.bytes += 4 * int64(size)
 		if maker := m.user(made.at); maker != nil && (k == thunk || k == function || k == partial) {
 			holder = maker
 		}
@@ -173,4 +184,8 @@ func (p *meter) census(m *Machine) {
 		}
 		v += size
 	}
+	for _, sum := range recent {
+		p.live[sum.holding] += sum.bytes
+	}
+	maps.DeleteFunc(p.live, func(_ holding, bytes int64) bool { return bytes == 0 })
 }

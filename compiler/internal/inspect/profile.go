@@ -113,11 +113,20 @@ func (m *Machine) Summary() string {
 	return text.String()
 }
 
+// topFive leaves out those whose share would be shown as 0%.
 func topFive(costs map[*definition]int64) []*definition {
 	all := slices.SortedFunc(maps.Keys(costs), func(a, b *definition) int {
 		return cmp.Or(cmp.Compare(costs[b], costs[a]), cmp.Compare(a.pos, b.pos))
 	})
-	return all[:min(len(all), 5)]
+	var total int64
+	for _, cost := range costs {
+		total += cost
+	}
+	n := min(len(all), 5)
+	for n > 1 && 200*costs[all[n-1]] < total {
+		n--
+	}
+	return all[:n]
 }
 
 func duration(nanoseconds int64) string {

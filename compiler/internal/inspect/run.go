@@ -200,13 +200,30 @@ func (m *Machine) enter(k kind, v uint32) (*expr, uint32) {
 		return nil, chosen
 	}
 	m.takeParams(c)
+	return m.start(c, v), 0
+}
+
+// callDirectly makes a full call of a known function, with no round of the loop in run.
+func (m *Machine) callDirectly(e *expr, v uint32) *expr {
+	c, args, regs := e.callee, m.scratch[:len(e.args)], m.regs
+	for i, o := range e.args {
+		args[i] = m.make(o)
+	}
+	for i, reg := range c.params[:len(args)] {
+		regs[reg] = args[i]
+	}
+	return m.start(c, v)
+}
+
+// start returns the body of a function whose parameters are in their registers.
+func (m *Machine) start(c *code, v uint32) *expr {
 	m.unpack(c, v)
 	if maker := m.maker(v); !c.named && !c.enters && maker != 0 {
 		m.at = maker
 	} else {
 		m.at = m.called(m.at, m.site, c.def)
 	}
-	return c.body, 0
+	return c.body
 }
 
 func (m *Machine) pushFields(c *code, v uint32) {
@@ -226,10 +243,11 @@ func (m *Machine) execute(e *expr) (v uint32) {
 				m.suspend(applyArgs, e)
 				return v
 			}
-			// Entering a function here saves a round of the loop in run, unless a pause is due.
-			if e, v = m.apply(e, v); e == nil && m.kind(v) == function && len(m.args) > m.base && m.fuel > 0 && m.hp <= m.pauseAt {
+			if e.direct && m.fuel > 0 && m.hp <= m.pauseAt {
 				m.fuel--
-				e, v = m.enter(function, v)
+				e = m.callDirectly(e, v)
+			} else {
+				e, v = m.apply(e, v)
 			}
 		case match:
 			if m.site = e; e.next.cheap {
@@ -265,14 +283,25 @@ func (m *Machine) execute(e *expr) (v uint32) {
 // apply applies an evaluated object to the arguments of e. A constructor chooses one of them,
 // which runs in place, so that none is allocated.
 func (m *Machine) apply(e *expr, v uint32) (*expr, uint32) {
-	if e.onList || e.short {
+	if e.short || e.onList && v != staticFalse && v-bitLists >= bitListWords {
 		m.notice(e, v)
 	}
 	if m.kind(v) == constructor {
 		if c := m.code(v); len(e.args) >= len(c.params) {
-			m.pushArgs(e.args[len(c.params):])
+			chosen, extra := e.args[c.choice], e.args[len(c.params):]
+			if k := chosen.code; k != nil && k.body != nil && len(k.params) == len(c.fields)+len(extra) {
+				regs := m.regs // the usual case, which needs no stack
+				for i, f := range c.fields {
+					regs[k.params[i]] = m.field(v, f)
+				}
+				for i, o := range extra {
+					regs[k.params[len(c.fields)+i]] = m.make(o)
+				}
+				return k.body, 0
+			}
+			m.pushArgs(extra)
 			m.pushFields(c, v)
-			return m.evaluate(e.args[c.choice])
+			return m.evaluate(chosen)
 		}
 	}
 	if m.pushArgs(e.args); e.early != 0 {
@@ -284,11 +313,7 @@ func (m *Machine) apply(e *expr, v uint32) (*expr, uint32) {
 func (m *Machine) pushArgs(operands []operand) {
 	args := m.args
 	for i := len(operands) - 1; i >= 0; i-- {
-		if o := operands[i]; o.code == nil {
-			args = append(args, m.regs[o.reg])
-		} else {
-			args = append(args, m.make(o))
-		}
+		args = append(args, m.make(operands[i]))
 	}
 	m.args = args
 }
@@ -304,17 +329,21 @@ func (m *Machine) evaluate(o operand) (*expr, uint32) {
 
 // make returns the object of an operand, and evaluates nothing but cheap arithmetic.
 func (m *Machine) make(o operand) uint32 {
-	switch c := o.code; {
-	case c == nil:
+	if o.code == nil {
 		return m.regs[o.reg]
-	case c.static != 0:
+	}
+	return m.instance(o.code)
+}
+
+func (m *Machine) instance(c *code) uint32 {
+	if c.static != 0 {
 		return c.static
-	case c.body.cheap && c.kind == thunk:
+	} else if c.kind == thunk && c.body.cheap {
 		if v := m.atOnce(c.body); v != failure {
 			return v
 		}
 	}
-	return m.allocate(o.code)
+	return m.allocate(c)
 }
 
 func (m *Machine) makeGroup(e *expr) {

@@ -49,7 +49,7 @@ func Check(b *budget.Budget, s compiler.Source) ([]Finding, error) {
 	for _, name := range parsed.Reading.Unbound {
 		c.report(name.Pos, "unbound", "%s", name.Message)
 	}
-	for _, check := range []func(){c.index, c.repeated, c.unused, c.wrongKinds, c.shortCalls} {
+	for _, check := range []func(){c.index, c.repeated, c.unused, c.wrongKinds, c.shortCalls, c.swappedCalls} {
 		if check(); c.stopped != nil {
 			return nil, c.stopped
 		}

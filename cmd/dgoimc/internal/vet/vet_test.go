@@ -27,10 +27,13 @@ func TestFindings(t *testing.T) {
 		{`\f. 2 f`, `1:5 call: this integer is applied`},
 		{`\n. (n + 1) 2 3`, `1:8 call: the result of + is an integer`},
 		{quote + `show v rest = v (\s. quote s) rest`, `3:22 call: this call in "show" gives "quote" 1 of its 2 arguments, unlike its other calls; is "rest" missing?`},
-		{quote + `show text s rest = append text (quote rest)`, ``},
 		{"f depth v rest = rest\ng depth rest = f 1 depth (f nil rest)", `2:27 call: this call in "g" gives "f" 2 of its 3 arguments, unlike its other calls; is "depth" missing?`},
+		{"area width height = width\nf width height = area height width", `2:23 call: this call in "f" passes "height" before "width"`},
 
 		// These are fine.
+		{"play first second = play second first", ``},
+		{"link from into = from\nboth from into = link from into (link into from)", ``},
+		{quote + `show text s rest = append text (quote rest)`, ``},
 		{quote + `all xs rest = map (quote xs) [rest]`, ``},
 		{"either isInt x = isInt (x + 1) (x 0)\nmain = either false (\\y. y)", ``},
 		{"_spare = 1\nmain = 2", ``},
