@@ -127,13 +127,13 @@ func (p *program) link() {
 	p.statics, p.slack = firstStatics(p.pair), perStep
 	for _, e := range p.exprs {
 		if e.saved = dynamic(e.saved); e.form == operate {
-			p.slack += 8
+			p.slack += 16
 		}
 	}
 	for _, c := range p.codes {
 		c.captures = dynamic(c.captures)
 		if c.kind == thunk || len(c.captures) > 0 {
-			p.slack += 4 + uint32(len(c.captures))
+			p.slack += 2 * (4 + uint32(len(c.captures))) // before a direct call, and after it
 		} else if c.static == 0 {
 			c.static = uint32(len(p.statics))
 			p.statics = append(p.statics, c.header(), 0)

@@ -18,7 +18,7 @@ import (
 const mostShown = 12
 
 // refusal matches the errors of read-back about a value of the wrong kind.
-var refusal = regexp.MustCompile(`is not (an? (?:Church numeral|\w+))|is still a function|bits$`)
+var refusal = regexp.MustCompile(`is not (an? (?:Church numeral|\w+))|is still a function|of its 8 bits$|more than 8 bits$`)
 
 // Explain returns some lines about the error that ended the run, or "" if nothing ran.
 func (m *Machine) Explain(err error) string {
@@ -27,10 +27,10 @@ func (m *Machine) Explain(err error) string {
 	if found := refusal.FindStringSubmatch(err.Error()); last == nil && found != nil && !m.clues.inEffect && !errors.As(err, new(*gear.LimitError)) {
 		came := m.clues.subject
 		last = &mismatch{needed: found[1], came: came, at: came.maker, site: came.site}
-		if found[0] == "bits" {
-			last.needed = "a byte, which is a list of 8 bits,"
-		} else if found[1] == "" {
-			last.needed = "data"
+		if found[1] == "" {
+			last.needed = map[string]string{
+				"is still a function": "data", "of its 8 bits": "another bit of a byte", "more than 8 bits": "the end of a byte",
+			}[found[0]]
 		}
 	}
 	if e := m.clues.short; e != nil {
