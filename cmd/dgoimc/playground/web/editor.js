@@ -1,0 +1,83 @@
+// The editor, and the list of problems under it.
+
+import { acceptCompletion, autocompletion, completionKeymap } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { bracketMatching } from "@codemirror/language";
+import { setDiagnostics } from "@codemirror/lint";
+import { Annotation } from "@codemirror/state";
+import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import { $, element } from "./dom.js";
+import { completions, language } from "./language.js";
+
+/** It marks a change that the page made, and not the user. */
+const loaded = Annotation.define();
+
+export class Editor {
+  /** @type {import("./engine.js").Definition[]} the names that a text need not define */
+  builtIn = [];
+
+  /** @param {{edit: (text: string) => void, run: () => void}} on */
+  constructor(on) {
+    this.view = new EditorView({
+      parent: $("editor"),
+      extensions: [
+        language, lineNumbers(), history(), bracketMatching(), EditorView.lineWrapping,
+        placeholder("Type a term, such as (\\x.x x) (\\y.y)"),
+        autocompletion({ override: [completions(() => this.builtIn)], icons: false, defaultKeymap: false }),
+        // Enter always starts a line. Tab takes a completion if there is one, and otherwise leaves the editor.
+        keymap.of([
+          { key: "Mod-Enter", run: () => (on.run(), true) },
+          { key: "Tab", run: acceptCompletion },
+          ...completionKeymap.filter(({ key }) => key !== "Enter"), ...defaultKeymap, ...historyKeymap,
+        ]),
+        EditorView.contentAttributes.of({ "aria-label": "Source", tabindex: "0" }),
+        EditorView.domEventHandlers({ drop: event => Boolean(event.dataTransfer?.files.length) }), // the page opens a file
+        EditorView.updateListener.of(update => {
+          if (update.docChanged && !update.transactions.some(t => t.annotation(loaded))) on.edit(update.state.doc.toString());
+        }),
+      ],
+    });
+  }
+
+  /** @param {string} text */
+  load(text) {
+    const { state } = this.view;
+    if (text === state.doc.toString()) return;
+    this.view.dispatch({ changes: { from: 0, to: state.doc.length, insert: text }, selection: { anchor: 0 }, scrollIntoView: true, annotations: loaded.of(true) });
+    this.mark([]);
+  }
+
+  /**
+   * goTo puts the cursor at a place.
+   * @param {number} line
+   * @param {number} column
+   */
+  goTo(line, column) {
+    this.view.dispatch({ selection: { anchor: this.#range(line, column).from }, scrollIntoView: true });
+    this.view.focus();
+  }
+
+  /**
+   * mark underlines problems, and lists them.
+   * @param {import("./engine.js").Problem[]} problems
+   */
+  mark(problems) {
+    this.view.dispatch(setDiagnostics(this.view.state, problems.map(({ line, column, message, error }) =>
+      ({ ...this.#range(line, column), message, severity: error ? "error" : "warning" }))));
+    $("problems").replaceChildren(...problems.map(({ line, column, message, error }) => element("li", {},
+      element("button", { className: error ? "error" : "warning", onclick: () => this.goTo(line, column) },
+        element("b", {}, `${line}:${column}`), element("span", {}, message)))));
+  }
+
+  /**
+   * range returns the word or the character at a place, whose column counts code points.
+   * @param {number} number
+   * @param {number} column
+   */
+  #range(number, column) {
+    const { state } = this.view, line = state.doc.line(Math.min(Math.max(number, 1), state.doc.lines));
+    const from = line.from + [...line.text].slice(0, Math.max(column - 1, 0)).join("").length;
+    const length = /^(?:[\p{L}\p{N}_'?]+|.)/u.exec(state.sliceDoc(from, line.to))?.[0].length ?? 0;
+    return { from, to: from + length };
+  }
+}

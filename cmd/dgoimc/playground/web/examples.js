@@ -1,0 +1,24 @@
+// The menu of examples. The page opens on the first.
+
+import booleans from "./examples/booleans.lam";
+import fibonacci from "./examples/fibonacci.lam";
+import first from "./examples/first.lam";
+import homework from "./examples/homework.lam";
+import numerals from "./examples/numerals.lam";
+import orders from "./examples/orders.lam";
+import sieve from "./examples/sieve.lam";
+import tradeoff from "./examples/tradeoff.lam";
+import words from "./examples/words.lam";
+
+/** @type {[title: string, state: Partial<import("./state.js").State>][]} */
+export const EXAMPLES = [
+  ["A first term", { source: first, view: "machine" }],
+  ["True and false", { source: booleans, view: "steps" }],
+  ["Two plus two", { source: numerals, view: "steps" }],
+  ["The order matters", { source: orders, view: "steps" }],
+  ["Space against time", { source: tradeoff, view: "costs" }],
+  ["Homework, with tests", { source: homework }],
+  ["Fibonacci", { source: fibonacci }],
+  ["Reading input", { source: words, input: "the quick brown fox jumps over the lazy dog" }],
+  ["A sieve of primes", { source: sieve }],
+];
