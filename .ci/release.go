@@ -1,7 +1,8 @@
-// Release builds dgoimc's archives, and a file of their checksums. The same commit
-// and the same Go give the same bytes. From the top of a checkout:
+// Release builds an archive of dgoimc for each platform, one of the playground's site, and
+// a file of their checksums. The same commit and the same Go give the same bytes. The
+// playground needs npm. From the top of a checkout:
 //
-//	go run .ci/release.go [-o DIR] [-version VERSION] [OS/ARCH...]
+//	go run .ci/release.go [-o DIR] [-version VERSION] [OS/ARCH | playground]...
 package main
 
 import (
@@ -23,10 +24,12 @@ import (
 	"time"
 )
 
-var platforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
+const playground = "playground"
+
+var targets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64", playground}
 
 // neutral overrides the settings that would make one machine's build differ from another's.
-var neutral = []string{"CGO_ENABLED=0", "GOFLAGS=-buildvcs=false", "GOWORK=off", "GOAMD64=v1", "GOARM64=v8.0"}
+var neutral = []string{"CGO_ENABLED=0", "GOFLAGS=-buildvcs=false", "GOWORK=off", "GOAMD64=v1", "GOARM64=v8.0", "GOWASM="}
 
 // A member is a file of an archive.
 type member struct {
@@ -49,7 +52,7 @@ func main() {
 	version := flag.String("version", "", "call the release `VERSION`; by default what git describe says")
 	flag.Parse()
 	if flag.NArg() > 0 {
-		platforms = flag.Args()
+		targets = flag.Args()
 	}
 	if err := run(*dir, *version); err != nil {
 		log.Fatal(err)
@@ -65,13 +68,13 @@ func run(dir, version string) error {
 		return err
 	}
 	var sums []byte
-	for _, platform := range platforms {
-		name, data, err := r.archive(platform)
+	for _, target := range targets {
+		name, data, err := r.archive(target)
 		if err == nil {
 			err = os.WriteFile(filepath.Join(dir, name), data, 0o666)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", platform, err)
+			return fmt.Errorf("%s: %w", target, err)
 		}
 		fmt.Println(filepath.Join(dir, name))
 		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(data), name)
@@ -98,10 +101,13 @@ func describe(version string) (release, error) {
 	return r, nil
 }
 
-func (r release) archive(platform string) (name string, data []byte, err error) {
-	goos, goarch, ok := strings.Cut(platform, "/")
+func (r release) archive(target string) (name string, data []byte, err error) {
+	if target == playground {
+		return r.site()
+	}
+	goos, goarch, ok := strings.Cut(target, "/")
 	if !ok {
-		return "", nil, fmt.Errorf("want OS/ARCH, such as linux/amd64")
+		return "", nil, fmt.Errorf("want OS/ARCH, such as linux/amd64, or %s", playground)
 	}
 	executable, err := r.build(goos, goarch)
 	if err != nil {
@@ -118,6 +124,27 @@ func (r release) archive(platform string) (name string, data []byte, err error) 
 	}
 	data, err = pack(members)
 	return top + extension, data, err
+}
+
+// site returns the archive of the playground.
+func (r release) site() (name string, data []byte, err error) {
+	scratch, err := os.MkdirTemp("", "dgoimc-release-")
+	if err != nil {
+		return "", nil, err
+	}
+	defer os.RemoveAll(scratch)
+	if _, err := output(neutral, "go", "run", "./cmd/dgoimc/playground", "-o", scratch); err != nil {
+		return "", nil, err
+	}
+	top := "dgoimc-" + r.version + "-" + playground
+	entries, err := os.ReadDir(scratch)
+	var members []member
+	for _, entry := range entries {
+		contents, readErr := os.ReadFile(filepath.Join(scratch, entry.Name()))
+		members, err = append(members, member{top + "/" + entry.Name(), 0o644, contents}), cmp.Or(err, readErr)
+	}
+	data, packErr := r.tarball(members)
+	return top + ".tar.gz", data, cmp.Or(err, packErr)
 }
 
 func (r release) build(goos, goarch string) ([]byte, error) {

@@ -18,5 +18,22 @@ export function showCosts({ costs = [], plot }) {
     const figures = element("tr", { className: `figures ${cost.outcome}` }, name, ...cells);
     return cost.message ? [figures, element("tr", { className: "why" }, element("td", { colSpan: 5 }, cost.message))] : [figures];
   }));
-  $("plot").replaceChildren(plot ? picture(plot, "A plot of space against transitions, with a curve for each strategy") : "");
+  $("plot").replaceChildren(...(plot ? [
+    part(plot, "0 36 624 404", "A plot of space against transitions, with a curve for each strategy"),
+    part(plot, "620 36 200 170", "The legend of the plot"),
+  ] : []));
+}
+
+// The curves shrink with the screen, but their labels must stay legible.
+const SMALL = "<style>@media (min-width: 250px) and (max-width: 450px) { svg { font-size: 19px; } }</style></svg>";
+
+/**
+ * part crops the plot, so that on a phone its legend can go under it. compare/plot.go has the layout.
+ * @param {string} plot
+ * @param {string} box
+ * @param {string} alt
+ */
+function part(plot, box, alt) {
+  const [, , width, height] = box.split(" ");
+  return picture(plot.replace(/width=.*?viewBox=".*?"/, `width="${width}" height="${height}" viewBox="${box}"`).replace("</svg>", SMALL), alt);
 }

@@ -56,7 +56,7 @@ const parser = {
       return "lambda";
     }
     if (stream.match(/^"(?:\\.|[^"\\])*"?|^`(?:\\.|[^`\\])*`?/)) return "string";
-    if (stream.match(/^(?:\.|->|=>|→)/)) return "punctuation";
+    if (stream.match(/^(?:\.|->|=>|→)/)) return "separator";
     if (stream.match(/^(?:[=!<>:]=|[-+*/%<>=])/)) return "operator";
     stream.next();
     return "bracket";
@@ -65,7 +65,7 @@ const parser = {
 
 const colours = HighlightStyle.define([
   { tag: tags.comment, class: "comment" },
-  { tag: [tags.controlKeyword, tags.punctuation], class: "lambda" },
+  { tag: [tags.controlKeyword, tags.separator], class: "lambda" },
   { tag: [tags.keyword, tags.operator], class: "keyword" },
   { tag: tags.definition(tags.name), class: "defined" },
   { tag: tags.local(tags.name), class: "binder" },

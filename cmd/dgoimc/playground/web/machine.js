@@ -5,9 +5,15 @@ import { $, element } from "./dom.js";
 
 const POLL = 100; // milliseconds; a frame does not report a change of its address
 
-// The playground has a title and the source already.
-const TRIM = "header { background: none; color: inherit; } header h1, #strategy { visibility: hidden; } " +
-  "@media (max-width: 860px) { header h1, #strategy { display: none; } }";
+// The playground has a title already, so of the stepper's header only the zoom buttons are left.
+const TRIM = `
+  h1, #strategy { display: none; }
+  header { justify-content: end; background: none; }
+  @media (min-width: 861px) {
+    body { grid-template-columns: minmax(0, 1fr) min(23rem, 30%); }
+    header { grid-area: 3 / 1; place-self: start end; z-index: 1; }
+    main { grid-column: 1; }
+  }`;
 
 export class Machine {
   /** @type {HTMLIFrameElement | undefined} */ #frame;

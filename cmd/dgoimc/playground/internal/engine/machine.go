@@ -67,7 +67,7 @@ func (j *job) costs() error {
 	if advice := compare.Advice(rows); advice != "" {
 		j.note(advice)
 	}
-	j.reply.Plot = string(compare.Plot("every strategy", rows))
+	j.reply.Plot = string(compare.Plot(sourceName, rows))
 	for _, row := range rows {
 		row.Message = reword(row.Message)
 		j.reply.Costs = append(j.reply.Costs, row)
