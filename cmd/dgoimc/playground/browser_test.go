@@ -124,9 +124,11 @@ func (f fixture) testStop(t *testing.T) {
 	b.retype("6 * 7")
 	b.want("#output", "42")
 
-	// A term that overflows the browser's stack must leave the page working too.
-	const deep = 60_000
-	b = f.open(t, state{"view": "steps", "source": strings.Repeat("f (", deep) + "x" + strings.Repeat(")", deep)}.fragment())
+	// A deep term has a result. Its steps overflow the browser's stack, and the page goes on working.
+	const deep = 20_000
+	b = f.open(t, state{"source": "unchurch (\\f x." + strings.Repeat("f (", deep) + "x" + strings.Repeat(")", deep+1)}.fragment())
+	b.want("#output", fmt.Sprint(deep))
+	b.click("[role=tab][value=steps]")
 	b.wantPart("#messages", "nested too deeply")
 	b.retype("6 * 7")
 	b.want("#steps code", "6 * 7\n42normal form")

@@ -100,8 +100,9 @@ func (f fixture) open(t testing.TB, fragment string) tab {
 		for m, err := range messages {
 			if err != nil || m.Text == mark {
 				break
+			} else if m.Type != "info" { // which is Chromium's own
+				t.Errorf("the console has %v", m)
 			}
-			t.Errorf("the console has %v", m)
 		}
 		for r, err := range requests {
 			if err != nil || r.Request.URL == mark {
@@ -169,7 +170,7 @@ func (b tab) wantPart(selector, part string) {
 // retype replaces the editor's text, key by key.
 func (b tab) retype(text string) {
 	b.Helper()
-	b.click(".cm-content")
+	b.eval(`document.querySelector(".cm-content").focus()`)
 	b.do(chromedp.KeyEvent("a", chromedp.KeyModifiers(kb.ModifierCtrl)))
 	b.press(text)
 }

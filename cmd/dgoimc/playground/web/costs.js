@@ -24,8 +24,8 @@ export function showCosts({ costs = [], plot }) {
   ] : []));
 }
 
-// The curves shrink with the screen, but their labels must stay legible.
-const SMALL = "<style>@media (min-width: 250px) and (max-width: 450px) { svg { font-size: 19px; } }</style></svg>";
+// The plot loses its white ground. Its curves shrink with the screen, but the labels must stay legible.
+const STYLE = "<style>rect { fill: none; } @media (min-width: 250px) and (max-width: 450px) { svg { font-size: 19px; } }</style></svg>";
 
 /**
  * part crops the plot, so that on a phone its legend can go under it. compare/plot.go has the layout.
@@ -35,5 +35,5 @@ const SMALL = "<style>@media (min-width: 250px) and (max-width: 450px) { svg { f
  */
 function part(plot, box, alt) {
   const [, , width, height] = box.split(" ");
-  return picture(plot.replace(/width=.*?viewBox=".*?"/, `width="${width}" height="${height}" viewBox="${box}"`).replace("</svg>", SMALL), alt);
+  return picture(plot.replace(/width=.*?viewBox=".*?"/, `width="${width}" height="${height}" viewBox="${box}"`).replace("</svg>", STYLE), alt);
 }

@@ -8,7 +8,7 @@ const POLL = 100; // milliseconds; a frame does not report a change of its addre
 // The playground has a title already, so of the stepper's header only the zoom buttons are left.
 const TRIM = `
   h1, #strategy { display: none; }
-  header { justify-content: end; background: none; }
+  header { justify-content: end; background: none; border: 0; }
   @media (min-width: 861px) {
     body { grid-template-columns: minmax(0, 1fr) min(23rem, 30%); }
     header { grid-area: 3 / 1; place-self: start end; z-index: 1; }

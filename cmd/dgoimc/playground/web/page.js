@@ -89,7 +89,6 @@ function show(next, play) {
 
 function forgetResult() {
   showResult({});
-  showPlain({});
   showTests({}, () => {});
 }
 
@@ -160,15 +159,14 @@ async function run() {
   await present(reply);
   if (started !== runTimer) return;
   if (state.view === "result") {
-    const plain = reply.pretty && !reply.error ? await runner.ask({ ...state, ask: "glance", print: "term" }) : {};
-    if (!plain) return;
-    showPlain(plain);
     const tests = await runner.ask({ ...state, ask: "tests" });
     if (!tests) return;
     showTests(tests, line => editor.goTo(line, 1));
     if (tests.error && !reply.error) showMessages({ ...tests, notes: reply.notes });
   }
   setBusy(false);
+  const plain = reply.pretty && !reply.error ? await runner.ask({ ...state, ask: "glance", print: "term" }) : null;
+  if (plain) showPlain(plain);
 }
 
 /** @param {Reply} reply */
@@ -192,14 +190,16 @@ function showMessages({ error, limit, notes = [] }) {
     error ? element(limit ? "p" : "pre", { className: limit ? "limit" : "error" }, error) : "");
 }
 
-/** check underlines problems, and shows the result under the editor if it comes at once. */
+/** check underlines problems, and shows the result under the editor if it comes soon. */
 async function check() {
   const checked = await checker.ask({ ...state, ask: "check" });
   if (!checked) return;
   editor.builtIn = checked.names ?? editor.builtIn;
   editor.mark(checked.problems ?? []);
+  $("glance").ariaBusy = "true";
   const glance = state.view === "result" ? {} : await checker.ask({ ...state, ask: "glance" });
   if (!glance) return;
+  $("glance").ariaBusy = "false";
   $("glance-text").textContent = glance.error ? "" : (glance.pretty ? withLambdas : String)(glance.output ?? "").trim();
   $("glance").hidden = $("glance-text").textContent === "";
 }

@@ -4,7 +4,9 @@ import { $, element, withLambdas } from "./dom.js";
 
 /** @param {import("./engine.js").Reply} reply */
 export function showResult({ output = "", pretty }) {
-  $("output").textContent = pretty ? withLambdas(output) : output;
+  const text = pretty ? withLambdas(output) : output;
+  if (text !== $("output").textContent) $("plain-part").hidden = true;
+  $("output").textContent = text;
   $("output").hidden = output === "";
   $("output").classList.toggle("short", output.length < 60);
 }

@@ -116,7 +116,7 @@ func AnswerJSON(request []byte) []byte {
 	return text
 }
 
-var raiseIt = regexp.MustCompile(`raise it with --[a-z-]+`)
+var raiseIt = regexp.MustCompile(`raise it with --[a-z-]+|--[a-z-]+ raises that limit`)
 
 // reword replaces advice to give a flag that the playground does not have.
 func reword(message string) string {

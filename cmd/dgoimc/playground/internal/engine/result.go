@@ -34,9 +34,9 @@ func (j *job) result() error {
 	return err
 }
 
-// glance is result for a line of the page that is shown only if it is short and comes at once.
+// glance is result for a line of the page that is shown only if it is short and comes soon.
 func (j *job) glance() error {
-	const moment, line = 300 * time.Millisecond, 1 << 10
+	const moment, line = 2 * time.Second, 1 << 10
 	var cancel func()
 	j.ctx, cancel = context.WithTimeout(j.ctx, moment)
 	defer cancel()
