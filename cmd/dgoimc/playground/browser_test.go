@@ -124,11 +124,10 @@ func (f fixture) testStop(t *testing.T) {
 	b.retype("6 * 7")
 	b.want("#output", "42")
 
-	// A deep term has a result. Its steps overflow the browser's stack, and the page goes on working.
-	const deep = 20_000
-	b = f.open(t, state{"source": "unchurch (\\f x." + strings.Repeat("f (", deep) + "x" + strings.Repeat(")", deep+1)}.fragment())
-	b.want("#output", fmt.Sprint(deep))
-	b.click("[role=tab][value=steps]")
+	// A deep term has a result. The steps of a deeper one overflow the browser's stack, and the page goes on working.
+	numeral := func(n int) string { return `\f x.` + strings.Repeat("f (", n) + "x" + strings.Repeat(")", n) }
+	f.open(t, state{"source": numeral(3_000)}.fragment()).want("#output", "3000")
+	b = f.open(t, state{"source": numeral(40_000), "view": "steps"}.fragment())
 	b.wantPart("#messages", "nested too deeply")
 	b.retype("6 * 7")
 	b.want("#steps code", "6 * 7\n42normal form")

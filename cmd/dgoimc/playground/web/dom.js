@@ -29,4 +29,4 @@ export const picture = (svg, alt) => element("img", { src: `data:image/svg+xml,$
  * withLambdas returns a term as the page shows it. Strings keep their backslashes.
  * @param {string} term
  */
-export const withLambdas = term => term.replace(/"(?:\\.|[^"\\])*"|`(?:\\.|[^`\\])*`|\\/g, found => (found === "\\" ? "λ" : found));
+export const withLambdas = term => term.replace(/"(?:\\.|[^"\\])*"?|`(?:\\.|[^`\\])*`?|\\/g, found => (found === "\\" ? "λ" : found));

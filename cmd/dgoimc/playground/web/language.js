@@ -10,8 +10,9 @@ const NAME = /(?:(?![λ𝛌𝜆𝝀𝝺𝞴])[\p{L}\p{M}\p{N}_'?])+/u;
 const LAMBDA = /^[\\λ𝛌𝜆𝝀𝝺𝞴]/u;
 const WHOLE_NAME = new RegExp(`^${NAME.source}`, "u");
 const NAME_BEFORE = new RegExp(`${NAME.source}$`, "u");
-const PARAMETERS = /^[\p{L}\p{M}\p{N}_'?\s-]*:?=(?![=>])/u; // and then the sign of a definition
-const BINDERS = /^[\p{L}\p{M}\p{N}_'?\s]*(?:\.|->|=>|→)/u; // and then a dot
+// These two look ahead only so far, or a long line would take quadratic time.
+const PARAMETERS = /^[\p{L}\p{M}\p{N}_'?\s-]{0,200}:?=(?![=>])/u; // and then the sign of a definition
+const BINDERS = /^[\p{L}\p{M}\p{N}_'?\s]{0,200}(?:\.|->|=>|→)/u; // and then a dot
 
 /** @type {Record<string, string>} */
 const COMMENT_ENDS = { "/*": "*/", "{-": "-}", "(*": "*)" };

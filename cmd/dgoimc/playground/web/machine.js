@@ -3,7 +3,7 @@
 
 import { $, element } from "./dom.js";
 
-const POLL = 100; // milliseconds; a frame does not report a change of its address
+const POLL = 50; // milliseconds; a frame does not report a change of its address
 
 // The playground has a title already, so of the stepper's header only the zoom buttons are left.
 const TRIM = `
@@ -44,14 +44,19 @@ export class Machine {
         resolve(undefined);
         if (play) frame.contentDocument.getElementById("play")?.click();
         play = false;
-        const now = frame.contentWindow?.location.hash.slice(1) ?? "";
+        const now = frame.contentWindow?.location.hash.slice(1).replace(/^step=0$/, "") ?? "";
         if (now !== fragment) this.#moved((fragment = now));
       }, POLL);
     });
   }
 
-  close() {
+  /** ignore stops following the stepper, whose program is out of date. */
+  ignore() {
     clearInterval(this.#timer);
+  }
+
+  close() {
+    this.ignore();
     if (this.#frame) URL.revokeObjectURL(this.#frame.src.split("#")[0]);
     this.#frame?.remove();
     this.#frame = undefined;

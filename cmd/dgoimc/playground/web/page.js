@@ -17,7 +17,8 @@ import { PAGE, Steps } from "./steps.js";
 
 // Times in milliseconds.
 const TYPING_DELAY = 30;
-const ADDRESS_DELAY = 350; // browsers refuse a page that changes its address too often
+const STOP_DELAY = 250; // so that the Run button does not flicker at each key
+const ADDRESS_DELAY = 120; // browsers refuse a page that changes its address too often
 
 const MOST_FILE_BYTES = 512 << 10;
 
@@ -26,12 +27,13 @@ const REWOUND = { choices: [], step: 0, frame: "" };
 
 let state = DEFAULTS;
 let autoplay = false; // the Machine view starts by itself
-let runTimer = 0, addressTimer = 0;
+let runTimer = 0, stopTimer = 0, addressTimer = 0;
+let addressUses = 0; // reading and writing it take time, and only the latest counts
 
 // The checker has a worker of its own, so that a long run does not delay the underlining.
 const module = loadEngine(), runner = new Engine(module), checker = new Engine(module);
 const editor = new Editor({ edit: source => change({ source, ...REWOUND }, TYPING_DELAY), run: () => refresh() });
-const machine = new Machine(frame => autoplay && !location.hash ? (state = { ...state, frame }) : remember({ frame }));
+const machine = new Machine(frame => remember({ frame }));
 const steps = new Steps({
   go(step) {
     if (Math.floor(step / PAGE) !== Math.floor(state.step / PAGE)) return change({ step });
@@ -68,6 +70,7 @@ function change(fields, delay = 0) {
  * @param {Partial<State>} fields
  */
 async function replace(fields) {
+  machine.ignore();
   await writeAddress();
   history.pushState(null, "", location.href);
   show({ ...DEFAULTS, ...fields }, true);
@@ -102,16 +105,18 @@ function notify(text) {
 async function writeAddress() {
   clearTimeout(addressTimer);
   addressTimer = 0;
-  const before = location.hash, fragment = await encode(state);
+  const use = ++addressUses, fragment = await encode(state);
   if (fragment === null) notify("This program is too large for a link, so a reload would lose it.");
-  else if (location.hash === before) history.replaceState(null, "", `#${fragment}`);
+  else if (use === addressUses) history.replaceState(null, "", `#${fragment}`);
   return fragment !== null;
 }
 
 async function readAddress() {
   clearTimeout(addressTimer);
   addressTimer = 0;
-  const found = location.hash.length > 1 ? await decode(location.hash.slice(1)) : "";
+  machine.ignore();
+  const use = ++addressUses, found = location.hash.length > 1 ? await decode(location.hash.slice(1)) : "";
+  if (use !== addressUses) return;
   if (typeof found !== "string") return show(found, false);
   show({ ...DEFAULTS, ...EXAMPLES[0][1] }, found === "");
   notify(found);
@@ -133,7 +138,8 @@ function refresh(delay = 0) {
   document.body.dataset.view = state.view;
   $("forget").hidden = state.choices.length === 0;
   $("normal-form").toggleAttribute("disabled", state.strategy === "name" || state.strategy === "hybrid");
-  if (state.view !== "machine") machine.close();
+  if (state.view === "machine") machine.ignore();
+  else machine.close();
 
   stop();
   checker.cancel();
@@ -150,7 +156,9 @@ function stop() {
 /** @param {boolean} busy */
 function setBusy(busy) {
   $("views").ariaBusy = String(busy);
-  $("run").textContent = busy ? "Stop" : "Run";
+  clearTimeout(stopTimer);
+  if (busy) stopTimer = setTimeout(() => ($("run").textContent = "Stop"), STOP_DELAY);
+  else $("run").textContent = "Run";
 }
 
 async function run() {
@@ -245,7 +253,7 @@ function listen() {
     };
   });
   $("run").onclick = () => {
-    if ($("views").ariaBusy !== "true") return refresh();
+    if ($("run").textContent === "Run") return refresh();
     stop();
     forgetResult();
     present({ error: "Stopped.", limit: true });

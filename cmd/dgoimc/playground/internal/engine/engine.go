@@ -123,7 +123,12 @@ func reword(message string) string {
 	return raiseIt.ReplaceAllString(message, "the dgoimc command can go further")
 }
 
-func (j *job) note(text string) { j.reply.Notes = append(j.reply.Notes, reword(text)) }
+func (j *job) note(text string) {
+	const mostNotes = 20
+	if len(j.reply.Notes) < mostNotes {
+		j.reply.Notes = append(j.reply.Notes, reword(text))
+	}
+}
 
 // source returns the editor's text, to be read as the options say.
 func (j *job) source() compiler.Source {

@@ -41,6 +41,7 @@ func (j *job) machine() error {
 	o := watch.Options{
 		Strategy: j.Strategy, Seed: run.Seed, Input: strings.NewReader(j.Input), MaxSteps: mostRecorded, MaxDrawn: mostNodes, Fold: true,
 		NormalForm: j.NormalForm && j.Strategy != strategy.Name && j.Strategy != strategy.Hybrid,
+		GoOn:       "To see the rest, tick “Go on to the normal form”, by need or by value.",
 	}
 	if o.Arguments, err = run.Values(); err != nil {
 		return err
@@ -52,14 +53,14 @@ func (j *job) machine() error {
 	return err
 }
 
-// costs measures the program as compare does. Each strategy runs twice, the second time
-// for its curve, and each run has an equal part of the time.
+// costs measures the program as compare does. There each strategy has limits of its own, and
+// has them again for its curve, so here they are a part of the request's.
 func (j *job) costs() error {
 	parsed, o, err := j.parseForRun()
 	if err != nil {
 		return err
 	}
-	o.Strategy, o.MaxSteps, o.Timeout = string(strategy.Hybrid), mostMeasured, j.budget.Time/10
+	o.Strategy, o.MaxSteps, o.Timeout = string(strategy.Hybrid), mostMeasured, j.budget.Time/5
 	rows, err := compare.Run(context.Background(), parsed, compare.Options{Options: o, Curves: true}, strings.NewReader(j.Input))
 	if err != nil {
 		return err

@@ -2,12 +2,14 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/suite"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -52,11 +54,16 @@ type Test struct {
 	Detail string       `json:"detail,omitempty"`
 }
 
+const mostTests = 500
+
 // tests runs the source's tests. Each has a part of the time, so one that loops leaves some for the rest.
 func (j *job) tests() error {
 	tests, err := suite.Load(j.budget, j.source())
 	each := j.budget.Limits
 	each.Time /= 5
+	if len(tests) > mostTests {
+		tests, err = tests[:mostTests], &gear.LimitError{Reason: fmt.Sprintf("only the first %d tests were run; dgoimc test runs them all", mostTests)}
+	}
 	for _, t := range tests {
 		r := t.Run(j.ctx, each)
 		if r.Left != "" {
