@@ -42,22 +42,37 @@ func (c *cutter) scanner(u *Unit) Scanner {
 
 // Cut finds the definitions of a library, which is either one let or a list.
 func (u *Unit) Cut(m Meter) {
-	if !u.cutAsLet(m) {
+	if !u.cutAsLet(m, false) {
 		u.CutAsList(m)
 	}
 }
 
-// cutAsLet cuts a text that is one let. If it is not, it reports false and finds no definitions.
-func (u *Unit) cutAsLet(m Meter) bool {
+// OpenLetRec returns a unit with the definitions of a program that is one "let rec", which Cut
+// takes for a single term. For any other text it returns u.
+func (u *Unit) OpenLetRec(m Meter) *Unit {
+	open := &Unit{Name: u.Name, Text: u.Text, Code: u.Code, Dialect: u.Dialect, Start: u.Start, Imported: u.Imported, With: u.With}
+	if len(u.Definitions)+len(u.Blocks) > 0 || !open.cutAsLet(m, true) {
+		return u
+	}
+	open.Form = List // so that they see each other
+	return open
+}
+
+// cutAsLet cuts a text that is one let, or with rec one "let rec". If it is not, it reports
+// false and finds no definitions.
+func (u *Unit) cutAsLet(m Meter, rec bool) bool {
 	c := u.cutter(m)
 	if c.scanner(u).Peek().Kind != Let {
 		return false
 	}
-	if c.scan(u); c.head(1) > 2 && c.is(1, "rec") {
+	if c.scan(u); rec != (c.head(1) > 2 && c.is(1, "rec")) {
 		return false
 	}
 	var found [][2]int
 	i := 1
+	if rec {
+		i++
+	}
 	for c.head(i) > 0 {
 		end := c.head(i) + 1
 		for lets := 0; end < len(c.tokens) && (lets > 0 || c.kind(end) != Semicolon && c.kind(end) != In); end++ {

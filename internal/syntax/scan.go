@@ -1,7 +1,8 @@
 // Package syntax splits .lam text into tokens, finds where each top-level definition
 // starts and ends, and looks names up among those definitions. It builds no terms:
 // package frontend parses a definition when a program needs it. The compiler and the
-// REPL use this package too, to list definitions and to quote lines in messages.
+// REPL use this package too, to list definitions and to quote lines in messages, and
+// dgoimc test uses it to find a text's tests.
 package syntax
 
 import (

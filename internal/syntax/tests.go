@@ -77,10 +77,10 @@ var arrow = regexp.MustCompile(`^(=[a-zA-Z*~]{1,4}(:[a-zA-Z]{0,8})?>|<[a-zA-Z*~]
 
 // Reduction splits one of the unit's Blocks.
 func (u *Unit) Reduction(block Span, m Meter) Reduction {
-	s := u.Scan(block.Start, block.End)
-	s.Meter = m
+	s := Scanner{Data: u.Code[:block.End], Offset: block.Start, Unit: &Unit{greedy: "-"}, Meter: m} // whole words, even with --letters
 	r := Reduction{Keyword: string(s.Text(s.Next())), Name: string(s.Text(s.Next()))}
 	start := s.Next().End
+	s.Unit = u
 	for t := s.Next(); t.Kind != EOF; t = s.Next() {
 		if t.Kind != Equals && t.Kind != Operator {
 			continue

@@ -41,6 +41,7 @@ func Load(b *budget.Budget, s compiler.Source) ([]Test, error) {
 func testsOf(b *budget.Budget, s compiler.Source, u *syntax.Unit) (tests []Test, err error) {
 	m := &meter{budget: b, name: u.Name}
 	defer m.catch(&err)
+	u = u.OpenLetRec(m)
 	f := &file{Unit: u, reading: s}
 	f.reading.With, f.reading.NoPrelude, f.reading.Flags = u, s.NoPrelude || u.NoPrelude, strings.Fields(u.Dialect.String())
 	for start, line := 0, 0; line >= 0; start += line + 1 {
