@@ -52,6 +52,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.equal {
 		err = r.conversion(ctx)
 	}
+	if err == nil && o.many {
+		err = r.many(ctx, o.before)
+	}
 	if err == nil && o.overhead {
 		err = r.overhead(ctx)
 	}
@@ -83,7 +86,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.overhead && !o.scale && o.limits == nil {
+	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.overhead && !o.scale && o.limits == nil {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil

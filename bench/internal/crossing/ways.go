@@ -60,6 +60,12 @@ var Ways = []Way{
 	{Line: "dgoimc repl <LINE LIMITS --integers big", answer: normalForm, refusal: `^error: .*(limit|too large)`}, // the REPL has status 1 for any failed input
 	{Line: "dgoimc vet FILE LIMITS", answer: `^$`, refusal: `^$`},                                                 // findings give status 1 and no message
 	{Line: "dgoimc equal FILE TWIN TIME MEMORY", answer: `^equal\n$`},
+	{Line: "dgoimc eval --lines LINE LIMITS --integers big --json", answer: `"status":"(normal|diverges)"`},
+	{Line: "dgoimc eval --lines LINE LIMITS --integers big --json --as none", answer: `"status":"(normal|diverges)"`},
+	{Line: "dgoimc test FILE LIMITS", answer: `^1 of 1 passed\n$`, main: "%s\n-- test fails: \\k.k main (failWith 0)"},
+	{Line: "dgoimc test FILE LIMITS --json", answer: `"pass"`, refusal: `had an error`, main: "%s\nconf c: (\\x.x) main =b> main =p*> main <*= (\\x.x) main"},
+	{Line: "dgoimc test FILE LIMITS --each TWIN", answer: ` 1/1 `, refusal: `had an error`, main: "%s\n-- test: main = (\\x.x) main"},
+	{Line: "dgoimc steps FILE LIMITS --proof --eta", answer: `eval steps :`, refusal: `no integers`},
 	{Line: "dgoimc steps FILE LIMITS", answer: normalForm},
 	{Line: "dgoimc steps FILE LIMITS --order applicative --json", answer: `"step":\d+.*\}\n$`},
 	{Line: "dgoimc steps FILE LIMITS --order need --latex", answer: `\\end\{align\*\}\n$`},
