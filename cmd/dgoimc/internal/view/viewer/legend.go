@@ -1,25 +1,23 @@
 package viewer
 
 import (
-	"html/template"
-
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 type legendRow struct {
-	Markup  template.HTML
+	Markup  string
 	Meaning string
 }
 
 // legend explains the marks of a picture.
 func legend() []legendRow {
-	node := func(kind graph.Kind, text, class string) template.HTML {
+	node := func(kind graph.Kind, text, class string) string {
 		g := picture.Glyph{Kind: kind, Text: text}
 		if kind == graph.Contraction {
 			g.Premises = 2
 		}
-		return template.HTML(`<g class="` + g.Class() + class + `">` + g.Markup() + "</g>")
+		return `<g class="` + g.Class() + class + `">` + g.Markup() + "</g>"
 	}
 	return []legendRow{
 		{`<g class="token">` + picture.TokenMarkup + "</g>", "the token; its history is red"},

@@ -15,7 +15,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"html/template"
+	"html"
+	"strings"
 
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/picture"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
@@ -78,23 +79,24 @@ func render(r *recording, title, strategy, notice string) ([]byte, error) {
 	}
 	hash := sha256.Sum256(script)
 	if notice != "" {
-		notice = "T" + notice[len("t"):] + "."
+		notice = `<p id="notice" role="note">T` + html.EscapeString(notice[len("t"):]) + ".</p>"
+	}
+	var marks, counts string
+	for _, row := range legend() {
+		marks += `<dt><svg viewBox="-26 -11 52 22" aria-hidden="true">` + row.Markup + "</svg></dt><dd>" + html.EscapeString(row.Meaning) + "</dd>"
+	}
+	for _, row := range countLegend {
+		counts += "<dt>" + row.Name + "</dt><dd>" + html.EscapeString(row.Meaning) + "</dd>"
 	}
 
-	var page bytes.Buffer
-	err := template.Must(template.New("").Parse(file("page.html"))).Execute(&page, struct {
-		Title, Strategy, Notice, ScriptHash, Recording string
-
-		Style  template.CSS
-		Token  template.HTML
-		Script template.JS
-		Legend []legendRow
-		Counts []countRow
-	}{
-		picture.Printable(title), strategy, notice, base64.RawURLEncoding.EncodeToString(hash[:]), base64.RawURLEncoding.EncodeToString(packed.Bytes()),
-		template.CSS(picture.Style + file("page.css")), picture.TokenMarkup, template.JS(script), legend(), countLegend,
-	})
-	return page.Bytes(), err
+	// Package template calls methods by name, so the linker would have to keep them all. That
+	// would make the playground's download a quarter larger.
+	return []byte(strings.NewReplacer(
+		"{{.Title}}", html.EscapeString(picture.Printable(title)), "{{.Strategy}}", html.EscapeString(strategy), "{{.Notice}}", notice,
+		"{{.Style}}", picture.Style+file("page.css"), "{{.Token}}", picture.TokenMarkup, "{{.Legend}}", marks, "{{.Counts}}", counts,
+		"{{.Script}}", string(script), "{{.ScriptHash}}", base64.RawURLEncoding.EncodeToString(hash[:]),
+		"{{.Recording}}", base64.RawURLEncoding.EncodeToString(packed.Bytes()),
+	).Replace(file("page.html"))), nil
 }
 
 // file returns a part of the page. A browser hashes a script with its line ends made plain.

@@ -13,6 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/browsertest"
 	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
@@ -93,7 +94,7 @@ func drawings(t *testing.T, text string, o watch.Options) (all []string) {
 }
 
 func TestPage(t *testing.T) {
-	browser := startChromium(t)
+	browser := browsertest.Start(t)
 	for _, test := range []struct {
 		name string
 		run  func(*testing.T, context.Context)
