@@ -10,9 +10,20 @@
 // need not return errors.
 package deep
 
-import "github.com/dgoim/dgoimc/runtime/budget"
+import (
+	"runtime"
 
-const levels = 4096
+	"github.com/dgoim/dgoimc/runtime/budget"
+)
+
+// levels is how deep a pass goes on one goroutine. In a browser, the calls also take the
+// browser's own stack, which is small.
+var levels = func() int {
+	if runtime.GOOS == "js" {
+		return 128
+	}
+	return 4096
+}()
 
 // A Stack counts the levels of recursion on the current goroutine.
 type Stack struct {
