@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -103,10 +104,13 @@ func termsOf(bits, lambdas int, known map[[2]int][]string) []string {
 	return terms
 }
 
+var noVerdict = regexp.MustCompile(`(?m)(^|"status":")(limit|error)`)
+
 // verdicts runs dgoimc eval --lines on all the closed terms of up to 26 bits. The earlier
 // dgoimc runs without --json, which it may not have.
 func (r *reporter) verdicts(ctx context.Context, before string) error {
-	const largest, atLimit, mostUndecided = 26, 3, 10
+	const largest, mostUndecided = 26, 10
+	const withError, atLimit = 1, 3 // exit statuses; without --json, some loops are errors
 	var terms []string
 	for bits, known := 0, map[[2]int][]string{}; bits <= largest; bits++ {
 		terms = append(terms, termsOf(bits, 0, known)...)
@@ -115,12 +119,12 @@ func (r *reporter) verdicts(ctx context.Context, before string) error {
 	if err := os.WriteFile(in, []byte(strings.Join(terms, "\n")), 0o666); err != nil {
 		return err
 	}
-	table := [][]string{{fmt.Sprintf("%d closed terms", len(terms)), "seconds", "terms per second", "left at a limit"}}
+	table := [][]string{{fmt.Sprintf("%d closed terms", len(terms)), "seconds", "terms per second", "no verdict"}}
 	for i, command := range [][]string{{r.engines[0].(*dgoimc).path, "eval", "--json"}, {before, "eval"}} {
 		if command[0] == "" {
 			continue
 		}
-		run, err := r.best(ctx, measure.Job{Args: append(command, "--lines", in, "--timeout=100ms"), Stdout: out}, atLimit)
+		run, err := r.best(ctx, measure.Job{Args: append(command, "--lines", in, "--timeout=100ms"), Stdout: out}, withError, atLimit)
 		if err != nil {
 			return err
 		}
@@ -128,7 +132,7 @@ func (r *reporter) verdicts(ctx context.Context, before string) error {
 		if err != nil {
 			return err
 		}
-		undecided := bytes.Count(answers, []byte(`"status":"limit"`)) + bytes.Count(answers, []byte("\nlimit: "))
+		undecided := len(noVerdict.FindAllIndex(answers, -1))
 		if i == 0 && (undecided > mostUndecided || bytes.Count(answers, []byte("\n")) != len(terms)) {
 			r.failed = append(r.failed, "verdicts")
 		}
