@@ -48,6 +48,7 @@ type options struct {
 	work, cases, flags, before                            string
 	ghc, eval, overhead, scale, integers, equal, language bool
 	many                                                  bool
+	inspect                                               bool
 	interpreters                                          interpreters
 }
 
@@ -77,6 +78,7 @@ func parseFlags() options {
 	flag.BoolVar(&o.language, "language", false, "add the counting of words, big integers and call-by-value")
 	flag.BoolVar(&o.equal, "equal", false, "add dgoimc equal on large numerals and trees")
 	flag.BoolVar(&o.many, "many", false, "add the grading of 200 submissions, and verdicts on all closed terms of up to 26 bits")
+	flag.BoolVar(&o.inspect, "inspect", false, "add how much slower eval is with --explain and --profile, on fib and the programs that -only matches")
 	flag.BoolVar(&o.scale, "scale", false, "add generated terms of 100,000 and 1,000,000 nodes")
 	flag.Func("only", "run the programs and outside cases whose names match `REGEXP`", func(s string) (err error) {
 		o.only, err = regexp.Compile(s)

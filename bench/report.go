@@ -49,6 +49,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.language {
 		err = r.language(ctx)
 	}
+	if err == nil && o.inspect {
+		err = r.inspection(ctx, own)
+	}
 	if err == nil && o.equal {
 		err = r.conversion(ctx)
 	}
@@ -86,7 +89,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.overhead && !o.scale && o.limits == nil {
+	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.inspect && !o.overhead && !o.scale && o.limits == nil {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil
