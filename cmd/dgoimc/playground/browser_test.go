@@ -95,7 +95,7 @@ func (f fixture) testTour(t *testing.T) {
 		b.eval(`(s => (s.value = %q, s.dispatchEvent(new Event("input"))))(document.querySelector("[name=strategy]"))`, strategy)
 		b.settle()
 		var r compare.Row
-		for line := range strings.Lines(f.command(t, "compare", "-e", program, "--json", "--whnf", "--max-nodes", "1000")) {
+		for line := range strings.Lines(f.command(t, "compare", "-e", program, "--json", "--whnf")) {
 			if strings.Contains(line, `"`+strategy+`"`) {
 				json.Unmarshal([]byte(line), &r)
 			}

@@ -18,6 +18,7 @@ export const DEFAULTS = {
   print: "",
   arguments: "",
   input: "",
+  maxNodes: "",
 
   // The Steps view.
   order: "normal",

@@ -41,7 +41,9 @@ type Request struct {
 	Step    uint64
 
 	Strategy   strategy.Strategy
+	MaxNodes   string // of the hybrid strategy; empty for twice the initial graph
 	NormalForm bool
+	Frame      string // the fragment of the stepper's address
 
 	Name string // of the File to open
 	File []byte

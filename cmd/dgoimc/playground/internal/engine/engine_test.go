@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -72,7 +73,7 @@ func TestErrorsHaveTheirPlace(t *testing.T) {
 			t.Errorf("%q has the problems %v, want one error", source, got)
 		}
 	}
-	for _, request := range []string{`{`, `{"ask":"nothing"}`, `{"ask":"machine","source":"I","strategy":"none"}`, `{"ask":"result","source":"I","print":"none"}`} {
+	for _, request := range []string{`{`, `{"ask":"nothing"}`, `{"ask":"costs","source":"I","maxNodes":"-1"}`, `{"ask":"machine","source":"I","strategy":"none"}`, `{"ask":"result","source":"I","print":"none"}`} {
 		if got := string(AnswerJSON([]byte(request))); !strings.Contains(got, `"error"`) {
 			t.Errorf("%s gives %.100s, want an error", request, got)
 		}
@@ -110,6 +111,13 @@ func TestStepsComeInPages(t *testing.T) {
 		if len(r.Steps) == 0 || r.Steps[0].Step != c.first || r.Steps[len(r.Steps)-1].Step != c.last || r.More != c.more {
 			t.Errorf("at step %d: %d steps, more %v, error %q; want %+v", c.step, len(r.Steps), r.More, r.Error, c)
 		}
+	}
+}
+
+func TestARecordingReachesTheStepInALink(t *testing.T) {
+	r := patient(Request{Ask: "machine", Source: `(\x.x x) (\x.x x)`, Frame: fmt.Sprint("step=", mostRecorded)})
+	if want := fmt.Sprint("is cut at step ", mostRecorded); !strings.Contains(r.Page, want) {
+		t.Errorf("the page does not say that the run %s; the error is %q", want, r.Error)
 	}
 }
 
