@@ -217,7 +217,7 @@ func (m *Machine) read(v uint32) uint32 {
 	if err == nil {
 		var more []byte
 		if host, ok := m.host.(interface{ ReadAhead(most int) []byte }); ok && !m.effects {
-			more = host.ReadAhead(maxParams / 2) // their cells fit in the slack
+			more = host.ReadAhead(maxParams) // their cells fit in the slack
 		}
 		list = m.object(header(input, 0), inputStack)
 		for i := len(more) - 1; i >= 0; i-- {

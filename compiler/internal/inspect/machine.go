@@ -169,14 +169,6 @@ func (m *Machine) Ask(first uint32, n int) (a gear.Answer, err error) {
 	return a, err
 }
 
-// KnownByte pops the top value if it is a byte that needs no evaluation.
-func (m *Machine) KnownByte() (b byte, ok bool) {
-	if b, ok = m.asByte(m.values[len(m.values)-1]); ok {
-		m.Drop()
-	}
-	return b, ok
-}
-
 // Running implements gear.Locator.
 func (m *Machine) Running(visit func(pos uint32) bool) {
 	for _, place := range m.chain(m.at, m.site) {
