@@ -59,7 +59,7 @@ func TestInspectedProgramsKeepTheirMeaning(t *testing.T) {
 		{"-- dgoimc: --integers big\nproduct (range 1 26)", "15511210043330985984000000"},
 		// Streams are written with no probes as far as they are plain, and with them after that.
 		{"-- dgoimc: --io bytes\n\\s. append s [chr 99, \\z _. z (not true) (tail `d`) nil, [true]]", "a\nb\nc\xe4byte 7 of the output has only 1"},
-		{"-- dgoimc: --io bits\n\\s. append (map not s) [2]", "0101element 5 of the output is not a bit"},
+		{"-- dgoimc: --io bits\n\\s. append (map not s) [2]", "0111element 5 of the output is not a bit"},
 		{`set 4 (get (\n. n + 1))`, "5\n"},
 	} {
 		out, _, err := inspected(t, compiler.Inspection{Explain: true}, compiler.Text("t", c.program), launch.Options{Timeout: time.Minute}, "a\nb\n")

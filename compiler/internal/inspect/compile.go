@@ -49,7 +49,7 @@ func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *progra
 		rows: map[uint32]*graph.Definition{}, members: map[uint32][]uint32{}, alias: map[uint32]uint32{}, known: map[uint32]*code{},
 		halves: map[uint32]*halves{},
 	}
-	const perNode = 450 // bytes, with the Go stack of the deepest terms
+	const perNode = 200 // bytes
 	c.keep(perNode * len(t.Nodes))
 	binders, names := t.Binders, t.Names
 	c.names = func(reg uint32) string {
@@ -75,7 +75,7 @@ func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *progra
 // keep counts memory that the program will hold.
 func (c *compiler) keep(bytes int) {
 	const step = 1 << 20
-	if c.kept += int64(bytes); (c.kept-int64(bytes))/step != c.kept/step {
+	if c.kept += int64(bytes); bytes > 0 && (c.kept-int64(bytes))/step != c.kept/step {
 		deep.Stop(headroom.Check(c.stack.Budget, c.source.Name, c.kept))
 		deep.Stop(c.stack.Budget.Poll())
 	}
@@ -142,6 +142,9 @@ type compiled struct {
 // innermost application is the last.
 func (c *compiler) expression(node term.Ref, apps []term.Ref) (*expr, vars) {
 	if !c.stack.Enter() {
+		const goStack = 8 << 20 // bytes, that the levels since the last hop may take
+		c.keep(goStack)
+		defer c.keep(-goStack)
 		r := deep.Hop(&c.stack, func() compiled {
 			e, free := c.expression(node, apps)
 			return compiled{e, free}
