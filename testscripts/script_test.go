@@ -18,7 +18,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/termtest"
 )
 
-// bin holds dgoimc, and goEnv the settings that find the caches from another home.
+// bin holds dgoimc, and goEnv the settings that find the caches and the registries from another home.
 var (
 	bin   string
 	goEnv []string
@@ -34,6 +34,12 @@ func TestMain(m *testing.M) {
 	goCommand("build", "-trimpath", "-buildvcs=false", "-o", bin, "../cmd/dgoimc")
 	for _, name := range []string{"GOCACHE", "GOMODCACHE"} {
 		goEnv = append(goEnv, name+"="+goCommand("env", name))
+	}
+	// The test of a release runs npm, which must reach its registry as it does outside.
+	for _, variable := range os.Environ() {
+		if name := strings.ToUpper(variable); strings.HasPrefix(name, "NPM_CONFIG_") || strings.HasPrefix(name, "NODE_EXTRA_CA_CERTS=") {
+			goEnv = append(goEnv, variable)
+		}
 	}
 	m.Run()
 }
