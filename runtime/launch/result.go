@@ -53,7 +53,10 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 		}
 		return printer.Bits()
 	case o.Shared:
-		size, err := printer.Share()
+		form, size, err := printer.Share()
+		if err == nil {
+			h.report(form)
+		}
 		if err == nil && (o.Stats || o.JSON) {
 			var n *big.Int
 			if n, err = size(); err == nil {

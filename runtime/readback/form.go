@@ -60,6 +60,31 @@ type unfinished struct {
 	lacking int32
 }
 
+// A Part is a node of a Form, for code outside this package. Its subterms have lower numbers.
+type Part struct {
+	Fun, Arg, Body int // an application has the first two, and a λ the third
+	Index          int // of a variable, from 1; or else
+	Name           int // of a named variable, and of its λ
+}
+
+// Root returns the number of the whole term's Part.
+func (f *Form) Root() int { return int(f.root) }
+
+// Part returns a node. That of a constant, an integer or an operator is all zero.
+func (f *Form) Part(number int) Part {
+	switch n := f.nodes[number]; n.tag {
+	case application:
+		return Part{Fun: int(n.a), Arg: int(n.b)}
+	case lambda, binder:
+		return Part{Body: int(n.a), Name: int(n.b)}
+	case variable:
+		return Part{Index: int(n.a)}
+	case bound:
+		return Part{Name: int(n.a)}
+	}
+	return Part{}
+}
+
 // Read prints the normal form as NormalForm does, and also returns it. If it takes too much
 // memory, that is an error where it is needed, and otherwise the Form is nil.
 func (p *Printer) Read(needed bool) (*Form, error) { return p.read(&recorder{needed: needed}) }

@@ -42,21 +42,24 @@ type opening struct{ number, used, usedInRange ref }
 // Shared prints the normal form with its repeated parts as lets, and returns a function
 // for its full size, in variables, λs and applications. That gives nil at a limit.
 func (p *Printer) Shared() (size func() *big.Int, _ error) {
-	count, err := p.Share()
+	_, count, err := p.Share()
 	return func() *big.Int { n, _ := count(); return n }, err
 }
 
-// Share is Shared with a function that says which limit was reached.
-func (p *Printer) Share() (size func() (*big.Int, error), _ error) {
+// Share is Shared, but it also returns the form, with named variables, and its function says
+// which limit was reached.
+func (p *Printer) Share() (_ *Form, size func() (*big.Int, error), _ error) {
 	s := &sharer{
 		Printer: p, writer: writer{names: map[ref]string{}}, stack: []reading{{}}, levels: []ref{0},
 		openings: []opening{{}}, known: map[int]reading{}, lambdas: map[ref]ref{}, uses: map[ref]int32{},
 	}
 	s.Form = newForm(s.close)
 	if err := s.read(); err != nil {
-		return func() (*big.Int, error) { return nil, err }, err
+		return nil, func() (*big.Int, error) { return nil, err }, err
 	}
-	return sync.OnceValues(s.size), s.print()
+	named := *s.Form
+	named.root = s.stack[0].part
+	return &named, sync.OnceValues(s.size), s.print()
 }
 
 func (s *sharer) bytes() int64 {

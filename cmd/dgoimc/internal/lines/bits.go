@@ -2,14 +2,14 @@ package lines
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"math/big"
 	"strconv"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/internal/reduce"
-	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // In binary λ-calculus a λ and an application take two bits each. A variable takes two, and
@@ -33,65 +33,56 @@ func write(out *bytes.Buffer, t *reduce.Term, level int) (bits int) {
 	return 2 + int(t.Index)
 }
 
-// bitsOf returns the size of a printed normal form, or "" unless that is pure and closed.
-// A part that --shared has made a let counts once for each use, but is visited only once.
-func bitsOf(b *budget.Budget, text []byte) (json.Number, error) {
-	s := compiler.Text("the normal form", string(text))
-	s.NoPrelude = true
-	parsed, err := s.Within(b).Parse(nil)
-	if err != nil || len(parsed.Term.Free) > 0 || len(parsed.Term.Origins) > 1 {
-		return "", err
-	}
-	// A spread says where the copies of a node are in the full term: how many there are, and
-	// the sum of their depths in λs. Spreads share their integers, and only the
-	// totals of a let change.
-	type spread struct{ copies, depths *big.Int }
-	type visit struct {
-		ref term.Ref
-		spread
-		let bool // ref is a let whose scope has been visited, and its value is next
-	}
-	t, one := parsed.Term, big.NewInt(1)
-	binders, isLet := make([]spread, len(t.Binders)), make([]bool, len(t.Binders))
-	var nodes, indices, part big.Int
+// bitsOf returns the size of a normal form, or "" unless that is pure and closed.
+// A part that is shared counts once for each use, but is visited only once.
+func bitsOf(b *budget.Budget, form *readback.Form) (json.Number, error) {
+	// A spread says where the copies of a part are in the full term: how many there are, and
+	// the sum of their depths in λs.
+	type spread struct{ copies, depths big.Int }
+	spreads, bodies := map[int]*spread{form.Root(): {copies: *big.NewInt(1)}}, map[int]*spread{}
 	held := int64(0)
-	for todo := []visit{{ref: t.Root, spread: spread{one, new(big.Int)}}}; len(todo) > 0; {
-		v := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if err := b.Tick(); err != nil {
-			return "", err
+	size := func(s *spread) int64 { return 128 + int64(s.depths.BitLen()/4) }
+	add := func(part int, s *spread) {
+		if spreads[part] == nil {
+			spreads[part] = new(spread)
+		} else {
+			held -= size(spreads[part])
 		}
-		switch n := t.Nodes[v.ref]; {
-		case v.let:
-			if uses := binders[t.Nodes[n.A].A]; uses.copies.Sign() > 0 {
-				todo, held = append(todo, visit{ref: n.B, spread: uses}), held+int64(uses.depths.BitLen()/4)
-			}
-			if err := b.Holds(held); err != nil {
-				return "", err
-			}
-			continue
-		case n.Kind == term.App && t.Nodes[n.A].Kind == term.Lam:
-			lam := t.Nodes[n.A]
-			binders[lam.A], isLet[lam.A] = spread{new(big.Int), new(big.Int)}, true
-			todo = append(todo, visit{ref: v.ref, let: true}, visit{ref: lam.B, spread: v.spread})
-			continue
-		case n.Kind == term.Var && isLet[n.A]:
-			uses := binders[n.A]
-			uses.copies.Add(uses.copies, v.copies)
-			uses.depths.Add(uses.depths, v.depths)
-			continue
-		case n.Kind == term.Var:
-			// Every copy of the binder has equally many copies of this variable in its body.
-			body := binders[n.A]
-			part.Quo(v.copies, body.copies)
-			indices.Sub(indices.Add(&indices, v.depths), part.Mul(&part, body.depths))
-		case n.Kind == term.Lam:
-			binders[n.A] = spread{v.copies, new(big.Int).Add(v.depths, v.copies)}
-			todo, held = append(todo, visit{ref: n.B, spread: binders[n.A]}), held+int64(v.depths.BitLen()/8)
-		default:
-			todo = append(todo, visit{ref: n.B, spread: v.spread}, visit{ref: n.A, spread: v.spread})
-		}
-		nodes.Add(&nodes, v.copies)
+		to := spreads[part]
+		to.copies.Add(&to.copies, &s.copies)
+		to.depths.Add(&to.depths, &s.depths)
+		held += size(to)
 	}
-	return json.Number(indices.Add(&indices, nodes.Lsh(&nodes, 1)).String()), nil
+	var bits, n big.Int
+	for i := form.Root(); i > 0; i-- {
+		s := spreads[i]
+		if err := cmp.Or(b.Tick(), b.Holds(held)); err != nil {
+			return "", err
+		} else if s == nil {
+			continue
+		}
+		delete(spreads, i)
+		held -= size(s)
+		bits.Add(&bits, n.Lsh(&s.copies, 1))
+		switch p := form.Part(i); {
+		case p.Fun != 0:
+			add(p.Fun, s)
+			add(p.Arg, s)
+		case p.Body != 0:
+			s.depths.Add(&s.depths, &s.copies)
+			if add(p.Body, s); p.Name != 0 {
+				bodies[p.Name], held = s, held+size(s)
+			}
+		case p.Index != 0:
+			bits.Add(&bits, n.Mul(&s.copies, big.NewInt(int64(p.Index-1))))
+		case p.Name != 0:
+			// Every copy of the λ has equally many copies of this variable in its body.
+			body := bodies[p.Name]
+			n.Mul(n.Quo(&s.copies, &body.copies), &body.depths)
+			bits.Sub(bits.Add(&bits, &s.depths), &n)
+		default:
+			return "", nil
+		}
+	}
+	return json.Number(bits.String()), nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // A verdict is what --json prints for a term.
@@ -82,6 +83,8 @@ func (j Job) normalise(s compiler.Source, v *verdict, out *bytes.Buffer) error {
 	}
 	ctx, cancel := b.Context()
 	defer cancel()
+	var form *readback.Form
+	ctx = launch.WithForms(ctx, func(f *readback.Form) { form = f })
 	if err := compiler.Eval(ctx, s, o, launch.Streams{Out: out}, nil); errors.Is(err, gear.ErrLoop) && o.As == "" {
 		return reduce.ErrDiverges // a value is needed to compute itself
 	} else if err != nil {
@@ -92,14 +95,13 @@ func (j Job) normalise(s compiler.Source, v *verdict, out *bytes.Buffer) error {
 	}
 	if several || effects { // the output is more than one normal form
 		return nil
-	} else if o.As != "" {
-		out.Reset()
-		o.IO, o.As, o.Shared = "term", "", true
-		if err := compiler.Eval(ctx, s, o, launch.Streams{Out: out}, nil); err != nil {
+	} else if form == nil { // it was decoded, or was too large to keep in full
+		o.IO, o.As, o.WHNF, o.Shared = "term", "", false, true
+		if err := compiler.Eval(ctx, s, o, launch.Streams{}, nil); err != nil {
 			return err
 		}
 	}
-	v.Bits, err = bitsOf(b, out.Bytes())
+	v.Bits, err = bitsOf(b, form)
 	return err
 }
 
