@@ -17,7 +17,7 @@ type benchCase struct {
 	name        string
 	ext         string // of the source file, which tells its format
 	source      []byte
-	io          string   // bits, bytes, term, int or equal
+	io          string   // bits, bytes, term, int, nat or equal
 	flags, args []string // of dgoimc, and of the program
 	haskell     []byte   // for GHC, in place of the term
 	input       []byte

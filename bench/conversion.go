@@ -22,7 +22,7 @@ func (r *reporter) conversion(ctx context.Context) error {
 	race.engines = []engine{inProcess{"equal", r.engines[0].(*dgoimc).path}}
 	for _, e := range r.engines {
 		if g, ok := e.(ghc); ok {
-			g.area = "1g"
+			g.areas = []string{"1g"}
 			race.engines = append(race.engines, e, g)
 		}
 	}

@@ -62,8 +62,8 @@ func (e inProcess) prepare(_ context.Context, c *benchCase, dir string) (prepare
 }
 
 func (c *benchCase) resultFlag() string {
-	if c.io == "int" {
-		return "--as=int"
+	if c.io == "int" || c.io == "nat" {
+		return "--as=" + c.io
 	}
 	return "--io=" + c.io
 }

@@ -26,6 +26,9 @@ type prepared struct {
 	build  measure.Result // with no time if there is nothing to build
 	args   []string
 	prefix []byte // goes before the case's input
+
+	tunings [][]string // more arguments, of which the fastest are taken
+	idle    []string   // a command whose time is start-up, and is left out
 }
 
 func unable(why string) prepared { return prepared{build: measure.Result{Failure: why}} }
@@ -61,6 +64,7 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 	defer os.RemoveAll(caseDir)
 
 	outcomes, jobs := make([]outcome, len(r.engines)), make([]measure.Job, len(r.engines))
+	startUp := make([]time.Duration, len(r.engines))
 	fail := func(i int, why, detail string) {
 		outcomes[i].fail(why)
 		log.Printf("%s: %s: %s %s", c.name, r.engines[i].name(), why, detail)
@@ -88,6 +92,14 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 		if err := os.WriteFile(jobs[i].Stdin, slices.Concat(p.prefix, c.input), 0o666); err != nil {
 			return row{}, err
 		}
+		if jobs[i], _, err = fastest(ctx, jobs[i], p.tunings); err != nil {
+			return row{}, err
+		}
+		if p.idle != nil {
+			if _, startUp[i], err = fastest(ctx, measure.Job{Args: p.idle, Timeout: r.timeout}, make([][]string, 10)); err != nil {
+				return row{}, err
+			}
+		}
 	}
 
 	for range r.runs {
@@ -105,11 +117,28 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 			} else if err := c.check(output); err != nil {
 				fail(i, "wrong output", err.Error())
 			} else {
+				result.Time = max(result.Time-startUp[i], time.Millisecond)
 				outcomes[i].record(result)
 			}
 		}
 	}
 	return row{c.name, outcomes}, nil
+}
+
+// fastest runs a job once with each list of further arguments, and returns the quickest.
+func fastest(ctx context.Context, job measure.Job, tunings [][]string) (best measure.Job, least time.Duration, err error) {
+	best = job
+	for _, more := range tunings {
+		tuned := job
+		tuned.Args = slices.Concat(job.Args, more)
+		result, err := measure.Run(ctx, tuned)
+		if err != nil {
+			return job, 0, err
+		} else if result.Failure == "" && (least == 0 || result.Time < least) {
+			best, least = tuned, result.Time
+		}
+	}
+	return best, least, nil
 }
 
 // fail discards the runs that went well, but not the cost of the build.

@@ -26,19 +26,22 @@ const ghcTimeout = 3 * time.Minute
 // failed ones too, since those take longest.
 type ghc struct {
 	work    string
-	area    string // its -A
-	version string // empty if GHC is missing
+	areas   []string // for -A. Each program gets the one that is fastest for it
+	version string   // empty if GHC is missing
 }
 
 func findGHC(ctx context.Context, work string) ghc {
+	areas := []string{"1m", "16m", "64m"}
 	version, err := exec.CommandContext(ctx, "ghc", "--numeric-version").Output()
 	if err != nil {
-		return ghc{area: "16m"}
+		return ghc{areas: areas}
 	}
-	return ghc{work, "16m", strings.TrimSpace(string(version))}
+	return ghc{work, areas, strings.TrimSpace(string(version))}
 }
 
-func (g ghc) name() string { return strings.TrimSpace("GHC "+g.version) + " -A" + g.area }
+func (g ghc) name() string {
+	return strings.TrimSpace("GHC "+g.version) + " -A" + strings.Join(g.areas, "/")
+}
 
 func (g ghc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, error) {
 	if g.version == "" {
@@ -54,11 +57,14 @@ func (g ghc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, e
 			return unable("cannot run: " + err.Error()), nil
 		}
 	}
-	flags := append([]string{"-with-rtsopts=-A" + g.area}, ghcFlags...)
-	key := sha256.Sum256(fmt.Append(slices.Clip(source), g.version, flags, ghcTimeout))
-	kept := filepath.Join(g.work, "ghc", fmt.Sprintf("%s-%x", c.name, key[:8]))
+	flags := append([]string{"-rtsopts"}, ghcFlags...)
+	key := sha256.Sum256(fmt.Append(slices.Clip(source), g.version, flags))
+	kept := filepath.Join(g.work, "ghc", fmt.Sprintf("%x", key[:8]))
 	executable, record := filepath.Join(kept, "main.exe"), filepath.Join(kept, "build.json")
 	p := prepared{args: []string{executable}, prefix: parsed.Input}
+	for _, area := range g.areas {
+		p.tunings = append(p.tunings, []string{"+RTS", "-A" + area})
+	}
 	if c.take > 0 {
 		p.args = append(p.args, fmt.Sprint(c.take))
 	}

@@ -64,7 +64,7 @@ func (r *reporter) language(ctx context.Context) error {
 	race := r.race
 	race.engines = slices.DeleteFunc(slices.Clone(r.engines), func(e engine) bool {
 		_, isGHC := e.(ghc)
-		return isPeer(e) && !isGHC || e.name() == "before"
+		return isPeer(e) && !isGHC
 	})
 	if err := r.section(ctx, "Words", race, words); err != nil {
 		return err

@@ -47,8 +47,7 @@ type options struct {
 	sizes                                                 map[string]int
 	work, cases, flags, before                            string
 	ghc, eval, overhead, scale, integers, equal, language bool
-	many                                                  bool
-	inspect                                               bool
+	many, inspect, value                                  bool
 	interpreters                                          interpreters
 }
 
@@ -72,10 +71,11 @@ func parseFlags() options {
 	flag.StringVar(&o.flags, "dgoimc-flags", "", "pass `FLAGS` to the compiler, such as -O0")
 	flag.BoolVar(&o.ghc, "ghc", true, "compare with GHC; -ghc=false leaves it out")
 	flag.BoolVar(&o.eval, "eval", true, "add dgoimc eval, with its start-up; -eval=false leaves it out")
-	flag.StringVar(&o.before, "before", "", "add the executables of another dgoimc, at `PATH`")
+	flag.StringVar(&o.before, "before", "", "add the executables and the eval of another dgoimc, at `PATH`")
 	flag.BoolVar(&o.overhead, "overhead", false, "add start-up, and 100 MB through the identity program")
 	flag.BoolVar(&o.integers, "integers", false, "add programs on integers, against the same functions in Go")
 	flag.BoolVar(&o.language, "language", false, "add the counting of words, big integers and call-by-value")
+	flag.BoolVar(&o.value, "value", false, "add programs that run by value, against Chez Scheme and ocamlopt")
 	flag.BoolVar(&o.equal, "equal", false, "add dgoimc equal on large numerals and trees")
 	flag.BoolVar(&o.many, "many", false, "add the grading of 200 submissions, and verdicts on all closed terms of up to 26 bits")
 	flag.BoolVar(&o.inspect, "inspect", false, "add how much slower eval is with --explain and --profile, on fib and the programs that -only matches")

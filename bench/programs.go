@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-//go:embed programs/*.lam
+//go:embed programs/*.lam programs/strict/*.lam
 var sources embed.FS
 
 // A program is one of programs/*.lam, with a workload of any size.
@@ -23,6 +23,7 @@ var programs = []program{
 	{name: "automaton", io: "bits", size: 1100, workload: automaton, endless: true},
 	{name: "checksum", io: "bits", size: 2200, workload: checksum},
 	{name: "factorial", io: "bits", size: 900, workload: factorial},
+	{name: "folding", io: "bits", size: 4_000_000, workload: paperfolding, endless: true},
 	{name: "formulas", io: "bytes", size: 10000, workload: formulas},
 	{name: "interpreter", io: "bits", size: 20, workload: takeuchi},
 	{name: "mergesort", io: "bytes", size: 30000, workload: mergesort},

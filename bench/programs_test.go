@@ -32,6 +32,13 @@ func TestProgramsAndShapes(t *testing.T) {
 		}
 		cases = append(cases, c)
 	}
+	for _, p := range strictPrograms {
+		c, err := p.sized(p.small)
+		if err != nil {
+			t.Fatal(err)
+		}
+		cases = append(cases, c)
+	}
 	for _, s := range shapes {
 		cases = append(cases, s.sized(200))
 	}

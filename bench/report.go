@@ -52,6 +52,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.inspect {
 		err = r.inspection(ctx, own)
 	}
+	if err == nil && o.value {
+		err = r.byValue(ctx)
+	}
 	if err == nil && o.equal {
 		err = r.conversion(ctx)
 	}
@@ -89,7 +92,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.inspect && !o.overhead && !o.scale && o.limits == nil {
+	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.value && !o.inspect && !o.overhead && !o.scale && o.limits == nil {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil
@@ -114,7 +117,9 @@ func selectEngines(ctx context.Context, o options, scratch string) ([]engine, er
 		if err := before.warm(ctx, scratch); err != nil {
 			return nil, err
 		}
-		engines = append(engines, before)
+		if engines = append(engines, before); o.eval {
+			engines = append(engines, inProcess{"eval before", o.before})
+		}
 	}
 	if o.ghc {
 		engines = append(engines, findGHC(ctx, work))

@@ -256,3 +256,11 @@ func tower(count int) (input, expected []byte) {
 	_, expected = primality(count)
 	return code.Bytes(), expected
 }
+
+// paperfolding has a 1 at each place, counted from 1, whose odd part is 1 modulo 4.
+func paperfolding(length int) (input, expected []byte) {
+	for n := 1; n <= length; n++ {
+		expected = append(expected, digit(n/(n&-n)%4 == 1))
+	}
+	return nil, expected
+}
