@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"regexp"
 	"runtime"
@@ -15,6 +16,7 @@ import (
 
 	"golang.org/x/mod/module"
 
+	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
@@ -70,8 +72,9 @@ func (g Go) Build(ctx context.Context, m Module, compiled func()) (executable []
 			dir = g.home.root
 		}
 		target = append([]string{"-o", built}, target...)
-		output, err := g.build(ctx, scratch, dir, tuning, target, compiled)
-		if err != nil && bytes.Contains(output, []byte("memcombine")) {
+		tuned, gcflags := g.tuned(m)
+		output, err := tuned.build(ctx, scratch, dir, gcflags, target, compiled)
+		if err != nil && regexp.MustCompile("memcombine|disablenil").Match(output) {
 			output, err = g.build(ctx, scratch, dir, "", target, compiled)
 		}
 		if ctx.Err() != nil {
@@ -116,10 +119,28 @@ func cannotWriteScratch(err error) error {
 	return output.Failed("to the temporary directory "+os.TempDir(), err)
 }
 
-// tuning holds compiler flags for the generated package. A later Go may reject them, and Build
-// then tries again without. The memcombine pass joins two 32-bit loads into one, which stalls
-// on words that were just stored separately and can take a fifth of the run time.
-const tuning = "-dwarf=false -d=ssa/memcombine/off"
+// tuned returns the go command and the compiler flags for a generated package. A later Go may
+// reject the flags, and Build then tries again without.
+//
+// Generated code has no pointer that could be nil. Go's memcombine pass joins two 32-bit loads
+// into one, which stalls on words that were just stored separately, and can take a fifth of a
+// small program's run time. But turning a pass off makes Go compile one function at a time,
+// so a large program keeps it. There the compiler also trades memory for time, if there is plenty.
+func (g Go) tuned(m Module) (_ Go, gcflags string) {
+	const large, plenty = 1 << 20, 4 << 30 // bytes of code, and of memory
+	size := 0
+	for name, data := range m {
+		if strings.HasPrefix(path.Base(name), "blocks") {
+			size += len(data)
+		}
+	}
+	if gcflags = "-dwarf=false -d=disablenil"; size < large {
+		return g, gcflags + ",ssa/memcombine/off"
+	} else if headroom.AtHand() >= plenty && os.Getenv("GOGC") == "" {
+		g = g.with("GOGC=300")
+	}
+	return g, gcflags
+}
 
 func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string, compiled func()) ([]byte, error) {
 	args := []string{"build", "-v", "-trimpath", "-gcflags=" + gcflags, "-ldflags=-s -w"}
