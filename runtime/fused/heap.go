@@ -35,6 +35,7 @@ type heap struct {
 	patience              int64 // words to allocate before early evaluation is postponed
 	boxedFor              int64 // and before a Native is tried again
 	collections           int
+	probes                uint32 // the last that behave.go has made
 
 	spilled, spare [][]uint32
 	merged         []uint32 // old cells that mergeUpdates overwrote
@@ -102,7 +103,21 @@ func (m *Machine) collect() error {
 		m.spill()
 	}
 	m.openNursery()
+	m.prepare()
 	return m.checkMemory()
+}
+
+// prepare has the system clear the pages that the next collection is likely to fill. That takes
+// as long as the copying does, and another core can do it while the program runs.
+func (m *Machine) prepare() {
+	end := uint64(m.top) + uint64(m.promoted)
+	if m.top+m.promoted >= m.threshold {
+		end += uint64(m.top-m.statics) / 2
+	}
+	limit := m.limits.MaxMemory
+	if from := max(m.top, m.touched); end > uint64(from)+smallNursery && end < maxWords && (limit <= 0 || 8*int64(end-Young) < limit) {
+		m.populate(int(from), int(end))
+	}
 }
 
 // plan sets the sizes after a major collection, which had work words to go through,

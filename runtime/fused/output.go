@@ -5,7 +5,7 @@ import (
 	"cmp"
 )
 
-// Stream writes the list of bytes or bits on top for as long as its cells are plain pairs
+// Stream writes the list of bytes or bits on top for as long as its cells behave as pairs
 // and booleans, and leaves the rest on top. It evaluates what the questions would, in their order.
 func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err error) {
 	if err := m.pop(); err != nil {
@@ -19,18 +19,26 @@ func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err err
 				out.Write(run) // it fits
 			}
 		}
-		if err = m.force(list); err != nil || m.h.At(*list)[0] != Pair {
-			break
-		}
 		var b byte
 		var ok bool
+		if err = m.force(list); err == nil && m.h.At(*list)[0] != Pair {
+			err = m.makePair(list)
+		}
+		if err != nil || m.h.At(*list)[0] != Pair {
+			break
+		}
 		*cell = m.h.At(*list)[1]
 		if offset := *cell - bitList(8, 0); bytes && offset < 256*MinRecord {
 			b, ok = byte(offset/MinRecord), true
 		} else if bytes {
-			b, ok, err = m.octet(cell)
+			if b, ok, err = m.octet(cell); !ok && err == nil {
+				*cell = m.h.At(*list)[1]
+				b, ok, err = m.probeOctet(cell)
+			}
 		} else if err = m.force(cell); err == nil {
-			b, ok = m.digit(*cell)
+			if b, ok = m.digit(*cell); !ok {
+				b, ok, err = m.probeBit(cell)
+			}
 			b += '0'
 		}
 		if !ok {
@@ -89,10 +97,18 @@ func (m *Machine) force(root *uint32) error {
 	return m.evaluate(root)
 }
 
+// evaluate calls generated code directly if it can, since output comes back here for every bit.
 func (m *Machine) evaluate(root *uint32) error {
-	m.node = *root
-	m.push(stop)
-	err := m.run()
+	h, node, sp := m.h, *root, m.sp-1
+	pc := h.At(node)[0]
+	if h.At(sp)[0] = stop; Code(pc)-FirstCode < m.firstData-FirstCode {
+		if pc, node, m.hp, sp = m.groups[Code(pc)](h, pc, node, m.hp, sp); pc == stop {
+			*root, m.node, m.sp = node, node, sp+1
+			return nil
+		}
+	}
+	m.node, m.sp = node, sp
+	err := m.runFrom(pc)
 	*root = m.node
 	return err
 }

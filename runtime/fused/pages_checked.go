@@ -27,6 +27,7 @@ func (p *pages) grow(n, most int) bool {
 	return true
 }
 
-func (p *pages) busy()            {}
-func (p *pages) release(_, _ int) {}
-func (p *pages) free()            { p.words = nil }
+func (p *pages) busy()             {}
+func (p *pages) populate(_, _ int) {}
+func (p *pages) release(_, _ int)  {}
+func (p *pages) free()             { p.words = nil }

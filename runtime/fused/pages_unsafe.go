@@ -3,6 +3,7 @@
 package fused
 
 import (
+	"runtime"
 	"syscall"
 	"unsafe"
 
@@ -46,6 +47,14 @@ func (p *pages) mapBytes(size int) {
 
 // busy asks for huge pages, which are worth clearing only in a longer run.
 func (p *pages) busy() { _ = syscall.Madvise(p.mapping, syscall.MADV_HUGEPAGE) }
+
+// populate asks, in the background, for the pages of a range. An older kernel refuses.
+func (p *pages) populate(from, to int) {
+	const unit, populateWrite = hugePage / 4, 23
+	if from, to = (from+unit-1)/unit*unit, min((to+unit-1)/unit*unit, len(p.words)); from < to && runtime.NumCPU() > 1 {
+		go syscall.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&p.words[from])), (to-from)*4), populateWrite)
+	}
+}
 
 // release says that the words in a range are no longer needed.
 func (p *pages) release(from, to int) {

@@ -8,8 +8,10 @@ import (
 // run enters m.node, and goes on until a value reaches the stop frame. It leaves
 // that value in m.node. Blocks and common records are the work of the groups and
 // of the interpreter, and the rest is done here.
-func (m *Machine) run() (err error) {
-	for pc := m.enter(m.node); ; {
+func (m *Machine) run() error { return m.runFrom(m.enter(m.node)) }
+
+func (m *Machine) runFrom(pc uint32) (err error) {
+	for {
 		code := Code(pc)
 		if code-FirstCode < m.firstData-FirstCode {
 			h, groups, node, hp, sp := m.h, m.groups, m.node, m.hp, m.sp
