@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/lower"
 )
 
 // This file chooses which blocks are compiled to Go and packs them into groups, one Go
@@ -25,12 +26,24 @@ const (
 	maxStraight = 2000
 )
 
+// These bound what is inlined, by lower.Weight. In a small program every block gets some, in
+// case the rehearsal missed a hot path.
+const (
+	allowanceOfOne = 40
+	allowanceOfAll = 150_000 // divided by the weight of the program
+	allowanceIfHot = 100
+
+	rehearsedSteps = 300_000
+)
+
 // A plan says which blocks become Go, and in which function.
 type plan struct {
 	groups  [][]block.ID
 	shared  []block.ID // the start of the first group
 	order   []block.ID // the groups, one after another
 	groupOf map[block.ID]int
+
+	allowance int // for inlining into each block
 }
 
 // heat ranks a block by how often it is likely to run.
@@ -43,15 +56,7 @@ const (
 )
 
 func weight(b *block.Block) int {
-	w := 6 + b.Free + b.Params
-	b.Operands(func(block.Operand) { w++ })
-	return w + len(b.Cases)*(2+len(b.Args))
-}
-
-// compilable reports whether b can become Go. A block with more than block.MaxFree free
-// variables keeps them in a linked chain, which only the interpreter can follow.
-func compilable(b *block.Block) bool {
-	return !slices.ContainsFunc(b.Lets, func(let block.Let) bool { return let.Op != block.Make })
+	return 4 + b.Free + b.Params + lower.Weight(b) - len(b.Lets) - len(b.Frames)
 }
 
 // choose decides which blocks to compile, and keeps the blocks of one definition together.
@@ -60,7 +65,7 @@ func choose(p *block.Program) plan {
 	chosen, total := make([]bool, len(p.Blocks)), 0
 	for _, u := range units {
 		for _, id := range u.Blocks {
-			chosen[id] = compilable(&p.Blocks[id])
+			chosen[id] = p.Blocks[id].Straight()
 			total += weight(&p.Blocks[id])
 		}
 	}
@@ -68,7 +73,7 @@ func choose(p *block.Program) plan {
 		ration(p, units, chosen)
 	}
 
-	pl, load := plan{groupOf: map[block.ID]int{}}, 0
+	pl, load := plan{order: []block.ID{}, groupOf: map[block.ID]int{}, allowance: min(allowanceOfOne, allowanceOfAll/(1+total))}, 0
 	if total > groupWeight {
 		pl.shared = popular(p, units, chosen)
 		units = slices.Insert(units, 0, block.Unit{Blocks: slices.Clone(pl.shared)})

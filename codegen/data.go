@@ -57,7 +57,9 @@ func (g *generator) programFile() *jen.File {
 		}
 		for _, id := range g.order {
 			declare(id)
-			g.Blocks.Blocks[id].Children(declare)
+		}
+		for _, id := range g.headers {
+			declare(id)
 		}
 	})
 	return f

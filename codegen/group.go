@@ -8,19 +8,12 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/internal/lower"
 )
 
-const (
-	// maxRegisters bounds the values that one block hands to another in Go variables.
-	maxRegisters = 20
-	// maxJoined bounds the words that a block, and the blocks whose bodies it jumps into, may
-	// allocate after a single check for free space.
-	maxJoined = fused.Room / 4
-	// A block whose record has at most maxLoaded fields loads them into variables on entry.
-	// With more, each is loaded where it is used, since Go would run out of registers.
-	maxLoaded = 6
-)
+// A block whose record has at most maxLoaded fields loads them into variables on entry.
+// With more, each is loaded where it is used, since Go would run out of registers.
+const maxLoaded = 6
 
 // A group writes one Go function, which holds the code of several blocks. Each block has up to
 // three entry labels. The more a caller knows, the later the label that it jumps to:
@@ -33,16 +26,23 @@ type group struct {
 	index     int
 	jumps     map[string]bool // the labels that are used
 	registers int
+	lowered   map[block.ID]*lower.Code
 	needs     map[block.ID]int
+	spills    []shape // that are used
 }
 
 func (g *generator) groupFile(index int) *jen.File {
 	gr := &group{generator: g, index: index, jumps: map[string]bool{}, registers: 2, needs: map[block.ID]int{}}
 	ids := g.groups[index]
+	trace := g.trace
+	if !slices.ContainsFunc(ids, func(id block.ID) bool { return len(trace.Starts(id)) > 0 }) {
+		trace = nil // what the shared blocks did, they did for other groups
+	}
 	if index > 0 {
 		ids = slices.Concat(g.shared, ids)
 	}
 
+	gr.lowered = lower.New(g.Blocks, trace, lower.Target{Allowance: g.allowance, Hot: allowanceIfHot, Compiled: true, Has: gr.has}, ids).All(ids)
 	// How a block starts depends on who jumps to it, so the bodies come first.
 	for _, id := range ids {
 		gr.body(id, false)
@@ -51,10 +51,8 @@ func (g *generator) groupFile(index int) *jen.File {
 	for _, id := range ids {
 		blocks = append(blocks, gr.block(id)...)
 	}
-	for n := 1; n <= block.MaxParams; n++ {
-		if gr.jumps[fullLabel(n)] {
-			blocks = append(blocks, gr.full(n)...)
-		}
+	for _, s := range gr.spills {
+		blocks = append(blocks, gr.full(s)...)
 	}
 	for _, r := range routines {
 		if r.label != "answerPair" || gr.jumps[r.label] {
@@ -146,22 +144,20 @@ func (gr *group) block(id block.ID) []jen.Code {
 		out = append(out, jen.Id(line))
 	}
 	out = append(out, jen.Id(name).Op(":"))
-	onFull := "collect"
 	if b.Kind == block.Function {
 		out = append(out, gr.takeArguments(b.Params, 0))
 		out = append(out, jen.If(anyFrame(registers(0, b.Params), gr.fused("Frame"))).Block(jen.Goto().Id("partial")), grow("sp", b.Params))
 		if gr.jumps[name+"_call"] {
 			out = append(out, jen.Id(name+"_call").Op(":"))
 		}
-		onFull = fullLabel(b.Params)
 	}
-	if !shrinks(b) {
-		out = append(out, jen.If(jen.Id("hp").Op("+").Add(gr.fused("Room")).Op(">").Id("sp")).Block(gr.jump(onFull)))
+	if !gr.shrinks(id) {
+		out = append(out, jen.If(jen.Id("hp").Op("+").Add(gr.fused("Room")).Op(">").Id("sp")).Block(gr.spill(shape{params: b.Params})))
 	}
-	if suspendsCall(b) {
+	if b.SuspendsCall() {
 		out = append(out, gr.becomePartial(len(b.Args)))
 	}
-	if b.Kind == block.Thunk {
+	if gr.lowered[id].Suspends {
 		out = append(out, grow("sp", -2), assign(
 			[]jen.Code{at(jen.Id("sp")).Index(jen.Lit(0)), at(jen.Id("sp")).Index(jen.Lit(1)), at(jen.Id("node")).Index(jen.Lit(0))},
 			[]jen.Code{gr.fused("Update"), jen.Id("node"), gr.fused("Hole")}))
@@ -170,30 +166,13 @@ func (gr *group) block(id block.ID) []jen.Code {
 		return append(out, jen.Block(body...))
 	}
 
-	source := "node"
-	if b.Kind == block.Frame {
-		source = "sp"
-	}
 	if b.Free > 0 {
-		out = append(out, jen.Block(jen.Id("env").Op(":=").Add(at(jen.Id(source))), assign(registers(b.Params, b.Free), words("env", 1, b.Free))))
+		out = append(out, jen.Block(jen.Id("env").Op(":=").Add(at(jen.Id(recordOf(b)))), assign(registers(b.Params, b.Free), words("env", 1, b.Free))))
 	}
 	if b.Kind == block.Frame {
 		out = append(out, grow("sp", 1+b.Free))
 	}
 	return append(out, jen.Id(name+"_body").Op(":"), jen.Block(body...))
-}
-
-// suspendsCall reports whether b is the thunk of "f a" or "f a b", with just those fields.
-func suspendsCall(b *block.Block) bool {
-	if b.Kind != block.Thunk || len(b.Lets)+len(b.Frames) > 0 || len(b.Args) != b.Free-1 || b.Free < 2 || b.Free > 3 {
-		return false
-	}
-	for i, o := range append([]block.Operand{b.Head}, b.Args...) {
-		if o != (block.Operand{Place: block.Free, Index: int32(i)}) {
-			return false
-		}
-	}
-	return true
 }
 
 // becomePartial writes code for such a thunk. If f takes more than n arguments, the thunk is
@@ -217,24 +196,6 @@ func (gr *group) takeArguments(n, first int) jen.Code {
 	return jen.Block(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), assign(registers(first, n), words("top", 0, n)))
 }
 
-// shrinks reports whether b allocates nothing and pops more than it pushes. Such a block needs
-// no check for free space.
-func shrinks(b *block.Block) bool {
-	return len(b.Lets)+len(b.Frames)+len(b.Cases) == 0 && len(b.Args) < b.Params && b.Head.Place != block.Static && b.Head.Callee == 0
-}
-
-func fullLabel(params int) string { return fmt.Sprint("full", params) }
-
-// full writes the code for a function of n parameters that finds the nursery full. It pushes
-// the arguments back, so that the call can start again after a collection.
-func (gr *group) full(n int) []jen.Code {
-	return []jen.Code{
-		jen.Line().Id(fullLabel(n)).Op(":"), grow("sp", -n),
-		jen.Block(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), assign(words("top", 0, n), registers(0, n))),
-		jen.Goto().Id("collect"),
-	}
-}
-
 func (gr *group) jump(label string) jen.Code {
 	gr.jumps[label] = true
 	return jen.Goto().Id(label)
@@ -243,31 +204,4 @@ func (gr *group) jump(label string) jen.Code {
 func (gr *group) has(id block.ID) bool {
 	index, ok := gr.groupOf[id]
 	return ok && (index == gr.index || slices.Contains(gr.shared, id))
-}
-
-// joinable reports whether other code can jump into a block's body without allocating its
-// record.
-func (gr *group) joinable(id block.ID) bool {
-	b := &gr.Blocks.Blocks[id]
-	if !gr.has(id) || b.Params+b.Free > maxRegisters || gr.need(id) > maxJoined {
-		return false
-	}
-	return b.Kind == block.Frame || !b.Forwards() && !b.NamesItself() && b.Native == nil
-}
-
-// need returns an upper bound on the words that a block allocates and pushes, with those of
-// the blocks whose bodies it jumps into.
-func (gr *group) need(id block.ID) int {
-	if need, ok := gr.needs[id]; ok {
-		return need
-	}
-	b, own, inner := &gr.Blocks.Blocks[id], 4*block.MaxArgs, 0
-	b.Operands(func(block.Operand) { own++ })
-	b.Children(func(child block.ID) {
-		if own += fused.MinRecord; gr.joinable(child) {
-			inner = max(inner, gr.need(child))
-		}
-	})
-	gr.needs[id] = own + inner
-	return own + inner
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/lower"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -62,22 +63,25 @@ func (g *generator) sourceName(site uint32) string {
 	return g.Graph.Names[g.Graph.Sites[site].Name]
 }
 
-// variableNames returns a distinct Go name for each slot of a block. A slot with no name in
+// variableNames returns a distinct Go name for each variable of a block. One with no name in
 // the source is named for its role, such as arg or field.
-func (g *generator) variableNames(b *block.Block) []string {
-	return g.distinctNames(b.Sites, func(slot int) string {
-		switch let := slot - 1 - b.Free - b.Params; {
-		case slot == 0 && b.Kind == block.Frame:
+func (g *generator) variableNames(b *block.Block, c *lower.Code) []string {
+	sites := make([]uint32, len(c.Variables))
+	for i, v := range c.Variables {
+		sites[i] = v.Site
+	}
+	return g.distinctNames(sites, func(v int) string {
+		switch made := c.Variables[v].Block; {
+		case made != lower.Unknown:
+			return g.noun(made)
+		case v == 0 && b.Kind == block.Frame:
 			return "value"
-		case slot == 0:
+		case v == 0:
 			return "self"
-		case slot <= b.Free:
-			return "field"
-		case let < 0:
+		case v > b.Free && v <= b.Free+b.Params:
 			return "arg"
-		default:
-			return g.noun(b.Lets[let].Block)
 		}
+		return "field"
 	})
 }
 
@@ -88,6 +92,10 @@ func (g *generator) noun(id block.ID) string {
 	switch b := &g.Blocks.Blocks[id]; {
 	case id == block.Pair:
 		return "pair"
+	case id == block.Partial1, id == block.Partial2:
+		return "partial"
+	case id == block.Integer:
+		return "integer"
 	case b.Shape.Arms > 0:
 		return "constructor"
 	case b.Operator != 0:
@@ -128,7 +136,9 @@ func (g *generator) definition(pos uint32) string {
 }
 
 func (g *generator) blockName(id block.ID) string {
-	if b := &g.Blocks.Blocks[id]; b.Shape.Arms == 0 && b.Operator == 0 {
+	if b := &g.Blocks.Blocks[id]; b.Kind == block.Frame && b.Line == 0 && b.Operator == 0 {
+		return fmt.Sprint("operand_", g.code(id)) // a frame that all uses of an operator share
+	} else if b.Shape.Arms == 0 && b.Operator == 0 {
 		return fmt.Sprintf("%s_%d", g.definition(b.Pos), g.code(id))
 	}
 	return fmt.Sprintf("%s_%d", g.noun(id), g.code(id))
@@ -143,7 +153,10 @@ func (g *generator) origin(i uint32) *jen.Statement {
 // header names the first word of a block's records.
 func (g *generator) header(id block.ID) *jen.Statement {
 	if id < block.FirstOwn {
-		return g.fused([]string{"True", "False", "Pair"}[id])
+		return g.fused([]string{"True", "False", "Pair", "Partial1", "Partial2"}[id])
+	}
+	if _, compiled := g.groupOf[id]; !compiled {
+		g.headers = append(g.headers, id)
 	}
 	return jen.Id(g.blockName(id))
 }

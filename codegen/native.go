@@ -7,6 +7,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/lower"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -31,19 +32,18 @@ type calculator struct {
 	again bool // the body is being written a second time
 }
 
-// offerNative writes the test at the start of a function's block that hands the call to its
-// native, if all the inputs that the native uses are already integers.
-func (p *path) offerNative() {
-	test := at(jen.Lit(0)).Index(p.fused("Boxed")).Op("==").Lit(0)
-	for i, o := range p.b.Inputs {
-		if _, known := p.Blocks.Integer(o); !known && (i >= p.b.Params || p.b.Native.Used[i]) {
-			test.Op("&&").Add(at(p.read(value{Operand: o})[0])).Index(jen.Lit(0)).Op(">=").Add(p.fused("Integer"))
-		}
+// tryNative prints the test at the start of a function that hands the call to its native.
+func (s *scope) tryNative(t lower.TryNative) {
+	test := at(jen.Lit(0)).Index(s.fused("Boxed")).Op("==").Lit(0)
+	for _, v := range t.Inputs {
+		test.Op("&&").Add(s.record(v)).Index(jen.Lit(0)).Op(">=").Add(s.fused("Integer"))
 	}
-	p.emit(jen.If(test).Block(p.branch(func(p *path) {
-		p.push(nil, values(p.b.Inputs[:p.b.Params]))
-		p.emit(jen.Return(p.fused("Unbox"), jen.Id("node"), jen.Id("hp"), jen.Id("sp")))
-	})...))
+	then, args := scope{printer: s.printer, declared: map[string]bool{}}, make([]lower.Entry, s.b.Params)
+	for i := range args {
+		args[i] = lower.Entry{Kind: lower.Argument, Words: []lower.Var{lower.Var(s.b.Free + s.b.Params - i)}}
+	}
+	then.push(args)
+	s.emit(jen.If(test).Block(append(then.out, jen.Return(s.fused("Unbox"), jen.Id("node"), jen.Id("hp"), jen.Id("sp")))...))
 }
 
 // nativeFile writes the natives. It returns nil if no block has one.

@@ -6,80 +6,59 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/lower"
 	"github.com/dgoim/dgoimc/runtime/fused"
 )
 
-// A scope is the variables of a block that is being written.
-type scope struct {
+// This file prints the lowered code of a block as Go. It decides nothing.
+
+// A printer prints one block.
+type printer struct {
 	*group
-	b      *block.Block
-	names  []string // by slot
-	used   []bool
-	lazily bool // fields are read from env where they are used
+	id    block.ID
+	b     *block.Block
+	code  *lower.Code
+	names []string // by variable
+	used  []bool
+	late  bool // most fields are read from env where they are used
 }
 
-// A path writes one control-flow path through a block. It allocates a record only when the
-// path needs it, so an arm that is not taken costs nothing.
-type path struct {
-	*scope
-	out       []jen.Code
-	made      []bool // by Let
-	allocated bool
-	unlikely  bool // no case has matched, so short code is better than fast
-	guessed   bool // a head has been tested for the booleans
-	// declared says that made and top exist in the path's own braces.
+// A scope is the statements between one pair of braces.
+type scope struct {
+	*printer
+	out      []jen.Code
 	declared map[string]bool
+	waiting  []func()
 }
 
-// A value is an operand of the block or, if field is not 0, that field of the constructor that
-// a case has matched.
-type value struct {
-	block.Operand
-	field int
-}
-
-func values(operands []block.Operand) []value {
-	list := make([]value, len(operands))
-	for i, o := range operands {
-		list[i].Operand = o
-	}
-	return list
-}
-
-// body writes what a block does once it has been entered.
+// body prints what a block does once it has been entered. With joined, its fields are in
+// registers after its arguments.
 func (gr *group) body(id block.ID, joined bool) (code []jen.Code, names []string) {
-	b := &gr.Blocks.Blocks[id]
-	s := &scope{group: gr, b: b, names: gr.variableNames(b), used: make([]bool, len(b.Sites))}
-	s.lazily = !joined && b.Kind != block.Frame && b.Free > maxLoaded
-	p := &path{scope: s, made: make([]bool, len(b.Lets)), declared: map[string]bool{}}
-	p.run()
-
+	b, c := &gr.Blocks.Blocks[id], gr.lowered[id]
+	p := &printer{group: gr, id: id, b: b, code: c, names: gr.variableNames(b, c), used: make([]bool, len(c.Variables))}
+	p.late = !joined && b.Kind != block.Frame && b.Free > maxLoaded
+	steps := p.path(c.Path)
 	var to, from []jen.Code
 	fromEnv := false
-	for slot, used := range s.used[:1+b.Free+b.Params] {
-		isField := slot >= 1 && slot <= b.Free
-		fromEnv = fromEnv || used && isField && !joined
-		if !used || isField && s.lazily {
+	for v, used := range p.used[:1+b.Free+b.Params] {
+		isField := v >= 1 && v <= b.Free
+		if fromEnv = fromEnv || used && isField && !joined; !used || p.isLate(lower.Var(v)) {
 			continue
 		}
-		to = append(to, jen.Id(s.names[slot]))
+		to = append(to, jen.Id(p.names[v]))
 		switch {
-		case slot == 0:
+		case v == 0:
 			from = append(from, jen.Id("node"))
 		case !isField:
-			from = append(from, registers(slot-1-b.Free, 1)...)
+			from = append(from, registers(v-1-b.Free, 1)...)
 		case joined:
-			from = append(from, registers(b.Params+slot-1, 1)...)
+			from = append(from, registers(b.Params+v-1, 1)...)
 		default:
-			from = append(from, words("env", slot, 1)...)
+			from = append(from, words("env", v, 1)...)
 		}
 	}
-	source := "node"
-	if b.Kind == block.Frame {
-		source = "sp"
-	}
 	if fromEnv {
-		code = append(code, jen.Id("env").Op(":=").Add(at(jen.Id(source))))
+		code = append(code, jen.Id("env").Op(":=").Add(at(jen.Id(recordOf(b)))))
 	}
 	if len(to) > 0 {
 		code = append(code, jen.List(to...).Op(":=").List(from...))
@@ -87,123 +66,263 @@ func (gr *group) body(id block.ID, joined bool) (code []jen.Code, names []string
 	if b.Kind == block.Frame && !joined {
 		code = append(code, grow("sp", 1+b.Free))
 	}
-	return append(code, p.out...), s.names
+	return append(code, steps...), p.names
 }
 
-// branch returns the code of a side path, which must end in a jump.
-func (p *path) branch(write func(*path)) []jen.Code {
-	side := *p
-	side.out, side.made, side.declared = nil, slices.Clone(p.made), map[string]bool{}
-	write(&side)
-	return side.out
-}
-
-func (p *path) emit(code ...jen.Code) { p.out = append(p.out, code...) }
-
-// view writes code that points a local variable at the arena's words from an address on.
-func (p *path) view(name, address string) {
-	op := ":="
-	if p.declared[name] {
-		op = "="
+// recordOf names the variable that holds the address of a block's fields.
+func recordOf(b *block.Block) string {
+	if b.Kind == block.Frame {
+		return "sp"
 	}
-	p.declared[name] = true
-	p.emit(jen.Id(name).Op(op).Add(at(jen.Id(address))))
+	return "node"
 }
 
-// read returns the Go expressions of some values, whose records must have been allocated.
-func (p *path) read(list ...value) []jen.Code {
-	return series(0, len(list), func(i int) jen.Code {
-		v := list[i]
-		switch {
-		case v.field != 0:
-			return words("head", v.field, 1)[0]
-		case v.Place == block.Static:
-			return p.address(v.Index)
+// isLate reports whether a variable is a field that is read where it is used. The first
+// ones never are, since a thunk's value may overwrite them.
+func (p *printer) isLate(v lower.Var) bool {
+	return p.late && v >= fused.MinRecord && int(v) <= p.b.Free
+}
+
+// read returns the Go expressions of some variables.
+func (p *printer) read(vars ...lower.Var) []jen.Code {
+	return series(0, len(vars), func(i int) jen.Code {
+		if index, is := vars[i].Static(); is {
+			return p.address(index)
+		} else if p.used[vars[i]] = true; p.isLate(vars[i]) {
+			return words("env", int(vars[i]), 1)[0]
 		}
-		slot := p.b.Slot(v.Operand)
-		if p.used[slot] = true; v.Place == block.Free && p.lazily {
-			return words("env", slot, 1)[0]
-		}
-		return jen.Id(p.names[slot])
+		return jen.Id(p.names[vars[i]])
 	})
 }
 
-// unmade returns the Let that v names, if this path has not allocated its record yet.
-func (p *path) unmade(v value) *block.Let {
-	if v.field != 0 || v.Place != block.Local || p.made[v.Index] {
-		return nil
-	}
-	return &p.b.Lets[v.Index]
+func (p *printer) record(v lower.Var) *jen.Statement { return at(p.read(v)[0]) }
+
+// loading prints a path, after a statement that loads those of some variables that it uses.
+func (p *printer) loading(vars []lower.Var, view string, first int, then lower.Path, between ...jen.Code) []jen.Code {
+	rest := p.path(then)
+	return slices.Concat([]jen.Code{p.load(vars, func(i int) jen.Code { return words(view, first+i, 1)[0] })}, between, rest)
 }
 
-// wanted marks the Lets that some values need and that are not made yet.
-func (p *path) wanted(list []value, want []bool) {
-	for _, v := range list {
-		if let := p.unmade(v); let != nil && !want[v.Index] {
-			want[v.Index] = true
-			p.wanted(values(let.Fields), want)
+// load returns a statement that declares those of some variables that are read.
+func (p *printer) load(vars []lower.Var, word func(i int) jen.Code) jen.Code {
+	var to, from []jen.Code
+	for i, v := range vars {
+		if p.used[v] {
+			to, from = append(to, jen.Id(p.names[v])), append(from, word(i))
+		}
+	}
+	if len(to) == 0 {
+		return jen.Null()
+	}
+	return jen.List(to...).Op(":=").List(from...)
+}
+
+func (p *printer) path(path lower.Path) []jen.Code {
+	s := scope{printer: p, declared: map[string]bool{}}
+	s.steps(path)
+	return s.out
+}
+
+func (s *scope) emit(code ...jen.Code) { s.out = append(s.out, code...) }
+
+// view points a local variable at the arena's words from an address on.
+func (s *scope) view(name string, address jen.Code) {
+	op := ":="
+	if s.declared[name] {
+		op = "="
+	}
+	s.declared[name] = true
+	s.emit(jen.Id(name).Op(op).Add(at(address)))
+}
+
+func (s *scope) steps(path lower.Path) {
+	top := jen.Id("top").Op(":=").Add(at(jen.Id("sp")))
+	onTop := func(header jen.Code) jen.Code { return jen.Add(words("top", 0, 1)[0]).Op("==").Add(header) }
+	allocated := 0 // words above hp
+	for i := 0; i < len(path); i++ {
+		switch step := path[i].(type) {
+		case lower.Make:
+			allocated = s.make(step, allocated)
+			if _, more := path[i+1].(lower.Make); !more {
+				s.emit(grow("hp", allocated))
+				allocated = 0
+			}
+		case lower.Replace:
+			s.emit(assign(s.read(step.Thunk), s.read(step.With)))
+		case lower.Open:
+			s.open(step)
+		case lower.Shorten:
+			self := s.record(step.Self).Index(jen.Lit(0))
+			s.emit(jen.Switch(s.record(step.Boolean).Index(jen.Lit(0))).Block(
+				jen.Case(s.header(block.True)).Block(jen.Add(self).Op("=").Add(s.header(step.IfTrue))),
+				jen.Case(s.header(block.False)).Block(jen.Add(self).Op("=").Add(s.header(step.IfFalse)))))
+		case lower.TryNative:
+			s.tryNative(step)
+		case lower.Fill:
+			s.fill(step)
+		case lower.Update:
+			s.update(step)
+		case lower.Push:
+			s.push(step.Entries)
+		case lower.IfRecord:
+			tests, arms := path[i:].Tests(), []jen.Code{}
+			for _, t := range tests {
+				arms = append(arms, jen.Case(s.header(t.Block)).Block(s.loading(t.Fields, "head", 1, t.Then)...))
+			}
+			s.emit(jen.Switch(jen.Id("head").Op(":=").Add(s.record(step.Record)), words("head", 0, 1)[0]).Block(arms...))
+			i += len(tests) - 1
+		case lower.IfValue:
+			s.emit(jen.If(s.record(step.Record).Index(jen.Lit(0)).Op("&").Add(s.fused("Lazy")).Op("==").Lit(0)).Block(s.path(step.Then)...))
+		case lower.IfArguments:
+			n := len(step.To)
+			s.emit(jen.If(top, union(words("top", 0, n)).Op("<").Add(s.fused("Frame"))).Block(s.loading(step.To, "top", 0, step.Then, grow("sp", n))...))
+		case lower.IfUpdate:
+			s.emit(jen.If(top, onTop(s.fused("Update"))).Block(s.loading([]lower.Var{step.Cell}, "top", 1, step.Then, grow("sp", 2))...))
+		case lower.IfFrame:
+			s.emit(jen.If(top, onTop(s.header(step.Block))).Block(s.loading(step.Fields, "top", 1, step.Then, grow("sp", 1+len(step.Fields)))...))
+		case lower.Compute:
+			s.compute(step)
+		default:
+			s.last(step)
+		}
+	}
+	for _, write := range slices.Backward(s.waiting) {
+		write()
+	}
+}
+
+// make prints an allocation at an offset from hp, and returns the next offset.
+func (s *scope) make(m lower.Make, offset int) int {
+	address := jen.Id("hp")
+	if offset == 0 {
+		s.view("made", address)
+	} else {
+		address = jen.Id("hp").Op("+").Lit(offset)
+	}
+	s.declare(m.To, address)
+	s.emit(assign(words("made", offset, 1+len(m.Fields)), append([]jen.Code{s.header(m.Block)}, s.read(m.Fields...)...)))
+	if op := s.Blocks.Blocks[m.Block].Operator; op != 0 {
+		s.computeCell(lower.Operation{Op: op, Left: m.Fields[0], Right: m.Fields[1], Primitive: m.Fields[2]}, offset)
+	}
+	return offset + int(fused.Words(uint32(len(m.Fields))))
+}
+
+// afterwards leaves room for a statement that depends on which variables the rest of the path reads.
+func (s *scope) afterwards(write func() jen.Code) {
+	s.emit(jen.Null())
+	at := len(s.out) - 1
+	s.waiting = append(s.waiting, func() { s.out[at] = write() })
+}
+
+// declare prints the declaration of a new record's variable, unless nothing reads that.
+func (s *scope) declare(v lower.Var, address jen.Code) {
+	s.afterwards(func() jen.Code {
+		if !s.used[v] {
+			return jen.Null()
+		}
+		return jen.Id(s.names[v]).Op(":=").Add(address)
+	})
+}
+
+// open prints the loading of a closure's fields.
+func (s *scope) open(o lower.Open) {
+	s.afterwards(func() jen.Code {
+		return s.load(o.Fields, func(i int) jen.Code { return s.record(o.Record).Index(jen.Lit(1 + i)) })
+	})
+}
+
+// fill prints the overwriting of a cell.
+func (s *scope) fill(f lower.Fill) {
+	s.view("made", s.read(f.Cell)[0])
+	s.emit(assign(words("made", 0, 1+len(f.Fields)), append([]jen.Code{s.header(f.Block)}, s.read(f.Fields...)...)))
+	if len(f.Fields) > 0 {
+		s.remember(f.Cell)
+	}
+}
+
+// update and remember print the methods of fused.Arena with those names, which Go would not
+// inline into a function as large as a group.
+func (s *scope) update(u lower.Update) {
+	s.view("made", s.read(u.Cell)[0])
+	small := jen.Add(words("head", 0, 1)[0]).Op("&").Add(s.fused("Fields")).Op("<").Add(s.fused("MinRecord"))
+	s.emit(jen.If(jen.Id("head").Op(":=").Add(s.record(u.Value)), small).Block(assign(words("made", 0, 3), words("head", 0, 3))).
+		Else().Block(assign(words("made", 0, 2), []jen.Code{s.fused("Indirect"), s.read(u.Value)[0]})))
+	s.remember(u.Cell)
+}
+
+func (s *scope) remember(cell lower.Var) {
+	hp, list := jen.Id("hp"), at(jen.Lit(0)).Index(s.fused("Remembered"))
+	s.emit(jen.If(jen.Add(s.read(cell)[0]).Op(">=").Add(s.fused("Young"))).Block(
+		assign([]jen.Code{at(hp).Index(jen.Lit(0)), at(hp).Index(jen.Lit(1)), list}, []jen.Code{s.read(cell)[0], list, hp}), grow("hp", 2)))
+}
+
+func (s *scope) push(entries []lower.Entry) {
+	var list []jen.Code
+	for _, e := range slices.Backward(entries) {
+		switch e.Kind {
+		case lower.Frame:
+			list = append(list, s.header(e.Block))
+		case lower.UpdateFrame:
+			list = append(list, s.fused("Update"))
+			s.emit(s.record(e.Words[0]).Index(jen.Lit(0)).Op("=").Add(s.fused("Hole")))
+		}
+		list = append(list, s.read(e.Words...)...)
+	}
+	s.emit(grow("sp", -len(list)))
+	s.view("top", jen.Id("sp"))
+	s.emit(assign(words("top", 0, len(list)), list))
+}
+
+// last prints the last step of a path.
+func (s *scope) last(step lower.Step) {
+	switch step := step.(type) {
+	case lower.Enter:
+		s.setNode(step.Head)
+		s.idle(step.Idle)
+		s.enter(step)
+	case lower.Call:
+		s.setRegisters(step.Args...)
+		s.setNode(step.Head)
+		s.idle(step.Idle)
+		s.emit(s.jump(s.blockName(step.Block) + "_call"))
+	case lower.ReturnPair:
+		s.setRegisters(step.First, step.Second)
+		s.idle(step.Idle)
+		s.emit(s.jump("answerPair"))
+	case lower.Jump:
+		b := &s.Blocks.Blocks[step.Block]
+		s.setRegisters(slices.Concat(step.Args, step.Fields)...)
+		if b.Kind == block.Frame {
+			s.setNode(step.Value)
+		}
+		s.idle(step.Idle)
+		if body := s.jump(s.blockName(step.Block) + "_body"); s.isBounded(s.id, step.Block) {
+			s.emit(body)
+		} else {
+			s.emit(jen.If(jen.Id("hp").Op("+").Add(s.fused("Room")).Op("<=").Id("sp")).Block(body))
+			s.emit(jen.Id("pc").Op("=").Add(s.header(step.Block)), s.spill(shapeOf(b)))
 		}
 	}
 }
 
-// make allocates the records that some values need.
-func (p *path) make(list ...value) {
-	want := make([]bool, len(p.made))
-	p.wanted(list, want)
-	if !slices.Contains(want, true) {
+func (s *scope) enter(e lower.Enter) {
+	if e.Block != lower.Unknown {
+		s.emit(jen.Goto().Id(s.blockName(e.Block)))
 		return
 	}
-	p.view("made", "hp")
-	size := 0
-	for i, let := range p.b.Lets {
-		if !want[i] {
-			continue
-		}
-		p.made[i] = true
-		address := jen.Id("hp")
-		if size > 0 {
-			address.Op("+").Lit(size)
-		}
-		local := block.Operand{Place: block.Local, Index: int32(i)}
-		p.emit(jen.Id(p.names[p.b.Slot(local)]).Op(":=").Add(address))
-		p.emit(assign(words("made", size, 1+len(let.Fields)), append([]jen.Code{p.header(let.Block)}, p.read(values(let.Fields)...)...)))
-		if p.Blocks.Blocks[let.Block].Operator != 0 {
-			p.computeCell(p.sumAt(let.Origin, values(let.Fields)), size)
-		}
-		p.foresee(local, &let)
-		size += int(fused.Words(uint32(len(let.Fields))))
-	}
-	p.emit(grow("hp", size))
-	p.allocated = true
+	s.emit(jen.Goto().Id([...]string{lower.Evaluate: "evaluate", lower.Apply: "enter", lower.Return: "answer"}[e.Mode]))
 }
 
-// push pushes frames and then arguments, first allocating the records that they refer to.
-func (p *path) push(frames []block.Record, args []value) {
-	p.make(append(frameFields(frames), args...)...)
-	list := p.read(args...)
-	for _, frame := range slices.Backward(frames) {
-		list = append(append(list, p.header(frame.Block)), p.read(values(frame.Fields)...)...)
-	}
-	if len(list) > 0 {
-		p.emit(grow("sp", -len(list)))
-		p.view("top", "sp")
-		p.emit(assign(words("top", 0, len(list)), list))
+func (s *scope) setNode(v lower.Var) { s.emit(assign([]jen.Code{jen.Id("node")}, s.read(v))) }
+
+func (s *scope) setRegisters(vars ...lower.Var) {
+	if s.registers = max(s.registers, len(vars)); len(vars) > 0 {
+		s.emit(assign(registers(0, len(vars)), s.read(vars...)))
 	}
 }
 
-func frameFields(frames []block.Record) (list []value) {
-	for _, frame := range frames {
-		list = append(list, values(frame.Fields)...)
+func (s *scope) idle(is bool) {
+	if is {
+		s.emit(jen.Id("hp").Op("+=").Add(s.fused("Tick")))
 	}
-	return list
-}
-
-// leave ends the path with a jump. A function that has allocated nothing uses up one word
-// anyway. Every loop then fills the nursery and reaches the collector, which checks the
-// limits.
-func (p *path) leave(jump jen.Code) {
-	if p.b.Kind == block.Function && !p.allocated && !shrinks(p.b) {
-		p.emit(grow("hp", 1))
-	}
-	p.emit(jump)
 }

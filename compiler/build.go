@@ -98,6 +98,7 @@ func (c *compilation) emit(ctx context.Context, out Outputs) error {
 }
 
 func (c *compilation) build(ctx context.Context) (executable []byte, err error) {
+	c.in.Unread = true
 	m, err := c.generate(ctx, c.goCommand.Layout(), "")
 	if err != nil {
 		return nil, err

@@ -76,7 +76,7 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 		if s.endsSoon(b, p, g, opts) {
 			return nil, launch.Declined("optimising would take longer than the run")
 		}
-		program, err := blocks(b, g, fuse.Options{Route: routes[p.Strategy]})
+		program, err := blocks(b, g, fuse.Options{Route: routes[p.Strategy], IO: opts.IO})
 		release(b, g)
 		if errors.Is(err, fuse.ErrTooLarge) {
 			return nil, launch.Declined("optimising the program would take more memory than the limit")
@@ -187,7 +187,7 @@ func blocks(b *budget.Budget, g *graph.Graph, opts fuse.Options) (*fused.Program
 	if err != nil {
 		return nil, err
 	}
-	im, err := image.Within(b, p, nil)
+	im, err := image.New(b, p, image.Options{})
 	if stopped := b.Poll(); stopped != nil {
 		return nil, stopped
 	} else if err != nil {

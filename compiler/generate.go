@@ -69,7 +69,7 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		if !c.opts.NoFuse {
 			in.Strategy = fusedStrategy(c.opts.Defaults)
-			in.Blocks, err = fuse.Compile(b, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Route: routes[in.Strategy], Meter: c.meter, AnyMemory: true})
+			in.Blocks, err = fuse.Compile(b, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Route: routes[in.Strategy], IO: defaults.IO, Meter: c.meter, AnyMemory: true})
 		}
 		return err
 	})

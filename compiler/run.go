@@ -64,7 +64,7 @@ func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error 
 	p := c.source.launchable(budget.New(ctx, budget.Limits{}), c.in.Graph, c.parsed)
 	p.Defaults = c.in.Defaults
 	if p.Compiler = version.String(); c.in.Blocks != nil {
-		im, err := image.New(c.in.Blocks, nil)
+		im, err := image.New(budget.None(), c.in.Blocks, image.Options{})
 		if err != nil {
 			return err
 		}

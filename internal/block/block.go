@@ -6,7 +6,11 @@
 // into bytecode, and package codegen turns them into Go.
 package block
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"slices"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // Bounds on a block. Fusion splits what is larger, so that a block's use of the
 // arena is bounded and no pass is quadratic.
@@ -25,6 +29,10 @@ const (
 	True  ID = iota // \x\y.x
 	False           // \x\y.y
 	Pair            // \z.z h t
+
+	// A function with one argument or two, of the more that it takes. These take none of their own.
+	Partial1
+	Partial2
 
 	// Static records alone have these two, which are not code.
 	Integer
@@ -53,6 +61,9 @@ type Program struct {
 	Origins []ground.Origin
 	// Constants counts the free variables, which Main takes as its first arguments.
 	Constants int
+
+	// IO is the mode of --io that the program is expected to run in, if that is known.
+	IO string
 }
 
 // Integer returns the value of an operand that is a static integer.
@@ -92,11 +103,11 @@ type Block struct {
 	// stands in a block that is.
 	Once, Loop bool
 
-	// These index the graph's Sites, for names and lines. Name is the definition
-	// that the block is part of, and Line the nearest λ. Sites goes by Slot.
-	Name, Line uint32
-	Sites      []uint32
-	Pos        uint32 // of Line, in the source
+	// These index the graph's Sites, for names and lines. Line is the nearest λ that was
+	// written in the block's own definition. Sites goes by Slot.
+	Line  uint32
+	Sites []uint32
+	Pos   uint32 // of Line, in the source
 }
 
 // A Shape describes \a₁…aₙ.aᵢ f₁…fₖ, whose record holds the fields in order.
@@ -176,6 +187,7 @@ func (b *Block) Operands(visit func(Operand)) {
 	for _, frame := range b.Frames {
 		each(frame.Fields)
 	}
+	each(b.Inputs) // a native may read a constant that the block has folded away
 	each(b.Args)
 	visit(b.Head)
 }
@@ -191,4 +203,23 @@ func (b *Block) NamesItself() (self bool) {
 func (b *Block) Forwards() bool {
 	return b.Params == 2 && b.Head.Place == Free && len(b.Lets)+len(b.Frames) == 0 &&
 		len(b.Args) == 2 && b.Args[0].Place == Param && b.Args[1].Place == Param
+}
+
+// Straight reports whether b only makes records. A block with more than MaxFree free
+// variables also follows a chain of links, which only the interpreter can do.
+func (b *Block) Straight() bool {
+	return !slices.ContainsFunc(b.Lets, func(let Let) bool { return let.Op != Make })
+}
+
+// SuspendsCall reports whether b is the thunk of "f a" or "f a b", with just those fields.
+func (b *Block) SuspendsCall() bool {
+	if b.Kind != Thunk || len(b.Lets)+len(b.Frames) > 0 || len(b.Args) != b.Free-1 || b.Free < 2 || b.Free > 3 {
+		return false
+	}
+	for i, o := range append([]Operand{b.Head}, b.Args...) {
+		if o != (Operand{Place: Free, Index: int32(i)}) {
+			return false
+		}
+	}
+	return true
 }

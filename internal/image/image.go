@@ -7,6 +7,8 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/lower"
+	"github.com/dgoim/dgoimc/internal/rehearsal"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -19,15 +21,34 @@ type Image struct {
 	Program   fused.Program // with no Groups
 }
 
-// New lays out what Main can reach. The blocks in first get the first codes, and are
-// left to generated code.
-func New(p *block.Program, first []block.ID) (*Image, error) { return Within(budget.None(), p, first) }
+// Options say how to assemble a program.
+type Options struct {
+	// Compiled are the blocks that are left to generated code, which get the first codes.
+	// If it is nil, the program runs in this process, and gets its natives as closures.
+	Compiled []block.ID
 
-// Within is like New, but gives up when the budget's time does. The memory that it takes is
-// part of the optimiser's estimate.
-func Within(limits *budget.Budget, p *block.Program, first []block.ID) (*Image, error) {
+	// Target, if not nil, lowers the blocks as for another back end, so that tests can run its decisions.
+	Target *lower.Target
+}
+
+// These bound what is inlined for the interpreter, by lower.Weight.
+const (
+	allowanceOfOne = 160
+	allowanceOfAll = 1 << 20
+	allowanceIfHot = 100
+)
+
+// The interpreter's rehearsal is short, since the user waits for it at every run.
+const (
+	rehearsedSteps = 60_000
+	bytesPerStep   = 1024 // generously, so that it stays well within a limit on memory
+)
+
+// New lays out what Main can reach. It gives up when the budget's time does. The memory that it
+// takes is part of the optimiser's estimate.
+func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
 	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
-	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Integer, fused.Primitive})
+	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Partial1, fused.Partial2, fused.Integer, fused.Primitive})
 	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
 
 	units := p.Units()
@@ -40,7 +61,7 @@ func Within(limits *budget.Budget, p *block.Program, first []block.ID) (*Image, 
 			}
 		}
 	}
-	number(first)
+	number(o.Compiled)
 	next := uint32(fused.FirstStatic)
 	for _, u := range units {
 		number(u.Blocks)
@@ -72,11 +93,58 @@ func Within(limits *budget.Budget, p *block.Program, first []block.ID) (*Image, 
 			}
 		}
 	}
-	blocks, err := im.lower(limits, p, order, len(first))
+	blocks, err := im.encode(limits, p, order, o)
 	im.Program = fused.Program{
 		Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins), Constants: p.Constants,
 	}
+	all := natives{}
+	for _, id := range order {
+		if b := &p.Blocks[id]; b.Native != nil && o.Compiled == nil {
+			if im.Program.Natives == nil {
+				im.Program.Natives = map[uint32]fused.Native{}
+			}
+			im.Program.Natives[im.Headers[id]] = all.entry(im, b)
+		}
+	}
 	return im, err
+}
+
+// encode returns the words of fused.Program.Blocks.
+func (im *Image) encode(limits *budget.Budget, p *block.Program, order []block.ID, o Options) ([]uint32, error) {
+	interpreted := order[len(o.Compiled):]
+	target := lower.Target{
+		Allowance: min(allowanceOfOne, allowanceOfAll/(1+len(interpreted))+allowanceOfOne/4), Hot: allowanceIfHot,
+		Has: func(id block.ID) bool {
+			return fused.Code(im.Headers[id])-fused.FirstCode-uint32(len(o.Compiled)) < uint32(len(interpreted))
+		},
+	}
+	if o.Target != nil {
+		target = *o.Target
+	}
+	var trace *rehearsal.Trace
+	if o.Compiled == nil {
+		trace = rehearsal.Run(p, int(min(rehearsedSteps, limits.Heap()/bytesPerStep)))
+	}
+	l, e := lower.New(p, trace, target, interpreted), encoder{Image: im, p: p, natives: o.Compiled == nil, numbers: map[uint32]uint32{}}
+	var all map[block.ID]*lower.Code
+	if target.Compiled {
+		all = l.All(interpreted)
+	}
+	words := make([]uint32, 1+len(order), 32*len(order)+1)
+	words[0] = uint32(len(order))
+	for i, id := range order {
+		if err := limits.Tick(); err != nil {
+			return nil, err
+		}
+		code := all[id]
+		if code == nil && i >= len(o.Compiled) {
+			code = l.Block(id)
+		}
+		var start uint32
+		words, start = e.add(words, id, code)
+		words[1+i] = start
+	}
+	return words, e.err
 }
 
 func header(b *block.Block, code uint32) uint32 {

@@ -215,7 +215,7 @@ func (m *Machine) unite(a, b uint32) {
 	} else if header := m.h.At(a)[0]; header == r[0] || !isFunction(header) {
 		r[0], r[1] = Indirect, a
 	}
-	m.hp = remember(m.h, b, m.hp)
+	m.hp = m.h.Remember(b, m.hp)
 }
 
 // nextPair goes up a path whose end is found equal.

@@ -71,7 +71,7 @@ func (m *Machine) isEarly(word uint32) bool {
 func (m *Machine) redirect() {
 	cell := m.h.At(m.sp)[1]
 	m.h.At(cell)[0], m.h.At(cell)[1] = Indirect, m.node
-	m.hp, m.sp = remember(m.h, cell, m.hp), m.sp+2
+	m.hp, m.sp = m.h.Remember(cell, m.hp), m.sp+2
 }
 
 // postpone gives up all that is being evaluated early. It turns the history, down to the

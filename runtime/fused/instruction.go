@@ -19,25 +19,42 @@ const (
 	Loaded    = 4 // slots that are overwritten, even if there are fewer fields
 )
 
-// The instructions, with the words that follow them. A test skips so many words if
-// it holds. A number below FirstCode is the instruction of the records with that code.
+// The instructions, with the words that follow them. A test goes on at the target, which is
+// an index in the array, unless it holds. A block starts with the number of its parameters.
 const (
-	Take     = FirstCode + iota // n: the arguments and fields of a function
-	Suspend                     // the fields of a cell, which waits under an update frame
-	Resume                      // the fields of a frame
-	IfValue                     // skip, record
-	IfHeader                    // skip, record, header, the slot for its first field
-	Eager                       // skip, slot, left, right, primitive: the operator gives a result now
-	Shorten                     // the boolean that the record forwards to, its header if true, if false
-	Extend                      // slot, chain, value, depth: one more link
-	Fetch                       // slot, chain, depth, target: the value in a link
-	Here                        // slot: the record that is made next, which names itself
-	Return                      // head
+	Case        = iota // record, slot for its fields, target, a header, then two more with a target each
+	IfValue            // target, record
+	IfArguments        // target, n, first slot: pops them
+	IfFrame            // target, header, first slot: pops it
+	Compute            // target, slot, left, right, primitive: goes to the target if the operator gives a result now
+	Move               // slot, operand
+	Skip               // target
+	Open               // record, first slot for its fields
+	Overwrite          // cell, value
+	Suspend            // cell: pushes its update frame
+	TryNative          // how many arguments, n, n operands that must be integers
+	Shorten            // the boolean that the record forwards to, its header if true, if false
+	Extend             // slot, chain, value, depth: one more link
+	Fetch              // slot, chain, depth, target: the value in a link
+	Here               // slot: the record that is made next, which names itself
+	Push               // n, n operands
+	Jump               // code, n, then n slots, each with an operand to move there. Unless the nursery is full, that block goes on
+	Call               // likewise, but the block first loads the fields of the record in slot 0
+	Give               // header, two operands: a new value, which is made in the cell that waits for it, if one does
+	Return             // head
 
-	// Each of these is followed by one for every number of operands, up to Unrolled.
-	Make     = Return + 1          // n, slot, n operands: a header and its fields
-	Enter    = Make + Unrolled + 1 // n, head, n operands to push
+	// Each of these is followed by faster ones for small n: Make for 2 to 5, and Enter for 1 to Unrolled.
+	Make     = Return + 1          // n, slot, a header and n-1 operands
+	Enter    = Make + Unrolled + 1 // n, head, n operands to push, the top first
 	Unrolled = 6
+)
+
+// Released programs can name these, which are no longer instructions.
+const (
+	Take     = FirstCode
+	Resume   = Take + 2
+	IfHeader = Take + 4
+	Eager    = Take + 5
 )
 
 // start returns where the instructions of a block are.

@@ -8,90 +8,200 @@ import "github.com/dgoim/dgoimc/runtime/ground"
 func (m *Machine) interpret(pc uint32) uint32 {
 	mem, code := m.h, arenaOf(m.blocks)
 	node, hp, sp := m.node, m.hp, m.sp
-	var ip, op, from uint32
-	var i View
-
-dispatch:
-	if op = Code(pc); op >= FirstCode {
-		if op-m.firstData >= m.dataBlocks {
-			if op < MaxCodes || mem.At(sp)[0] < Frame {
-				goto leave
-			}
-			goto giveBack // an integer
-		}
-		ip = code.At(op + Room + 1 - FirstCode)[0]
-		goto next
+	var ip, from uint32
+	if pc >= Frame {
+		goto resume
+	} else if pc == answer {
+		goto giveBack
+	} else if pc == Collect || pc == Unbox {
+		goto leave
 	}
-	goto perform
-next:
-	i = code.At(ip)
-	op = i[0]
-perform:
-	switch op {
-	case Take:
-		top, slots, n := mem.At(sp), code.At(ParamSlot), i[1]
+
+enter:
+	if pc = mem.At(node)[0]; pc&Lazy != 0 {
+		goto force
+	}
+apply:
+	if op := pc >> CodeShift; op-m.firstData < m.dataBlocks {
+		ip = code.At(op + Room + 1 - FirstCode)[0]
 		if hp+Room > sp {
 			goto collect
 		}
-		for k := uint32(0); k < n; k++ {
-			if slots[k] = top[k]; top[k] >= Frame {
+		// The first arguments are taken whether or not they are wanted, which saves a loop.
+		top, slots, n := mem.At(sp), code.At(ParamSlot), code.At(ip)[0]
+		a := top[0]
+		slots[0] = a
+		b := top[1]
+		slots[1] = b
+		c := top[2]
+		slots[2] = c
+		d := top[3]
+		slots[3] = d
+		if (a>>31|b>>31<<1|c>>31<<2|d>>31<<3)&(1<<(n&31)-1) != 0 {
+			goto partial
+		}
+		for k := uint32(Loaded); k < n; k++ {
+			if code.At(k)[ParamSlot] = mem.At(sp + k)[0]; mem.At(sp + k)[0] >= Frame {
 				goto partial
 			}
 		}
-		// Every loop reaches the collector, which polls the host.
-		from, hp, sp, ip = node, hp+1, sp+n, ip+2
+		// Each call uses up a word, so that every loop reaches the collector, which polls the host.
+		from, hp, sp = node, hp+1, sp+n
 		goto load
-	case Suspend:
-		if hp+Room > sp {
+	}
+	goto builtIn
+
+evaluate:
+	if pc = mem.At(node)[0]; pc&Lazy == 0 {
+		goto giveBack
+	}
+force:
+	if op := pc >> CodeShift; op-m.firstData < m.dataBlocks {
+		if ip = code.At(op + Room + 1 - FirstCode)[0]; hp+Room > sp {
 			goto collect
 		}
-		from, sp, ip = node, sp-2, ip+1
+		from, sp = node, sp-2
 		mem.At(sp)[0], mem.At(sp)[1], mem.At(node)[0] = Update, node, Hole
 		goto load
-	case Resume:
-		if hp+Room > sp {
-			goto collect
-		}
-		from, sp, ip = sp, sp+1+pc&Fields, ip+1
-		goto load
+	} else if pc == Indirect {
+		node = mem.At(node)[1]
+		goto evaluate
+	}
+	goto leave
 
+	// The value in node overwrites the cells that wait for it: R6 or R7, then R5.
+giveBack:
+	for pc = mem.At(sp)[0]; pc == Update; pc = mem.At(sp)[0] {
+		hp, sp = mem.Update(mem.At(sp)[1], node, hp), sp+2
+	}
+	if pc < Frame {
+		pc = mem.At(node)[0]
+		goto apply
+	}
+resume:
+	if op := Code(pc); op-m.firstData >= m.dataBlocks {
+		goto leave
+	} else if ip = code.At(op + Room + 1 - FirstCode)[0]; hp+Room > sp {
+		goto collect
+	}
+	from, hp, sp = sp, hp+1, sp+1+pc&Fields
+
+load:
+	{
+		// Here and below each word has a statement of its own. Go would otherwise join two loads
+		// into one, which stalls the processor when the words were just stored separately.
+		r, slots := mem.At(from), code.At(FieldSlot-1)
+		code.At(0)[0] = node
+		slots[1] = r[1]
+		slots[2] = r[2]
+		slots[3] = r[3]
+		slots[4] = r[4]
+		for k := pc & Fields; k > Loaded; k-- {
+			code.At(k)[FieldSlot-1] = mem.At(from + k)[0]
+		}
+		ip++
+	}
+next:
+	switch i := code.At(ip); i[0] {
+	case Case:
+		from = code.At(i[1])[0]
+		slots, header := i[2], mem.At(from)[0]
+		switch header {
+		case i[4]:
+			ip += 9
+		case i[5]:
+			ip = i[6]
+		case i[7]:
+			ip = i[8]
+		default:
+			ip = i[3]
+			goto next
+		}
+		code.At(slots)[0] = mem.At(from)[1]
+		code.At(slots)[1] = mem.At(from)[2]
+		for k := header & Fields; k > 2; k-- {
+			code.At(slots + k - 1)[0] = mem.At(from + k)[0]
+		}
+		goto next
 	case IfValue:
-		if mem.At(code.At(i[2])[0])[0]&Lazy == 0 {
-			ip += i[1]
+		if ip += 3; mem.At(code.At(i[2])[0])[0]&Lazy != 0 {
+			ip = i[1]
 		}
-		ip += 3
 		goto next
-	case IfHeader:
-		if r := mem.At(code.At(i[2])[0]); r[0] == code.At(i[3])[0]&^Frame {
-			slots := code.At(i[4])
-			slots[0], slots[1] = r[1], r[2]
-			for k := r[0] & Fields; k > 2; k-- {
-				slots[k-1] = r[k]
+	case IfArguments:
+		for k := uint32(0); k < i[2]; k++ {
+			if code.At(i[3])[k] = mem.At(sp)[k]; mem.At(sp)[k] >= Frame {
+				ip = i[1]
+				goto next
 			}
-			ip += i[1]
 		}
-		ip += 5
+		sp, ip = sp+i[2], ip+4
 		goto next
-	case Eager:
+	case IfFrame:
+		if mem.At(sp)[0] != i[2] {
+			ip = i[1]
+		} else {
+			for k := i[2] & Fields; k > 0; k-- {
+				code.At(i[3])[k-1] = mem.At(sp)[k]
+			}
+			sp, ip = sp+1+i[2]&Fields, ip+4
+		}
+		goto next
+	case Compute:
 		if a, b := mem.At(code.At(i[3])[0]), mem.At(code.At(i[4])[0]); a[0]&b[0] >= Integer {
 			primitive := mem.At(code.At(i[5])[0])
 			if n, ok := ground.Compute(ground.Op(primitive[2]), Int(a), Int(b)); ok {
-				if ip += i[1]; ground.Op(primitive[2]).Compares() {
+				if ip = i[1]; ground.Op(primitive[2]).Compares() {
 					code.At(i[2])[0] = bit(uint32(1 - n))
 				} else {
 					r := mem.At(hp)
 					code.At(i[2])[0], r[0], r[1], r[2] = hp, primitive[1], uint32(n), uint32(n>>32)
 					hp += MinRecord
 				}
+				goto next
 			}
 		}
 		ip += 6
 		goto next
+	case Move:
+		code.At(i[1])[0], ip = code.At(i[2])[0], ip+3
+		goto next
+	case Skip:
+		ip = i[1]
+		goto next
+	case Open:
+		r, slots := mem.At(code.At(i[1])[0]), code.At(i[2])
+		for k := r[0] & Fields; k > 0; k-- {
+			slots[k-1] = r[k]
+		}
+		ip += 3
+		goto next
+	case Overwrite:
+		hp, ip = mem.Update(code.At(i[1])[0], code.At(i[2])[0], hp), ip+3
+		goto next
+	case Suspend:
+		cell := code.At(i[1])[0]
+		sp, ip = sp-2, ip+2
+		mem.At(sp)[0], mem.At(sp)[1], mem.At(cell)[0] = Update, cell, Hole
+		goto next
+	case TryNative:
+		headers := uint32(Integer)
+		for k := uint32(0); k < i[2]; k++ {
+			headers &= mem.At(code.At(i[3+k])[0])[0]
+		}
+		if ip += 3 + i[2]; headers == 0 || mem.At(0)[Boxed] != 0 {
+			goto next
+		}
+		pc, node, sp = Unbox, code.At(0)[0], sp-i[1]
+		for k := uint32(0); k < i[1]; k++ {
+			mem.At(sp + k)[0] = code.At(k)[ParamSlot]
+		}
+		goto leave
 	case Shorten:
 		if header := mem.At(code.At(i[1])[0])[0]; header == True {
-			mem.At(node)[0] = i[2]
+			mem.At(code.At(0)[0])[0] = i[2]
 		} else if header == False {
-			mem.At(node)[0] = i[3]
+			mem.At(code.At(0)[0])[0] = i[3]
 		}
 		ip += 4
 		goto next
@@ -108,62 +218,107 @@ perform:
 	case Here:
 		code.At(i[1])[0], ip = hp, ip+2
 		goto next
-	case Make:
-		for k := i[1] - 1; k >= Unrolled; k-- {
-			mem.At(hp)[k] = code.At(i[3+k])[0]
+	case Push:
+		sp -= i[1]
+		for k := uint32(0); k < i[1]; k++ {
+			mem.At(sp + k)[0] = code.At(i[2+k])[0]
 		}
-		fallthrough
-	case Make + 6:
-		mem.At(hp)[5] = code.At(i[8])[0]
-		fallthrough
-	case Make + 5:
-		mem.At(hp)[4] = code.At(i[7])[0]
-		fallthrough
-	case Make + 4:
-		mem.At(hp)[3] = code.At(i[6])[0]
-		fallthrough
-	case Make + 3:
-		mem.At(hp)[2] = code.At(i[5])[0]
-		fallthrough
-	case Make + 2:
-		mem.At(hp)[1] = code.At(i[4])[0]
-		fallthrough
-	case Make + 1:
-		mem.At(hp)[0] = code.At(i[3])[0] &^ Frame
-		code.At(i[2])[0], hp, ip = hp, hp+max(i[1], MinRecord), ip+3+i[1]
+		ip += 2 + i[1]
 		goto next
-
-	case Enter:
-		for k := i[1]; k > Unrolled; k-- {
-			mem.At(sp - k)[0] = code.At(i[2+k])[0]
+	case Jump, Call:
+		if ip += 3 + 2*i[2]; hp+Room > sp {
+			goto next
 		}
-		fallthrough
-	case Enter + 6:
-		mem.At(sp - 6)[0] = code.At(i[8])[0]
-		fallthrough
-	case Enter + 5:
-		mem.At(sp - 5)[0] = code.At(i[7])[0]
-		fallthrough
-	case Enter + 4:
-		mem.At(sp - 4)[0] = code.At(i[6])[0]
-		fallthrough
-	case Enter + 3:
-		mem.At(sp - 3)[0] = code.At(i[5])[0]
-		fallthrough
-	case Enter + 2:
-		mem.At(sp - 2)[0] = code.At(i[4])[0]
-		fallthrough
-	case Enter + 1:
-		mem.At(sp - 1)[0] = code.At(i[3])[0]
-		node, sp = code.At(i[2])[0], sp-i[1]
+		for k := ip - 2*i[2]; k < ip; k += 2 {
+			code.At(code.At(k)[0])[0] = code.At(code.At(k)[1])[0]
+		}
+		if hp, ip = hp+1, code.At(i[1] + Room + 1 - FirstCode)[0]; i[0] == Jump {
+			ip++
+			goto next
+		}
+		node = code.At(0)[0]
+		from, pc = node, mem.At(node)[0]
+		goto load
+	case Give:
+		if node = mem.At(sp)[1]; mem.At(sp)[0] == Update && node < Young {
+			sp += 2
+		} else {
+			node, hp = hp, hp+MinRecord
+		}
+		r := mem.At(node)
+		r[0], r[1], r[2] = i[1], code.At(i[2])[0], code.At(i[3])[0]
+		goto giveBack
+	case Make:
+		for k := uint32(1); k < i[1]; k++ {
+			mem.At(hp + k)[0] = code.At(code.At(ip + k)[3])[0]
+		}
+		mem.At(hp)[0], code.At(i[2])[0] = i[3], hp
+		hp, ip = hp+max(i[1], MinRecord), ip+3+i[1]
+		goto next
+	case Make + 2:
+		r := mem.At(hp)
+		r[0], r[1] = i[3], code.At(i[4])[0]
+		code.At(i[2])[0], hp, ip = hp, hp+3, ip+5
+		goto next
+	case Make + 3:
+		r := mem.At(hp)
+		r[0], r[1], r[2] = i[3], code.At(i[4])[0], code.At(i[5])[0]
+		code.At(i[2])[0], hp, ip = hp, hp+3, ip+6
+		goto next
+	case Make + 4:
+		r := mem.At(hp)
+		r[0], r[1], r[2], r[3] = i[3], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0]
+		code.At(i[2])[0], hp, ip = hp, hp+4, ip+7
+		goto next
+	case Make + 5:
+		r := mem.At(hp)
+		r[0], r[1], r[2], r[3], r[4] = i[3], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0], code.At(i[7])[0]
+		code.At(i[2])[0], hp, ip = hp, hp+5, ip+8
+		goto next
+	case Enter:
+		sp -= i[1]
+		for k := uint32(0); k < i[1]; k++ {
+			mem.At(sp + k)[0] = code.At(code.At(ip + k)[3])[0]
+		}
+		node = code.At(i[2])[0]
 		goto evaluate
-	case Return:
+	case Enter + 1:
+		node, sp = code.At(i[2])[0], sp-1
+		top := mem.At(sp)
+		top[0] = code.At(i[3])[0]
+		goto evaluate
+	case Enter + 2:
+		node, sp = code.At(i[2])[0], sp-2
+		top := mem.At(sp)
+		top[0], top[1] = code.At(i[3])[0], code.At(i[4])[0]
+		goto evaluate
+	case Enter + 3:
+		node, sp = code.At(i[2])[0], sp-3
+		top := mem.At(sp)
+		top[0], top[1], top[2] = code.At(i[3])[0], code.At(i[4])[0], code.At(i[5])[0]
+		goto evaluate
+	case Enter + 4:
+		node, sp = code.At(i[2])[0], sp-4
+		top := mem.At(sp)
+		top[0], top[1], top[2], top[3] = code.At(i[3])[0], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0]
+		goto evaluate
+	case Enter + 5:
+		node, sp = code.At(i[2])[0], sp-5
+		top := mem.At(sp)
+		top[0], top[1], top[2], top[3], top[4] = code.At(i[3])[0], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0], code.At(i[7])[0]
+		goto evaluate
+	case Enter + 6:
+		node, sp = code.At(i[2])[0], sp-6
+		top := mem.At(sp)
+		top[0], top[1], top[2], top[3], top[4], top[5] = code.At(i[3])[0], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0], code.At(i[7])[0], code.At(i[8])[0]
+		goto evaluate
+	default: // Return
 		node = code.At(i[1])[0]
 		goto evaluate
+	}
 
-	case Indirect >> CodeShift:
-		node = mem.At(node)[1]
-		goto evaluate
+builtIn:
+	switch op := pc >> CodeShift; op {
 	case True >> CodeShift, False >> CodeShift:
 		top := mem.At(sp)
 		if top[0]|top[1] >= Frame {
@@ -212,20 +367,12 @@ perform:
 		if mem.At(sp)[0] >= Frame {
 			goto giveBack
 		}
-	case answer >> CodeShift:
-		goto giveBack
+	default:
+		if pc >= Integer && mem.At(sp)[0] >= Frame {
+			goto giveBack
+		}
 	}
 	goto leave
-
-load:
-	{
-		r, slots := mem.At(from), code.At(FieldSlot-1)
-		code.At(0)[0], slots[1], slots[2], slots[3], slots[4] = node, r[1], r[2], r[3], r[4]
-		for k := pc & Fields; k > Loaded; k-- {
-			slots[k] = r[k]
-		}
-		goto next
-	}
 
 	// The function in node has too few arguments: together they are a value.
 partial:
@@ -241,45 +388,11 @@ partial:
 	}
 	goto giveBack
 
-evaluate:
-	if pc = mem.At(node)[0]; pc&Lazy != 0 {
-		goto dispatch
-	}
-
-	// The value in node overwrites the cells that wait for it: R6 or R7, then R5.
-giveBack:
-	for pc = mem.At(sp)[0]; pc == Update; pc = mem.At(sp)[0] {
-		cell := mem.At(sp)[1]
-		sp += 2
-		if v, c := mem.At(node), mem.At(cell); v[0]&Fields < MinRecord {
-			c[0], c[1], c[2] = v[0], v[1], v[2]
-		} else {
-			c[0], c[1] = Indirect, node
-		}
-		hp = remember(mem, cell, hp)
-	}
-	if pc >= Frame {
-		goto dispatch
-	}
-enter:
-	pc = mem.At(node)[0]
-	goto dispatch
-
 collect:
 	pc = Collect
 leave:
 	m.node, m.hp, m.sp = node, hp, sp
 	return pc
-}
-
-// remember lists an updated cell if it is old, and returns the new hp. The two
-// words of its update frame pay for the entry.
-func remember(mem *Arena, cell, hp uint32) uint32 {
-	if cell < Young {
-		return hp
-	}
-	mem.At(hp)[0], mem.At(hp)[1], mem.At(0)[Remembered] = cell, mem.At(0)[Remembered], hp
-	return hp + 2
 }
 
 // follow goes from link number depth of a chain down to link number target. Each link

@@ -95,6 +95,10 @@ const (
 	// Room is how many words a block may use once it has seen hp+Room <= sp.
 	Room = 1 << 14
 
+	// Tick is what a path that allocates nothing adds to hp. Every loop then fills the
+	// nursery in the end, and so reaches the collector, which checks the limits.
+	Tick = 1
+
 	// maxWords keeps every reference clear of the Frame bit.
 	maxWords = Frame - 2*Room
 )

@@ -136,29 +136,6 @@ type Value struct {
 	Big   *big.Int // in place of Int, if that is too small
 	Text  string
 	Items *[]Value
-	Lazy  *Elements // in place of Items, for a list that comes into the fused gear
-}
-
-// Elements make the items of a list one at a time, so that a long one is never held twice.
-type Elements struct {
-	Len int
-	At  func(i int) (Value, error)
-}
-
-// Len returns the length of a list.
-func (v *Value) Len() int {
-	if v.Lazy != nil {
-		return v.Lazy.Len
-	}
-	return len(*v.Items)
-}
-
-// At returns an item of a list.
-func (v *Value) At(i int) (Value, error) {
-	if v.Lazy != nil {
-		return v.Lazy.At(i)
-	}
-	return (*v.Items)[i], nil
 }
 
 // IsNumeral reports whether a word is digits, after an optional minus sign.

@@ -22,7 +22,7 @@ func (f *fuser) body(b *builder, e ir.Expr) {
 // step fuses the top of e, and returns what is left of it, if anything.
 func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 	n := f.t.At(e)
-	if !f.isWork(e) {
+	if !f.IsWork(e) {
 		b.weight = min(b.weight, f.maxWeight-1) // a constructor must not be put off for ever
 		b.Head = f.atom(b, e, role{main: b.opensMain})
 		return 0
@@ -60,7 +60,7 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		head, args := f.t.Spine(e)
 		f.call(b, head, args)
 		return 0
-	case n.Strict, !b.Once && (isCase && first == n.Var || f.facts[n.Var].strict) && (f.isWork(n.Arg) || f.facts[n.Var].strict && f.t.At(n.Arg).Kind == ir.Use):
+	case n.Strict, !b.Once && (isCase && first == n.Var || f.Early[n.Var]) && (f.IsWork(n.Arg) || f.Early[n.Var] && f.t.At(n.Arg).Kind == ir.Use):
 		// The cell would be entered at once, so it need not be made.
 		f.frame(b, n.Var, func(c *builder) {
 			c.Early = !n.Strict && (!isCase || first != n.Var)
@@ -92,15 +92,10 @@ func (f *fuser) frame(b *builder, v ir.Var, fill func(c *builder)) {
 	b.Frames = append(b.Frames, f.finish(b, c))
 }
 
-func (f *fuser) isWork(e ir.Expr) bool {
-	kind := f.t.At(e).Kind
-	return kind == ir.App || kind == ir.Let || kind == ir.Op
-}
-
 // neededFirst returns the variable at the head of e, and whether e looks like
 // a case analysis of it.
 func (f *fuser) neededFirst(e ir.Expr) (v ir.Var, isCase bool) {
-	if !f.optimise {
+	if !f.Optimise {
 		return 0, false
 	}
 	for range f.maxAhead {
@@ -110,7 +105,7 @@ func (f *fuser) neededFirst(e ir.Expr) (v ir.Var, isCase bool) {
 	}
 	e, args := f.t.Last(f.maxArgs+1, e)
 	head := f.t.At(e)
-	if head.Kind != ir.Use || f.facts[head.Var].lam != 0 {
+	if head.Kind != ir.Use || f.Function(head.Var) != 0 {
 		return 0, false
 	}
 	return head.Var, len(f.cases(args)) > 0

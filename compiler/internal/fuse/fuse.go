@@ -6,7 +6,9 @@ package fuse
 import (
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/compiler/internal/prepare"
 	"github.com/dgoim/dgoimc/compiler/internal/progress"
+	"github.com/dgoim/dgoimc/compiler/internal/shape"
 	"github.com/dgoim/dgoimc/compiler/internal/simplify"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -18,6 +20,7 @@ import (
 // Options says how much work to put into a program.
 type Options struct {
 	Optimise bool
+	IO       string // the expected mode of --io, which only guides predictions
 	Route    exact.Route
 	Meter    *progress.Meter
 	// AnyMemory skips the estimate of memory, which is generous, for a caller that watches what is really taken.
@@ -44,27 +47,15 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 		grow(len(t.Nodes) - freeGrowth)
 	}
 	opts.Meter.Enter(progress.Fuse)
-	f := fuser{bounds: b, t: t, optimise: opts.Optimise, stack: t.Stack}
-	f.survey()
+	f := fuser{bounds: b, t: t, stack: t.Stack}
+	shapeBounds := shape.Bounds{Params: b.maxParams, Args: b.maxArgs, Ahead: b.maxAhead, Cheap: b.maxCheap}
 	if opts.Optimise {
-		var strict []ir.Var
-		var halves map[ir.Var]bool
-		if !t.Effects {
-			halves = f.splitPairs()
-		}
-		if len(halves) > 0 {
-			f.survey()
-		}
-		if len(t.Origins) > 1 {
-			strict = f.findStrict(halves)
-			f.survey()
-		}
-		f.expandPartials()
-		f.survey()
-		for _, v := range strict {
-			f.facts[v].strict = true
-		}
+		f.Facts = prepare.Tree(t, shapeBounds, prepare.Effort{Demand: b.maxDemand, Arms: b.maxArms, StrictRounds: b.maxStrictRounds})
 	}
+	f.Survey, f.facts = shape.Of(t, shapeBounds, opts.Optimise), make([]fact, len(t.Sites))
+	f.findConstructors()
+	definitionAt := g.Definitions.Finder()
+	f.sameDefinition = func(a, b uint32) bool { return definitionAt(g.Sites[a].Pos) == definitionAt(g.Sites[b].Pos) }
 
 	// A pass learns too late which variables are far and which cycles are
 	// closed, so it is repeated. Only the first kind of fact has to settle.
@@ -82,13 +73,13 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 		case f.foundClosed && closing < f.maxClosingPasses:
 			closing++
 		default:
-			f.program.Constants = len(g.Constants)
+			f.program.Constants, f.program.IO = len(g.Constants), opts.IO
 			for i := range f.program.Blocks {
 				if b := &f.program.Blocks[i]; b.Shape.Arms == 0 {
 					b.Pos = g.Sites[b.Line].Pos
 				}
 			}
-			for _, n := range f.natives {
+			for _, n := range f.Natives {
 				n.Pos = g.Sites[n.Sites[0]].Pos
 			}
 			return f.program, nil
@@ -98,12 +89,14 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 
 type fuser struct {
 	bounds
-	t        *ir.Tree
-	optimise bool
-	facts    []fact
-	shapes   []block.Shape       // the constructors that the program makes
-	natives  map[ir.Expr]*native // by their λ
-	stack    *deep.Stack
+	*shape.Survey
+	prepare.Facts
+	t      *ir.Tree
+	facts  []fact
+	shapes []block.Shape // the constructors that the program makes
+	stack  *deep.Stack
+
+	sameDefinition func(site, other uint32) bool
 
 	// The rest is new in each pass.
 	table
@@ -113,11 +106,8 @@ type fuser struct {
 
 // A fact is what is known of a variable from one pass to the next.
 type fact struct {
-	uses   int32
-	lam    ir.Expr // the λ that a Let or a Fix binds it to
-	far    bool    // it is reached through the chain of links
-	closed bool    // it is the variable of a Fix that can be static
-	strict bool    // it is bound by a Let whose body is sure to need it
+	far    bool // it is reached through the chain of links
+	closed bool // it is the variable of a Fix that can be static
 }
 
 // A variable is where a pass has put one.

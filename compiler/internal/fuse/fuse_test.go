@@ -11,6 +11,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/image"
+	"github.com/dgoim/dgoimc/internal/lower"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -60,8 +61,27 @@ var tight = []bounds{
 		maxGuess: 8, maxDemand: 30, maxArms: 2, maxStrictRounds: 2, maxFarPasses: 4, maxClosingPasses: 1},
 }
 
+// lowering says how to lower blocks. With asCompiled, the interpreter runs the decisions that are
+// made for generated code, in which most blocks but not all can be reached by a jump.
+func lowering(asCompiled bool) image.Options {
+	if !asCompiled {
+		return image.Options{}
+	}
+	return image.Options{Target: &lower.Target{Allowance: 20, Hot: 100, Compiled: true, Has: func(id block.ID) bool { return id >= block.FirstOwn && id%7 != 0 }}}
+}
+
+// normalForm fails unless both ways of lowering give the same result.
 func normalForm(p *block.Program, limits fused.Limits) (string, error) {
-	im, err := image.New(p, nil)
+	interpreted, err := normalFormBy(lowering(false), p, limits)
+	compiled, otherErr := normalFormBy(lowering(true), p, limits)
+	if (err == nil) != (otherErr == nil) || err == nil && compiled != interpreted {
+		return "", fmt.Errorf("lowered for the interpreter it gives %.200s, %v, and for generated code %.200s, %v", interpreted, err, compiled, otherErr)
+	}
+	return interpreted, err
+}
+
+func normalFormBy(o image.Options, p *block.Program, limits fused.Limits) (string, error) {
+	im, err := image.New(budget.None(), p, o)
 	if err != nil {
 		return "", err
 	}

@@ -10,59 +10,30 @@ import (
 // Terms have no types, so which applications are case analyses is a guess. A
 // wrong one costs a comparison, and changes no result.
 
-// survey counts uses, finds the known functions, and lists the constructors.
-func (f *fuser) survey() {
-	f.facts = make([]fact, len(f.t.Sites))
+// findConstructors lists those that the program makes.
+func (f *fuser) findConstructors() {
+	f.shapes = []block.Shape{trueShape, falseShape, pairShape}
 	under := make([]bool, len(f.t.Nodes))
-	var runs []ir.Expr
 	f.t.Walk(func(e ir.Expr) {
-		switch n := f.t.At(e); n.Kind {
-		case ir.Use:
-			f.facts[n.Var].uses++
-		case ir.Lam:
-			if under[n.Body] = true; !under[e] {
-				runs = append(runs, e)
+		f.stack.Poll()
+		if n := f.t.At(e); n.Kind == ir.Lam {
+			if under[n.Body] = true; under[e] {
+				return
 			}
-		case ir.Let:
-			f.facts[n.Var].lam = f.lamOf(n.Arg)
-		case ir.Fix:
-			f.facts[n.Var].lam = f.lamOf(e)
+			// One arm and under two fields is far more often a function than data.
+			_, s, _ := f.ConstructorIn(f.Lambdas(e))
+			if (s.Arms > 1 || s.Fields > 1) && len(f.shapes) < f.maxShapes && !slices.Contains(f.shapes, s) {
+				f.shapes = append(f.shapes, s)
+			}
 		}
 	})
-	f.shapes = []block.Shape{trueShape, falseShape, pairShape}
-	for _, e := range runs {
-		f.stack.Poll()
-		_, shape, _ := f.constructorIn(f.lambdas(e))
-		// One arm and under two fields is far more often a function than data.
-		if (shape.Arms > 1 || shape.Fields > 1) && len(f.shapes) < f.maxShapes && !slices.Contains(f.shapes, shape) {
-			f.shapes = append(f.shapes, shape)
-		}
-	}
-}
-
-func (f *fuser) lamOf(e ir.Expr) ir.Expr {
-	if n := f.t.At(e); n.Kind == ir.Fix {
-		e = n.Body
-	}
-	if f.t.At(e).Kind != ir.Lam {
-		return 0
-	}
-	return e
-}
-
-// lam returns the λ that e is or names, or 0.
-func (f *fuser) lam(e ir.Expr) ir.Expr {
-	if n := f.t.At(e); n.Kind == ir.Use {
-		return f.facts[n.Var].lam
-	}
-	return f.lamOf(e)
 }
 
 // arity returns how many λs e is known to start with, up to the first fresh one
 // and in all. Data counts as having none, unless it can select a field.
 func (f *fuser) arity(e ir.Expr) (written, all int) {
-	lams, body := f.lambdas(f.lam(e))
-	if before, shape, _ := f.constructorIn(lams, body); before == 0 && shape.Fields > 0 {
+	lams, body := f.Lambdas(f.Lam(e))
+	if before, shape, _ := f.ConstructorIn(lams, body); before == 0 && shape.Fields > 0 {
 		return 0, 0
 	}
 	for written < len(lams) && (written == 0 || !lams[written].Fresh) {
@@ -102,13 +73,13 @@ func (f *fuser) cases(args []ir.Expr) []block.Shape {
 				fits = append(fits, s)
 			}
 		}
-		if len(fits) > 0 && f.isCode(f.lam(arg)) {
+		if len(fits) > 0 && f.IsCode(f.Lam(arg)) {
 			taken[i] = true
 		}
 		found = append(found, fits...)
 	}
 	// The others may be picked by a selector, if that saves making any of them.
-	if len(found) == 0 && f.allUses(args) && !slices.ContainsFunc(args, f.isData) {
+	if len(found) == 0 && f.AllUses(args) && !slices.ContainsFunc(args, f.isData) {
 		return nil
 	}
 	for _, s := range f.shapes {
@@ -121,20 +92,20 @@ func (f *fuser) cases(args []ir.Expr) []block.Shape {
 
 // isData reports whether e is or names a constructor.
 func (f *fuser) isData(e ir.Expr) bool {
-	lams, body := f.lambdas(f.lam(e))
-	before, shape, _ := f.constructorIn(lams, body)
+	lams, body := f.Lambdas(f.Lam(e))
+	before, shape, _ := f.ConstructorIn(lams, body)
 	return before == 0 && (shape.Arms > 1 || shape.Fields > 1)
 }
 
 // dataAfter guesses after how many of args the variable gives a constructor
 // that the rest take apart. It returns 0 if it does not.
 func (f *fuser) dataAfter(v ir.Var, args []ir.Expr) int {
-	lam := f.fact(v).lam
-	if lam == 0 || !f.optimise {
+	lam := f.Function(v)
+	if lam == 0 || !f.Optimise {
 		return 0
 	}
-	r, fuel := f.run(lam, 0), f.maxGuess
-	if n := len(r.params); n > 0 && n < len(args) && f.givesData(r.body, &fuel) && len(f.cases(args[n:])) > 0 {
+	r, fuel := f.Run(lam, 0), f.maxGuess
+	if n := len(r.Params); n > 0 && n < len(args) && f.givesData(r.Body, &fuel) && len(f.cases(args[n:])) > 0 {
 		return n
 	}
 	return 0
@@ -152,17 +123,17 @@ func (f *fuser) givesData(e ir.Expr, fuel *int) bool {
 		return f.isData(e)
 	}
 	head, args := f.t.Last(f.maxParams+f.maxArgs, e)
-	if lam := f.lam(head); lam != 0 {
-		r := f.run(lam, 0)
-		if len(r.params) == len(args) {
-			return f.givesData(r.body, fuel)
+	if lam := f.Lam(head); lam != 0 {
+		r := f.Run(lam, 0)
+		if len(r.Params) == len(args) {
+			return f.givesData(r.Body, fuel)
 		}
-		args = args[min(len(r.params), len(args)):]
+		args = args[min(len(r.Params), len(args)):]
 	}
 	for _, c := range f.cases(args) {
 		arm, given := args[c.Pick], c.Fields+len(args)-c.Arms
 		if given > 0 {
-			lams, _ := f.lambdas(f.lam(arm))
+			lams, _ := f.Lambdas(f.Lam(arm))
 			if len(lams) < given {
 				continue
 			}

@@ -38,7 +38,7 @@ func TestAnEndedBudgetStopsEachStage(t *testing.T) {
 	if _, err := Compile(budget.New(ctx, budget.Limits{}), g, Options{Optimise: true}); !errors.Is(err, context.Canceled) {
 		t.Errorf("Compile: got %v", err)
 	}
-	if _, err := image.Within(budget.New(ctx, budget.Limits{}), standardBounds.mustCompile(t, g, true), nil); !errors.Is(err, context.Canceled) {
-		t.Errorf("image.Within: got %v", err)
+	if _, err := image.New(budget.New(ctx, budget.Limits{}), standardBounds.mustCompile(t, g, true), image.Options{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("image.New: got %v", err)
 	}
 }

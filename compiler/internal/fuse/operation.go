@@ -6,16 +6,6 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// isCheap reports whether e is a little arithmetic on variables and integers.
-func (f *fuser) isCheap(e ir.Expr) bool {
-	var only func(e ir.Expr) bool
-	only = func(e ir.Expr) bool {
-		n := f.t.At(e)
-		return n.Kind == ir.Use || n.Kind == ir.Int || f.t.Op(n).IsOperator() && only(n.Body) && only(n.Arg)
-	}
-	return f.t.Size(e, f.maxCheap) <= f.maxCheap && only(e)
-}
-
 // evaluate fuses e as the rest of b, and goes on from a frame in which its value is v.
 func (f *fuser) evaluate(b *builder, e ir.Expr, then func(c *builder, v ir.Var)) {
 	v := f.newVar()
@@ -28,7 +18,7 @@ func (f *fuser) evaluate(b *builder, e ir.Expr, then func(c *builder, v ir.Var))
 func (f *fuser) operation(b *builder, e ir.Expr) {
 	n := f.t.At(e)
 	switch op := f.t.Op(n); {
-	case f.isCheap(e):
+	case f.IsCheap(e):
 		b.Head = f.atom(b, e, role{})
 	case !op.Strict():
 		f.effect(b, n, block.Operand{Place: block.Static})
@@ -42,7 +32,7 @@ func (f *fuser) operation(b *builder, e ir.Expr) {
 		})
 	default:
 		f.evaluate(b, n.Body, func(c *builder, left ir.Var) {
-			if f.isCheap(n.Arg) {
+			if f.IsCheap(n.Arg) {
 				c.Head = f.pending(c, n.Origin, f.operand(c, left), f.atom(c, n.Arg, role{}))
 				return
 			}

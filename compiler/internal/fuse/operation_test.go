@@ -25,6 +25,7 @@ import (
 // A way is a gear, and how the fused one is set up.
 type way struct {
 	exact, optimise bool
+	asCompiled      bool // lower the blocks as for an executable
 	nursery         uint32
 	bounds          *bounds // nil for the standard ones
 	polls           int     // if not 0, after which the fused gear gives up
@@ -42,7 +43,7 @@ func (h *impatient) Poll() error {
 	return nil
 }
 
-var ways = []way{{exact: true}, {}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}, {bounds: &tight[0]}, {optimise: true, bounds: &tight[0]}, {optimise: true, bounds: &tight[1]}}
+var ways = []way{{exact: true}, {}, {asCompiled: true}, {optimise: true, asCompiled: true, nursery: 1}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}, {bounds: &tight[0]}, {optimise: true, bounds: &tight[0]}, {optimise: true, bounds: &tight[1]}}
 
 var counting = termtest.Counting(5000)
 
@@ -56,7 +57,7 @@ func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failur
 		if err != nil {
 			t.Fatal(err)
 		}
-		im, err := image.New(blocks, nil)
+		im, err := image.New(budget.None(), blocks, lowering(w.asCompiled))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,6 +1,8 @@
 package fuse
 
 import (
+	"cmp"
+
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 	"github.com/dgoim/dgoimc/internal/block"
 )
@@ -9,7 +11,6 @@ import (
 type builder struct {
 	block.Block
 	id             block.ID // once it is finished
-	site           uint32   // of the definition that it is part of
 	line, selfSite uint32
 	locals         map[ir.Var]block.Operand
 	free           []ir.Var
@@ -32,13 +33,9 @@ const overflow ir.Var = -1
 
 // child starts a block inside b.
 func (b *builder) child(kind block.Kind, site uint32) *builder {
-	line := site
-	if site == 0 {
-		site, line = b.site, b.line
-	}
 	return &builder{
 		Block: block.Block{Kind: kind, Once: b.Once && kind != block.Function, Loop: b.Loop},
-		site:  site, line: line, chain: b.chain, locals: map[ir.Var]block.Operand{},
+		line:  cmp.Or(site, b.line), chain: b.chain, locals: map[ir.Var]block.Operand{},
 	}
 }
 
@@ -111,7 +108,7 @@ func (f *fuser) finish(b, c *builder) block.Record {
 	}
 	c.Free = len(c.free)
 	c.Sites = append(make([]uint32, 0, 1+c.Free+c.Params+len(c.Lets)), c.selfSite)
-	c.Name, c.Line = c.site, c.line
+	c.Line = c.line
 	r := block.Record{Fields: make([]block.Operand, c.Free)}
 	for i, v := range c.free {
 		r.Fields[i] = f.operand(b, v)

@@ -31,14 +31,23 @@ func newTable() table {
 	t.static(block.Record{Block: t.constructor(trueShape, 0)})
 	t.static(block.Record{Block: t.constructor(falseShape, 0)})
 	t.constructor(pairShape, 0)
-	t.program.Blocks = append(t.program.Blocks, block.Block{Kind: block.Ground}, block.Block{Kind: block.Ground})
+	t.program.Blocks = append(t.program.Blocks, partial(1), partial(2), block.Block{Kind: block.Ground}, block.Block{Kind: block.Ground})
 	return t
+}
+
+// partial returns the block of a function that has been given some arguments.
+func partial(args int) block.Block {
+	b := block.Block{Free: 1 + args, Head: block.Operand{Place: block.Free}, Sites: make([]uint32, 2+args)}
+	for i := range args {
+		b.Args = append(b.Args, block.Operand{Place: block.Free, Index: int32(1 + i)})
+	}
+	return b
 }
 
 // constructor returns the one block of a shape.
 func (t *table) constructor(s block.Shape, site uint32) block.ID {
 	b := block.Block{
-		Kind: block.Function, Free: s.Fields, Params: s.Arms, Shape: s, Loop: true, Name: site, Line: site,
+		Kind: block.Function, Free: s.Fields, Params: s.Arms, Shape: s, Loop: true, Line: site,
 		Head:  block.Operand{Place: block.Param, Index: int32(s.Pick)},
 		Sites: make([]uint32, 1+s.Fields+s.Arms),
 	}

@@ -5,6 +5,8 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler/internal/deep"
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/compiler/internal/prepare"
+	"github.com/dgoim/dgoimc/compiler/internal/shape"
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
@@ -29,7 +31,7 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 		return f.operand(b, n.Var)
 	case n.Kind == ir.Int:
 		return f.constant(block.Record{Block: block.Integer, Origin: n.Origin, Value: f.t.Origins[n.Origin].Value})
-	case n.Kind == ir.Op && f.isCheap(e):
+	case n.Kind == ir.Op && f.IsCheap(e):
 		return f.pending(b, n.Origin, f.atom(b, n.Body, role{}), f.atom(b, n.Arg, role{}))
 	}
 	var self ir.Var
@@ -40,13 +42,13 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 	}
 	b.weight++
 	if n.Kind == ir.Lam {
-		run := f.run(body, r.params)
+		run := f.Run(body, r.params)
 		switch {
-		case len(run.params) > 0:
-			return f.function(b, run, self, r, f.natives[body])
+		case len(run.Params) > 0:
+			return f.function(b, run, self, r, f.Natives[body])
 		case self == 0 && b.weight <= f.maxWeight:
 			return f.construct(b, run, r)
-		case self != 0 && f.allUses(run.fields):
+		case self != 0 && f.AllUses(run.Fields):
 			return f.cyclic(b, run, self, r)
 		}
 	}
@@ -55,7 +57,7 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 		return f.atom(b, n.Body, r)
 	}
 	if fun, arg := f.t.At(n.Body), f.t.At(n.Arg); self != 0 && n.Kind == ir.App && arg.Kind == ir.Use && arg.Var == self &&
-		fun.Kind == ir.Use && fun.Var != self && f.facts[fun.Var].lam == 0 {
+		fun.Kind == ir.Use && fun.Var != self && f.Function(fun.Var) == 0 {
 		// The fixed point of an unknown function is left to the runtime.
 		c := f.open(b, block.Thunk, 0, r)
 		f.perform(c, 0, f.operand(c, fun.Var))
@@ -75,16 +77,7 @@ func (f *fuser) floats(e ir.Expr) bool {
 			break
 		}
 	}
-	return f.optimise && f.t.At(e).Kind == ir.Lam
-}
-
-func (f *fuser) allUses(exprs []ir.Expr) bool {
-	for _, e := range exprs {
-		if f.t.At(e).Kind != ir.Use {
-			return false
-		}
-	}
-	return true
+	return f.Optimise && f.t.At(e).Kind == ir.Lam
 }
 
 // open starts the block of a function or thunk, which self names if not 0.
@@ -141,7 +134,7 @@ func (f *fuser) suspend(b, c *builder, self ir.Var) block.Operand {
 }
 
 // function makes the record of a run of λs.
-func (f *fuser) function(b *builder, run run, self ir.Var, r role, n *native) block.Operand {
+func (f *fuser) function(b *builder, run shape.Run, self ir.Var, r role, n *prepare.Native) block.Operand {
 	callee := int32(len(f.program.Callees))
 	if self != 0 || r.name != 0 {
 		f.program.Callees = append(f.program.Callees, 0)
@@ -149,20 +142,23 @@ func (f *fuser) function(b *builder, run run, self ir.Var, r role, n *native) bl
 		f.vars[0].callee = 0
 	}
 	c := f.open(b, block.Function, self, r)
-	c.line = f.site(run.params[0])
+	// A λ that inlining brought here is part of the definition that it was brought into.
+	if own := f.site(run.Params[0]); self != 0 || r.name != 0 || b.Once || f.sameDefinition(own, b.line) {
+		c.line = own
+	}
 	c.Once = r.main && self == 0
-	c.Params = len(run.params)
-	for i, v := range run.params {
+	c.Params = len(run.Params)
+	for i, v := range run.Params {
 		c.paramSites = append(c.paramSites, f.site(v))
 		f.bind(c, v, block.Operand{Place: block.Param, Index: int32(i)})
 	}
-	if n != nil && !n.failed && n.Recursive && n.Params == c.Params {
+	if n != nil && n.Recursive && n.Params == c.Params {
 		c.Native = &n.Native
-		for _, v := range slices.Concat(run.params, n.captured) {
+		for _, v := range slices.Concat(run.Params, n.Free) {
 			c.Inputs = append(c.Inputs, f.operand(c, v))
 		}
 	}
-	f.body(c, run.body)
+	f.body(c, run.Body)
 	o := f.close(b, c, self, true)
 	if self != 0 || r.name != 0 {
 		f.program.Callees[callee] = c.id
@@ -171,9 +167,9 @@ func (f *fuser) function(b *builder, run run, self ir.Var, r role, n *native) bl
 }
 
 // construct makes the record of a constructor. Its fields become shared cells.
-func (f *fuser) construct(b *builder, run run, r role) block.Operand {
+func (f *fuser) construct(b *builder, run shape.Run, r role) block.Operand {
 	weight := b.weight
-	b.weight += len(run.fields)
+	b.weight += len(run.Fields)
 	record, static := f.record(b, run, r)
 	if static {
 		b.weight = weight - 1
@@ -183,10 +179,10 @@ func (f *fuser) construct(b *builder, run run, r role) block.Operand {
 }
 
 // cyclic makes the record of a constructor that is one of its own fields.
-func (f *fuser) cyclic(b *builder, run run, self ir.Var, r role) block.Operand {
+func (f *fuser) cyclic(b *builder, run shape.Run, self ir.Var, r role) block.Operand {
 	// Its other fields come first, since a far one takes a Let.
 	closed := true
-	for _, field := range run.fields {
+	for _, field := range run.Fields {
 		if v := f.t.At(field).Var; v != self {
 			closed = f.operand(b, v).Place == block.Static && closed
 		}
@@ -204,9 +200,9 @@ func (f *fuser) cyclic(b *builder, run run, self ir.Var, r role) block.Operand {
 	return o
 }
 
-func (f *fuser) record(b *builder, run run, r role) (record block.Record, static bool) {
-	record.Block, static = f.constructor(run.shape, f.site(r.name)), true
-	for _, field := range run.fields {
+func (f *fuser) record(b *builder, run shape.Run, r role) (record block.Record, static bool) {
+	record.Block, static = f.constructor(run.Shape, f.site(r.name)), true
+	for _, field := range run.Fields {
 		o := f.atom(b, field, role{})
 		o.Callee = 0
 		record.Fields = append(record.Fields, o)

@@ -185,7 +185,7 @@ func (m *Machine) perform(e *expr, v uint32) (*expr, uint32) {
 	}
 	next, arg := 0, uint32(failure)
 	switch {
-	case e.op == ground.ReadLine && result.Len() == 0, e.op == ground.Choose && result.Bool:
+	case e.op == ground.ReadLine && len(*result.Items) == 0, e.op == ground.Choose && result.Bool:
 	case e.op == ground.Choose, e.op.Strict():
 		next = 1
 	case e.op == ground.Get && m.state != 0:

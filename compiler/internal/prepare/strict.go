@@ -1,7 +1,8 @@
-package fuse
+package prepare
 
 import (
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/compiler/internal/shape"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -9,10 +10,10 @@ import (
 // decides which of them to evaluate ahead of their turn.
 
 type strictness struct {
-	*fuser
-	runs   map[ir.Expr]run    // of the known functions, by their λ
-	cells  map[ir.Var]ir.Expr // what Lets bind
-	cycles map[ir.Var]bool    // the variables of Fixes
+	*pass
+	runs   map[ir.Expr]shape.Run // of the known functions, by their λ
+	cells  map[ir.Var]ir.Expr    // what Lets bind
+	cycles map[ir.Var]bool       // the variables of Fixes
 	fuel   int
 
 	tails  bool               // a cell counts as needed where it is the result, too
@@ -22,18 +23,18 @@ type strictness struct {
 // gather lists the known functions, the Lets of cells, and the applications.
 func (s *strictness) gather() (functions, lets, calls []ir.Expr) {
 	inSpine := map[ir.Expr]bool{}
-	s.t.Walk(func(e ir.Expr) {
-		switch n := s.t.At(e); {
+	s.Tree.Walk(func(e ir.Expr) {
+		switch n := s.Tree.At(e); {
 		case n.Kind == ir.App:
 			if inSpine[n.Body] = true; !inSpine[e] {
 				calls = append(calls, e)
 			}
-		case n.Kind == ir.Let && s.isWork(n.Arg):
+		case n.Kind == ir.Let && s.IsWork(n.Arg):
 			s.cells[n.Var], lets = n.Arg, append(lets, e)
 		case n.Kind == ir.Let || n.Kind == ir.Fix:
 			s.cycles[n.Var] = n.Kind == ir.Fix
-			if lam := s.facts[n.Var].lam; lam != 0 && s.runs[lam].body == 0 {
-				s.runs[lam], functions = s.run(lam, 0), append(functions, lam)
+			if lam := s.Function(n.Var); lam != 0 && s.runs[lam].Body == 0 {
+				s.runs[lam], functions = s.Run(lam, 0), append(functions, lam)
 			}
 		}
 	})
@@ -44,13 +45,13 @@ func (s *strictness) gather() (functions, lets, calls []ir.Expr) {
 func (s *strictness) settle(functions []ir.Expr) {
 	s.needed = map[ir.Expr]uint32{}
 	for _, lam := range functions {
-		s.needed[lam] = 1<<len(s.runs[lam].params) - 1
+		s.needed[lam] = 1<<len(s.runs[lam].Params) - 1
 	}
-	for range s.maxStrictRounds {
+	for range s.effort.StrictRounds {
 		settled := true
 		for _, lam := range functions {
-			for i, param := range s.runs[lam].params {
-				if s.needed[lam]>>i&1 != 0 && !s.surely(s.runs[lam].body, param) {
+			for i, param := range s.runs[lam].Params {
+				if s.needed[lam]>>i&1 != 0 && !s.surely(s.runs[lam].Body, param) {
 					s.needed[lam] &^= 1 << i
 					settled = false
 				}
@@ -65,7 +66,7 @@ func (s *strictness) settle(functions []ir.Expr) {
 
 // call returns a bit for each argument that the application needs.
 func (s *strictness) call(head ir.Expr, args []ir.Expr) uint32 {
-	if lam := s.lam(head); len(args) >= len(s.runs[lam].params) {
+	if lam := s.Lam(head); len(args) >= len(s.runs[lam].Params) {
 		return s.needed[lam]
 	}
 	return 0
@@ -73,8 +74,8 @@ func (s *strictness) call(head ir.Expr, args []ir.Expr) uint32 {
 
 // surely reports whether evaluating e evaluates v, unless it fails or never ends.
 func (s *strictness) surely(e ir.Expr, v ir.Var) bool {
-	s.stack.Poll()
-	s.fuel = s.maxDemand
+	s.Tree.Stack.Poll()
+	s.fuel = s.effort.Demand
 	return s.demands(e, v, s.tails)
 }
 
@@ -84,16 +85,16 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 	if s.fuel--; e == 0 || s.fuel < 0 {
 		return false
 	}
-	switch n := s.t.At(e); n.Kind {
+	switch n := s.Tree.At(e); n.Kind {
 	case ir.Use:
 		return n.Var == v && itself || s.demands(s.cells[n.Var], v, itself)
 	case ir.Let:
 		return n.Strict && s.demands(n.Arg, v, true) || s.demands(n.Body, v, itself)
 	case ir.Op:
-		op := s.t.Op(n)
+		op := s.Tree.Op(n)
 		return op == ground.Fail || op.Strict() && s.demands(n.Body, v, true) || op.IsOperator() && s.demands(n.Arg, v, true)
 	case ir.App:
-		e, args := s.t.Last(s.fuel, e)
+		e, args := s.Tree.Last(s.fuel, e)
 		s.fuel -= len(args)
 		if s.demands(e, v, true) {
 			return true
@@ -115,19 +116,19 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 
 // compares reports whether e is or names a comparison.
 func (s *strictness) compares(e ir.Expr) bool {
-	n := s.t.At(e)
+	n := s.Tree.At(e)
 	if n.Kind == ir.Use {
-		n = s.t.At(s.cells[n.Var])
+		n = s.Tree.At(s.cells[n.Var])
 	}
-	return s.t.Op(n).Compares()
+	return s.Tree.Op(n).Compares()
 }
 
 // opened returns a and b of the arguments (\_.a) (\_.b) c, which is how a conditional is
 // written by value.
 func (s *strictness) opened(args []ir.Expr) (bodies []ir.Expr) {
 	for i := 0; i < 2 && len(args) == 3; i++ {
-		n := s.t.At(args[i])
-		if n.Kind != ir.Lam || s.facts[n.Var].uses > 0 {
+		n := s.Tree.At(args[i])
+		if n.Kind != ir.Lam || s.Uses(n.Var) > 0 {
 			return nil
 		}
 		bodies = append(bodies, n.Body)

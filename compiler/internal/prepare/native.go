@@ -1,4 +1,4 @@
-package fuse
+package prepare
 
 import (
 	"slices"
@@ -11,16 +11,17 @@ import (
 // This file finds the functions that can be plain Go. It assumes that their variables
 // are integers, which generated code tests before it takes that way.
 
-type native struct {
+// A Native is such a function, with the variables that it takes from outside.
+type Native struct {
 	block.Native
-	captured []ir.Var
-	failed   bool // which it also counts as while it is being read
+	Free   []ir.Var
+	failed bool // which it also counts as while it is being read
 }
 
 type formulator struct {
 	*strictness
 	self ir.Expr
-	n    *native
+	n    *Native
 	vars map[ir.Var]variableOf
 	left int // nodes
 }
@@ -31,18 +32,18 @@ type variableOf struct {
 }
 
 // native returns the known function lam as one, or nil.
-func (s *strictness) native(lam ir.Expr, nesting int) *native {
+func (s *strictness) native(lam ir.Expr, nesting int) *Native {
 	r := s.runs[lam]
-	if s.natives[lam] == nil && len(r.params) > 0 && nesting < s.maxArms {
-		n := new(native)
+	if s.natives[lam] == nil && len(r.Params) > 0 && nesting < s.effort.Arms {
+		n := new(Native)
 		for _, boolean := range []bool{false, true} {
-			*n = native{Native: block.Native{Params: len(r.params), Boolean: boolean}, failed: true}
+			*n = Native{Native: block.Native{Params: len(r.Params), Boolean: boolean}, failed: true}
 			s.natives[lam] = n
-			f := formulator{s, lam, n, map[ir.Var]variableOf{}, 2 * s.maxDemand}
-			for _, v := range r.params {
+			f := formulator{s, lam, n, map[ir.Var]variableOf{}, 2 * s.effort.Demand}
+			for _, v := range r.Params {
 				f.declare(v, false)
 			}
-			if n.Body = f.formula(r.body, boolean, nesting); n.Body != nil {
+			if n.Body = f.formula(r.Body, boolean, nesting); n.Body != nil {
 				n.failed = false
 				break
 			}
@@ -56,13 +57,13 @@ func (s *strictness) native(lam ir.Expr, nesting int) *native {
 
 func (f *formulator) declare(v ir.Var, boolean bool) int {
 	f.vars[v] = variableOf{len(f.n.Sites), boolean}
-	f.n.Sites, f.n.Used = append(f.n.Sites, f.site(v)), append(f.n.Used, false)
+	f.n.Sites, f.n.Used = append(f.n.Sites, f.Tree.Sites[v]), append(f.n.Used, false)
 	return len(f.n.Sites) - 1
 }
 
 func (f *formulator) variable(v ir.Var, boolean bool) *block.Formula {
-	if _, ok := f.vars[v]; !ok && !boolean && f.facts[v].lam == 0 && len(f.n.captured) < f.maxParams {
-		f.n.captured, f.n.Captured = append(f.n.captured, v), append(f.n.Captured, f.declare(v, false))
+	if _, ok := f.vars[v]; !ok && !boolean && f.Function(v) == 0 && len(f.n.Free) < f.Max.Params {
+		f.n.Free, f.n.Captured = append(f.n.Free, v), append(f.n.Captured, f.declare(v, false))
 	}
 	if known, ok := f.vars[v]; ok && known.boolean == boolean {
 		f.n.Used[known.number] = true
@@ -82,18 +83,18 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 		}
 		return &formula
 	}
-	n := f.t.At(e)
-	if lam := f.lam(e); lam != 0 {
-		if shape := f.run(lam, 0).shape; boolean && shape.Arms == 2 && shape.Fields == 0 {
+	n := f.Tree.At(e)
+	if lam := f.Lam(e); lam != 0 {
+		if shape := f.Run(lam, 0).Shape; boolean && shape.Arms == 2 && shape.Fields == 0 {
 			return &block.Formula{Value: int64(1 - shape.Pick)}
 		}
 		return nil
 	}
-	switch op := f.t.Op(n); {
+	switch op := f.Tree.Op(n); {
 	case n.Kind == ir.Use:
 		return f.variable(n.Var, boolean)
 	case n.Kind == ir.Int && !boolean:
-		return &block.Formula{Value: f.t.Origins[n.Origin].Value, Origin: n.Origin}
+		return &block.Formula{Value: f.Tree.Origins[n.Origin].Value, Origin: n.Origin}
 	case op == ground.Fail: // a division by zero gives up too
 		zero := &block.Formula{Origin: n.Origin}
 		failure := with(block.Formula{Form: block.Operate, Op: ground.Div, Origin: n.Origin}, zero, zero)
@@ -103,7 +104,7 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 		return failure
 	case op.IsOperator() && op.Compares() == boolean:
 		return with(block.Formula{Form: block.Operate, Op: op, Origin: n.Origin}, f.formula(n.Body, false, nesting), f.formula(n.Arg, false, nesting))
-	case n.Kind == ir.Let && f.facts[n.Var].lam != 0:
+	case n.Kind == ir.Let && f.Function(n.Var) != 0:
 		return f.formula(n.Body, boolean, nesting)
 	case n.Kind == ir.Let && (n.Strict || f.early(n.Arg, func() bool { return f.surely(n.Body, n.Var) })):
 		isBoolean := f.compares(n.Arg)
@@ -113,12 +114,12 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 		return nil
 	}
 
-	head, args := f.t.Last(f.maxParams+f.maxArgs, e)
-	lam := f.lam(head)
-	if last := len(args) - 1; last > 0 && (lam == 0 || len(args) > len(f.runs[lam].params)) {
-		test, arms := f.t.At(n.Body).Body, args[last-1:]
+	head, args := f.Tree.Last(f.Max.Params+f.Max.Args, e)
+	lam := f.Lam(head)
+	if last := len(args) - 1; last > 0 && (lam == 0 || len(args) > len(f.runs[lam].Params)) {
+		test, arms := f.Tree.At(n.Body).Body, args[last-1:]
 		if bodies := f.opened(args[max(last-2, 0):]); bodies != nil {
-			test, arms = f.t.At(test).Body, bodies
+			test, arms = f.Tree.At(test).Body, bodies
 		}
 		condition := f.formula(test, true, nesting)
 		if condition == nil {
@@ -143,7 +144,7 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 	if callee == f.n {
 		f.n.Recursive = true
 	} else {
-		for _, v := range callee.captured {
+		for _, v := range callee.Free {
 			given = append(given, f.variable(v, false))
 		}
 	}
@@ -153,7 +154,7 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 
 // early reports whether e may be evaluated where its cell would be made.
 func (f *formulator) early(e ir.Expr, needed func() bool) bool {
-	if f.isCheap(e) {
+	if f.IsCheap(e) {
 		return true
 	}
 	f.n.Early = true

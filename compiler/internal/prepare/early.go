@@ -1,6 +1,9 @@
-package fuse
+package prepare
 
-import "github.com/dgoim/dgoimc/compiler/internal/ir"
+import (
+	"github.com/dgoim/dgoimc/compiler/internal/ir"
+	"github.com/dgoim/dgoimc/compiler/internal/shape"
+)
 
 // A thunk that is sure to be needed can be evaluated early, in place of being allocated.
 // An accumulator then stays one integer. The runtime sees to it that no error and no endless
@@ -26,26 +29,26 @@ type scheduler struct {
 
 // findStrict returns the variables of the Lets to evaluate early, and makes such a Let of
 // each argument that should be.
-func (f *fuser) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
+func (f *pass) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 	s := scheduler{late: map[ir.Var]bool{}}
-	s.operand = strictness{fuser: f, runs: map[ir.Expr]run{}, cells: map[ir.Var]ir.Expr{}, cycles: map[ir.Var]bool{}}
+	s.operand = strictness{pass: f, runs: map[ir.Expr]shape.Run{}, cells: map[ir.Var]ir.Expr{}, cycles: map[ir.Var]bool{}}
 	functions, lets, calls := s.operand.gather()
 	s.anyhow = s.operand
 	s.anyhow.tails = true
 	s.operand.settle(functions)
 	s.anyhow.settle(functions)
 
-	f.natives = map[ir.Expr]*native{}
+	f.natives = map[ir.Expr]*Native{}
 	for _, lam := range functions {
-		f.stack.Poll()
+		f.Tree.Stack.Poll()
 		s.anyhow.native(lam, 0)
 	}
 
-	s.reenters = f.t.Mentions(func(v ir.Var) bool { return s.operand.cycles[v] })
-	s.usesHalf = f.t.Mentions(func(v ir.Var) bool { return halves[v] })
-	pure := f.t.Pure()
+	s.reenters = f.Tree.Mentions(func(v ir.Var) bool { return s.operand.cycles[v] })
+	s.usesHalf = f.Tree.Mentions(func(v ir.Var) bool { return halves[v] })
+	pure := f.Tree.Pure()
 	for _, e := range lets {
-		n := f.t.At(e)
+		n := f.Tree.At(e)
 		switch {
 		case n.Strict || !pure(n.Arg):
 		case halves[n.Var] || s.usesHalf[n.Arg]:
@@ -53,7 +56,7 @@ func (f *fuser) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 		case s.operand.surely(n.Body, n.Var):
 			strict = append(strict, n.Var)
 		case !s.anyhow.surely(n.Body, n.Var):
-		case f.t.At(n.Arg).Kind == ir.Op:
+		case f.Tree.At(n.Arg).Kind == ir.Op:
 			strict = append(strict, n.Var)
 		default:
 			s.late[n.Var] = true
@@ -62,8 +65,8 @@ func (f *fuser) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 	// All is decided first, because naming an argument changes the tree.
 	chosen := make([]uint32, len(calls))
 	for i, e := range calls {
-		f.stack.Poll()
-		head, args := f.t.Spine(e)
+		f.Tree.Stack.Poll()
+		head, args := f.Tree.Spine(e)
 		for arg, needed := 0, s.anyhow.call(head, args); needed>>arg != 0; arg++ {
 			if needed>>arg&1 != 0 && pure(args[arg]) && s.early(head, args, arg) {
 				chosen[i] |= 1 << arg
@@ -71,7 +74,7 @@ func (f *fuser) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 		}
 	}
 	for i, e := range calls {
-		if f.stack.Poll(); chosen[i] != 0 {
+		if f.Tree.Stack.Poll(); chosen[i] != 0 {
 			strict = append(strict, f.name(e, func(arg int) bool { return chosen[i]>>arg&1 != 0 }, nil)...)
 		}
 	}
@@ -80,20 +83,20 @@ func (f *fuser) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 
 // early reports whether to evaluate an argument before a call that needs it.
 func (s *scheduler) early(head ir.Expr, args []ir.Expr, i int) bool {
-	f, isOperand := s.operand.fuser, s.operand.call(head, args)>>i&1 != 0
-	n := f.t.At(args[i])
+	f, isOperand := s.operand.pass, s.operand.call(head, args)>>i&1 != 0
+	n := f.Tree.At(args[i])
 	if !s.reenters[head] {
-		return f.isWork(args[i]) && !s.usesHalf[args[i]] && (isOperand || n.Kind == ir.Op)
+		return f.IsWork(args[i]) && !s.usesHalf[args[i]] && (isOperand || n.Kind == ir.Op)
 	}
-	fuel := f.maxDemand
-	return (f.isWork(args[i]) || n.Kind == ir.Use && s.late[n.Var]) && (isOperand || s.returns(args[i], &fuel))
+	fuel := f.effort.Demand
+	return (f.IsWork(args[i]) || n.Kind == ir.Use && s.late[n.Var]) && (isOperand || s.returns(args[i], &fuel))
 }
 
 // returns reports whether evaluating e makes no tail call that is unknown or that goes round
 // a loop which e is inside. It says no when the fuel runs out.
 func (s *scheduler) returns(e ir.Expr, fuel *int) bool {
-	f := s.operand.fuser
-	switch n := f.t.At(e); {
+	f := s.operand.pass
+	switch n := f.Tree.At(e); {
 	case *fuel <= 0:
 		return false
 	case n.Kind == ir.Let:
@@ -105,9 +108,9 @@ func (s *scheduler) returns(e ir.Expr, fuel *int) bool {
 	case n.Kind != ir.App:
 		return true
 	}
-	head, args := f.t.Last(*fuel, e)
+	head, args := f.Tree.Last(*fuel, e)
 	*fuel -= len(args)
-	if f.t.At(head).Kind != ir.Use || f.lam(head) == 0 {
+	if f.Tree.At(head).Kind != ir.Use || f.Lam(head) == 0 {
 		return s.operand.compares(head) && len(args) == 2 && s.returns(args[0], fuel) && s.returns(args[1], fuel)
 	}
 	// A function may end by going on with an argument.

@@ -1,4 +1,4 @@
-package fuse
+package prepare
 
 import (
 	"slices"
@@ -10,16 +10,16 @@ import (
 // stands for. That is a value from the start, and calls the function directly.
 //
 //	f a b   ⇒   (\y z.f x b y z)[x←a]
-func (f *fuser) expandPartials() {
+func (f *pass) expandPartials() {
 	var partials []ir.Expr
-	f.t.Walk(func(e ir.Expr) {
-		n := f.t.At(e)
+	f.Tree.Walk(func(e ir.Expr) {
+		n := f.Tree.At(e)
 		if f.missing(n.Arg) != nil {
 			partials = append(partials, n.Arg)
 		}
 		// In a body the other arguments are most likely waiting, so make no cells there.
 		if n.Kind == ir.Lam && f.missing(n.Body) != nil {
-			if _, args := f.t.Spine(n.Body); f.allUses(args) {
+			if _, args := f.Tree.Spine(n.Body); f.AllUses(args) {
 				partials = append(partials, n.Body)
 			}
 		}
@@ -30,22 +30,22 @@ func (f *fuser) expandPartials() {
 		params[i] = f.missing(e)
 	}
 	for i, e := range partials {
-		f.stack.Poll()
-		_, args := f.t.Spine(e)
-		f.name(e, func(arg int) bool { return f.t.At(args[arg]).Kind != ir.Use }, params[i])
+		f.Tree.Stack.Poll()
+		_, args := f.Tree.Spine(e)
+		f.name(e, func(arg int) bool { return f.Tree.At(args[arg]).Kind != ir.Use }, params[i])
 	}
 }
 
 // missing returns the parameters that e leaves its function short of, if that is known.
-func (f *fuser) missing(e ir.Expr) []ir.Var {
+func (f *pass) missing(e ir.Expr) []ir.Var {
 	given := 0
-	for ; e != 0 && f.t.At(e).Kind == ir.App; e = f.t.At(e).Body {
+	for ; e != 0 && f.Tree.At(e).Kind == ir.App; e = f.Tree.At(e).Body {
 		given++
 	}
-	if given == 0 || f.t.At(e).Kind != ir.Use || f.lam(e) == 0 {
+	if given == 0 || f.Tree.At(e).Kind != ir.Use || f.Lam(e) == 0 {
 		return nil
 	}
-	if params := f.run(f.lam(e), 0).params; given < len(params) {
+	if params := f.Run(f.Lam(e), 0).Params; given < len(params) {
 		return params[given:]
 	}
 	return nil
@@ -53,8 +53,8 @@ func (f *fuser) missing(e ir.Expr) []ir.Var {
 
 // name puts the chosen arguments of a call in Lets around it, and returns their
 // variables. It also gives the call a λ for each parameter that it is missing.
-func (f *fuser) name(e ir.Expr, chosen func(arg int) bool, missing []ir.Var) (lets []ir.Var) {
-	t := f.t
+func (f *pass) name(e ir.Expr, chosen func(arg int) bool, missing []ir.Var) (lets []ir.Var) {
+	t := f.Tree
 	call, args := t.Spine(e)
 	var outer []ir.Node
 	bound := func(kind ir.Kind, site uint32, arg ir.Expr) ir.Expr {

@@ -1,4 +1,4 @@
-package fuse
+package prepare
 
 import "github.com/dgoim/dgoimc/compiler/internal/ir"
 
@@ -7,22 +7,22 @@ import "github.com/dgoim/dgoimc/compiler/internal/ir"
 // that wait for one half do not keep the other alive. It returns their variables.
 //
 //	(…fst r…snd r…)[r←f x]   ⇒   (…a…b…)[a←fst r][b←snd r][r←f x]
-func (f *fuser) splitPairs() (made map[ir.Var]bool) {
+func (f *pass) splitPairs() (made map[ir.Var]bool) {
 	made = map[ir.Var]bool{}
-	t, halves := f.t, map[ir.Var][2][]ir.Expr{}
+	t, halves := f.Tree, map[ir.Var][2][]ir.Expr{}
 	var lets []ir.Expr
 	t.Walk(func(e ir.Expr) {
 		switch n := t.At(e); {
-		case n.Kind == ir.Let && f.isWork(n.Arg):
-			for i := 0; i < f.maxAhead && t.At(n.Arg).Kind == ir.Let; i++ {
+		case n.Kind == ir.Let && f.IsWork(n.Arg):
+			for i := 0; i < f.Max.Ahead && t.At(n.Arg).Kind == ir.Let; i++ {
 				n.Arg = t.At(n.Arg).Body
 			}
-			if head, _ := t.Last(f.maxParams, n.Arg); f.lam(head) != 0 {
+			if head, _ := t.Last(f.Max.Params, n.Arg); f.Lam(head) != 0 {
 				halves[n.Var], lets = [2][]ir.Expr{}, append(lets, e)
 			}
-		case n.Kind == ir.App && t.At(n.Body).Kind == ir.Use && f.lam(n.Arg) != 0:
+		case n.Kind == ir.App && t.At(n.Body).Kind == ir.Use && f.Lam(n.Arg) != 0:
 			if uses, ok := halves[t.At(n.Body).Var]; ok {
-				if s := f.run(f.lam(n.Arg), 0).shape; s.Arms == 2 && s.Fields == 0 {
+				if s := f.Run(f.Lam(n.Arg), 0).Shape; s.Arms == 2 && s.Fields == 0 {
 					uses[s.Pick] = append(uses[s.Pick], e)
 					halves[t.At(n.Body).Var] = uses
 				}
@@ -32,7 +32,7 @@ func (f *fuser) splitPairs() (made map[ir.Var]bool) {
 	for _, e := range lets {
 		r := t.At(e).Var
 		uses := halves[r]
-		if len(uses[0]) == 0 || len(uses[1]) == 0 || len(uses[0])+len(uses[1]) != int(f.facts[r].uses) {
+		if len(uses[0]) == 0 || len(uses[1]) == 0 || len(uses[0])+len(uses[1]) != f.Uses(r) {
 			continue
 		}
 		for pick, all := range uses {

@@ -1,0 +1,132 @@
+// Package rehearsal runs a program for a few milliseconds at compile time, on made-up input,
+// and notes which block follows which. That is profile-guided optimisation which needs no
+// profile from the user. Package lower reads the trace to learn which function an unknown call
+// will reach, and which paths are worth inlining.
+//
+// A control-flow analysis (0-CFA) cannot take its place. That is exact for programs on Scott
+// encodings, whose cases are plain from their shape anyway. On Church numerals and on
+// continuations, where unknown calls matter, it finds that any function may reach any call.
+//
+// A rehearsal has no effects, and is the same every time. Lowered code always keeps a way for
+// the cases that were not seen, so a misleading one costs time and never changes a result.
+package rehearsal
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/dgoim/dgoimc/internal/block"
+)
+
+// A Trace is the blocks that a rehearsal ran, in order. A nil Trace is empty.
+type Trace struct {
+	events []event
+	starts map[block.ID]Moments
+}
+
+type event struct {
+	block   block.ID
+	updates uint8 // thunks that got their values since the event before
+	short   bool  // the function had too few arguments, and did not run
+}
+
+// Other stands for an event that runs no block, such as an effect.
+const Other block.ID = -1
+
+// Moments are places in a trace, each given by the index of the next event.
+type Moments []int32
+
+// An Outcome is the moments at which the same thing happens next.
+type Outcome struct {
+	Block   block.ID
+	Updates bool // a thunk gets its value first, and then Block is Other
+	At      Moments
+}
+
+// Len returns the number of events.
+func (t *Trace) Len() int {
+	if t == nil {
+		return 0
+	}
+	return len(t.events)
+}
+
+// Starts returns the moments just after a block has been entered.
+func (t *Trace) Starts(id block.ID) Moments {
+	if t == nil {
+		return nil
+	}
+	return t.starts[id]
+}
+
+// Before returns those of some moments at which a block is entered next.
+func (t *Trace) Before(at Moments, id block.ID) (before Moments) {
+	for _, i := range at {
+		if t.events[i].block == id {
+			before = append(before, i)
+		}
+	}
+	return before
+}
+
+// After is Before, with each moment moved past that event. With short, it takes the moments
+// at which a function had too few arguments, and otherwise those at which the block ran.
+func (t *Trace) After(at Moments, id block.ID, short bool) (after Moments) {
+	for _, i := range at {
+		if t.events[i].block == id && t.events[i].short == short {
+			after = append(after, i+1)
+		}
+	}
+	return after
+}
+
+// Count returns at how many of some moments a block runs next.
+func (t *Trace) Count(at Moments, id block.ID) (n int) {
+	for _, i := range at {
+		if t.events[i].block == id && !t.events[i].short {
+			n++
+		}
+	}
+	return n
+}
+
+// Outcomes sorts moments by what happens next, the commonest first. The caller has seen to so many updates.
+func (t *Trace) Outcomes(at Moments, updates int) (all []Outcome) {
+	for _, i := range at {
+		next := Outcome{Block: t.events[i].block}
+		if int(t.events[i].updates) > updates {
+			next = Outcome{Block: Other, Updates: true}
+		}
+		k := slices.IndexFunc(all, func(o Outcome) bool { return o.Block == next.Block && o.Updates == next.Updates })
+		if k < 0 {
+			k, all = len(all), append(all, next)
+		}
+		all[k].At = append(all[k].At, i)
+	}
+	slices.SortStableFunc(all, func(a, b Outcome) int { return cmp.Compare(len(b.At), len(a.At)) })
+	return all
+}
+
+// Without returns the moments of at that are not among some of them.
+func (at Moments) Without(some Moments) (rest Moments) {
+	for _, i := range at {
+		if len(some) > 0 && some[0] == i {
+			some = some[1:]
+		} else {
+			rest = append(rest, i)
+		}
+	}
+	return rest
+}
+
+// Thinned returns the trace as inlined code would run it: after the start at moment i, the next
+// so many events, by inlined[i], are no longer starts of their blocks.
+func (t *Trace) Thinned(inlined []int32) *Trace {
+	thin := &Trace{t.events, map[block.ID]Moments{}}
+	for i := int32(1); int(i) < len(t.events); i += 1 + inlined[i] {
+		if e := t.events[i-1]; !e.short {
+			thin.starts[e.block] = append(thin.starts[e.block], i)
+		}
+	}
+	return thin
+}
