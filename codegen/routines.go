@@ -11,7 +11,7 @@ type routine struct {
 // builtins are the cases of the dispatch that are not blocks.
 var builtins = []struct{ header, label string }{
 	{"Indirect", "indirect"}, {"True", "first"}, {"False", "second"}, {"Pair", "pair"},
-	{"Partial1", "resume1"}, {"Partial2", "resume2"}, {"Partial", "resume"},
+	{"Partial1", "resume1"}, {"Partial2", "resume2"}, {"Partial", "resume"}, {"Probe", "stuck"}, {"Stuck", "stuck"},
 }
 
 var routines = []routine{
@@ -107,6 +107,20 @@ partial:
 	}
 	goto answer
 `},
+	{label: "stuck", text: `
+// An opaque constant, with which the result is being read, collects its arguments.
+stuck:
+	for ; mem.At(sp)[0] < fused.Frame; sp++ {
+		if hp+fused.Room > sp {
+			goto collect
+		}
+		made := mem.At(hp)
+		made[0], made[1], made[2] = fused.Stuck, node, mem.At(sp)[0]
+		node = hp
+		hp += 3
+	}
+	goto answer
+`},
 	{label: "answerPair", text: `
 // The pair of r0 and r1 is the value. It is made only if no cell can hold it.
 answerPair:
@@ -138,6 +152,9 @@ answerPair:
 // Enter node, unless it is a value already.
 evaluate:
 	if pc = mem.At(node)[0]; pc&fused.Lazy != 0 {
+		if pc == fused.Indirect {
+			goto indirect
+		}
 CELLS
 		goto dispatch
 	}

@@ -71,6 +71,9 @@ const (
 	large  = 23<<CodeShift | 2        // an integer of more than 64 bits: its first limb, and a list of the others
 	again  = 24<<CodeShift | Lazy | 1 // Y f: f, and in a word that the collector ignores, the cell that is Y f already
 
+	// Generated code knows these two as well.
+	Probe, Stuck = probe, stuck
+
 	// FirstCode is the first that a program's own blocks may have.
 	FirstCode = 25
 )
