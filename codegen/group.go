@@ -154,7 +154,7 @@ func (gr *group) block(id block.ID) []jen.Code {
 	if !gr.shrinks(id) {
 		out = append(out, jen.If(jen.Id("hp").Op("+").Add(gr.fused("Room")).Op(">").Id("sp")).Block(gr.spill(shape{params: b.Params})))
 	}
-	if b.SuspendsCall() {
+	if b.SuspendsCall() && len(gr.lowered[id].Path.Tests()) == 0 { // or else the likely functions have tests of their own
 		out = append(out, gr.becomePartial(len(b.Args)))
 	}
 	if gr.lowered[id].Suspends {
