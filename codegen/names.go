@@ -74,6 +74,8 @@ func (g *generator) variableNames(b *block.Block, c *lower.Code) []string {
 		switch made := c.Variables[v].Block; {
 		case made != lower.Unknown:
 			return g.noun(made)
+		case c.Variables[v].Waits:
+			return "waiting"
 		case v == 0 && b.Kind == block.Frame:
 			return "value"
 		case v == 0:

@@ -22,6 +22,7 @@ type Code struct {
 type Variable struct {
 	Site  uint32   // of its name in the graph's Sites, or 0
 	Block block.ID // of the record that a Make gives it, or else Unknown
+	Waits bool     // it is the cell of an update frame
 }
 
 // Unknown stands where no block is known.
@@ -52,7 +53,8 @@ type (
 		Fields []Var
 	}
 
-	// Replace makes the variable of a new thunk stand for the record that the thunk would enter.
+	// Replace makes the variable of a new thunk stand for the record that the thunk would enter,
+	// or that of a new forwarder for the boolean that it equals.
 	Replace struct{ Thunk, With Var }
 
 	// Chain does a Let that links or fetches a variable.

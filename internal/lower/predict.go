@@ -190,7 +190,7 @@ func (l *Lowerer) peek(v *value, st state) {
 			var test IfUpdate
 			test.Then = l.branch(func() {
 				cell := l.variable(0)
-				test.Cell = cell.v
+				test.Cell, l.code.Variables[cell.v].Waits = cell.v, true
 				l.giveBack(v, st.split(o.At, 1).push(&value{kind: UpdateFrame, fields: []*value{cell}}))
 			})
 			l.emit(test)

@@ -44,7 +44,7 @@ func (l *Lowerer) branch(write func()) (p Path) {
 
 // variable returns the value of a new variable.
 func (l *Lowerer) variable(site uint32) *value {
-	l.code.Variables = append(l.code.Variables, Variable{site, Unknown})
+	l.code.Variables = append(l.code.Variables, Variable{Site: site, Block: Unknown})
 	return &value{id: Unknown, made: true, v: Var(len(l.code.Variables) - 1), site: site}
 }
 

@@ -4,8 +4,9 @@ package fused
 //
 //	slots │ how many blocks │ where each starts │ constants, source position, count, instructions │ …
 //
-// The constants are the headers, each with the Frame bit, and the static records that
-// the block can come to. A block that has generated code has no instructions.
+// The count says how many of the constants, from the last, the collector must keep: the
+// headers, each with the Frame bit, and the static records that the block itself names.
+// A block that has generated code has no instructions.
 // An operand is an index in this array, so a slot and a constant are read alike.
 const (
 	// Early is set in the count of a frame whose value is computed before it is needed.
@@ -49,7 +50,7 @@ const (
 	Unrolled = 6
 )
 
-// Released programs can name these, which are no longer instructions.
+// These are no longer instructions, and remain because they were exported.
 const (
 	Take     = FirstCode
 	Resume   = Take + 2
