@@ -36,7 +36,8 @@ class Definitions {
     this.size = [right - left, bottom - top].map(n => n + 2 * DEFINITION_MARGIN);
     $("definition-text").replaceChildren(element("b", "", definition.name), ` = ${definition.text}`);
     graph.setAttribute("viewBox", `${left - DEFINITION_MARGIN} ${top - DEFINITION_MARGIN} ${this.size.join(" ")}`);
-    graph.innerHTML = definition.markup; // package picture has escaped the program's text
+    // eslint-disable-next-line no-restricted-properties -- package picture has escaped the program's text
+    graph.innerHTML = definition.markup;
     if (!$("definition").open) $("definition").showModal();
     this.fit();
   }
