@@ -14,7 +14,6 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/compiler/internal/govalue"
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -93,7 +92,7 @@ func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 	// A text that is one term was not cut into its definitions. The program runs without
 	// them, so an error here is left for Definition to report.
 	if u.Form == syntax.Whole {
-		set.Want = parsing.Names
+		set.Want = syntax.Names
 		if parsed, f.unlisted = s.parse(true, set); f.unlisted != nil {
 			return p, nil
 		}
@@ -104,8 +103,8 @@ func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
 }
 
 // setting returns how the file is parsed, with a new budget and no imports.
-func (f *file) setting(ctx context.Context) parsing.Setting {
-	set := parsing.Setting{Budget: budget.New(ctx, f.limits), Confined: true, Hosted: map[string]bool{}}
+func (f *file) setting(ctx context.Context) syntax.Setting {
+	set := syntax.Setting{Budget: budget.New(ctx, f.limits), Confined: true, Hosted: map[string]bool{}}
 	for name := range f.hosted {
 		set.Hosted[name] = true
 	}
@@ -123,12 +122,12 @@ func (f *file) define(s Source, u *syntax.Unit) {
 }
 
 // library loads a source that is no program. If it is no library either, the error is notProgram.
-func (f *file) library(s Source, set parsing.Setting, notProgram error) (*Program, error) {
+func (f *file) library(s Source, set syntax.Setting, notProgram error) (*Program, error) {
 	if IsLimit(notProgram) {
 		return nil, notProgram
 	}
 	names := set
-	names.Want = parsing.Names
+	names.Want = syntax.Names
 	parsed, err := s.parse(true, names)
 	if err != nil || parsed.Format != frontend.Lam {
 		return nil, cmp.Or(set.Budget.Poll(), notProgram)

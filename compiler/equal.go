@@ -9,7 +9,7 @@ import (
 
 	"github.com/dgoim/dgoimc/compiler/internal/equality"
 	"github.com/dgoim/dgoimc/compiler/internal/fuse"
-	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
@@ -46,7 +46,7 @@ func Equal(ctx context.Context, a, b Source, c Comparison) (_ *Difference, err e
 	limits := budget.New(ctx, budget.Limits{Time: c.Timeout, Memory: c.MaxMemory})
 	var terms [2]*term.Term
 	for i, s := range []Source{a, b} {
-		parsed, err := s.parse(true, parsing.Setting{Budget: limits})
+		parsed, err := s.parse(true, syntax.Setting{Budget: limits})
 		if err != nil {
 			return nil, err
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/image"
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -104,8 +103,8 @@ func release(b *budget.Budget, g *graph.Graph) {
 }
 
 // runSetting is how a source is read in order to be run with opts.
-func runSetting(b *budget.Budget, opts launch.Options) parsing.Setting {
-	return parsing.Setting{Budget: b, Want: parsing.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
+func runSetting(b *budget.Budget, opts launch.Options) syntax.Setting {
+	return syntax.Setting{Budget: b, Want: syntax.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
 }
 
 // statedBy returns the run flags that a source states, or that its format implies.

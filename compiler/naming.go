@@ -8,7 +8,6 @@ import (
 	"weak"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -38,7 +37,7 @@ func (s Source) names(b *budget.Budget) string {
 	if len(s.file.Data) > namedSource {
 		return ""
 	}
-	parsed, err := s.parse(true, parsing.Setting{Budget: b, Want: parsing.Names})
+	parsed, err := s.parse(true, syntax.Setting{Budget: b, Want: syntax.Names})
 	if err != nil || parsed.Format != frontend.Lam {
 		return ""
 	}
@@ -169,7 +168,7 @@ func (n *namer) try(text string) (a attempt) {
 	defer cancel()
 	var form *readback.Form
 	b := budget.New(launch.WithForms(ctx, func(f *readback.Form) { form = f }), budget.Limits{Memory: n.memory(), Output: namedBytes})
-	parsed, err := Text("", text).Like(n.scope).parse(true, parsing.Setting{Budget: b})
+	parsed, err := Text("", text).Like(n.scope).parse(true, syntax.Setting{Budget: b})
 	if err != nil {
 		return attempt{wasted: mostWasted / 4} // it may have been parsed up to the limit on memory
 	}

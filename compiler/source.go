@@ -20,7 +20,6 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/laziness"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
@@ -106,12 +105,12 @@ func (s Source) Name() string { return s.file.Name }
 // Parse returns the program as a term, as Eval sees it. Free variables are
 // constants; if there are any it calls note, unless that is nil.
 func (s Source) Parse(note func(string)) (*frontend.Source, error) {
-	return s.open(note, parsing.Setting{Budget: s.limits()})
+	return s.open(note, syntax.Setting{Budget: s.limits()})
 }
 
 // Definitions checks those of a library or a program, and returns them with those of s.With.
 func (s Source) Definitions() (*Scope, error) {
-	parsed, err := s.parse(true, parsing.Setting{Budget: s.limits(), Want: parsing.Definitions})
+	parsed, err := s.parse(true, syntax.Setting{Budget: s.limits(), Want: syntax.Definitions})
 	if err != nil {
 		return nil, err
 	} else if parsed.Format == frontend.Lam {
@@ -125,7 +124,7 @@ func (s Source) Definitions() (*Scope, error) {
 	return s.Definitions()
 }
 
-func (s Source) open(note func(string), set parsing.Setting) (*frontend.Source, error) {
+func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, error) {
 	parsed, err := s.parse(true, set)
 	if err != nil {
 		return nil, err
@@ -145,7 +144,7 @@ func (s Source) open(note func(string), set parsing.Setting) (*frontend.Source, 
 
 // parse reads the source. The caller may set Integers in set.Flags.Run, since a
 // run's flag for the size of integers counts for the literals too.
-func (s Source) parse(allowFree bool, set parsing.Setting) (*frontend.Source, error) {
+func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
 	integers := set.Flags.Run.Integers
 	set.Flags, set.With, set.Confined = s.flags, s.With, set.Confined || s.Confined
 	if err := set.Flags.Take(s.Flags); err != nil {
@@ -173,7 +172,7 @@ func (s Source) float(parsed *frontend.Source, b *budget.Budget) (err error) {
 // the source cannot be kept as it is, it calls note, unless that is nil.
 func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
 	b := s.limits()
-	parsed, err := s.parse(false, parsing.Setting{Budget: b})
+	parsed, err := s.parse(false, syntax.Setting{Budget: b})
 	if err == nil {
 		err = s.float(parsed, b)
 	}

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
@@ -31,7 +31,7 @@ func (c *countdown) Err() error {
 // readUntil parses a source and writes it out, until some poll of its budget.
 func readUntil(last int, name, text string) (polls int, err error) {
 	ctx := &countdown{Context: context.Background(), last: last}
-	setting := &parsing.Setting{Budget: budget.New(ctx, budget.Limits{})}
+	setting := &syntax.Setting{Budget: budget.New(ctx, budget.Limits{})}
 	s, err := frontend.Parse(name, []byte(text), frontend.Options{AllowFree: true, Setting: setting})
 	if err == nil {
 		err = s.Write(io.Discard, s.Format)

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/wellboxed"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
@@ -52,7 +52,7 @@ func FuzzText(f *testing.F) {
 		if bytes.Contains(bytes.ReplaceAll(data, []byte{0}, nil), []byte("import")) {
 			t.Skip("it could name any file")
 		}
-		s, err := frontend.Parse("t.lam", data, frontend.Options{Setting: &parsing.Setting{Budget: budget.New(t.Context(), budget.Limits{Memory: 2 << 20})}})
+		s, err := frontend.Parse("t.lam", data, frontend.Options{Setting: &syntax.Setting{Budget: budget.New(t.Context(), budget.Limits{Memory: 2 << 20})}})
 		checkParsed(t, "t.lam", s, err)
 	})
 }

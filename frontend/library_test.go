@@ -9,7 +9,6 @@ import (
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
@@ -54,7 +53,7 @@ func TestConfinedImports(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		setting := &parsing.Setting{Budget: budget.None(), Confined: true, Imports: strictFS{t, os.DirFS(filepath.Join(root, c.imports))}}
+		setting := &syntax.Setting{Budget: budget.None(), Confined: true, Imports: strictFS{t, os.DirFS(filepath.Join(root, c.imports))}}
 		s, err := in.Parse(frontend.Options{Setting: setting})
 		got := fmt.Sprint(err)
 		if err == nil {
@@ -73,7 +72,7 @@ func TestChainOfUnits(t *testing.T) {
 	var chain []*syntax.Unit
 	var with *syntax.Unit
 	for i := range 100 {
-		setting := &parsing.Setting{Budget: budget.None(), Want: parsing.Definitions, With: with}
+		setting := &syntax.Setting{Budget: budget.None(), Want: syntax.Definitions, With: with}
 		s, err := frontend.Parse("t.lam", fmt.Appendf(nil, "shared%d = 1; own%d = 1", i%names, i), frontend.Options{Setting: setting})
 		if err != nil {
 			t.Fatal(err)

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
@@ -76,7 +76,7 @@ func TestLimits(t *testing.T) {
 		if c.limits == tight {
 			b.Memory = 8 << 20
 		}
-		_, err := in.parse(Options{Setting: &parsing.Setting{Budget: b}}, c.limits)
+		_, err := in.parse(Options{Setting: &syntax.Setting{Budget: b}}, c.limits)
 		runtime.ReadMemStats(&after)
 		if c.want == "" && err != nil || c.want != "" && (!errors.As(err, new(*gear.LimitError)) || !strings.HasSuffix(err.Error(), c.want)) {
 			t.Errorf("case %d: got %.200v, want %q", i, err, c.want)

@@ -66,7 +66,7 @@ func (s *Source) ErrorAt(pos uint32, format string, args ...any) error {
 	return f.errorAt(offset, format, args...)
 }
 
-// textAt is parsing.Reading.Locate.
+// textAt is syntax.Reading.Locate.
 func (s *Source) textAt(pos uint32) (text []byte, offset int) {
 	if f, offset := s.locate(pos); f != nil {
 		return f.data, offset

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -29,16 +28,16 @@ func parseText(s *Source, text []byte, opts Options) error {
 		if !seen[library] && library.Info != nil {
 			seen[library] = true
 			s.Files = append(s.Files, File{library.Name, library.Raw, library.Info})
-			if set.Want < parsing.Definitions {
+			if set.Want < syntax.Definitions {
 				s.Notes = append(s.Notes, library.LibraryNotes()...)
 			}
 		}
 	}
-	if set.Want >= parsing.Definitions {
+	if set.Want >= syntax.Definitions {
 		if err := cut(u, s.meter); err != nil {
 			return err
 		}
-		if s.Notes = u.Notes; set.Want == parsing.Names {
+		if s.Notes = u.Notes; set.Want == syntax.Names {
 			return nil
 		}
 		return l.check(u)
@@ -54,7 +53,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 	}
 	*s = before
 	s.Notes = append(s.Notes, u.Notes...)
-	if set.Want == parsing.Everything {
+	if set.Want == syntax.Everything {
 		return l.survey(u, u.Terms)
 	}
 	if err := l.check(u); err != nil {
@@ -70,7 +69,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 	case len(terms) == 0:
 		return fmt.Errorf(`%s: there is no term to run, and no "main". It defines %s. To use them: dgoimc eval --with %[1]s -e TERM, or dgoimc repl %[1]s`,
 			u.Name, u.Defined())
-	case len(terms) > 1 && set.Want == parsing.LastTerm:
+	case len(terms) > 1 && set.Want == syntax.LastTerm:
 		s.Notes = append(s.Notes, fmt.Sprintf("%s has %d terms, of which this takes the last", u.Name, len(terms)))
 		terms = terms[len(terms)-1:]
 	}
@@ -94,7 +93,7 @@ func ownMain(u *syntax.Unit) *syntax.Definition {
 // check finds the syntax errors of a unit, in the order of its text. A program parses only
 // the definitions that it needs, so it would miss some.
 func (l *loader) check(u *syntax.Unit) error {
-	p := l.parser(&Source{Name: l.source.Name, meter: l.source.meter, Reading: parsing.Reading{Unit: l.source.Reading.Unit}}, 0, 0)
+	p := l.parser(&Source{Name: l.source.Name, meter: l.source.meter, Reading: syntax.Reading{Unit: l.source.Reading.Unit}}, 0, 0)
 	p.opts.AllowFree = true
 	for definitions, terms := u.Definitions, u.Terms; len(definitions)+len(terms) > 0; {
 		var d *syntax.Definition
@@ -116,7 +115,7 @@ var plainName = strings.NewReplacer("-", "_", "#", "_")
 
 // program parses some terms, and puts around them the definitions that they need.
 func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
-	if l.opts.Setting.Want == parsing.Everything {
+	if l.opts.Setting.Want == syntax.Everything {
 		return l.survey(u, terms)
 	}
 	s := l.source

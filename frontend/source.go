@@ -11,7 +11,7 @@ package frontend
 import (
 	"fmt"
 
-	"github.com/dgoim/dgoimc/internal/parsing"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
@@ -47,7 +47,7 @@ type Source struct {
 	Functions []Function // of Go, by the index that a Call holds
 	Notes     []string   // on likely slips
 
-	Reading parsing.Reading // for package compiler
+	Reading syntax.Reading // for package compiler
 
 	files []*file // in order of position
 	meter *meter
@@ -59,7 +59,7 @@ type Options struct {
 	NoPrelude bool // the prelude supplies no names
 	Text      bool // the source is .lam text, whatever its name and content suggest
 
-	Setting *parsing.Setting // for package compiler
+	Setting *syntax.Setting // for package compiler
 }
 
 // Parse reads a program. The extension of name gives the format; without a
@@ -74,7 +74,7 @@ func (in File) Parse(opts Options) (*Source, error) { return in.parse(opts, stan
 func (in File) parse(opts Options, l limits) (_ *Source, err error) {
 	defer catch(&err)
 	if opts.Setting == nil {
-		opts.Setting = &parsing.Setting{Budget: budget.None()}
+		opts.Setting = &syntax.Setting{Budget: budget.None()}
 	}
 	l.budget = opts.Setting.Budget
 	name, m := in.Name, &meter{limits: l, name: in.Name}

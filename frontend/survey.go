@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"github.com/dgoim/dgoimc/internal/parsing"
 	"github.com/dgoim/dgoimc/internal/syntax"
 )
 
@@ -25,7 +24,7 @@ func (l *loader) survey(u *syntax.Unit, terms []*syntax.Definition) error {
 		return err
 	}
 	for _, e := range p.needed {
-		part := parsing.Part{Definition: e.Definition, Binder: e.binder, Pos: e.pos, Value: e.value, Prelude: e.Unit == prelude()}
+		part := syntax.Part{Definition: e.Definition, Binder: e.binder, Pos: e.pos, Value: e.value, Prelude: e.Unit == prelude()}
 		s.Reading.Parts = append(s.Reading.Parts, part)
 	}
 	s.Term, s.Reading.Definitions = p.term, p.term.Definitions
@@ -38,12 +37,12 @@ func (l *loader) survey(u *syntax.Unit, terms []*syntax.Definition) error {
 func (p *parser) listUnbound(t syntax.Token, name string) {
 	const mostHints = 100
 	r := &p.source.Reading
-	if p.opts.Setting.Want != parsing.Everything {
+	if p.opts.Setting.Want != syntax.Everything {
 		return
 	}
 	message := "unbound name " + p.describe(t)
 	if len(r.Unbound) < mostHints {
 		message += p.nameHint(name)
 	}
-	r.Unbound = append(r.Unbound, parsing.Unbound{Pos: p.file.pos(t.Start), Message: message})
+	r.Unbound = append(r.Unbound, syntax.Unbound{Pos: p.file.pos(t.Start), Message: message})
 }

@@ -1,11 +1,8 @@
-// Package parsing is what package compiler and the parser tell each other, beyond the
-// options and the results that users of package frontend see.
-package parsing
+package syntax
 
 import (
 	"io/fs"
 
-	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
@@ -13,8 +10,8 @@ import (
 type Setting struct {
 	Budget *budget.Budget // required
 
-	Flags syntax.Flags // they win over those that the text states
-	With  *syntax.Unit
+	Flags Flags // they win over those that the text states
+	With  *Unit
 	Want  Want
 
 	// A Confined source names no Go function but those that are Hosted, and imports

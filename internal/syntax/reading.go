@@ -1,15 +1,14 @@
-package parsing
+package syntax
 
 import (
-	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // A Reading is what the parser tells the compiler, beyond the term.
 type Reading struct {
-	Unit    *syntax.Unit // nil for binary λ-calculus
-	Results int          // how many bare terms the term holds
+	Unit    *Unit // nil for binary λ-calculus
+	Results int   // how many bare terms the term holds
 	Locate  func(pos uint32) (text []byte, offset int)
 
 	// Definitions is the term's table, for messages that are made once the term has been dropped.
@@ -23,7 +22,7 @@ type Reading struct {
 // A Part is a top-level definition or a bare term, of any file or of the prelude. Other
 // parts refer to it by a variable with its Binder.
 type Part struct {
-	*syntax.Definition
+	*Definition
 	Binder, Pos uint32
 	Value       term.Ref
 	Prelude     bool
