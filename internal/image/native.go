@@ -1,6 +1,7 @@
 package image
 
 import (
+	"math"
 	"sync"
 
 	"github.com/dgoim/dgoimc/internal/block"
@@ -30,10 +31,7 @@ const maxDepth = 2048
 
 var calculations = sync.Pool{New: func() any { return new(calculation) }}
 
-type (
-	formula   func(*calculation) number
-	condition func(*calculation) bool
-)
+type formula func(*calculation) number
 
 // A function is a native, ready to be called.
 type function struct {
@@ -123,85 +121,128 @@ func (all natives) formula(in *function, f *block.Formula, last bool) formula {
 			return body(c)
 		}
 	case f.Form == block.Choose:
-		test, yes, no := all.condition(in, f.Args[0]), all.formula(in, f.Args[1], last), all.formula(in, f.Args[2], last)
-		return func(c *calculation) number {
-			if test(c) {
-				return yes(c)
-			}
-			return no(c)
-		}
+		return all.choice(in, f, last)
 	case f.Form == block.Call:
 		return all.call(in, f, last)
 	}
-	op, left, right := f.Op, all.formula(in, f.Args[0], false), all.formula(in, f.Args[1], false)
-	if x, y := f.Args[0], f.Args[1]; x.Form == block.Variable && y.Form == block.Constant {
-		v, constant := x.Var, y.Value
-		return func(c *calculation) number { return number{operate(op, c.stack[c.base+v].value, constant), header} }
-	} else if x.Form == block.Variable && y.Form == block.Variable {
-		v, w := x.Var, y.Var
-		return func(c *calculation) number {
-			return number{operate(op, c.stack[c.base+v].value, c.stack[c.base+w].value), header}
-		}
-	}
-	return func(c *calculation) number { return number{operate(op, left(c).value, right(c).value), header} }
+	return all.operation(in, f, header)
 }
 
-func operate(op ground.Op, a, b int64) int64 {
-	n, ok := ground.Compute(op, a, b)
+// operation gives sums, which are most of the arithmetic in a loop, closures of their own.
+func (all natives) operation(in *function, f *block.Formula, header uint32) formula {
+	op, x, y := f.Op, f.Args[0], f.Args[1]
+	v, w, constant := x.Var, y.Var, y.Value
+	if op == ground.Sub && y.Form == block.Constant && constant != math.MinInt64 {
+		op, constant = ground.Add, -constant
+	}
+	left, right := all.formula(in, x, false), all.formula(in, y, false)
+	switch {
+	case x.Form == block.Variable && y.Form == block.Constant && op == ground.Add:
+		return func(c *calculation) number { return number{fits(ground.Sum(c.variable(v), constant)), header} }
+	case x.Form == block.Variable && y.Form == block.Variable && op == ground.Add:
+		return func(c *calculation) number { return number{fits(ground.Sum(c.variable(v), c.variable(w))), header} }
+	case y.Form == block.Constant:
+		return func(c *calculation) number { return number{fits(ground.Compute(op, left(c).value, constant)), header} }
+	case op == ground.Add:
+		return func(c *calculation) number { return number{fits(ground.Sum(left(c).value, right(c).value)), header} }
+	}
+	return func(c *calculation) number {
+		return number{fits(ground.Compute(op, left(c).value, right(c).value)), header}
+	}
+}
+
+func (c *calculation) variable(v int) int64 { return c.stack[c.base+v].value }
+
+func fits(n int64, ok bool) int64 {
 	if !ok {
 		panic(fused.GiveUp)
 	}
 	return n
 }
 
-func (all natives) condition(in *function, f *block.Formula) condition {
-	if f.Form == block.Operate && f.Args[0].Form == block.Variable && f.Args[1].Form == block.Constant {
-		op, v, constant := f.Op, f.Args[0].Var, f.Args[1].Value
-		return func(c *calculation) bool { return operate(op, c.stack[c.base+v].value, constant) != 0 }
-	}
-	value := all.formula(in, f, false)
-	return func(c *calculation) bool { return value(c).value != 0 }
-}
-
-// call computes the arguments into variables of their own, since computing one may make another call.
-func (all natives) call(in *function, f *block.Formula, last bool) formula {
-	callee, waiting := all.function(f.Callee), in.size
-	in.size += len(f.Args)
-	args := make([]formula, len(f.Args))
-	for i, arg := range f.Args {
-		args[i] = all.formula(in, arg, false)
-	}
-	compute := func(c *calculation) {
-		for i, arg := range args {
-			n := arg(c)
-			c.stack[c.base+waiting+i] = n
+// choice turns any comparison of a variable with a constant into one test of a range.
+func (all natives) choice(in *function, f *block.Formula, last bool) formula {
+	test, yes, no := f.Args[0], all.formula(in, f.Args[1], last), all.formula(in, f.Args[2], last)
+	if test.Form != block.Operate || !test.Op.Compares() || test.Args[0].Form != block.Variable || test.Args[1].Form != block.Constant {
+		holds := all.formula(in, test, false)
+		return func(c *calculation) number {
+			if holds(c).value != 0 {
+				return yes(c)
+			}
+			return no(c)
 		}
 	}
+	v, low, high := test.Args[0].Var, test.Args[1].Value, test.Args[1].Value
+	switch test.Op {
+	case ground.Le, ground.Gt:
+		low = math.MinInt64
+	case ground.Ge, ground.Lt:
+		high = math.MaxInt64
+	}
+	if test.Op == ground.Ne || test.Op == ground.Gt || test.Op == ground.Lt {
+		yes, no = no, yes
+	}
+	return func(c *calculation) number {
+		if n := c.variable(v); low <= n && n <= high {
+			return yes(c)
+		}
+		return no(c)
+	}
+}
+
+// call keeps each argument but the final one in a variable of its own, since computing the
+// next may make another call. A native has at least one parameter.
+func (all natives) call(in *function, f *block.Formula, last bool) formula {
+	callee, waiting := all.function(f.Callee), in.size
+	first := make([]formula, len(f.Args)-1)
+	in.size += len(first)
+	for i := range first {
+		first[i] = all.formula(in, f.Args[i], false)
+	}
+	final, finalInput := all.formula(in, f.Args[len(first)], false), callee.input(len(first))
 	if last && callee == in {
 		return func(c *calculation) number {
-			compute(c)
-			for i := range args {
-				c.stack[c.base+i] = c.stack[c.base+waiting+i]
+			c.compute(first, waiting)
+			n := final(c)
+			frame := c.stack[c.base:]
+			for i := range first {
+				frame[i] = frame[waiting+i]
 			}
-			c.again = true
+			frame[finalInput], c.again = n, true
 			return number{}
 		}
 	}
+	var kept []int
+	if callee == in {
+		kept = in.Captured
+	}
 	return func(c *calculation) number {
-		if compute(c); c.depth == maxDepth {
+		if len(first) > 0 {
+			c.compute(first, waiting)
+		}
+		n, from, to := final(c), c.base, c.base+in.size
+		if c.depth == maxDepth {
 			panic(fused.GiveUp)
 		}
-		from, to := c.base, c.base+in.size
 		c.grow(to + callee.size)
-		for i := range args {
+		for i := range first {
 			c.stack[to+callee.input(i)] = c.stack[from+waiting+i]
 		}
-		for i := 0; callee == in && i < len(in.Captured); i++ {
-			c.stack[to+in.Captured[i]] = c.stack[from+in.Captured[i]]
+		c.stack[to+finalInput] = n
+		for _, v := range kept {
+			c.stack[to+v] = c.stack[from+v]
 		}
 		c.base, c.depth = to, c.depth+1
 		result := callee.run(c)
 		c.base, c.depth = from, c.depth-1
 		return result
+	}
+}
+
+// compute puts the values of formulas into the variables from v on.
+func (c *calculation) compute(formulas []formula, v int) {
+	for i, f := range formulas {
+		n := f(c)
+		c.stack[c.base+v+i] = n
 	}
 }

@@ -88,3 +88,27 @@ func TestOutputThatOnlyBehavesAsAList(t *testing.T) {
 		}
 	})
 }
+
+// The interpreter's natives treat an operation on a variable and a constant specially.
+func TestNativeOperatesOnAVariableAndAConstant(t *testing.T) {
+	const least, greatest = "(0 - 9223372036854775807 - 1)", "9223372036854775807"
+	var bodies []string
+	for _, k := range []string{"5", least, greatest} {
+		bodies = append(bodies, "a + "+k, "a - "+k)
+		for _, op := range []string{"==", "!=", "<", "<=", ">", ">="} {
+			bodies = append(bodies, "(a "+op+" "+k+") 1 2")
+		}
+	}
+	for _, body := range bodies {
+		for _, a := range []string{"-9223372036854775808", "4", "5", "6", greatest} {
+			source, opts := `\a i.let loop = \a i.(i == 0) (`+body+`) (loop a (i - 1)) in loop a i`, launch.Options{Arguments: []string{a, "2"}}
+			want, fails := way{exact: true}.run(t, source, opts)
+			if want == "" && !strings.Contains(fails, "overflow") {
+				t.Fatalf("%s with a = %s: %s", body, a, fails)
+			}
+			if output, failure := (way{optimise: true}).run(t, source, opts); output != want || failure != fails {
+				t.Errorf("%s with a = %s: got %q, %s; want %q, %s", body, a, output, failure, want, fails)
+			}
+		}
+	}
+}
