@@ -20,7 +20,8 @@ type printer struct {
 	code  *lower.Code
 	names []string // by variable
 	used  []bool
-	late  bool // most fields are read from env where they are used
+	reset map[lower.Var]bool // by a Replace, which Go does not count as a use
+	late  bool               // most fields are read from env where they are used
 }
 
 // A scope is the statements between one pair of braces.
@@ -35,7 +36,7 @@ type scope struct {
 // registers after its arguments.
 func (gr *group) body(id block.ID, joined bool) (code []jen.Code, names []string) {
 	b, c := &gr.Blocks.Blocks[id], gr.lowered[id]
-	p := &printer{group: gr, id: id, b: b, code: c, names: gr.variableNames(b, c), used: make([]bool, len(c.Variables))}
+	p := &printer{group: gr, id: id, b: b, code: c, names: gr.variableNames(b, c), used: make([]bool, len(c.Variables)), reset: map[lower.Var]bool{}}
 	p.late = !joined && b.Kind != block.Frame && b.Free > maxLoaded
 	steps := p.path(c.Path)
 	var to, from []jen.Code
@@ -148,7 +149,8 @@ func (s *scope) steps(path lower.Path) {
 				allocated = 0
 			}
 		case lower.Replace:
-			s.emit(assign(s.read(step.Thunk), s.read(step.With)))
+			s.reset[step.Thunk] = true
+			s.emit(jen.Id(s.names[step.Thunk]).Op("=").Add(s.read(step.With)[0]))
 		case lower.Open:
 			s.open(step)
 		case lower.Shorten:
@@ -214,13 +216,16 @@ func (s *scope) afterwards(write func() jen.Code) {
 	s.waiting = append(s.waiting, func() { s.out[at] = write() })
 }
 
-// declare prints the declaration of a new record's variable, unless nothing reads that.
+// declare prints the declaration of a new record's variable, unless nothing mentions that.
 func (s *scope) declare(v lower.Var, address jen.Code) {
 	s.afterwards(func() jen.Code {
-		if !s.used[v] {
-			return jen.Null()
+		name := s.names[v]
+		if s.used[v] {
+			return jen.Id(name).Op(":=").Add(address)
+		} else if s.reset[v] {
+			return jen.Id(name).Op(":=").Add(address).Line().Id("_").Op("=").Id(name)
 		}
-		return jen.Id(s.names[v]).Op(":=").Add(address)
+		return jen.Null()
 	})
 }
 
