@@ -15,13 +15,13 @@ import (
 // A printer prints one block.
 type printer struct {
 	*group
-	id    block.ID
-	b     *block.Block
-	code  *lower.Code
-	names []string // by variable
-	used  []bool
-	reset map[lower.Var]bool // by a Replace, which Go does not count as a use
-	late  bool               // most fields are read from env where they are used
+	id       block.ID
+	b        *block.Block
+	code     *lower.Code
+	names    []string // by variable
+	used     []bool
+	replaced map[lower.Var]bool // the variables that a Replace assigns to; Go does not count that as a use
+	late     bool               // most fields are read from env where they are used
 }
 
 // A scope is the statements between one pair of braces.
@@ -36,7 +36,7 @@ type scope struct {
 // registers after its arguments.
 func (gr *group) body(id block.ID, joined bool) (code []jen.Code, names []string) {
 	b, c := &gr.Blocks.Blocks[id], gr.lowered[id]
-	p := &printer{group: gr, id: id, b: b, code: c, names: gr.variableNames(b, c), used: make([]bool, len(c.Variables)), reset: map[lower.Var]bool{}}
+	p := &printer{group: gr, id: id, b: b, code: c, names: gr.variableNames(b, c), used: make([]bool, len(c.Variables)), replaced: map[lower.Var]bool{}}
 	p.late = !joined && b.Kind != block.Frame && b.Free > maxLoaded
 	steps := p.path(c.Path)
 	var to, from []jen.Code
@@ -149,7 +149,7 @@ func (s *scope) steps(path lower.Path) {
 				allocated = 0
 			}
 		case lower.Replace:
-			s.reset[step.Thunk] = true
+			s.replaced[step.Thunk] = true
 			s.emit(jen.Id(s.names[step.Thunk]).Op("=").Add(s.read(step.With)[0]))
 		case lower.Open:
 			s.open(step)
@@ -222,7 +222,7 @@ func (s *scope) declare(v lower.Var, address jen.Code) {
 		name := s.names[v]
 		if s.used[v] {
 			return jen.Id(name).Op(":=").Add(address)
-		} else if s.reset[v] {
+		} else if s.replaced[v] {
 			return jen.Id(name).Op(":=").Add(address).Line().Id("_").Op("=").Id(name)
 		}
 		return jen.Null()

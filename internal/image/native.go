@@ -9,8 +9,8 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// Generated code has each native as a Go function. For the interpreter, this file turns its
-// formula into a tree of closures, so that integers stay unboxed there too.
+// A native is a function that uses only integers. Generated code has each one as a Go function.
+// For the interpreter, this file turns it into a tree of closures, so that integers stay unboxed there too.
 
 // A number is an unboxed integer, with the header that says what made it.
 type number struct {
@@ -37,7 +37,7 @@ type formula func(*calculation) number
 type function struct {
 	*block.Native
 	body formula
-	size int // of its frame, in which the arguments of a tail call wait after the variables
+	size int // of its stack frame: its variables, then room for the arguments of the calls that it makes
 }
 
 type natives map[*block.Native]*function
@@ -63,7 +63,8 @@ func (all natives) entry(im *Image, b *block.Block) fused.Native {
 		}
 		result := f.run(c)
 		c.Calculation = nil
-		if calculations.Put(c); f.Boolean {
+		calculations.Put(c)
+		if f.Boolean {
 			return result.value, fused.True
 		}
 		return result.value, result.header
@@ -104,7 +105,8 @@ func (all natives) function(n *block.Native) *function {
 	return all[n]
 }
 
-func (all natives) formula(in *function, f *block.Formula, last bool) formula {
+// formula returns the closure that computes f. With tail, f is in tail position in the function.
+func (all natives) formula(in *function, f *block.Formula, tail bool) formula {
 	header := fused.Integer | f.Origin<<fused.CodeShift
 	switch {
 	case f.Form == block.Constant:
@@ -114,21 +116,22 @@ func (all natives) formula(in *function, f *block.Formula, last bool) formula {
 		v := f.Var
 		return func(c *calculation) number { return c.stack[c.base+v] }
 	case f.Form == block.Bind:
-		v, value, body := f.Var, all.formula(in, f.Args[0], false), all.formula(in, f.Args[1], last)
+		v, value, body := f.Var, all.formula(in, f.Args[0], false), all.formula(in, f.Args[1], tail)
 		return func(c *calculation) number {
 			n := value(c)
 			c.stack[c.base+v] = n
 			return body(c)
 		}
 	case f.Form == block.Choose:
-		return all.choice(in, f, last)
+		return all.choice(in, f, tail)
 	case f.Form == block.Call:
-		return all.call(in, f, last)
+		return all.call(in, f, tail)
 	}
 	return all.operation(in, f, header)
 }
 
-// operation gives sums, which are most of the arithmetic in a loop, closures of their own.
+// operation returns the closure for an operator. Additions are the commonest in loops, so their
+// closures skip the switch in ground.Compute.
 func (all natives) operation(in *function, f *block.Formula, header uint32) formula {
 	op, x, y := f.Op, f.Args[0], f.Args[1]
 	v, w, constant := x.Var, y.Var, y.Value
@@ -153,6 +156,7 @@ func (all natives) operation(in *function, f *block.Formula, header uint32) form
 
 func (c *calculation) variable(v int) int64 { return c.stack[c.base+v].value }
 
+// fits returns n. If the operation failed, it gives up, and the ordinary code computes the call again.
 func fits(n int64, ok bool) int64 {
 	if !ok {
 		panic(fused.GiveUp)
@@ -160,9 +164,10 @@ func fits(n int64, ok bool) int64 {
 	return n
 }
 
-// choice turns any comparison of a variable with a constant into one test of a range.
-func (all natives) choice(in *function, f *block.Formula, last bool) formula {
-	test, yes, no := f.Args[0], all.formula(in, f.Args[1], last), all.formula(in, f.Args[2], last)
+// choice returns the closure for a conditional. A comparison of a variable with a constant
+// becomes a test that the variable is in a range, with the branches swapped for !=, < and >.
+func (all natives) choice(in *function, f *block.Formula, tail bool) formula {
+	test, yes, no := f.Args[0], all.formula(in, f.Args[1], tail), all.formula(in, f.Args[2], tail)
 	if test.Form != block.Operate || !test.Op.Compares() || test.Args[0].Form != block.Variable || test.Args[1].Form != block.Constant {
 		holds := all.formula(in, test, false)
 		return func(c *calculation) number {
@@ -190,9 +195,9 @@ func (all natives) choice(in *function, f *block.Formula, last bool) formula {
 	}
 }
 
-// call keeps each argument but the final one in a variable of its own, since computing the
-// next may make another call. A native has at least one parameter.
-func (all natives) call(in *function, f *block.Formula, last bool) formula {
+// call returns the closure for a call, which has at least one argument. Each argument but the
+// final one is saved in the caller's frame, since computing the next may make another call.
+func (all natives) call(in *function, f *block.Formula, tail bool) formula {
 	callee, waiting := all.function(f.Callee), in.size
 	first := make([]formula, len(f.Args)-1)
 	in.size += len(first)
@@ -200,7 +205,7 @@ func (all natives) call(in *function, f *block.Formula, last bool) formula {
 		first[i] = all.formula(in, f.Args[i], false)
 	}
 	final, finalInput := all.formula(in, f.Args[len(first)], false), callee.input(len(first))
-	if last && callee == in {
+	if tail && callee == in {
 		return func(c *calculation) number {
 			c.compute(first, waiting)
 			n := final(c)
