@@ -117,8 +117,10 @@ func fails(b *budget.Budget, s compiler.Source, r *Result) error {
 	case err == nil:
 		r.Status, r.Right = Fail, "an error"
 		r.Left, _ = show(b, s)
-	case compiler.IsLimit(err), ctx.Err() != nil, strings.HasPrefix(err.Error(), "internal error"):
+	case compiler.IsLimit(err), strings.HasPrefix(err.Error(), "internal error"):
 		return err
+	case ctx.Err() != nil: // the error may be the term's own or the caller's interrupt, so there is no verdict
+		return b.Poll()
 	}
 	return nil
 }

@@ -1,8 +1,10 @@
 package suite
 
 import (
+	"context"
 	"fmt"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -58,4 +60,33 @@ func TestArrowsAgreeWithTheNaiveReducer(t *testing.T) {
 			check(last, "=*>", text, false)
 		}
 	})
+}
+
+// A countdown is a context whose time is up once it has been asked so many times.
+type countdown struct {
+	context.Context
+	left atomic.Int32
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) < 0 {
+		return context.DeadlineExceeded
+	}
+	return nil
+}
+
+// Wherever the time runs out, even just after the expected error, the test has no error of its own.
+func TestAnExpectedErrorAtTheDeadline(t *testing.T) {
+	tests, err := Load(budget.None(), compiler.Text("t.lam", "-- test fails: failWith 0\nmain = 1"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for polls, status := int32(0), Limit; status != Pass; polls++ {
+		ctx := &countdown{Context: context.Background()}
+		ctx.left.Store(polls)
+		r := tests[0].Run(ctx, budget.Limits{})
+		if status = r.Status; status != Pass && status != Limit {
+			t.Fatalf("after %d polls: %v", polls, r)
+		}
+	}
 }
