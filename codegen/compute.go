@@ -2,6 +2,7 @@ package codegen
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dave/jennifer/jen"
 
@@ -23,17 +24,16 @@ var arithmetic = map[ground.Op]string{
 // what boolean returns for each outcome.
 func (s *scope) operate(o lower.Operation, integer func(record []jen.Code) []jen.Code, boolean func(block.ID) []jen.Code) {
 	var views, places, headers, numbers []jen.Code
+	_, rightKnown := s.integer(o.Right)
 	for i, v := range []lower.Var{o.Left, o.Right} {
-		if n, known := s.integer(v); known {
+		// Of two constants one is read from its record, since Go refuses a constant that overflows.
+		if n, known := s.integer(v); known && (i == 1 || !rightKnown) {
 			numbers = append(numbers, jen.Lit(n))
 			continue
 		}
 		name := [...]string{"lhs", "rhs"}[i]
 		views, places = append(views, jen.Id(name)), append(places, s.record(v))
 		headers, numbers = append(headers, words(name, 0, 1)...), append(numbers, s.fused("Int").Call(jen.Id(name)))
-	}
-	if len(views) == 0 {
-		return // fusion folds two constants unless the operation fails, so the runtime must report it
 	}
 	var body []jen.Code
 	infix := jen.Add(numbers[0]).Op(o.Op.String()).Add(numbers[1])
@@ -69,7 +69,7 @@ func (p *printer) integer(v lower.Var) (n int64, known bool) {
 
 // factor returns the constant operand of a multiplication and which one it is, or else 0.
 func (p *printer) factor(o lower.Operation) (n int64, operand int) {
-	for i, v := range []lower.Var{o.Left, o.Right} {
+	for i, v := range slices.Backward([]lower.Var{o.Left, o.Right}) {
 		if n, known := p.integer(v); known && o.Op == ground.Mul {
 			return n, i
 		}

@@ -179,9 +179,6 @@ func (l *Lowerer) compute(op ground.Op, operands []*value, st state) bool {
 		return false
 	}
 	v := l.vars(operands)
-	if v[0] < 0 && v[1] < 0 { // fusion has folded two constants, unless that fails
-		return false
-	}
 	c := Compute{Operation: Operation{op, v[0], v[1], v[2]}}
 	if op.Compares() {
 		st.allowance /= 2
