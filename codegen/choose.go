@@ -31,7 +31,7 @@ const (
 const (
 	allowanceOfOne = 40
 	allowanceOfAll = 150_000 // divided by the weight of the program
-	allowanceIfHot = 100
+	allowanceIfHot = 300
 
 	rehearsedSteps = 300_000
 )

@@ -215,8 +215,8 @@ func (l *Lowerer) inlines(id block.ID, st *state) bool {
 	switch {
 	case b.Native != nil || b.Forwards() || !b.Straight():
 		return false // the first two do their work where their own code starts
-	case !tiny && slices.Contains(st.inlined, id):
-		return false
+	case !tiny && slices.Contains(st.inlined, id) && (len(st.stack) == 0 || slices.Contains(st.inlined[slices.Index(st.inlined, id)+1:], id)):
+		return false // a loop; but a second copy may use up what the first left on the stack
 	case weight <= st.hot && l.isHot(l.trace.Count(st.at, id)):
 		st.hot -= weight
 	case tiny || weight <= st.allowance:

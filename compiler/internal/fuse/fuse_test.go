@@ -67,7 +67,7 @@ func lowering(asCompiled bool) image.Options {
 	if !asCompiled {
 		return image.Options{}
 	}
-	return image.Options{Target: &lower.Target{Allowance: 20, Hot: 100, Compiled: true, Has: func(id block.ID) bool { return id >= block.FirstOwn && id%7 != 0 }}}
+	return image.Options{Target: &lower.Target{Allowance: 20, Hot: 300, Compiled: true, Has: func(id block.ID) bool { return id >= block.FirstOwn && id%7 != 0 }}}
 }
 
 // normalForm fails unless both ways of lowering give the same result.
