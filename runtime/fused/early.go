@@ -1,6 +1,10 @@
 package fused
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"math"
+
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // A cell that is sure to be needed is evaluated early, under a frame marked Early.
 // By need an error could come before its turn, so it must neither fail nor run on for
@@ -77,7 +81,10 @@ func (m *Machine) redirect() {
 // postpone gives up all that is being evaluated early. It turns the history, down to the
 // last early frame, into cells that go on from here when they are needed.
 func (m *Machine) postpone() error {
-	if header := m.h.At(m.resolve(m.node))[0]; header == Primitive || header == Hole {
+	if len(m.Origins()) <= 1 { // only a program with integers evaluates early
+		m.patience = math.MaxInt64
+		return nil
+	} else if header := m.h.At(m.resolve(m.node))[0]; header == Primitive || header == Hole {
 		return nil // neither can be parted from the history
 	}
 	early, depth := 0, int64(0)
