@@ -97,7 +97,7 @@ func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
 	im.Program = fused.Program{
 		Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins), Constants: p.Constants,
 	}
-	all := natives{}
+	all := natives{starts: map[*block.Native]int{}}
 	for _, id := range order {
 		if b := &p.Blocks[id]; b.Native != nil && o.Compiled == nil {
 			if im.Program.Natives == nil {

@@ -2,7 +2,6 @@ package image
 
 import (
 	"math"
-	"sync"
 
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -10,45 +9,21 @@ import (
 )
 
 // A native is a function that uses only integers. Generated code has each one as a Go function.
-// For the interpreter, this file turns it into a tree of closures, so that integers stay unboxed there too.
+// For the interpreter, this file encodes it for the register machine of calculate.go, so that
+// integers stay unboxed there too.
 
-// A number is an unboxed integer, with the header that says what made it.
-type number struct {
-	value  int64
-	header uint32
+// natives holds the code of all those in a program.
+type natives struct {
+	code   []instruction
+	starts map[*block.Native]int
 }
-
-// A calculation is the state of one call from the interpreter.
-type calculation struct {
-	*fused.Calculation
-	stack       []number // the variables of the calls that are under way
-	base, depth int
-	again       bool // the function has set its arguments for a tail call of itself
-}
-
-// maxDepth keeps Go's stack, which no limit on memory counts, to a megabyte or two.
-const maxDepth = 2048
-
-var calculations = sync.Pool{New: func() any { return new(calculation) }}
-
-type formula func(*calculation) number
-
-// A function is a native, ready to be called.
-type function struct {
-	*block.Native
-	body formula
-	size int // of its stack frame: its variables, then room for the arguments of the calls that it makes
-}
-
-type natives map[*block.Native]*function
 
 // entry returns the native of a block.
-func (all natives) entry(im *Image, b *block.Block) fused.Native {
-	f, inputs := all.function(b.Native), b.Inputs
+func (all *natives) entry(im *Image, b *block.Block) fused.Native {
+	start, inputs, boolean := all.function(b.Native), b.Inputs, b.Native.Boolean
 	return fused.Native{Params: uint32(b.Params), Early: b.Native.Early, Run: func(fuel *fused.Calculation, mem *fused.Arena, env, args fused.View) (int64, uint32) {
-		c := calculations.Get().(*calculation)
-		*c = calculation{Calculation: fuel, stack: c.stack}
-		c.grow(f.size)
+		c := calculators.Get().(*calculator)
+		defer calculators.Put(c)
 		for i, o := range inputs {
 			var address uint32
 			switch o.Place {
@@ -59,195 +34,191 @@ func (all natives) entry(im *Image, b *block.Block) fused.Native {
 			default:
 				address = im.Addresses[o.Index]
 			}
-			c.stack[f.input(i)] = number{fused.Int(mem.At(address)), mem.At(address)[0]}
+			c.registers[i] = register{value: fused.Int(mem.At(address)), header: mem.At(address)[0]}
 		}
-		result := f.run(c)
-		c.Calculation = nil
-		calculations.Put(c)
-		if f.Boolean {
+		c.call(all.code, start, fuel)
+		result := c.registers[0]
+		if boolean {
 			return result.value, fused.True
 		}
 		return result.value, result.header
 	}}
 }
 
-// input returns the variable that takes the ith value of a call.
-func (f *function) input(i int) int {
-	if i < f.Params {
-		return i
+// function returns where the code of a native starts.
+func (all *natives) function(n *block.Native) int {
+	if start, ok := all.starts[n]; ok {
+		return start
 	}
-	return f.Captured[i-f.Params]
-}
-
-func (c *calculation) grow(size int) {
-	if size > len(c.stack) {
-		c.stack = append(c.stack, make([]number, size)...)
+	w := nativeWriter{all: all, n: n, registers: make([]uint8, len(n.Sites))}
+	for v := range n.Params {
+		w.registers[v] = w.reserve()
 	}
-}
-
-func (f *function) run(c *calculation) number {
-	for {
-		if c.Fuel--; c.Fuel < 0 {
-			c.Fuel = c.Refuel(c.depth)
+	for _, v := range n.Captured {
+		w.registers[v] = w.reserve()
+	}
+	w.formula(n.Body, tail)
+	all.starts[n] = len(all.code)
+	if w.tooLarge {
+		w.code = []instruction{{op: giveUp}}
+	}
+	for _, i := range w.code {
+		if i.op == call { // only now is it known where the call stands
+			i.jump = int32(all.starts[w.callees[i.jump]] - len(all.code) - 1)
 		}
-		if result := f.body(c); !c.again {
-			return result
-		}
-		c.again = false
+		all.code = append(all.code, i)
 	}
+	return all.starts[n]
 }
 
-func (all natives) function(n *block.Native) *function {
-	if all[n] == nil {
-		all[n] = &function{Native: n, size: len(n.Sites)}
-		all[n].body = all.formula(all[n], n.Body, true)
-	}
-	return all[n]
+// A nativeWriter encodes one native. Its registers are its parameters, then what it captures,
+// and then a stack of intermediate values. A call's arguments are the top of that stack, and
+// become the callee's first registers.
+type nativeWriter struct {
+	all       *natives
+	n         *block.Native
+	code      []instruction
+	registers []uint8         // by variable
+	free      uint8           // the next register
+	tooLarge  bool            // it needs more registers than a frame has
+	callees   []*block.Native // by the jump of a call, until the code has its place
 }
 
-// formula returns the closure that computes f. With tail, f is in tail position in the function.
-func (all natives) formula(in *function, f *block.Formula, tail bool) formula {
+// tail stands for the register of a formula whose value is the function's result.
+const tail = frameSize - 1
+
+func (w *nativeWriter) reserve() uint8 {
+	w.free++
+	w.tooLarge = w.tooLarge || w.free == tail
+	return w.free - 1
+}
+
+// emit returns the place of the instruction.
+func (w *nativeWriter) emit(i instruction) int {
+	w.code = append(w.code, i)
+	return len(w.code) - 1
+}
+
+// arrive makes a test or a skip lead to the next instruction.
+func (w *nativeWriter) arrive(from int) { w.code[from].jump = int32(len(w.code) - from - 1) }
+
+// operand returns a register that holds the value of f.
+func (w *nativeWriter) operand(f *block.Formula) uint8 {
+	if f.Form == block.Variable {
+		return w.registers[f.Var]
+	}
+	to := w.reserve()
+	w.formula(f, to)
+	return to
+}
+
+// formula writes code that puts the value of f in a register. The register is written last, so f
+// may read it.
+func (w *nativeWriter) formula(f *block.Formula, to uint8) {
+	defer func(free uint8) { w.free = free }(w.free)
 	header := fused.Integer | f.Origin<<fused.CodeShift
 	switch {
-	case f.Form == block.Constant:
-		constant := number{f.Value, header}
-		return func(*calculation) number { return constant }
-	case f.Form == block.Variable:
-		v := f.Var
-		return func(c *calculation) number { return c.stack[c.base+v] }
 	case f.Form == block.Bind:
-		v, value, body := f.Var, all.formula(in, f.Args[0], false), all.formula(in, f.Args[1], tail)
-		return func(c *calculation) number {
-			n := value(c)
-			c.stack[c.base+v] = n
-			return body(c)
-		}
+		w.registers[f.Var] = w.operand(f.Args[0])
+		w.formula(f.Args[1], to)
 	case f.Form == block.Choose:
-		return all.choice(in, f, tail)
+		w.choose(f, to)
+	case to == tail && f.Form == block.Call && f.Callee == w.n:
+		w.loop(f.Args)
+	case to == tail:
+		w.emit(instruction{op: give, a: w.operand(f)})
 	case f.Form == block.Call:
-		return all.call(in, f, tail)
-	}
-	return all.operation(in, f, header)
-}
-
-// operation returns the closure for an operator. Additions are the commonest in loops, so their
-// closures skip the switch in ground.Compute.
-func (all natives) operation(in *function, f *block.Formula, header uint32) formula {
-	op, x, y := f.Op, f.Args[0], f.Args[1]
-	v, w, constant := x.Var, y.Var, y.Value
-	if op == ground.Sub && y.Form == block.Constant && constant != math.MinInt64 {
-		op, constant = ground.Add, -constant
-	}
-	left, right := all.formula(in, x, false), all.formula(in, y, false)
-	switch {
-	case x.Form == block.Variable && y.Form == block.Constant && op == ground.Add:
-		return func(c *calculation) number { return number{fits(ground.Sum(c.variable(v), constant)), header} }
-	case x.Form == block.Variable && y.Form == block.Variable && op == ground.Add:
-		return func(c *calculation) number { return number{fits(ground.Sum(c.variable(v), c.variable(w))), header} }
-	case y.Form == block.Constant:
-		return func(c *calculation) number { return number{fits(ground.Compute(op, left(c).value, constant)), header} }
-	case op == ground.Add:
-		return func(c *calculation) number { return number{fits(ground.Sum(left(c).value, right(c).value)), header} }
-	}
-	return func(c *calculation) number {
-		return number{fits(ground.Compute(op, left(c).value, right(c).value)), header}
+		w.call(f, to)
+	case f.Form == block.Constant:
+		w.emit(instruction{op: set, to: to, constant: f.Value, header: header})
+	case f.Form == block.Variable:
+		w.emit(instruction{op: move, to: to, a: w.registers[f.Var]})
+	default:
+		w.operate(f, instruction{op: operate, operator: f.Op, to: to, a: w.operand(f.Args[0]), header: header})
 	}
 }
 
-func (c *calculation) variable(v int) int64 { return c.stack[c.base+v].value }
-
-// fits returns n. If the operation failed, it gives up, and the ordinary code computes the call again.
-func fits(n int64, ok bool) int64 {
-	if !ok {
-		panic(fused.GiveUp)
+// operate completes the instruction of an operator. Additions are the commonest in loops, so they have their own.
+func (w *nativeWriter) operate(f *block.Formula, i instruction) {
+	switch right := f.Args[1]; {
+	case right.Form == block.Constant && f.Op == ground.Add:
+		i.op, i.constant = addConstant, right.Value
+	case right.Form == block.Constant && f.Op == ground.Sub && right.Value != math.MinInt64:
+		i.op, i.constant = addConstant, -right.Value
+	case f.Op == ground.Add:
+		i.op, i.b = add, w.operand(right)
+	default:
+		i.b = w.operand(right)
 	}
-	return n
+	w.emit(i)
 }
 
-// choice returns the closure for a conditional. A comparison of a variable with a constant
-// becomes a test that the variable is in a range, with the branches swapped for !=, < and >.
-func (all natives) choice(in *function, f *block.Formula, tail bool) formula {
-	test, yes, no := f.Args[0], all.formula(in, f.Args[1], tail), all.formula(in, f.Args[2], tail)
-	if test.Form != block.Operate || !test.Op.Compares() || test.Args[0].Form != block.Variable || test.Args[1].Form != block.Constant {
-		holds := all.formula(in, test, false)
-		return func(c *calculation) number {
-			if holds(c).value != 0 {
-				return yes(c)
-			}
-			return no(c)
+// choose writes a conditional. A comparison with a constant is a test that a value is
+// in a range, with the branches swapped for !=, < and >.
+func (w *nativeWriter) choose(f *block.Formula, to uint8) {
+	test, yes, no := f.Args[0], f.Args[1], f.Args[2]
+	low, high := int64(1), int64(1)
+	if op := test.Op; test.Form == block.Operate && test.Args[1].Form == block.Constant {
+		test, low, high = test.Args[0], test.Args[1].Value, test.Args[1].Value
+		switch op {
+		case ground.Le, ground.Gt:
+			low = math.MinInt64
+		case ground.Ge, ground.Lt:
+			high = math.MaxInt64
+		}
+		if op == ground.Ne || op == ground.Gt || op == ground.Lt {
+			yes, no = no, yes
 		}
 	}
-	v, low, high := test.Args[0].Var, test.Args[1].Value, test.Args[1].Value
-	switch test.Op {
-	case ground.Le, ground.Gt:
-		low = math.MinInt64
-	case ground.Ge, ground.Lt:
-		high = math.MaxInt64
+	free := w.free
+	branch := w.emit(instruction{op: ifWithin, a: w.operand(test), constant: low, width: uint64(high - low)})
+	w.free = free
+	if w.formula(yes, to); to != tail {
+		defer w.arrive(w.emit(instruction{op: skip}))
 	}
-	if test.Op == ground.Ne || test.Op == ground.Gt || test.Op == ground.Lt {
-		yes, no = no, yes
-	}
-	return func(c *calculation) number {
-		if n := c.variable(v); low <= n && n <= high {
-			return yes(c)
-		}
-		return no(c)
-	}
+	w.arrive(branch)
+	w.formula(no, to)
 }
 
-// call returns the closure for a call, which has at least one argument. Each argument but the
-// final one is saved in the caller's frame, since computing the next may make another call.
-func (all natives) call(in *function, f *block.Formula, tail bool) formula {
-	callee, waiting := all.function(f.Callee), in.size
-	first := make([]formula, len(f.Args)-1)
-	in.size += len(first)
-	for i := range first {
-		first[i] = all.formula(in, f.Args[i], false)
+// call writes a call, which leaves its result in the register of its first argument.
+func (w *nativeWriter) call(f *block.Formula, to uint8) {
+	if to == w.free-1 && to >= uint8(w.n.Params) {
+		w.free--
 	}
-	final, finalInput := all.formula(in, f.Args[len(first)], false), callee.input(len(first))
-	if tail && callee == in {
-		return func(c *calculation) number {
-			c.compute(first, waiting)
-			n := final(c)
-			frame := c.stack[c.base:]
-			for i := range first {
-				frame[i] = frame[waiting+i]
-			}
-			frame[finalInput], c.again = n, true
-			return number{}
+	i := instruction{op: call, jump: int32(len(w.callees)), a: w.free}
+	w.callees = append(w.callees, f.Callee)
+	for _, arg := range f.Args {
+		w.formula(arg, w.reserve())
+	}
+	if f.Callee != w.n {
+		w.all.function(f.Callee)
+	} else {
+		for _, v := range w.n.Captured {
+			w.emit(instruction{op: move, to: w.reserve(), a: w.registers[v]})
 		}
 	}
-	var kept []int
-	if callee == in {
-		kept = in.Captured
-	}
-	return func(c *calculation) number {
-		if len(first) > 0 {
-			c.compute(first, waiting)
-		}
-		n, from, to := final(c), c.base, c.base+in.size
-		if c.depth == maxDepth {
-			panic(fused.GiveUp)
-		}
-		c.grow(to + callee.size)
-		for i := range first {
-			c.stack[to+callee.input(i)] = c.stack[from+waiting+i]
-		}
-		c.stack[to+finalInput] = n
-		for _, v := range kept {
-			c.stack[to+v] = c.stack[from+v]
-		}
-		c.base, c.depth = to, c.depth+1
-		result := callee.run(c)
-		c.base, c.depth = from, c.depth-1
-		return result
+	if w.emit(i); i.a != to {
+		w.emit(instruction{op: move, to: to, a: i.a})
 	}
 }
 
-// compute puts the values of formulas into the variables from v on.
-func (c *calculation) compute(formulas []formula, v int) {
-	for i, f := range formulas {
-		n := f(c)
-		c.stack[c.base+v+i] = n
+// loop writes a tail call of the function itself. No parameter changes until all the arguments have read it.
+func (w *nativeWriter) loop(args []*block.Formula) {
+	var moves []instruction
+	for i, arg := range args {
+		switch to := uint8(i); {
+		case arg.Form == block.Variable && w.registers[arg.Var] == to:
+		case i == len(args)-1:
+			w.formula(arg, to)
+		default:
+			moves = append(moves, instruction{op: move, to: to, a: w.reserve()})
+			w.formula(arg, w.free-1)
+		}
 	}
+	if len(moves) == 0 {
+		moves = append(moves, instruction{op: move}) // which changes nothing
+	}
+	w.code = append(w.code, moves...)
+	last := &w.code[len(w.code)-1]
+	last.op, last.jump = again, -int32(len(w.code))
 }

@@ -112,3 +112,36 @@ func TestNativeOperatesOnAVariableAndAConstant(t *testing.T) {
 		}
 	}
 }
+
+// Each of these uses the registers of the interpreter's natives in another way.
+func TestNativesKeepTheirVariablesApart(t *testing.T) {
+	for _, function := range []string{
+		`\a b.(a <= 0) b (f (b - 3) a)`,
+		`\a b.(a <= 0) (a * b) (f (a - 1) (f (a - 2) (b + k) % 7))`,
+		`\a b.(a == 0) b (let c = a; d = b * k in (c < d) (f (c - 1) c) (d - f (c - 1) ((d > 9) b c)))`,
+		`\a b.let g = \n.(n <= 0) k (a + g (n - 1)) in (a == 0) b (f (a - 1) (g (b % 5) - g 2))`,
+		`\a b.(a == 0) (b > k) (f (a - 1) (b + a))`,
+		`\a b.(a == 0) b (1 + f (a - 1) (b + 1))`,
+		`\a b.(a == 0) (b / (k - 3)) (f (a - 1) b)`,
+	} {
+		source := `\k a b.let f = ` + function + ` in f a b`
+		for _, args := range []string{"3 6 4", "2 0 1", "5 9 -8"} {
+			opts := launch.Options{Arguments: strings.Fields(args)}
+			want, fails := way{exact: true}.run(t, source, opts)
+			if output, failure := (way{optimise: true}).run(t, source, opts); output != want || failure != fails {
+				t.Errorf("%s on %s: got %q, %s; want %q, %s", function, args, output, failure, want, fails)
+			}
+		}
+	}
+}
+
+func TestANativeThatOutgrowsItsRegistersGivesUp(t *testing.T) {
+	for _, c := range []struct{ source, want string }{
+		{`\n.let f = \a.(a == 0) 0 (1 + f (a - 1)) in f n`, "200000\n"},
+		{`\n.let f = \a.(a == 0) 0 (` + strings.Repeat("1 + (", 180) + "f 0" + strings.Repeat(")", 180) + `) in f n`, "180\n"},
+	} {
+		if output, failure := (way{optimise: true}).run(t, c.source, launch.Options{Arguments: []string{"200000"}}); output != c.want {
+			t.Errorf("%.80s: got %q, %s", c.source, output, failure)
+		}
+	}
+}
