@@ -21,6 +21,8 @@ type encoder struct {
 	numbers   map[uint32]uint32 // of the constants
 	operands  []int             // the places in code that hold the number of a constant
 	targets   []int             // the places that hold a place in code
+	jumps     []int             // the places that hold the code of a block
+	links     []int             // likewise, but in all the words so far
 	slots     []uint32          // by variable
 	free      uint32            // the next slot
 	err       error
@@ -33,7 +35,7 @@ func (e *encoder) add(words []uint32, id block.ID, lowered *lower.Code) ([]uint3
 	for _, c := range e.constants {
 		delete(e.numbers, c)
 	}
-	e.code, e.constants, e.operands, e.targets = e.code[:0], e.constants[:0], e.operands[:0], e.targets[:0]
+	e.code, e.constants, e.operands, e.targets, e.jumps = e.code[:0], e.constants[:0], e.operands[:0], e.targets[:0], e.jumps[:0]
 
 	// The collector keeps what a block names. It must not keep what is only named by code that
 	// has been inlined, since that code runs only if its own record is alive.
@@ -60,6 +62,9 @@ func (e *encoder) add(words []uint32, id block.ID, lowered *lower.Code) ([]uint3
 	start := last + 3
 	for _, at := range e.targets {
 		e.code[at] += start
+	}
+	for _, at := range e.jumps {
+		e.links = append(e.links, int(start)-fused.Room+at)
 	}
 	return append(append(words, b.Pos, count), e.code...), start
 }

@@ -35,7 +35,7 @@ type Options struct {
 const (
 	allowanceOfOne = 160
 	allowanceOfAll = 1 << 20
-	allowanceIfHot = 100
+	allowanceIfHot = 300
 )
 
 // The interpreter's rehearsal is short, since the user waits for it at every run.
@@ -143,6 +143,9 @@ func (im *Image) encode(limits *budget.Budget, p *block.Program, order []block.I
 		var start uint32
 		words, start = e.add(words, id, code)
 		words[1+i] = start
+	}
+	for _, at := range e.links {
+		words[at] = words[1+words[at]-fused.FirstCode]
 	}
 	return words, e.err
 }

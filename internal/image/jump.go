@@ -84,6 +84,7 @@ func (e *encoder) jump(instruction uint32, id block.ID, self lower.Var, args, fi
 			}
 		}
 	}
+	e.jumps = append(e.jumps, len(e.code)+1)
 	e.emit(instruction, fused.Code(e.Headers[id]), uint32(len(ordered)))
 	for _, m := range ordered {
 		if e.emit(m.to); m.static < 0 {

@@ -39,7 +39,7 @@ const (
 	Fetch              // slot, chain, depth, target: the value in a link
 	Here               // slot: the record that is made next, which names itself
 	Push               // n, n operands
-	Jump               // code, n, then n slots, each with an operand to move there. Unless the nursery is full, that block goes on
+	Jump               // where a block starts, n, then n slots, each with an operand to move there. Unless the nursery is full, that block goes on
 	Call               // likewise, but the block first loads the fields of the record in slot 0
 	Give               // header, two operands: a new value, which is made in the cell that waits for it, if one does
 	Return             // head

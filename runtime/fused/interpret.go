@@ -72,7 +72,19 @@ force:
 	// The value in node overwrites the cells that wait for it: R6 or R7, then R5.
 giveBack:
 	for pc = mem.At(sp)[0]; pc == Update; pc = mem.At(sp)[0] {
-		hp, sp = mem.Update(mem.At(sp)[1], node, hp), sp+2
+		// This is mem.Update, which Go would not inline into so large a function.
+		cell := mem.At(sp)[1]
+		if v, c := mem.At(node), mem.At(cell); v[0]&Fields < MinRecord {
+			c[0] = v[0]
+			c[1] = v[1]
+			c[2] = v[2]
+		} else {
+			c[0], c[1] = Indirect, node
+		}
+		if sp += 2; cell >= Young {
+			mem.At(hp)[0], mem.At(hp)[1], mem.At(0)[Remembered] = cell, mem.At(0)[Remembered], hp
+			hp += 2
+		}
 	}
 	if pc < Frame {
 		pc = mem.At(node)[0]
@@ -232,7 +244,7 @@ next:
 		for k := ip - 2*i[2]; k < ip; k += 2 {
 			code.At(code.At(k)[0])[0] = code.At(code.At(k)[1])[0]
 		}
-		if hp, ip = hp+1, code.At(i[1] + Room + 1 - FirstCode)[0]; i[0] == Jump {
+		if hp, ip = hp+1, i[1]; i[0] == Jump {
 			ip++
 			goto next
 		}
