@@ -69,7 +69,7 @@ func choose(p *block.Program) plan {
 			total += weight(&p.Blocks[id])
 		}
 	}
-	if total > codeWeight {
+	if total > groupWeight {
 		ration(p, units, chosen)
 	}
 

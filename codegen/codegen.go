@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"fmt"
 	"path/filepath"
+	"strings"
 	"sync"
 
 	"github.com/dave/jennifer/jen"
@@ -40,6 +41,8 @@ type Input struct {
 
 	// Unread says that only the Go compiler will see the code, which then need not be formatted.
 	Unread bool
+	// Flat says that the code will be built with the fused.Arena that has no bounds checks.
+	Flat bool
 
 	Functions []foreign.Signature // by the index that a Call holds
 	Package   *Package            // nil for an executable
@@ -104,7 +107,9 @@ func Generate(in Input) ([]File, error) {
 		wg.Go(func() {
 			var b bytes.Buffer
 			errs[i] = source.Render(&b)
-			files[i] = File{names[i], b.Bytes()}
+			if files[i] = (File{names[i], b.Bytes()}); g.expands() && strings.HasPrefix(names[i], "blocks") {
+				files[i].Data = expandViews(files[i].Data)
+			}
 		})
 	}
 	wg.Wait()

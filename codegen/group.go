@@ -43,9 +43,8 @@ func (g *generator) groupFile(index int) *jen.File {
 	}
 
 	gr.lowered = lower.New(g.Blocks, trace, lower.Target{Allowance: g.allowance, Hot: allowanceIfHot, Compiled: true, Has: gr.has}, ids).All(ids)
-	// How a block starts depends on who jumps to it, so the bodies come first.
 	for _, id := range ids {
-		gr.body(id, false)
+		gr.lowered[id].Path.Walk(func(s lower.Step) { gr.jumps[gr.label(s)] = true })
 	}
 	var blocks []jen.Code
 	for _, id := range ids {
@@ -67,6 +66,9 @@ func (g *generator) groupFile(index int) *jen.File {
 	f.Func().Id(groupName(index)).Params(
 		jen.Id("mem").Op("*").Add(g.fused("Arena")), jen.List(jen.Id("pc"), jen.Id("node"), jen.Id("hp"), jen.Id("sp")).Add(word),
 	).Params(word, word, word, word).BlockFunc(func(body *jen.Group) {
+		if g.expands() {
+			body.Id("base").Op(":=").Qual("unsafe", "Pointer").Call(jen.Id("mem"))
+		}
 		body.Var().List(registers(0, gr.registers)...).Add(word)
 		body.Add(assign(blanks(gr.registers), registers(0, gr.registers)))
 		body.If(jen.Id("pc").Op(">=").Add(g.fused("Frame"))).Block(jen.Goto().Id("dispatch"))
@@ -137,11 +139,8 @@ func (gr *group) block(id block.ID) []jen.Code {
 	body, names := gr.body(id, joined)
 
 	out := []jen.Code{jen.Null()}
-	for i, line := range gr.describe(id, names) {
-		if i == 0 {
-			line = "\n" + line
-		}
-		out = append(out, jen.Id(line))
+	if !gr.Unread {
+		out = append(out, jen.Id("\n"+strings.Join(gr.describe(id, names), "\n")))
 	}
 	out = append(out, jen.Id(name).Op(":"))
 	if b.Kind == block.Function {
@@ -196,9 +195,17 @@ func (gr *group) takeArguments(n, first int) jen.Code {
 	return jen.Block(jen.Id("top").Op(":=").Add(at(jen.Id("sp"))), assign(registers(first, n), words("top", 0, n)))
 }
 
-func (gr *group) jump(label string) jen.Code {
-	gr.jumps[label] = true
-	return jen.Goto().Id(label)
+// label returns where a step jumps with values in the registers, or "".
+func (gr *group) label(s lower.Step) string {
+	switch s := s.(type) {
+	case lower.Call:
+		return gr.blockName(s.Block) + "_call"
+	case lower.Jump:
+		return gr.blockName(s.Block) + "_body"
+	case lower.ReturnPair:
+		return "answerPair"
+	}
+	return ""
 }
 
 func (gr *group) has(id block.ID) bool {

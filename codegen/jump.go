@@ -22,11 +22,11 @@ func (s *scope) last(step lower.Step) {
 		s.setRegisters(step.Args...)
 		s.setNode(step.Head)
 		s.idle(step.Idle)
-		s.emit(s.jump(s.blockName(step.Block) + "_call"))
+		s.emit(jen.Goto().Id(s.label(step)))
 	case lower.ReturnPair:
 		s.setRegisters(step.First, step.Second)
 		s.idle(step.Idle)
-		s.emit(s.jump("answerPair"))
+		s.emit(jen.Goto().Id(s.label(step)))
 	case lower.Jump:
 		b := &s.Blocks.Blocks[step.Block]
 		s.setRegisters(slices.Concat(step.Args, step.Fields)...)
@@ -34,7 +34,7 @@ func (s *scope) last(step lower.Step) {
 			s.setNode(step.Value)
 		}
 		s.idle(step.Idle)
-		if body := s.jump(s.blockName(step.Block) + "_body"); s.isBounded(s.id, step.Block) {
+		if body := jen.Goto().Id(s.label(step)); s.isBounded(s.id, step.Block) {
 			s.emit(body)
 		} else {
 			s.emit(jen.If(jen.Id("hp").Op("+").Add(s.fused("Room")).Op("<=").Id("sp")).Block(body))

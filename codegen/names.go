@@ -24,7 +24,7 @@ import (
 // taken matches the names that a variable must not have: those that generated code uses
 // itself, and any that look like a block (name_N), a static record (name_atN) or a native
 // function (name_intN).
-var taken = regexp.MustCompile(`^(mem|pc|node|hp|sp|top|env|made|head|fused|ground|lhs|rhs|num|ok|calc|depth|fuel|r\d+|_*|.*_(at|int)?\d+)$`)
+var taken = regexp.MustCompile(`^(mem|base|unsafe|pc|node|hp|sp|top|env|made|head|fused|ground|lhs|rhs|num|ok|calc|depth|fuel|r\d+|_*|.*_(at|int)?\d+)$`)
 
 const maxName = 32
 

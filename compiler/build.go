@@ -99,6 +99,7 @@ func (c *compilation) emit(ctx context.Context, out Outputs) error {
 
 func (c *compilation) build(ctx context.Context) (executable []byte, err error) {
 	c.in.Unread = true
+	c.in.Flat = !c.opts.Checked && slices.Contains([]string{"amd64", "arm64"}, c.goCommand.Setting(ctx, "GOARCH"))
 	m, err := c.generate(ctx, c.goCommand.Layout(), "")
 	if err != nil {
 		return nil, err
