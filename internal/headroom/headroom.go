@@ -75,7 +75,13 @@ func Watch(ctx context.Context, name string, full func(error)) {
 	}
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), atHand/8*5))
 	go func() {
-		for memory.Left() >= atHand/4 || taken() < small {
+		// Asking the system is slow, so that is done seldom unless this process is growing.
+		for round, last := 0, uint64(0); ; round++ {
+			if now := taken(); now >= small && (now > last || round%20 == 0) {
+				if last = now; memory.Left() < atHand/4 {
+					break
+				}
+			}
 			select {
 			case <-ctx.Done():
 				return
