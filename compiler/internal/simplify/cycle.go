@@ -20,7 +20,8 @@ func (s *simplifier) tie(v ir.Var, arg ir.Expr) ir.Expr {
 		return arg
 	}
 	s.delay(v, lam.Var)
-	s.changed, s.vars[v].tied, s.vars[lam.Var].tied = true, true, true
+	s.changes++
+	s.vars[v].tied, s.vars[lam.Var].tied = true, true
 	return s.in.Add(ir.Node{Kind: ir.Fix, Var: lam.Var, Body: lam.Body})
 }
 
@@ -34,7 +35,7 @@ func (s *simplifier) untie(fix ir.Node) ir.Expr {
 	r, lam := &s.vars[fix.Var], s.in.At(fix.Body)
 	switch {
 	case r.count == 0:
-		s.changed = true
+		s.changes++
 		return fix.Body
 	case s.onlyBeta || r.tied || lam.Kind != ir.Lam || r.partner != lam.Var:
 		return 0
@@ -42,7 +43,8 @@ func (s *simplifier) untie(fix ir.Node) ir.Expr {
 		return 0
 	}
 	s.delay(fix.Var)
-	s.changed, r.tied = true, true
+	s.changes++
+	r.tied = true
 	// y was counted as if the λs after it came with it, and once for each "r y".
 	s.vars[lam.Var].inLam, s.vars[lam.Var].partner = true, 0
 	lam.Body = s.in.Add(ir.Node{Kind: ir.Fix, Var: fix.Var, Body: lam.Body})
@@ -77,7 +79,7 @@ func (s *simplifier) fix(n ir.Node) ir.Expr {
 	}
 
 	// The others are values, which can be made anew under the λs.
-	s.changed = true
+	s.changes++
 	last := body
 	for next := s.out.At(last).Body; s.out.At(next).Kind == ir.Lam && !s.out.At(next).Fresh; next = s.out.At(last).Body {
 		last = next

@@ -55,7 +55,7 @@ func (s *simplifier) inline(v ir.Var, args []ir.Expr) ir.Expr {
 	default:
 		return 0
 	}
-	s.changed = true
+	s.changes++
 	s.fuel -= size
 	s.nesting++
 	copied := s.copy(value, nil)

@@ -13,23 +13,31 @@ import (
 	"github.com/dgoim/dgoimc/compiler/internal/ir"
 )
 
-const maxRounds = 12
+const (
+	maxRounds  = 12
+	tidyRounds = 2 // the last of them, which copy nothing
+)
 
 // Tree returns a tree with the same normal form as t, and uses t up. With onlyBeta it also
 // keeps apart recursions that are not β-equal, even if they unfold alike.
 func Tree(t *ir.Tree, onlyBeta bool) *ir.Tree {
 	s := simplifier{onlyBeta: onlyBeta, in: t, vars: make([]variable, len(t.Sites)), stack: t.Stack}
 	s.ration(len(t.Nodes))
-	for round := range maxRounds {
-		s.out = &ir.Tree{Nodes: make([]ir.Node, 0, len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy, Stack: t.Stack}
-		s.changed = false
-		// The last rounds copy nothing, and tidy up after the others.
-		s.refuel(round < maxRounds-2)
+	var spare []ir.Node // the last round's input
+	for left := maxRounds; left > 0; left-- {
+		s.out = &ir.Tree{Nodes: slices.Grow(spare[:0], len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy, Stack: t.Stack}
+		size, changes := len(s.in.Nodes), s.changes
+		s.changes = 0
+		s.refuel(left > tidyRounds)
 		s.countUses(s.in.Root, 0, 0)
 		s.out.Root = s.scope(s.in.Root)
-		s.out.Sites, s.in = s.in.Sites, s.out
-		if !s.changed {
+		s.out.Sites, spare, s.in = s.in.Sites, s.in.Nodes, s.out
+		// A round that repeats the one before is most likely unrolling a loop.
+		repeats := s.changes == changes && len(s.in.Nodes) >= size
+		if s.changes == 0 || repeats && left <= tidyRounds {
 			break
+		} else if repeats {
+			left = tidyRounds + 1
 		}
 	}
 	return s.in
@@ -42,7 +50,7 @@ type simplifier struct {
 	args    []ir.Expr // input arguments that wait for their function, the first on top
 	lets    []ir.Node // output Lets that wait for their body
 	strict  int       // how many of them are
-	changed bool
+	changes int       // in this round
 	allowance
 	stack    *deep.Stack
 	onlyBeta bool
@@ -145,7 +153,7 @@ func (s *simplifier) reduce(e ir.Expr, base int) ir.Expr {
 
 // beta gives a run of λs as many arguments as there are, and returns the rest.
 func (s *simplifier) beta(e ir.Expr, base int) ir.Expr {
-	s.changed = true
+	s.changes++
 	partial := len(s.args)-base < s.lambdas(e)
 	for n := s.in.At(e); n.Kind == ir.Lam && len(s.args) > base; n = s.in.At(e) {
 		arg := s.args[len(s.args)-1]
@@ -163,10 +171,11 @@ func (s *simplifier) bind(v ir.Var, arg ir.Expr, underLam bool) {
 	u := s.vars[v].uses
 	switch {
 	case u.count == 0:
-		s.changed = true
+		s.changes++
 		return
 	case u.count == 1 && (!u.inLam && !underLam || u.called && s.isLam(arg)):
-		s.changed, s.vars[v].moved = true, arg
+		s.changes++
+		s.vars[v].moved = arg
 		return
 	}
 	arg = s.tie(v, arg)
@@ -177,7 +186,8 @@ func (s *simplifier) bind(v ir.Var, arg ir.Expr, underLam bool) {
 	case s.strict > strict:
 		value = s.wrap(mark, value)
 	case n.Kind == ir.Use:
-		s.changed, s.vars[v].alias = true, n.Var
+		s.changes++
+		s.vars[v].alias = n.Var
 		return
 	case n.Kind == ir.Lam:
 		s.vars[v].value = value
@@ -193,7 +203,10 @@ func (s *simplifier) force(v ir.Var, arg ir.Expr) {
 	value := s.expr(arg)
 	n := s.out.At(value)
 	strict := !s.out.IsValue(n) && (n.Kind != ir.Use || s.vars[n.Var].value == 0)
-	switch s.changed = s.changed || !strict; {
+	if !strict {
+		s.changes++
+	}
+	switch {
 	case strict:
 		s.strict++
 	case n.Kind == ir.Use:
