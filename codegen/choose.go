@@ -18,7 +18,7 @@ const (
 	// runs faster, but the compiler's time grows faster than a function's size.
 	groupWeight = 3000
 	// sharedWeight bounds the small, common blocks that are copied into every group.
-	sharedWeight = 320
+	sharedWeight = 160
 	// codeWeight bounds all the compiled blocks together. The others are interpreted.
 	codeWeight = 150_000
 	// In a program that exceeds codeWeight, a definition with no recursion and more blocks
@@ -115,7 +115,7 @@ func popular(p *block.Program, units []block.Unit, chosen []bool) (shared []bloc
 						named[p.Statics[o.Index].Block]++
 					}
 				})
-				if len(b.Frames) == 0 && weight(b) < sharedWeight/16 {
+				if len(b.Frames) == 0 && weight(b) < sharedWeight/8 {
 					candidates = append(candidates, id)
 				}
 			}

@@ -34,7 +34,7 @@ type Options struct {
 // These bound what is inlined for the interpreter, by lower.Weight.
 const (
 	allowanceOfOne = 160
-	allowanceOfAll = 1 << 20
+	allowanceOfAll = 1 << 17
 	allowanceIfHot = 300
 )
 

@@ -90,7 +90,8 @@ func (l *Lowerer) All(ids []block.ID) map[block.ID]*Code {
 // Block lowers one block.
 func (l *Lowerer) Block(id block.ID) *Code {
 	b := &l.p.Blocks[id]
-	l.code, l.trail, l.rare = new(Code), l.trail[:0], b.Once
+	// A program that is too large for any inlining spends nothing on the blocks that were not seen to run.
+	l.code, l.trail, l.rare = new(Code), l.trail[:0], b.Once || l.Allowance < tinyWeight && len(l.trace.Starts(id)) == 0
 	l.path = &l.code.Path
 	slots := make([]*value, 1+b.Free+b.Params)
 	for i := range slots {
