@@ -29,6 +29,7 @@ type heap struct {
 	top                   uint32 // where the old generation ends
 	touched               uint32 // the highest top since memory was last given back
 	nursery, nurseryStart uint32
+	sizes                 sizer
 	threshold             uint32 // the top at which the next one is due
 	promoted              uint32 // by the last minor collection
 	unpolled              uint32
@@ -43,7 +44,7 @@ type heap struct {
 }
 
 func newHeap(statics uint32, limits Limits) heap {
-	h := heap{limits: limits, statics: statics, top: statics, nursery: smallNursery, patience: pollEvery}
+	h := heap{limits: limits, statics: statics, top: statics, nursery: smallNursery, sizes: sizer{roomy: smallNursery}, patience: pollEvery}
 	h.threshold = statics + (statics - FirstStatic)
 	if limits.Nursery != 0 {
 		h.nursery = limits.Nursery
@@ -92,9 +93,13 @@ func (m *Machine) collect() error {
 		err = m.major(young)
 	} else {
 		err = m.minor(young)
+		m.sizes.measure(m.nursery, m.promoted+bottom-m.sp)
 	}
 	if err != nil {
 		return err
+	}
+	if m.limits.Nursery == 0 {
+		m.nursery = m.sizes.next(len(m.spilled) > 0)
 	}
 	if bottom-m.sp > min(maxHistory, m.nursery) {
 		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)+4*slabChunks*chunkWords) {
@@ -136,12 +141,10 @@ func (m *Machine) plan(work, found uint32) {
 		growth = min(growth, max(uint64(work)/8, uint64(max(limit/8-int64(m.top-Young), 0))))
 	}
 	m.threshold = uint32(min(uint64(m.top)+growth, maxWords))
-	if m.limits.Nursery == 0 {
-		dynamic := m.top - m.statics + bottom - m.sp
-		m.nursery = uint32(min(max(24*uint64(dynamic), smallNursery), largeNursery))
-		if limit := m.limits.MaxMemory; limit > 0 {
-			m.nursery = uint32(min(int64(m.nursery), max(limit/32, Room)))
-		}
+	dynamic := m.top - m.statics + bottom - m.sp
+	m.sizes.roomy = uint32(min(max(24*uint64(dynamic), smallNursery), largeNursery))
+	if limit := m.limits.MaxMemory; limit > 0 {
+		m.sizes.roomy = uint32(min(int64(m.sizes.roomy), max(limit/32, Room)))
 	}
 }
 
