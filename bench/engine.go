@@ -102,8 +102,13 @@ func (r race) run(ctx context.Context, c *benchCase) (row, error) {
 		}
 	}
 
-	for range r.runs {
-		for i, job := range jobs {
+	for round := range r.runs {
+		// An engine finds memory as the one before it left it, so the order alternates.
+		turns := slices.All(jobs)
+		if round%2 == 1 {
+			turns = slices.Backward(jobs)
+		}
+		for i, job := range turns {
 			if outcomes[i].failure != "" {
 				continue
 			}
