@@ -73,7 +73,8 @@ func (f *fuser) cases(args []ir.Expr) []block.Shape {
 				fits = append(fits, s)
 			}
 		}
-		if len(fits) > 0 && f.IsCode(f.Lam(arg)) {
+		// A λ written in place is an arm. A named function may be a value that a selector picks.
+		if len(fits) > 0 && f.t.At(arg).Kind != ir.Use && f.IsCode(f.Lam(arg)) {
 			taken[i] = true
 		}
 		found = append(found, fits...)
