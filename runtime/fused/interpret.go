@@ -346,7 +346,8 @@ builtIn:
 			goto collect
 		}
 		node, hp, sp = f, hp+1, sp-1
-		mem.At(sp)[0], mem.At(sp)[1] = r[1], r[2]
+		mem.At(sp)[0] = r[1]
+		mem.At(sp)[1] = r[2]
 		goto enter
 	case Partial1 >> CodeShift, Partial2 >> CodeShift, Partial >> CodeShift:
 		if mem.At(sp)[0] >= Frame {
