@@ -28,6 +28,7 @@ func TestFindings(t *testing.T) {
 		{`\n. (n + 1) 2 3`, `1:8 call: the result of + is an integer`},
 		{quote + `show v rest = v (\s. quote s) rest`, `3:22 call: this call in "show" gives "quote" 1 of its 2 arguments, unlike its other calls; is "rest" missing?`},
 		{"f depth v rest = rest\ng depth rest = f 1 depth (f nil rest)", `2:27 call: this call in "g" gives "f" 2 of its 3 arguments, unlike its other calls; is "depth" missing?`},
+		{`index keys = foldl (\m k. mapInsert compareInt k 1) nil keys`, `1:27 call: this call in "index" gives "mapInsert" 3 of its 4 arguments, and nothing uses "m"`},
 		{"area width height = width\nf width height = area height width", `2:23 call: this call in "f" passes "height" before "width"`},
 
 		// These are fine.
@@ -36,6 +37,8 @@ func TestFindings(t *testing.T) {
 		{quote + `show text s rest = append text (quote rest)`, ``},
 		{quote + `all xs rest = map (quote xs) [rest]`, ``},
 		{"either isInt x = isInt (x + 1) (x 0)\nmain = either false (\\y. y)", ``},
+		{"both x y z = z x y\nfirstTwo x y z = both x y", ``},
+		{"later a _ = a\nmain = \\_. later 1", ``},
 		{"_spare = 1\nmain = 2", ``},
 		{"let rec a n = b n; b n = a n in a", ``},
 		{"f x = let y = x in y\ng x = let y = x in y", ``},
