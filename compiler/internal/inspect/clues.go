@@ -4,20 +4,38 @@ import "slices"
 
 // Without types, a wrong value often goes a long way before anything fails. So the machine
 // notes two things that are legal but suspicious, and an explanation mentions them: a case
-// analysis of a list that meets something else, and a call that is short of an argument.
+// analysis of a list or a map that meets something else, and a call that is short of an argument.
+// It also notes where the latest values came from, since their maker may be innocent.
 
 // clues is what a run has noted for an explanation. None of it keeps an object alive.
 type clues struct {
 	fault   *mismatch // that ended the run
-	notList *mismatch // the first
+	notData *mismatch // the first
 	short   *expr     // the latest
 
 	subject   sighting // the value that read-back is asking about
 	continued bool     // its next question is about the same value
 	inEffect  bool     // the run ended in an effect
+	output    sighting // the latest cell of the output
 
-	cells [16]uint32 // the latest list cells that were taken apart, until the next collection
+	recent recent
+}
+
+// recent holds addresses, so a collection clears it.
+type recent struct {
+	cells [16]uint32 // the latest list cells that were taken apart
 	next  uint
+
+	// The latest value that came back to a frame, and the first stack that returned it without having made it.
+	value uint32
+	giver spot
+}
+
+// returning is told that the code in hand returns v.
+func (m *Machine) returning(v uint32) {
+	if r := &m.clues.recent; r.value != v || r.giver.at == m.maker(v) {
+		r.value, r.giver = v, spot{m.at, m.site}
+	}
 }
 
 // A mismatch is a value that was not of the kind that some code needed.
@@ -27,7 +45,8 @@ type mismatch struct {
 	at     stackID
 	site   *expr
 
-	cell *sighting // the list cell that the value came out of, if it is known
+	cell  *sighting // the list cell that the value came out of, if it is known
+	giver spot      // that returned the value, if it is known
 }
 
 // A sighting is what can be said of a value after it is gone.
@@ -61,9 +80,12 @@ func (m *Machine) sight(v uint32) sighting {
 func (m *Machine) mismatch(v uint32, needed string) *mismatch {
 	found := &mismatch{needed: needed, came: m.sight(v), at: m.at, site: m.site}
 	found.came.char, found.came.isChar = m.asByte(v)
-	// A static object, such as true, does not say who chose to use it.
-	for i := uint(0); i < uint(len(m.clues.cells)) && m.isStatic(v) && found.cell == nil; i++ {
-		cell := m.clues.cells[(m.clues.next-1-i)%uint(len(m.clues.cells))]
+	r := &m.clues.recent
+	if r.value == v && v != staticTrue && v != staticFalse { // those two are returned all the time
+		found.giver = r.giver
+	}
+	for i := uint(0); i < uint(len(r.cells)) && found.cell == nil; i++ {
+		cell := r.cells[(r.next-1-i)%uint(len(r.cells))]
 		if cell != 0 && slices.ContainsFunc(m.code(cell).fields, func(f field) bool { return m.resolve(m.field(cell, f)) == v }) {
 			found.cell = new(m.sight(cell))
 		}
@@ -85,35 +107,38 @@ func (m *Machine) notice(e *expr, v uint32) {
 	}
 	switch m.kind(v) {
 	case constructor:
-		if c := m.code(v); c.isPair() {
-			if !m.isStatic(v) {
-				m.clues.cells[m.clues.next%uint(len(m.clues.cells))] = v
-				m.clues.next++
+		if c := m.code(v); c.isPair() && e.takesApart == listFields {
+			if r := &m.clues.recent; !m.isStatic(v) {
+				r.cells[r.next%uint(len(r.cells))] = v
+				r.next++
 			}
 			return
-		} else if c.isBoolean() && c.choice == 1 || !e.def.prelude { // the user's own data may be matched alike
-			return
+		} else if c.isBoolean() && c.choice == 1 || e.takesApart == mapFields && len(c.fields) == mapFields || !e.def.prelude {
+			return // the last, because the user's own data may be matched alike
 		}
 	case function, partial:
-		if s := m.sight(v); actsAsList(s.code.params[s.given:], s.code.body) {
+		if s := m.sight(v); actsAsData(s.code.params[s.given:], s.code.body, e.takesApart) {
 			return
 		}
 	default:
 		return // an integer fails at once, and a probe may be anything
 	}
-	if m.clues.notList == nil {
-		m.clues.notList = m.mismatch(v, "a list")
+	if m.clues.notData == nil {
+		m.clues.notData = m.mismatch(v, map[int]string{listFields: "a list", mapFields: "a map"}[e.takesApart])
 	}
 }
 
-// actsAsList reports whether a function that still lacks some parameters is written like a
-// list, as \z.z (f h) t is, although it is no constructor.
-func actsAsList(params []uint32, body *expr) bool {
+// The fields of a list's cell, and of a node of the prelude's maps.
+const listFields, mapFields = 2, 5
+
+// actsAsData reports whether a function that still lacks some parameters is written like a
+// list or a map, as \z.z (f h) t is, although it is no constructor.
+func actsAsData(params []uint32, body *expr, fields int) bool {
 	for body.form == bind {
 		body = body.next
 	}
 	return body.form == call && len(params) <= 2 &&
-		(body.reg == params[0] && len(body.args) >= 2 || len(params) == 2 && body.reg == params[1] && len(body.args) == 0)
+		(body.reg == params[0] && len(body.args) >= fields || len(params) == 2 && body.reg == params[1] && len(body.args) == 0)
 }
 
 // findSuspects marks the sites that notice is to hear of.
@@ -129,7 +154,9 @@ func (c *compiler) findSuspects() {
 				k.body.passed = true
 			}
 		}
-		e.onList = (e.form == match || e.form == call && e.callee == nil) && len(e.args) >= 2 && c.isConsCase(e.args[0].code)
+		if (e.form == match || e.form == call && e.callee == nil) && len(e.args) >= 2 && e.args[0].code != nil {
+			e.takesApart = c.fieldsOfCase(e.args[0].code)
+		}
 	}
 	for _, e := range c.exprs {
 		if e.callee == nil || len(e.args) == 0 {
@@ -149,8 +176,14 @@ func (c *compiler) findSuspects() {
 	}
 }
 
-// isConsCase reports whether a code is \h t _.e or \h t _ _.e, as the case of a list's cell is.
-func (c *compiler) isConsCase(k *code) bool {
-	return k != nil && (len(k.params) == 3 || len(k.params) == 4) &&
-		!slices.ContainsFunc(k.params[2:], func(reg uint32) bool { return c.names(reg) != "_" })
+// fieldsOfCase returns listFields if a code is \h t _.e or \h t _ _.e, as the case of a list's cell
+// is, and mapFields if it is the prelude's case of a map's node. Otherwise it returns 0.
+func (c *compiler) fieldsOfCase(k *code) int {
+	switch n := len(k.params); {
+	case (n == 3 || n == 4) && !slices.ContainsFunc(k.params[2:], func(reg uint32) bool { return c.names(reg) != "_" }):
+		return listFields
+	case n >= mapFields && k.def.prelude:
+		return mapFields
+	}
+	return 0
 }

@@ -109,9 +109,9 @@ type expr struct {
 	early     uint32 // a bit for each argument to evaluate before the call
 	patience  uint64 // how many ticks that may take
 
-	onList bool // its arguments are those of a case analysis of a list
-	short  bool // it gives its callee one argument fewer than all other calls do
-	passed bool // it is an argument of a known function, or a definition's whole value
+	takesApart int  // listFields or mapFields, if its arguments are those of a case analysis of one
+	short      bool // it gives its callee one argument fewer than all other calls do
+	passed     bool // it is an argument of a known function, or a definition's whole value
 
 	// The latest call from here entered cachedDef, and led from one stack to another.
 	cachedDef            *definition

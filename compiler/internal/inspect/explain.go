@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,6 +28,9 @@ func (m *Machine) Explain(err error) string {
 	if found := refusal.FindStringSubmatch(err.Error()); last == nil && found != nil && !m.clues.inEffect && !errors.As(err, new(*gear.LimitError)) {
 		came := m.clues.subject
 		last = &mismatch{needed: found[1], came: came, at: came.maker, site: came.site}
+		if m.clues.output.code != nil {
+			last.cell = &m.clues.output
+		}
 		if found[1] == "" {
 			last.needed = map[string]string{
 				"is still a function": "data", "of its 8 bits": "another bit of a byte", "more than 8 bits": "the end of a byte",
@@ -37,7 +41,7 @@ func (m *Machine) Explain(err error) string {
 		x.line("A call%s in %s gives %s one argument fewer than its other calls do. Is one missing?",
 			m.quote(" ", e), m.where(place{e.def, e.pos}), e.callee.def.name)
 	}
-	if first := m.clues.notList; first != nil {
+	if first := m.clues.notData; first != nil {
 		x.mismatch("Before the error, ", first)
 		x.chain("The definitions that led there", first.at, first.site, mostShown/2)
 	}
@@ -67,8 +71,14 @@ func (x *explanation) mismatch(when string, found *mismatch) {
 	if made := x.made(found.came); made != "" {
 		x.line("  It %s.", made)
 	}
-	if found.cell != nil {
-		if made := x.made(*found.cell); made != "" {
+	// The maker and the definition that needed the value are named anyway.
+	named := []*definition{nil, x.user(found.came.maker), x.user(found.at)}
+	if giver := x.user(found.giver.at); !slices.Contains(named, giver) {
+		places := x.Machine.chain(found.giver.at, found.giver.site)
+		x.line("  It was returned by %s.", x.where(places[slices.IndexFunc(places, func(p place) bool { return p.def == giver })]))
+	}
+	if cell := found.cell; cell != nil && (cell.maker == 0 || x.user(cell.maker) != named[1]) {
+		if made := x.made(*cell); made != "" {
 			x.line("  It came out of a list cell that %s.", made)
 		}
 	}

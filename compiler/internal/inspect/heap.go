@@ -202,7 +202,7 @@ func (m *Machine) collect(wanted int) error {
 		v += size
 	}
 	m.heap, m.spare, m.hp = m.spare, m.heap, c.free
-	m.clues.cells = [len(m.clues.cells)]uint32{}
+	m.clues.recent = recent{}
 	m.meter.afterCollection(m)
 	return m.resize(wanted)
 }

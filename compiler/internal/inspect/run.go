@@ -79,6 +79,7 @@ func (m *Machine) run(v uint32) (uint32, error) {
 		case len(m.args) > m.base:
 			e, v = m.enter(k, v)
 		default:
+			m.returning(v)
 			f := m.frames[len(m.frames)-1]
 			m.frames, m.base, m.at, m.site = m.frames[:len(m.frames)-1], int(f.base), f.at, m.exprs[f.site]
 			switch f.then {
@@ -283,7 +284,7 @@ func (m *Machine) execute(e *expr) (v uint32) {
 // apply applies an evaluated object to the arguments of e. A constructor chooses one of them,
 // which runs in place, so that none is allocated.
 func (m *Machine) apply(e *expr, v uint32) (*expr, uint32) {
-	if e.short || e.onList && v != staticFalse && v-bitLists >= bitListWords {
+	if e.short || e.takesApart != 0 && v != staticFalse && v-bitLists >= bitListWords {
 		m.notice(e, v)
 	}
 	if m.kind(v) == constructor {

@@ -12,6 +12,7 @@ func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err err
 		if c == nil || !c.isPair() {
 			return written, err
 		}
+		m.clues.output = m.sight(m.values[list])
 		var b byte
 		var ok bool
 		if m.values = append(m.values, m.field(m.values[list], c.fields[0])); bytes {
