@@ -157,7 +157,7 @@ func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Pr
 	if err = cmp.Or(err, b.Poll()); err != nil {
 		return nil, err
 	}
-	p.blocks.ShareBytes()
+	govalue.ShareBytes(p.blocks)
 	p.origins = parsed.Term.Origins
 	return p, nil
 }

@@ -1,11 +1,6 @@
 package fused
 
-import (
-	"cmp"
-	"encoding/binary"
-
-	"github.com/dgoim/dgoimc/runtime/ground"
-)
+import "github.com/dgoim/dgoimc/runtime/ground"
 
 // This file lets a host build values on the machine's stack, and supply pure functions
 // written in Go. Executables use neither; package compiler does, for embedded programs.
@@ -41,7 +36,7 @@ func (m *Machine) PushText(text string) error {
 	h, hp, list := m.h, m.hp, uint32(StaticFalse)
 	for i := len(text) - 1; i >= 0; i-- {
 		r := h.At(hp)
-		r[0], r[1], r[2] = Pair, firstByte+uint32(text[i])*MinRecord, list
+		r[0], r[1], r[2] = Pair, bitList(8, uint32(text[i])), list
 		list, hp = hp, hp+MinRecord
 	}
 	m.hp = hp
@@ -122,56 +117,6 @@ func (m *Machine) callBuiltin(b Builtin) {
 
 // Record returns the record at an address, past any indirections. It is valid until the machine next allocates.
 func (m *Machine) Record(address uint32) View { return m.h.At(m.resolve(address)) }
-
-// CompareText returns -1, 0 or 1 for the order of two lists of bytes. It evaluates nothing, and
-// knows only the bytes that come from the host or that ShareBytes has replaced. If it meets
-// anything else, or has read so far that a list may be endless, known is false.
-func (m *Machine) CompareText(a, b uint32) (order int, known bool) {
-	for h, left := m.h, Room; left > 0; left-- {
-		s, t := h.At(a), h.At(b)
-		switch {
-		case s[0] == Pair && t[0] == Pair:
-			if max(s[1]-firstByte, t[1]-firstByte) >= 256*MinRecord {
-				return 0, false
-			} else if s[1] != t[1] {
-				return cmp.Compare(s[1], t[1]), true
-			}
-			a, b = s[2], t[2]
-		case s[0] == Indirect || t[0] == Indirect:
-			a, b = m.resolve(a), m.resolve(b)
-		default: // False, the empty list, is the smaller header
-			return cmp.Compare(s[0], t[0]), (s[0] == False || s[0] == Pair) && (t[0] == False || t[0] == Pair)
-		}
-	}
-	return 0, false
-}
-
-// firstByte is the address of the machine's own byte 0. The other 255 follow it in order.
-const firstByte = FirstStatic - 256*MinRecord
-
-// ShareBytes makes the program's static lists, such as its strings, hold the machine's own
-// bytes in place of equal ones, so that a byte can be told by its address.
-func (p *Program) ShareBytes() {
-	words, image := make([]uint32, len(p.Statics)/4), []byte(p.Statics)
-	decode(words, p.Statics)
-	for i := uint32(0); int(i) < len(words); i += Words(words[i] & Fields) {
-		if words[i] != Pair {
-			continue
-		}
-		value, list := uint32(1), words[i+1] // a 1, and then the bits so far
-		for value < 256 && list >= FirstStatic {
-			r := words[list-FirstStatic:]
-			if r[0] != Pair || r[1] != StaticTrue && r[1] != StaticFalse {
-				break
-			}
-			value, list = value<<1|(r[1]-StaticTrue)/MinRecord, r[2]
-		}
-		if value >= 256 && list == StaticFalse {
-			binary.LittleEndian.PutUint32(image[4*(i+1):], bitList(8, value-256))
-		}
-	}
-	p.Statics = string(image)
-}
 
 // Answered returns the integer that Ask has just given the digits of.
 func (m *Machine) Answered() ground.Value {

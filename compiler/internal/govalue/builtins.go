@@ -21,7 +21,7 @@ var Builtins = []fused.Builtin{
 
 // equal is the shortcut of equalText.
 func equal(m *fused.Machine, args []uint32) []uint32 {
-	if order, known := m.CompareText(args[0], args[1]); known && order == 0 {
+	if order, known := compareText(m, args[0], args[1]); known && order == 0 {
 		args[2] = fused.StaticTrue
 	} else if known {
 		args[2] = fused.StaticFalse

@@ -79,7 +79,7 @@ func search(m *fused.Machine, args []uint32) []uint32 {
 	// No other primitive takes as many arguments as a node has fields.
 	for node := m.Record(args[1]); node[0] == fused.PartialOf(nodeFields) && m.Record(node[1])[0] == fused.Primitive; {
 		left, key, value, right := node[3], node[4], node[5], node[6]
-		switch order, known := m.CompareText(args[0], key); {
+		switch order, known := compareText(m, args[0], key); {
 		case !known:
 			return args[2:]
 		case order < 0:
