@@ -177,7 +177,7 @@ func (m *Machine) roots(visit func(root *uint32, keeper stackID)) {
 
 // stackBytes is the memory that the machine holds beside its heap.
 func (m *Machine) stackBytes() int64 {
-	const growing = 2 // a slice is copied when it grows
+	const growing = 3 // a slice is copied when it grows, and Go frees the old ones late
 	return growing * int64(4*(len(m.args)+len(m.values))+frameBytes*len(m.frames))
 }
 
