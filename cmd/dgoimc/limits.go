@@ -38,7 +38,7 @@ func enforceTimeout(b *budget.Budget) (stop func()) {
 
 // paceCollector makes Go collect its garbage before that takes the process far past --max-memory.
 func paceCollector(cmd *cobra.Command) {
-	const idle = 8 << 20 // of Go's heap, in a process that has only started
+	const idle = 8 << 20 // bytes that Go takes in a process that has only started
 	flag := cmd.Flags().Lookup("max-memory")
 	if flag == nil || !cmd.HasParent() || cmd.Name() == "run" { // there the limit is the executable's
 		return

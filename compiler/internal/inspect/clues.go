@@ -21,7 +21,7 @@ type clues struct {
 	recent recent
 }
 
-// recent holds addresses, so a collection clears it.
+// recent says where the latest values came from. It holds heap addresses, so a collection clears it.
 type recent struct {
 	cells [16]uint32 // the latest list cells that were taken apart
 	next  uint
@@ -31,7 +31,7 @@ type recent struct {
 	giver spot
 }
 
-// returning is told that the code in hand returns v.
+// returning notes that the running code returns v.
 func (m *Machine) returning(v uint32) {
 	if r := &m.clues.recent; r.value != v || r.giver.at == m.maker(v) {
 		r.value, r.giver = v, spot{m.at, m.site}
@@ -113,8 +113,10 @@ func (m *Machine) notice(e *expr, v uint32) {
 				r.next++
 			}
 			return
-		} else if c.isBoolean() && c.choice == 1 || e.takesApart == mapFields && len(c.fields) == mapFields || !e.def.prelude {
-			return // the last, because the user's own data may be matched alike
+		} else if c.isBoolean() && c.choice == 1 || e.takesApart == mapFields && len(c.fields) == mapFields {
+			return // the empty list or map, or a node of a map
+		} else if !e.def.prelude {
+			return // the user's own code may match other data in the same way
 		}
 	case function, partial:
 		if s := m.sight(v); actsAsData(s.code.params[s.given:], s.code.body, e.takesApart) {

@@ -72,12 +72,12 @@ func (x *explanation) mismatch(when string, found *mismatch) {
 		x.line("  It %s.", made)
 	}
 	// The maker and the definition that needed the value are named anyway.
-	named := []*definition{nil, x.user(found.came.maker), x.user(found.at)}
-	if giver := x.user(found.giver.at); !slices.Contains(named, giver) {
+	maker := x.user(found.came.maker)
+	if giver := x.user(found.giver.at); giver != nil && giver != maker && giver != x.user(found.at) {
 		places := x.Machine.chain(found.giver.at, found.giver.site)
 		x.line("  It was returned by %s.", x.where(places[slices.IndexFunc(places, func(p place) bool { return p.def == giver })]))
 	}
-	if cell := found.cell; cell != nil && (cell.maker == 0 || x.user(cell.maker) != named[1]) {
+	if cell := found.cell; cell != nil && (cell.maker == 0 || x.user(cell.maker) != maker) {
 		if made := x.made(*cell); made != "" {
 			x.line("  It came out of a list cell that %s.", made)
 		}

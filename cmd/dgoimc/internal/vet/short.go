@@ -95,7 +95,7 @@ func (c *checker) isNamed(node term.Ref, name string) bool {
 	return n.Kind == term.Var && c.name(n.A) == name
 }
 
-// couldPass reports whether a call has a parameter's namesake at hand, and does not pass it.
+// couldPass reports whether a variable named like a parameter is in scope, and the call does not pass it.
 // Names of one or two letters are used for so many things that they are no evidence. Nor is the
 // parameter itself, which every recursive call has in scope.
 func (c *checker) couldPass(call call, parameter uint32) bool {
