@@ -94,7 +94,7 @@ func render(r *recording, title, strategy, notice string) ([]byte, error) {
 	return []byte(strings.NewReplacer(
 		"{{.Title}}", html.EscapeString(picture.Printable(title)), "{{.Strategy}}", html.EscapeString(strategy), "{{.Notice}}", notice,
 		"{{.Style}}", picture.Style+file("page.css"), "{{.Token}}", picture.TokenMarkup, "{{.Legend}}", marks, "{{.Counts}}", counts,
-		"{{.Script}}", string(script), "{{.ScriptHash}}", base64.RawURLEncoding.EncodeToString(hash[:]),
+		"{{.Script}}", string(script), "{{.ScriptHash}}", base64.StdEncoding.EncodeToString(hash[:]),
 		"{{.Recording}}", base64.RawURLEncoding.EncodeToString(packed.Bytes()),
 	).Replace(file("page.html"))), nil
 }
