@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/lower"
 )
 
 // This file chooses which blocks are compiled to Go and packs them into groups, one Go

@@ -14,10 +14,10 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/dgoim/dgoimc/internal/back/image"
+	"github.com/dgoim/dgoimc/internal/back/rehearsal"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/foreign"
-	"github.com/dgoim/dgoimc/internal/image"
-	"github.com/dgoim/dgoimc/internal/rehearsal"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )

@@ -7,8 +7,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/lower"
 )
 
 // A block whose record has at most maxLoaded fields loads them into variables on entry.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/lower"
 )
 
 // This file prints the end of a path: where control goes next.

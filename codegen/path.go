@@ -5,8 +5,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/lower"
 	"github.com/dgoim/dgoimc/runtime/fused"
 )
 

@@ -14,10 +14,10 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/codegen"
-	"github.com/dgoim/dgoimc/compiler/internal/progress"
-	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
 	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/internal/progress"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 

@@ -10,7 +10,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler/internal/govalue"
+	"github.com/dgoim/dgoimc/internal/gohost/govalue"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"

@@ -11,9 +11,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
-	"github.com/dgoim/dgoimc/compiler/internal/govalue"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/gohost/govalue"
+	"github.com/dgoim/dgoimc/internal/optimise/fuse"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler/internal/equality"
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
+	"github.com/dgoim/dgoimc/internal/driver/equality"
+	"github.com/dgoim/dgoimc/internal/optimise/fuse"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"

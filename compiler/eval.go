@@ -9,10 +9,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/back/image"
 	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/internal/image"
+	"github.com/dgoim/dgoimc/internal/optimise/fuse"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"

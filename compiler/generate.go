@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/codegen"
-	"github.com/dgoim/dgoimc/compiler/internal/fuse"
-	"github.com/dgoim/dgoimc/compiler/internal/progress"
-	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
+	"github.com/dgoim/dgoimc/internal/optimise/fuse"
+	"github.com/dgoim/dgoimc/internal/progress"
 	"github.com/dgoim/dgoimc/internal/version"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )

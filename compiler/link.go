@@ -4,10 +4,10 @@ import (
 	"context"
 	"path/filepath"
 
-	"github.com/dgoim/dgoimc/compiler/internal/gofunc"
-	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/foreign"
+	"github.com/dgoim/dgoimc/internal/gohost/gofunc"
+	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 

@@ -7,9 +7,9 @@ import (
 	"os"
 	"os/signal"
 
-	"github.com/dgoim/dgoimc/compiler/internal/progress"
-	"github.com/dgoim/dgoimc/compiler/internal/toolchain"
-	"github.com/dgoim/dgoimc/internal/image"
+	"github.com/dgoim/dgoimc/internal/back/image"
+	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
+	"github.com/dgoim/dgoimc/internal/progress"
 	"github.com/dgoim/dgoimc/internal/version"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"

@@ -16,10 +16,10 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/dgoim/dgoimc/compiler/internal/deep"
-	"github.com/dgoim/dgoimc/compiler/internal/laziness"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/deep"
 	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/internal/optimise/laziness"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )

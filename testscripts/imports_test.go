@@ -1,45 +1,54 @@
 package testscripts
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
 	"golang.org/x/tools/go/packages"
 )
 
-// mayImport says which of the project's folders each one may import from. The first
-// that holds a package counts. Go itself keeps others out of an internal folder.
-var mayImport = []struct{ folder, others string }{
-	{"runtime", "runtime"},
-	{"internal/termtest", "runtime internal frontend"},
-	{"internal", "runtime internal"},
-	{"frontend", "runtime internal"},
-	{"codegen", "runtime internal"},
-	{"compiler/internal", "runtime internal frontend codegen compiler/internal"},
-	{"compiler", "runtime internal frontend codegen compiler/internal"},
-	{"cmd", "runtime internal frontend codegen compiler cmd"},
-	{"bench", "runtime internal frontend compiler bench"},
-	{"", ""},
+// layers lists the project's folders from the top down. A package may import from its own
+// folder and from the layers below it. It belongs to the longest folder that holds it.
+var layers = []string{
+	"cmd bench",
+	"internal/tools",
+	"compiler",
+	"internal/driver",
+	"codegen internal/termtest",
+	"frontend internal/optimise internal/back internal/gohost internal/rewrite",
+	"internal",
+	"runtime",
+}
+
+const module = "github.com/dgoim/dgoimc/"
+
+// layerOf returns the folder that a package belongs to, and that folder's place in layers.
+func layerOf(path string) (folder string, layer int) {
+	for i, folders := range layers {
+		for _, f := range strings.Fields(folders) {
+			if strings.HasPrefix(path+"/", module+f+"/") && len(f) > len(folder) {
+				folder, layer = f, i
+			}
+		}
+	}
+	return folder, layer
 }
 
 func TestImportsPointOneWay(t *testing.T) {
-	const module = "github.com/dgoim/dgoimc/"
 	dependOnSources(t)
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedImports}, module+"...")
-	if err != nil || len(loaded) < len(mayImport) {
+	if err != nil || len(loaded) < len(layers) {
 		t.Fatalf("found %d packages: %v", len(loaded), err)
 	}
-	holder := func(path string) func(string) bool {
-		return func(folder string) bool { return folder == "" || strings.HasPrefix(path+"/", module+folder+"/") }
-	}
 	for _, p := range loaded {
-		rule := 0
-		for !holder(p.PkgPath)(mayImport[rule].folder) {
-			rule++
-		}
+		folder, layer := layerOf(p.PkgPath)
 		for path := range p.Imports {
-			if holder(path)("internal/termtest") || strings.HasPrefix(path, module) && !slices.ContainsFunc(strings.Fields(mayImport[rule].others), holder(path)) {
+			if !strings.HasPrefix(path, module) {
+				continue
+			}
+			imported, importedLayer := layerOf(path)
+			allowed := imported == folder || importedLayer > layer
+			if !allowed || imported == "internal/termtest" {
 				t.Errorf("%s must not import %s", p.PkgPath, path)
 			}
 		}

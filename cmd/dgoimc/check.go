@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/check/lockstep"
+	"github.com/dgoim/dgoimc/internal/tools/lockstep"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 

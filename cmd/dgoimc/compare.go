@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/compare"
 	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/internal/tools/compare"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )

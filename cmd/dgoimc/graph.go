@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/diagram"
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/tools/view/diagram"
+	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 

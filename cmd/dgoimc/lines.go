@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/lines"
+	"github.com/dgoim/dgoimc/internal/tools/lines"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 

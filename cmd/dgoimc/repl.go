@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/repl"
+	"github.com/dgoim/dgoimc/internal/tools/repl"
 )
 
 func replCommand() *cobra.Command {

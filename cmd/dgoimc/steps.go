@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/steps"
+	"github.com/dgoim/dgoimc/internal/tools/steps"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 

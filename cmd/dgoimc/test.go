@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/suite"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/tools/suite"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/vet"
+	"github.com/dgoim/dgoimc/internal/tools/vet"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 

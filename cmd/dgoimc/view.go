@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/viewer"
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/output"
+	"github.com/dgoim/dgoimc/internal/tools/view/viewer"
+	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"

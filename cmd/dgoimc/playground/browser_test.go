@@ -13,8 +13,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/compare"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/internal/tools/compare"
 )
 
 func TestInChromium(t *testing.T) {

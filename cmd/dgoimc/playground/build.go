@@ -14,9 +14,9 @@ import (
 
 	esbuild "github.com/evanw/esbuild/pkg/api"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/viewer"
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/view/watch"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/tools/view/viewer"
+	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 

@@ -20,7 +20,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/internal/browsertest"
+	"github.com/dgoim/dgoimc/internal/browsertest"
 )
 
 // A fixture is the site on a plain file server, a browser, and the command to compare with.

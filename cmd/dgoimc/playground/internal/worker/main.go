@@ -7,7 +7,7 @@ package main
 import (
 	"syscall/js"
 
-	"github.com/dgoim/dgoimc/cmd/dgoimc/playground/internal/engine"
+	"github.com/dgoim/dgoimc/internal/tools/engine"
 )
 
 func main() {

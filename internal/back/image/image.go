@@ -1,0 +1,170 @@
+// Package image assembles a program of blocks for the fused gear. It numbers the blocks,
+// lays out the static records, and turns each block into bytecode for the interpreter.
+package image
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"github.com/dgoim/dgoimc/internal/back/lower"
+	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
+
+// An Image gives every block a header and every static record an address.
+type Image struct {
+	Headers   []uint32      // by block
+	Addresses []uint32      // by static record
+	Program   fused.Program // with no Groups
+}
+
+// Options say how to assemble a program.
+type Options struct {
+	// Compiled are the blocks that are left to generated code, which get the first codes.
+	// If it is nil, the program runs in this process, and gets its natives as closures.
+	Compiled []block.ID
+
+	// Target, if not nil, lowers the blocks as for another back end, so that tests can run its decisions.
+	Target *lower.Target
+}
+
+// These bound what is inlined for the interpreter, by lower.Weight.
+const (
+	allowanceOfOne = 160
+	allowanceOfAll = 1 << 17
+	allowanceIfHot = 300
+)
+
+// The interpreter's rehearsal is short, since the user waits for it at every run.
+const (
+	rehearsedSteps = 60_000
+	bytesPerStep   = 1024 // generously, so that it stays well within a limit on memory
+)
+
+// New lays out what Main can reach. It gives up when the budget's time does. The memory that it
+// takes is part of the optimiser's estimate.
+func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
+	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
+	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Partial1, fused.Partial2, fused.Integer, fused.Primitive})
+	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
+
+	units := p.Units()
+	var order []block.ID
+	number := func(ids []block.ID) {
+		for _, id := range ids {
+			if im.Headers[id] == 0 {
+				im.Headers[id] = header(&p.Blocks[id], fused.FirstCode+uint32(len(order)))
+				order = append(order, id)
+			}
+		}
+	}
+	number(o.Compiled)
+	next := uint32(fused.FirstStatic)
+	for _, u := range units {
+		number(u.Blocks)
+		if im.Addresses[u.Static] == 0 {
+			im.Addresses[u.Static] = next
+			next += fused.Words(uint32(len(p.Statics[u.Static].Fields)))
+		}
+	}
+	if len(order) > fused.MaxCodes-fused.FirstCode {
+		return nil, fmt.Errorf("the program has %d different blocks, and the fused gear can number only %d", len(order), fused.MaxCodes-fused.FirstCode)
+	}
+
+	if len(p.Origins) > fused.MaxCodes {
+		return nil, fmt.Errorf("the program has %d integers and operations, and the fused gear can number only %d", len(p.Origins), fused.MaxCodes)
+	}
+
+	statics := make([]uint32, next-fused.FirstStatic)
+	for _, u := range units {
+		if a, r := im.Addresses[u.Static], p.Statics[u.Static]; a >= fused.FirstStatic {
+			words := statics[a-fused.FirstStatic:]
+			switch words[0] = im.Headers[r.Block]; r.Block {
+			case block.Integer:
+				words[0], words[1], words[2] = fused.Integer|r.Origin<<fused.CodeShift, uint32(r.Value), uint32(r.Value>>32)
+			case block.Primitive:
+				words[1], words[2] = fused.Integer|r.Origin<<fused.CodeShift, uint32(p.Origins[r.Origin].Op)
+			}
+			for i, field := range r.Fields {
+				words[1+i] = im.Addresses[field.Index]
+			}
+		}
+	}
+	blocks, err := im.encode(limits, p, order, o)
+	im.Program = fused.Program{
+		Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins), Constants: p.Constants,
+	}
+	all := natives{starts: map[*block.Native]int{}}
+	for _, id := range order {
+		if b := &p.Blocks[id]; b.Native != nil && o.Compiled == nil {
+			if im.Program.Natives == nil {
+				im.Program.Natives = map[uint32]fused.Native{}
+			}
+			im.Program.Natives[im.Headers[id]] = all.entry(im, b)
+		}
+	}
+	return im, err
+}
+
+// encode returns the words of fused.Program.Blocks.
+func (im *Image) encode(limits *budget.Budget, p *block.Program, order []block.ID, o Options) ([]uint32, error) {
+	interpreted := order[len(o.Compiled):]
+	target := lower.Target{
+		Allowance: min(allowanceOfOne, allowanceOfAll/(1+len(interpreted))+allowanceOfOne/4), Hot: allowanceIfHot,
+		Has: func(id block.ID) bool {
+			return fused.Code(im.Headers[id])-fused.FirstCode-uint32(len(o.Compiled)) < uint32(len(interpreted))
+		},
+	}
+	if o.Target != nil {
+		target = *o.Target
+	}
+	var trace *rehearsal.Trace
+	if o.Compiled == nil {
+		trace = rehearsal.Run(p, int(min(rehearsedSteps, limits.Heap()/bytesPerStep)))
+	}
+	l, e := lower.New(p, trace, target, interpreted), encoder{Image: im, p: p, natives: o.Compiled == nil, numbers: map[uint32]uint32{}}
+	var all map[block.ID]*lower.Code
+	if target.Compiled {
+		all = l.All(interpreted)
+	}
+	words := make([]uint32, 1+len(order), 32*len(order)+1)
+	words[0] = uint32(len(order))
+	for i, id := range order {
+		if err := limits.Tick(); err != nil {
+			return nil, err
+		}
+		code := all[id]
+		if code == nil && i >= len(o.Compiled) {
+			code = l.Block(id)
+		}
+		var start uint32
+		words, start = e.add(words, id, code)
+		words[1+i] = start
+	}
+	for _, at := range e.links {
+		words[at] = words[1+words[at]-fused.FirstCode]
+	}
+	return words, e.err
+}
+
+func header(b *block.Block, code uint32) uint32 {
+	h := code<<fused.CodeShift | uint32(b.Free)
+	switch b.Kind {
+	case block.Thunk:
+		h |= fused.Lazy
+	case block.Frame:
+		h |= fused.Frame
+	}
+	return h
+}
+
+func text(words []uint32) string {
+	data := make([]byte, 0, 4*len(words))
+	for _, w := range words {
+		data = binary.LittleEndian.AppendUint32(data, w)
+	}
+	return string(data)
+}

@@ -1,0 +1,142 @@
+// Package lower decides how each block runs. It is the one place where that is decided:
+// package image only encodes its result as bytecode, and package codegen only prints it as Go.
+//
+// It runs a block symbolically. Allocations and pushes are delayed, as values and a stack
+// that exist only here, while control goes on into the blocks that are known to come next.
+// Where the next block is only likely, it writes a test and follows both outcomes. When it
+// reaches code that is not known, or has used up its allowance, it writes the allocations and
+// pushes that are still needed. So a branch that is not taken, or a frame whose value is
+// there already, is never made.
+package lower
+
+import (
+	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/block"
+)
+
+// A Target says what suits a back end.
+type Target struct {
+	// Allowance is how much code may be inlined into one block, by Weight, and Hot how much more
+	// may be inlined along each path that the rehearsal took often.
+	Allowance, Hot int
+
+	// Compiled says that the code will be Go, where a test or a delayed update frame costs far
+	// less than a jump through the dispatch.
+	Compiled bool
+
+	// Has reports whether a block can be reached by a direct jump, with its arguments in
+	// variables. If it is nil, none can.
+	Has func(block.ID) bool
+}
+
+// A Lowerer lowers the blocks of one program.
+type Lowerer struct {
+	p       *block.Program
+	trace   *rehearsal.Trace
+	thinned *rehearsal.Trace // without the starts of blocks where they are inlined
+	Target
+
+	code  *Code
+	path  *Path // that is being written
+	trail []change
+	visit int
+	rare  bool // the path is rarely taken, so its thunks are not tried
+
+	jumpedTo map[block.ID]bool
+	inlined  []int32 // by moment, how many events the code that starts there has inlined
+}
+
+// New returns a Lowerer for some blocks. The trace may be nil.
+func New(p *block.Program, trace *rehearsal.Trace, t Target, ids []block.ID) *Lowerer {
+	l := &Lowerer{p: p, trace: trace, thinned: trace, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, trace.Len())}
+	if trace == nil {
+		return l
+	}
+	// A block in the middle of a hot path is inlined there, and then its own code is no longer
+	// hot. A first round finds out which blocks those are.
+	for _, id := range ids {
+		if l.isHot(len(trace.Starts(id))) {
+			l.Block(id)
+		}
+	}
+	l.thinned = trace.Thinned(l.inlined)
+	clear(l.jumpedTo)
+	return l
+}
+
+// Weight estimates the size of a block's code, by the words that it loads and stores.
+func Weight(b *block.Block) int {
+	n := 2 + len(b.Lets) + len(b.Frames)
+	b.Operands(func(block.Operand) { n++ })
+	return n + len(b.Cases)*(2+len(b.Args))
+}
+
+// All lowers blocks that may jump to one another.
+func (l *Lowerer) All(ids []block.ID) map[block.ID]*Code {
+	all := map[block.ID]*Code{}
+	// A jump to a thunk's code brings no cell to update, so that code must leave the update
+	// frame to its caller. Which thunks are jumped to is known only afterwards.
+	for again := true; again; {
+		again = false
+		for _, id := range ids {
+			if c := all[id]; c == nil || !c.Suspends && l.p.Blocks[id].Kind == block.Thunk && l.jumpedTo[id] {
+				all[id], again = l.Block(id), true
+			}
+		}
+	}
+	return all
+}
+
+// Block lowers one block.
+func (l *Lowerer) Block(id block.ID) *Code {
+	b := &l.p.Blocks[id]
+	// A program that is too large for any inlining spends nothing on the blocks that were not seen to run.
+	l.code, l.trail, l.rare = new(Code), l.trail[:0], b.Once || l.Allowance < tinyWeight && len(l.trace.Starts(id)) == 0
+	l.path = &l.code.Path
+	slots := make([]*value, 1+b.Free+b.Params)
+	for i := range slots {
+		slots[i] = l.variable(b.Sites[i])
+	}
+	self, fields := slots[0], slots[1:1+b.Free]
+	st := state{allowance: l.Allowance, hot: l.Hot, at: l.thinned.Starts(id), inlined: []block.ID{id}}
+	if !l.isHot(len(st.at)) { // nothing is inlined, but the tests are still the right ones
+		st.hot, st.at = 0, l.trace.Starts(id)
+	}
+	if b.Once {
+		st.allowance, st.plain = 0, true
+	}
+	switch {
+	case b.Kind == block.Frame:
+		self.evaluated = !b.Early
+	case b.Kind == block.Function:
+		self.id, self.fields, self.evaluated, st.idle = id, fields, true, true
+	case l.Compiled && st.hot > 0 && !l.jumpedTo[id] && !b.Once && b.Free <= maxFields:
+		st.stack = []*value{{kind: UpdateFrame, fields: slots[:1]}}
+	default:
+		l.code.Suspends = true
+	}
+	if b.Forwards() {
+		l.emit(Shorten{self.v, fields[b.Head.Index].v, block.ID(b.Args[0].Index), block.ID(b.Args[1].Index)})
+	}
+	if b.Native != nil && b.Straight() {
+		l.emit(l.tryNative(b))
+	}
+	l.body(id, self, fields, slots[1+b.Free:], st)
+	return l.code
+}
+
+func (l *Lowerer) emit(s Step) { *l.path = append(*l.path, s) }
+
+func (l *Lowerer) tryNative(b *block.Block) TryNative {
+	var try TryNative
+	for i, o := range b.Inputs {
+		if _, known := l.p.Integer(o); known || i < b.Params && !b.Native.Used[i] {
+			continue
+		} else if o.Place == block.Static {
+			try.Inputs = append(try.Inputs, ^Var(o.Index))
+		} else {
+			try.Inputs = append(try.Inputs, Var(b.Slot(o)))
+		}
+	}
+	return try
+}

@@ -1,0 +1,47 @@
+package fuse
+
+import (
+	"fmt"
+
+	"github.com/dgoim/dgoimc/internal/deep"
+	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+)
+
+// ErrTooLarge says that the work would not fit in the budget's memory.
+var ErrTooLarge = fmt.Errorf("the program is too large to optimise: %w", gear.ErrMemory)
+
+// The optimiser's memory is estimated from the size of its tree. These are bytes, from the
+// peaks of dgoimc eval on the deepest terms. They cover package image too.
+const (
+	leastMemory  = 256 << 10
+	perNode      = 2000
+	perGraphWord = 2 // for the arrays that ir.Read keeps beside the graph
+
+	// freeGrowth is how many nodes inlining may add without being charged for them. Every
+	// small program grows, and a tiny limit is meant for its run.
+	freeGrowth = 2000
+)
+
+// reserver returns a function that stops the optimiser with ErrTooLarge unless there is
+// memory for a tree of so many nodes. It is cheap enough to call for each node.
+func reserver(limits *budget.Budget, g *graph.Graph) func(nodes int) {
+	words := int64(len(g.Words))
+	room, reserved := headroom.Room(limits), int64(0)
+	if limits.Memory == 0 {
+		room = min(room, limits.Heap()) // the default limit
+	}
+	room -= 4 * words // which the graph takes
+	return func(nodes int) {
+		bytes := leastMemory + perGraphWord*words + perNode*int64(nodes)
+		if bytes <= reserved {
+			return
+		}
+		// Asking the system is slow, so it is asked for somewhat more.
+		if reserved = min(bytes+bytes/4, room); bytes > room || headroom.Reserve(limits, "", reserved) != nil {
+			deep.Stop(ErrTooLarge)
+		}
+	}
+}

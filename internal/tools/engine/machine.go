@@ -1,0 +1,108 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/tools/compare"
+	"github.com/dgoim/dgoimc/internal/tools/view/viewer"
+	"github.com/dgoim/dgoimc/internal/tools/view/watch"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/strategy"
+)
+
+// The limits of the exact gear, in transitions and in nodes.
+const (
+	firstRecorded = 100
+	mostRecorded  = 2_000
+	mostNodes     = 2_000 // in one picture
+	mostMeasured  = 1_000_000
+)
+
+// parseForRun parses the source, and gives a run the size of integers and the kind of
+// arguments that it was read with.
+func (j *job) parseForRun() (*frontend.Source, launch.Options, error) {
+	parsed, err := j.source().Parse(j.note)
+	if err != nil {
+		return nil, launch.Options{}, err
+	}
+	o, stated := j.runOptions(), parsed.Reading.Unit.Defaults()
+	o.Text, o.Integers = stated.Text, stated.Integers
+	o.Seed = new(int64(1)) // so that a step in a link is always the same state
+	if j.MaxNodes != "" {
+		if o.MaxNodes, err = strconv.ParseInt(j.MaxNodes, 10, 64); err != nil || o.MaxNodes < 1 {
+			return nil, o, fmt.Errorf("the hybrid strategy's nodes, in Options, must be a whole number above 0, and not %.20q", j.MaxNodes)
+		}
+	}
+	return parsed, o, nil
+}
+
+// machine records a run as view does.
+func (j *job) machine() error {
+	parsed, run, err := j.parseForRun()
+	if err != nil {
+		return err
+	}
+	o := watch.Options{
+		Strategy: j.Strategy, Seed: run.Seed, MaxDrawn: mostNodes, Fold: true,
+		NormalForm: j.NormalForm && j.Strategy != strategy.Name && j.Strategy != strategy.Hybrid,
+		GoOn:       "To see the rest, tick “Go on to the normal form”, by need or by value.",
+	}
+	if o.Arguments, err = run.Values(); err != nil {
+		return err
+	}
+	if j.Strategy == strategy.Hybrid {
+		o.MaxNodes = cmp.Or(run.MaxNodes, 2*int64(len(frontend.Translate(parsed.Term).Words)/graph.NodeWords-1)) // as in compare
+	}
+	record := func(steps uint64) (*viewer.Page, error) {
+		o.MaxSteps, o.Input = steps, strings.NewReader(j.Input)
+		return viewer.Within(j.budget, sourceName, parsed, o)
+	}
+	// A recording that runs out of time gives no page, and a large graph is slow to draw. So a
+	// short one comes first, to see how many steps fit in a third of the time.
+	start := time.Now()
+	page, err := record(firstRecorded)
+	if err != nil {
+		return err
+	}
+	if page.Steps == firstRecorded {
+		var linked uint64
+		fmt.Sscanf(j.Frame, "step=%d", &linked) // a link from a faster computer may be further on
+		fit := uint64(firstRecorded * limits.Time / 3 / (time.Since(start) + 1))
+		if steps := min(max(fit, linked+1), mostRecorded); steps > firstRecorded {
+			longer, _ := record(steps)
+			page = cmp.Or(longer, page)
+		}
+	}
+	j.reply.Page = reword(string(page.HTML))
+	return nil
+}
+
+// costs measures the program as compare does. There each strategy has limits of its own, and
+// has them again for its curve, so here they are a part of the request's.
+func (j *job) costs() error {
+	parsed, o, err := j.parseForRun()
+	if err != nil {
+		return err
+	}
+	o.Strategy, o.MaxSteps, o.Timeout = string(strategy.Hybrid), mostMeasured, j.budget.Time/5
+	rows, err := compare.Run(context.Background(), parsed, compare.Options{Options: o, Curves: true}, strings.NewReader(j.Input))
+	if err != nil {
+		return err
+	}
+	if advice := compare.Advice(rows); advice != "" {
+		j.note(advice)
+	}
+	j.reply.Plot = string(compare.Plot(sourceName, rows))
+	for _, row := range rows {
+		row.Message = reword(row.Message)
+		j.reply.Costs = append(j.reply.Costs, row)
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/tools/suite"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/launch"
+)
+
+// survey returns how the source is read and shown, by its own flags and the page's options,
+// and whether it has effects. An error in it is left for the request itself to report.
+func (j *job) survey() (d syntax.Dialect, effects bool) {
+	if parsed, err := j.source().Survey(); err == nil {
+		d, effects = parsed.Reading.Unit.Dialect, ground.HasEffects(parsed.Term.Origins)
+	}
+	d.NoPrelude = d.NoPrelude || j.NoPrelude
+	return d, effects
+}
+
+// result runs the program as eval does. It prints pretty, unless it is told otherwise.
+func (j *job) result() error {
+	o := j.runOptions()
+	if d, effects := j.survey(); j.Print == "" && d.Run.As == "" && d.Run.IO == "" && !d.Run.WHNF && !d.Run.Shared {
+		o.As, j.reply.Pretty = "pretty", !effects
+	}
+	var out strings.Builder
+	err := compiler.Eval(j.ctx, j.source(), o, launch.Streams{In: strings.NewReader(j.Input), Out: &out, Err: &out}, j.note)
+	j.reply.Output = out.String()
+	return err
+}
+
+// glance is result for a line of the page that is shown only if it is short and comes soon.
+func (j *job) glance() error {
+	const moment, line = 2 * time.Second, 1 << 10
+	var cancel func()
+	j.ctx, cancel = context.WithTimeout(j.ctx, moment)
+	defer cancel()
+	j.budget.Output = line
+	return j.result()
+}
+
+// A Test is the outcome of one of the source's tests.
+type Test struct {
+	Line   int          `json:"line"`
+	Test   string       `json:"test"`
+	Status suite.Status `json:"status"`
+	Detail string       `json:"detail,omitempty"`
+}
+
+const mostTests = 500
+
+// tests runs the source's tests. Each has a part of the time, so one that loops leaves some for the rest.
+func (j *job) tests() error {
+	tests, err := suite.Load(j.budget, j.source())
+	each := j.budget.Limits
+	each.Time /= 5
+	if len(tests) > mostTests {
+		tests, err = tests[:mostTests], &gear.LimitError{Reason: fmt.Sprintf("only the first %d tests were run; dgoimc test runs them all", mostTests)}
+	}
+	for _, t := range tests {
+		r := t.Run(j.ctx, each)
+		if r.Left != "" {
+			r.Message = strings.TrimSpace("left:  " + r.Left + "\nright: " + r.Right + "\n" + r.Message)
+		}
+		j.reply.Tests = append(j.reply.Tests, Test{r.Line, r.Test, r.Status, reword(r.Message)})
+	}
+	return err
+}
