@@ -85,9 +85,9 @@ func (p *printer) resultHeader(primitive lower.Var) jen.Code {
 	return p.record(primitive).Index(jen.Lit(1))
 }
 
-// computeCell follows the allocation of an operator's thunk, at an offset from hp. It prints
+// computeThunk follows the allocation of an operator's thunk, at an offset from hp. It prints
 // code that overwrites the thunk with its result if that can be computed at once.
-func (s *scope) computeCell(o lower.Operation, offset int) {
+func (s *scope) computeThunk(o lower.Operation, offset int) {
 	s.operate(o,
 		func(record []jen.Code) []jen.Code { return []jen.Code{assign(words("made", offset, 3), record)} },
 		func(which block.ID) []jen.Code {

@@ -55,7 +55,7 @@ func (g *generator) groupFile(index int) *jen.File {
 	}
 	for _, r := range routines {
 		if r.label != "answerPair" || gr.jumps[r.label] {
-			text := strings.NewReplacer("CELLS\n", gr.shortcut(ids, block.Thunk), "FRAMES\n", gr.shortcut(ids, block.Frame)).Replace(r.text)
+			text := strings.NewReplacer("THUNKS\n", gr.shortcut(ids, block.Thunk), "FRAMES\n", gr.shortcut(ids, block.Frame)).Replace(r.text)
 			blocks = append(blocks, jen.Id(strings.TrimRight(text, "\n")))
 		}
 	}

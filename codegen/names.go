@@ -89,7 +89,7 @@ func (g *generator) variableNames(b *block.Block, c *lower.Code) []string {
 
 var results = map[ground.Op]string{ground.Add: "sum", ground.Sub: "difference", ground.Mul: "product", ground.Div: "quotient", ground.Rem: "remainder"}
 
-// noun returns a word for the kind of record that a block has, such as "pair" or "cell".
+// noun returns a word for the kind of record that a block has, such as "pair" or "thunk".
 func (g *generator) noun(id block.ID) string {
 	switch b := &g.Blocks.Blocks[id]; {
 	case id == block.Pair:
@@ -105,7 +105,7 @@ func (g *generator) noun(id block.ID) string {
 	case b.Kind == block.Function:
 		return "function"
 	}
-	return "cell"
+	return "thunk"
 }
 
 func (g *generator) distinctNames(sites []uint32, otherwise func(i int) string) []string {
@@ -195,7 +195,7 @@ func (g *generator) address(index int32) *jen.Statement {
 // describe says which source line and which transitions a block stands for.
 func (g *generator) describe(id block.ID, names []string) []string {
 	b := &g.Blocks.Blocks[id]
-	what := "a shared cell"
+	what := "a shared thunk"
 	var steps []string
 	switch b.Kind {
 	case block.Function:
@@ -206,7 +206,7 @@ func (g *generator) describe(id block.ID, names []string) []string {
 		steps = append(steps, "R5")
 	}
 	if b.Kind == block.Thunk && b.Operator != 0 {
-		what = "a cell of the operator " + b.Operator.String()
+		what = "a thunk of the operator " + b.Operator.String()
 	}
 	if b.Shape.Arms > 0 {
 		what = "the constructor " + what + "." + strings.Join(append(names[1+b.Free+b.Shape.Pick:][:1:1], names[1:][:b.Free]...), " ")

@@ -179,7 +179,7 @@ func (s *scope) steps(path lower.Path) {
 			n := len(step.To)
 			s.emit(jen.If(top, union(words("top", 0, n)).Op("<").Add(s.fused("Frame"))).Block(s.loading(step.To, "top", 0, step.Then, grow("sp", n))...))
 		case lower.IfUpdate:
-			s.emit(jen.If(top, onTop(s.fused("Update"))).Block(s.loading([]lower.Var{step.Cell}, "top", 1, step.Then, grow("sp", 2))...))
+			s.emit(jen.If(top, onTop(s.fused("Update"))).Block(s.loading([]lower.Var{step.Thunk}, "top", 1, step.Then, grow("sp", 2))...))
 		case lower.IfFrame:
 			s.emit(jen.If(top, onTop(s.header(step.Block))).Block(s.loading(step.Fields, "top", 1, step.Then, grow("sp", 1+len(step.Fields)))...))
 		case lower.Compute:
@@ -204,7 +204,7 @@ func (s *scope) make(m lower.Make, offset int) int {
 	s.declare(m.To, address)
 	s.emit(assign(words("made", offset, 1+len(m.Fields)), append([]jen.Code{s.header(m.Block)}, s.read(m.Fields...)...)))
 	if op := s.Blocks.Blocks[m.Block].Operator; op != 0 {
-		s.computeCell(lower.Operation{Op: op, Left: m.Fields[0], Right: m.Fields[1], Primitive: m.Fields[2]}, offset)
+		s.computeThunk(lower.Operation{Op: op, Left: m.Fields[0], Right: m.Fields[1], Primitive: m.Fields[2]}, offset)
 	}
 	return offset + int(fused.Words(uint32(len(m.Fields))))
 }
@@ -236,29 +236,29 @@ func (s *scope) open(o lower.Open) {
 	})
 }
 
-// fill prints the overwriting of a cell.
+// fill prints the overwriting of a thunk.
 func (s *scope) fill(f lower.Fill) {
-	s.view("made", s.read(f.Cell)[0])
+	s.view("made", s.read(f.Thunk)[0])
 	s.emit(assign(words("made", 0, 1+len(f.Fields)), append([]jen.Code{s.header(f.Block)}, s.read(f.Fields...)...)))
 	if len(f.Fields) > 0 {
-		s.remember(f.Cell)
+		s.remember(f.Thunk)
 	}
 }
 
 // update and remember print the methods of fused.Arena with those names, which Go would not
 // inline into a function as large as a group.
 func (s *scope) update(u lower.Update) {
-	s.view("made", s.read(u.Cell)[0])
+	s.view("made", s.read(u.Thunk)[0])
 	small := jen.Add(words("head", 0, 1)[0]).Op("&").Add(s.fused("Fields")).Op("<").Add(s.fused("MinRecord"))
 	s.emit(jen.If(jen.Id("head").Op(":=").Add(s.record(u.Value)), small).Block(assign(words("made", 0, 3), words("head", 0, 3))).
 		Else().Block(assign(words("made", 0, 2), []jen.Code{s.fused("Indirect"), s.read(u.Value)[0]})))
-	s.remember(u.Cell)
+	s.remember(u.Thunk)
 }
 
-func (s *scope) remember(cell lower.Var) {
+func (s *scope) remember(thunk lower.Var) {
 	hp, list := jen.Id("hp"), at(jen.Lit(0)).Index(s.fused("Remembered"))
-	s.emit(jen.If(jen.Add(s.read(cell)[0]).Op(">=").Add(s.fused("Young"))).Block(
-		assign([]jen.Code{at(hp).Index(jen.Lit(0)), at(hp).Index(jen.Lit(1)), list}, []jen.Code{s.read(cell)[0], list, hp}), grow("hp", 2)))
+	s.emit(jen.If(jen.Add(s.read(thunk)[0]).Op(">=").Add(s.fused("Young"))).Block(
+		assign([]jen.Code{at(hp).Index(jen.Lit(0)), at(hp).Index(jen.Lit(1)), list}, []jen.Code{s.read(thunk)[0], list, hp}), grow("hp", 2)))
 }
 
 func (s *scope) push(entries []lower.Entry) {

@@ -2,7 +2,7 @@ package codegen
 
 // A routine is a piece of the machine, such as updating a thunk, that is copied into every
 // group so that a block reaches it by goto. The interpreter in package fused has the same
-// steps. CELLS and FRAMES in the text are replaced by the group's shortcut switches.
+// steps. THUNKS and FRAMES in the text are replaced by the group's shortcut switches.
 type routine struct {
 	label string
 	text  string
@@ -16,7 +16,7 @@ var builtins = []struct{ header, label string }{
 
 var routines = []routine{
 	{label: "indirect", text: `
-// A cell that was updated with a large value.
+// A thunk that was updated with a large value.
 indirect:
 	node = mem.At(node)[1]
 	goto evaluate
@@ -122,7 +122,7 @@ stuck:
 	goto answer
 `},
 	{label: "answerPair", text: `
-// The pair of r0 and r1 is the value. It is made only if no cell can hold it.
+// The pair of r0 and r1 is the value. It is made only if no thunk can hold it.
 answerPair:
 	{
 		top := mem.At(sp)
@@ -155,23 +155,23 @@ evaluate:
 		if pc == fused.Indirect {
 			goto indirect
 		}
-CELLS
+THUNKS
 		goto dispatch
 	}
 
-// The value in node goes back through the history: R6 or R7, then R5, for each
-// cell that waits for it.
+// The value in node goes back through the stack: R6 or R7, then R5, for each
+// thunk that waits for it.
 answer:
 	if pc = mem.At(sp)[0]; pc == fused.Update {
-		cell := mem.At(sp)[1]
+		thunk := mem.At(sp)[1]
 		sp += 2
-		if value, made := mem.At(node), mem.At(cell); value[0]&fused.Fields < fused.MinRecord {
+		if value, made := mem.At(node), mem.At(thunk); value[0]&fused.Fields < fused.MinRecord {
 			made[0], made[1], made[2] = value[0], value[1], value[2]
 		} else {
 			made[0], made[1] = fused.Indirect, node
 		}
-		if cell >= fused.Young {
-			mem.At(hp)[0], mem.At(hp)[1] = cell, mem.At(0)[fused.Remembered]
+		if thunk >= fused.Young {
+			mem.At(hp)[0], mem.At(hp)[1] = thunk, mem.At(0)[fused.Remembered]
 			mem.At(0)[fused.Remembered] = hp
 			hp += 2
 		}

@@ -145,7 +145,7 @@ func TestLimits(t *testing.T) {
 	}
 }
 
-// The state and the static cell would show if one call could see another's.
+// The state and the static thunk would show if one call could see another's.
 func TestConcurrentCallsShareNothing(t *testing.T) {
 	p, err := compiler.Load(t.Context(), compiler.Text("rule.lam", `let table = range 0 1000 in \n.get (\old.set n (old + nth n table + get id))`), compiler.Config{})
 	if err != nil {

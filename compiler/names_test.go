@@ -92,7 +92,7 @@ func TestNamesStayText(t *testing.T) {
 	}
 }
 
-// A cell that selects is replaced inside a switch, whose own variable must hide none of the source's.
+// A thunk that selects is replaced inside a switch, whose own variable must hide none of the source's.
 func TestNamesSurviveSelection(t *testing.T) {
 	if testing.Short() {
 		t.Skip("builds executables")

@@ -46,8 +46,8 @@ type Kind uint8
 
 const (
 	Function Kind = iota // a box, entered with arguments
-	Thunk                // a shared cell, which its value will overwrite
-	Frame                // a place in the history, which a value comes back to
+	Thunk                // a shared thunk, which its value will overwrite
+	Frame                // a place in the stack, which a value comes back to
 	Ground               // Integer or Primitive
 )
 
@@ -93,7 +93,7 @@ type Block struct {
 	// integers already, the result is made in the thunk's place.
 	Operator ground.Op
 	// Early marks a frame whose value is computed before it is needed. If that
-	// fails, the frame gets a cell that fails in turn, in place of a value.
+	// fails, the frame gets a thunk that fails in turn, in place of a value.
 	Early bool
 	// Native, if not nil, does the function's work where its Inputs are integers already.
 	// They are the arguments, and then what it captures.

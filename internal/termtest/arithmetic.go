@@ -133,7 +133,7 @@ func (a *arithmetic) function(size int) string {
 	case a.pick(4) == 0:
 		return fmt.Sprintf(`((\%s %s.%s) %s)`, x, y, a.with(a.integer, rest, x, y), a.integer(some))
 	case a.pick(4) == 0:
-		// The cell around the λ is made again each time the recursion unrolls.
+		// The thunk around the λ is made again each time the recursion unrolls.
 		return fmt.Sprintf(`(let go = let %s = %s in \%s.%s in go)`, y, a.integer(some), x,
 			a.conditional(x+" % 4 == 0", y, fmt.Sprintf("(%s + go (%s %% 4 / 2))", a.with(a.integer, rest, x, y), x)))
 	}

@@ -76,12 +76,12 @@ func (e *evaluator) eval(ref term.Ref, env *environment) value {
 	case term.Lam:
 		return value{call: func(arg lazy) value { return e.eval(n.B, &environment{n.A, arg, env}) }}
 	case term.App:
-		var cell *value
+		var thunk *value
 		return apply(e.eval(n.A, env), func() value {
-			if cell == nil {
-				cell = new(e.eval(n.B, env))
+			if thunk == nil {
+				thunk = new(e.eval(n.B, env))
 			}
-			return *cell
+			return *thunk
 		})
 	default:
 		return e.primitive(e.Origins[n.A])

@@ -110,11 +110,11 @@ func (m *Machine) Drop() {
 	m.sp++
 }
 
-func (m *Machine) resolve(cell uint32) uint32 {
-	for r := m.h.At(cell); r[0] == Indirect; r = m.h.At(cell) {
-		cell = r[1]
+func (m *Machine) resolve(thunk uint32) uint32 {
+	for r := m.h.At(thunk); r[0] == Indirect; r = m.h.At(thunk) {
+		thunk = r[1]
 	}
-	return cell
+	return thunk
 }
 
 // Running implements gear.Locator.
@@ -124,6 +124,6 @@ func (m *Machine) Running(visit func(pos uint32) bool) {
 		return code < FirstCode || code >= MaxCodes || visit(m.blocks[start(m.blocks, code)-2])
 	}
 	if block(m.h.At(m.resolve(m.node))[0]) {
-		m.history(func(word uint32) bool { return word < Frame || block(word) })
+		m.walkStack(func(word uint32) bool { return word < Frame || block(word) })
 	}
 }

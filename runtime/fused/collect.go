@@ -20,8 +20,8 @@ func (m *Machine) minor(young uint32) error {
 	for entry := m.words[Remembered]; entry != 0; entry = m.words[entry+1] {
 		c.fields(m.words[entry])
 	}
-	for _, cell := range m.merged {
-		c.fields(cell)
+	for _, thunk := range m.merged {
+		c.fields(thunk)
 	}
 	m.moveRoots(&c)
 	c.scan(m.top)
@@ -38,7 +38,7 @@ func (m *Machine) major(young uint32) error {
 	c := copier{h: m.h, blocks: m.blocks, free: m.top, shift: m.top - m.statics, fixed: m.statics, reach: &m.reach}
 	m.moveRoots(&c)
 	for _, chunk := range m.spilled {
-		c.history(chunk)
+		c.stack(chunk)
 	}
 	for scanned := m.top; ; {
 		scanned = c.scan(scanned)
@@ -70,10 +70,10 @@ func (m *Machine) moveRoots(c *copier) {
 		}
 	}
 	m.moveIdentified(c)
-	c.history(m.words[m.sp:bottom])
+	c.stack(m.words[m.sp:bottom])
 }
 
-func (c *copier) history(words []uint32) {
+func (c *copier) stack(words []uint32) {
 	for i, word := range words {
 		if word < Frame {
 			words[i] = c.move(word)
@@ -162,10 +162,10 @@ func (c *copier) move(a uint32) uint32 {
 	}
 }
 
-// selects evaluates a cell that only takes a field of a pair that is there. Otherwise
+// selects evaluates a thunk that only takes a field of a pair that is there. Otherwise
 // the second half of a lazy span would keep all of the first alive.
-func (c *copier) selects(cell uint32) bool {
-	r := c.h.At(cell)
+func (c *copier) selects(thunk uint32) bool {
+	r := c.h.At(thunk)
 	field := c.blocks[start(c.blocks, Code(r[0]))-1] / Selects % 4
 	if field == 0 {
 		return false
@@ -179,10 +179,10 @@ func (c *copier) selects(cell uint32) bool {
 	if header != Pair || c.reach != nil && a-Young < c.fixed-Young {
 		return false
 	}
-	if a = c.past(c.h.At(a)[field]); a != cell {
+	if a = c.past(c.h.At(a)[field]); a != thunk {
 		r[0], r[1] = Indirect, a
 	}
-	return a != cell
+	return a != thunk
 }
 
 // past follows the indirections that the collection will drop.

@@ -24,7 +24,7 @@ type Turn struct {
 // returns nil if they are equal. The program must have no generated code, which takes
 // it for granted that a function stays where it is.
 //
-// The pairs of cells that are still to be compared wait on the history. Two cells that are
+// The pairs of thunks that are still to be compared wait on the stack. Two thunks that are
 // found equal are merged, so what the terms share is compared once. The argument of a head
 // that has only one is not kept for merging, since that would hold a whole numeral in memory.
 func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
@@ -109,8 +109,8 @@ func (m *Machine) repeat(turn *Turn) (err error) {
 	return err
 }
 
-// same reports whether two cells are known to be equal without evaluating them: they are
-// one cell, equal integers or probes, or records with the same code and fields.
+// same reports whether two thunks are known to be equal without evaluating them: they are
+// one thunk, equal integers or probes, or records with the same code and fields.
 func (m *Machine) same(a, b uint32) bool {
 	a, b = m.class(a), m.class(b)
 	x, y := m.h.At(a), m.h.At(b)
@@ -176,26 +176,26 @@ func (m *Machine) pushPairs(args int) error {
 	return nil
 }
 
-// hold takes up a pair, which stays on the history until it is found equal.
+// hold takes up a pair, which stays on the stack until it is found equal.
 func (m *Machine) hold(a, b uint32) {
 	m.push(b)
 	m.push(a)
 	m.held = [2]uint32{a, b}
 }
 
-// twin makes one of two cells that would do the same work, as the halves of a fold do.
+// twin makes one of two thunks that would do the same work, as the halves of a fold do.
 func (m *Machine) twin(a, b uint32) {
 	if m.h.At(a)[0]&Lazy != 0 && m.same(a, b) {
 		m.unite(a, b)
 	}
 }
 
-// class returns the record that stands for all those found equal to a cell.
-func (m *Machine) class(cell uint32) uint32 {
-	for cell = m.resolve(cell); m.h.At(cell)[0] == proven; {
-		cell = m.resolve(m.h.At(cell)[2])
+// class returns the record that stands for all those found equal to a thunk.
+func (m *Machine) class(thunk uint32) uint32 {
+	for thunk = m.resolve(thunk); m.h.At(thunk)[0] == proven; {
+		thunk = m.resolve(m.h.At(thunk)[2])
 	}
-	return cell
+	return thunk
 }
 
 // unite overwrites one of two equal records with the other. A function keeps its own
@@ -257,7 +257,7 @@ func (m *Machine) Identify() (id int, err error) {
 	if next := m.h.At(m.sp)[0]; next < Frame && !m.hasEffects() && m.h.At(next)[0] != Indirect {
 		m.twin(m.node, next)
 	}
-	// A small value is copied to its cell, which is what others share.
+	// A small value is copied to its thunk, which is what others share.
 	m.push(m.node)
 	if err := m.force(&m.node); err != nil {
 		return 0, err

@@ -6,15 +6,15 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// A cell that is sure to be needed is evaluated early, under a frame marked Early.
+// A thunk that is sure to be needed is evaluated early, under a frame marked Early.
 // By need an error could come before its turn, so it must neither fail nor run on for
-// ever there. In both cases the frame goes on with a cell in place of the value.
+// ever there. In both cases the frame goes on with a thunk in place of the value.
 
 // maxDeferred bounds the errors that a run keeps for later. It is bound to fail
 // by then, but a long loop could make a new error in each round.
 const maxDeferred = 1 << 16
 
-// fail handles an error of the program: it unwinds the history to the nearest early
+// fail handles an error of the program: it unwinds the stack to the nearest early
 // frame, which gets a failure. With no such frame, it returns the error.
 func (m *Machine) fail(err error) (pc uint32, _ error) {
 	if m.h.At(m.node)[0] != failure {
@@ -44,7 +44,7 @@ func (m *Machine) failWith(header uint32) (pc uint32, err error) {
 	return pc, err
 }
 
-// unwind returns the nearest early frame, or stop. The cells on the way come to stand for m.node.
+// unwind returns the nearest early frame, or stop. The thunks on the way come to stand for m.node.
 func (m *Machine) unwind() (pc uint32, _ error) {
 	for {
 		if err := m.room(); err != nil {
@@ -71,24 +71,24 @@ func (m *Machine) isEarly(word uint32) bool {
 	return word >= Frame|FirstCode<<CodeShift && m.blocks[start(m.blocks, Code(word))-1]&Early != 0
 }
 
-// redirect pops an update frame, and makes its cell stand for m.node.
+// redirect pops an update frame, and makes its thunk stand for m.node.
 func (m *Machine) redirect() {
-	cell := m.h.At(m.sp)[1]
-	m.h.At(cell)[0], m.h.At(cell)[1] = Indirect, m.node
-	m.hp, m.sp = m.h.Remember(cell, m.hp), m.sp+2
+	thunk := m.h.At(m.sp)[1]
+	m.h.At(thunk)[0], m.h.At(thunk)[1] = Indirect, m.node
+	m.hp, m.sp = m.h.Remember(thunk, m.hp), m.sp+2
 }
 
-// postpone gives up all that is being evaluated early. It turns the history, down to the
-// last early frame, into cells that go on from here when they are needed.
+// postpone gives up all that is being evaluated early. It turns the stack, down to the
+// last early frame, into thunks that go on from here when they are needed.
 func (m *Machine) postpone() error {
 	if len(m.Origins()) <= 1 { // only a program with integers evaluates early
 		m.patience = math.MaxInt64
 		return nil
 	} else if header := m.h.At(m.resolve(m.node))[0]; header == Primitive || header == Hole {
-		return nil // neither can be parted from the history
+		return nil // neither can be parted from the stack
 	}
 	early, depth := 0, int64(0)
-	m.history(func(word uint32) bool {
+	m.walkStack(func(word uint32) bool {
 		if depth++; m.isEarly(word) {
 			early++
 		}
@@ -120,7 +120,7 @@ func (m *Machine) postpone() error {
 	return nil
 }
 
-// thaw puts a frozen frame back on the history. An early one goes on without its value.
+// thaw puts a frozen frame back on the stack. An early one goes on without its value.
 func (m *Machine) thaw() (pc uint32, _ error) {
 	r := m.h.At(m.node)
 	m.suspend()

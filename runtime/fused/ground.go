@@ -48,7 +48,7 @@ func (m *Machine) number(r View) (ground.Value, uint32) {
 	return ground.FromLimbs(limbs), m.h.At(r[1])[0]
 }
 
-// operate takes two values off the history, and makes their result the current value.
+// operate takes two values off the stack, and makes their result the current value.
 func (m *Machine) operate(op ground.Op, header uint32) (pc uint32, err error) {
 	left, right := m.h.At(m.sp)[0], m.h.At(m.sp)[1]
 	m.sp += 2
@@ -76,7 +76,7 @@ func (m *Machine) stall(op ground.Op, operand uint32) uint32 {
 	return m.make(stuck, m.make(probe, gear.Operator+uint32(op), 0), operand)
 }
 
-// perform takes a value off the history, and makes an effect's result the current value.
+// perform takes a value off the stack, and makes an effect's result the current value.
 func (m *Machine) perform(op ground.Op, header uint32) error {
 	if op == builtin {
 		m.callBuiltin(m.Builtins[header])

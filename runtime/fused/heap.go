@@ -14,7 +14,7 @@ import (
 const (
 	smallNursery = 1 << 17 // fits the second-level cache
 	largeNursery = 1 << 21
-	maxHistory   = 1 << 16 // that a minor collection scans again
+	maxStack     = 1 << 16 // that a minor collection scans again
 	largeHeap    = 1 << 22
 	pollEvery    = 1 << 21 // a millisecond or two of allocation
 )
@@ -39,7 +39,7 @@ type heap struct {
 	probes                uint32 // the last that behave.go has made
 
 	spilled, spare [][]uint32
-	merged         []uint32 // old cells that mergeUpdates overwrote
+	merged         []uint32 // old thunks that mergeUpdates overwrote
 	reach          reach
 }
 
@@ -60,7 +60,7 @@ func testNursery() uint32 {
 	return uint32(words)
 }
 
-// openNursery puts an empty nursery under the history.
+// openNursery puts an empty nursery under the stack.
 func (m *Machine) openNursery() {
 	m.hp = max(m.sp-Room-m.nursery, nurseryMin)
 	m.words[Remembered] = 0
@@ -68,7 +68,7 @@ func (m *Machine) openNursery() {
 	m.nurseryStart = m.hp
 }
 
-// collect empties the nursery. The roots are m.node, m.state, m.held and the history.
+// collect empties the nursery. The roots are m.node, m.state, m.held and the stack.
 func (m *Machine) collect() error {
 	young := m.hp - m.nurseryStart
 	if m.unpolled += m.nursery + Room; m.unpolled >= pollEvery || m.top-m.statics >= pollEvery {
@@ -86,7 +86,7 @@ func (m *Machine) collect() error {
 	}
 	m.mergeUpdates()
 
-	// A dead old cell that was updated drags a whole stream through every minor
+	// A dead old thunk that was updated drags a whole stream through every minor
 	// collection. So while little is live, a major one is the cheaper kind.
 	var err error
 	if m.top+m.promoted >= m.threshold {
@@ -101,7 +101,7 @@ func (m *Machine) collect() error {
 	if m.limits.Nursery == 0 {
 		m.nursery = m.sizes.next(len(m.spilled) > 0)
 	}
-	if bottom-m.sp > min(maxHistory, m.nursery) {
+	if bottom-m.sp > min(maxStack, m.nursery) {
 		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)+4*slabChunks*chunkWords) {
 			return errRefused
 		}

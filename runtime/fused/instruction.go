@@ -11,7 +11,7 @@ package fused
 const (
 	// Early is set in the count of a frame whose value is computed before it is needed.
 	Early = 1 << 30
-	// Selects, times 1 or 2, is added to the count of a cell that takes that field of a pair.
+	// Selects, times 1 or 2, is added to the count of a thunk that takes that field of a pair.
 	Selects = 1 << 28
 
 	// A block starts with its record in slot 0, and these after it.
@@ -31,8 +31,8 @@ const (
 	Move               // slot, operand
 	Skip               // target
 	Open               // record, first slot for its fields
-	Overwrite          // cell, value
-	Suspend            // cell: pushes its update frame
+	Overwrite          // thunk, value
+	Suspend            // thunk: pushes its update frame
 	TryNative          // how many arguments, n, n operands that must be integers
 	Shorten            // the boolean that the record forwards to, its header if true, if false
 	Extend             // slot, chain, value, depth: one more link
@@ -41,7 +41,7 @@ const (
 	Push               // n, n operands
 	Jump               // where a block starts, n, then n slots, each with an operand to move there. Unless the nursery is full, that block goes on
 	Call               // likewise, but the block first loads the fields of the record in slot 0
-	Give               // header, two operands: a new value, which is made in the cell that waits for it, if one does
+	Give               // header, two operands: a new value, which is made in the thunk that waits for it, if one does
 	Return             // head
 
 	// Each of these is followed by faster ones for small n: Make for 2 to 5, and Enter for 1 to Unrolled.

@@ -69,20 +69,20 @@ force:
 	}
 	goto leave
 
-	// The value in node overwrites the cells that wait for it: R6 or R7, then R5.
+	// The value in node overwrites the thunks that wait for it: R6 or R7, then R5.
 giveBack:
 	for pc = mem.At(sp)[0]; pc == Update; pc = mem.At(sp)[0] {
 		// This is mem.Update, which Go would not inline into so large a function.
-		cell := mem.At(sp)[1]
-		if v, c := mem.At(node), mem.At(cell); v[0]&Fields < MinRecord {
+		thunk := mem.At(sp)[1]
+		if v, c := mem.At(node), mem.At(thunk); v[0]&Fields < MinRecord {
 			c[0] = v[0]
 			c[1] = v[1]
 			c[2] = v[2]
 		} else {
 			c[0], c[1] = Indirect, node
 		}
-		if sp += 2; cell >= Young {
-			mem.At(hp)[0], mem.At(hp)[1], mem.At(0)[Remembered] = cell, mem.At(0)[Remembered], hp
+		if sp += 2; thunk >= Young {
+			mem.At(hp)[0], mem.At(hp)[1], mem.At(0)[Remembered] = thunk, mem.At(0)[Remembered], hp
 			hp += 2
 		}
 	}
@@ -192,9 +192,9 @@ next:
 		hp, ip = mem.Update(code.At(i[1])[0], code.At(i[2])[0], hp), ip+3
 		goto next
 	case Suspend:
-		cell := code.At(i[1])[0]
+		thunk := code.At(i[1])[0]
 		sp, ip = sp-2, ip+2
-		mem.At(sp)[0], mem.At(sp)[1], mem.At(cell)[0] = Update, cell, Hole
+		mem.At(sp)[0], mem.At(sp)[1], mem.At(thunk)[0] = Update, thunk, Hole
 		goto next
 	case TryNative:
 		headers := uint32(Integer)

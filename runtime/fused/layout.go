@@ -3,21 +3,21 @@
 // Between two variable look-ups the token's path is fixed by the graph, so the compiler
 // has followed it once and written it down as a block of straight-line code. A copy of a
 // box is then a record, which is a closure: the block's number and its free variables. A
-// cell is a thunk. The token's history becomes a stack, which keeps only the ⊗ entries
-// (arguments) and the C entries (frames). This gear gives the exact gear's results, but no
-// traces and no counts.
+// shared argument is a thunk. The token's history becomes a stack, which keeps only the ⊗
+// entries (arguments) and the C entries (frames). This gear gives the exact gear's results,
+// but no traces and no counts.
 //
 // Blocks run as generated Go, which uses the names exported here, or as data,
 // in this package's interpreter. Both work on one arena of 32-bit words:
 //
 //	0            hp→        ←sp        Young     FirstStatic
-//	│ registers │ nursery … history ┤ │ bytes │ statics │ old generation …
+//	│ registers │ nursery …   stack ┤ │ bytes │ statics │ old generation …
 //
 // One comparison of hp with sp therefore guards both kinds of growth.
 package fused
 
 // A record is a header and its fields, and at least MinRecord words, so that a
-// small value can overwrite the cell that computed it.
+// small value can overwrite the thunk that computed it.
 //
 //	bit 31   Frame: on the stack, a frame starts here; in the heap, the record has moved
 //	30 … 8   the code: which block
@@ -38,22 +38,22 @@ const (
 // The headers of the records and frames that the runtime knows. The first three
 // are also the codes that the collector treats specially.
 const (
-	Indirect  = 0<<CodeShift | Lazy | 1 // an updated cell: its value
+	Indirect  = 0<<CodeShift | Lazy | 1 // an updated thunk: its value
 	True      = 1 << CodeShift          // \x\y.x
 	False     = 2 << CodeShift          // \x\y.y
 	Pair      = 3<<CodeShift | 2        // \z.z h t
 	Primitive = 4 << CodeShift          // the header of its integers, and its ground.Op. Literal stands for Y
-	Hole      = 5<<CodeShift | Lazy     // a cell that is being evaluated
+	Hole      = 5<<CodeShift | Lazy     // a thunk that is being evaluated
 
 	probe       = 6 << CodeShift            // its number
 	stuck       = 7<<CodeShift | 2          // a probe or stuck, and an argument
 	application = 8<<CodeShift | Lazy | 2   // a function and an argument
 	input       = 9<<CodeShift | Lazy       // the rest of the input
 	Link        = 10<<CodeShift | 3         // the previous link, a value, an earlier link
-	frozen      = 11<<CodeShift | Lazy | 2  // a frame as a record, and the cell that it waits for
-	Update      = Frame | 12<<CodeShift | 1 // the cell to overwrite
+	frozen      = 11<<CodeShift | Lazy | 2  // a frame as a record, and the thunk that it waits for
+	Update      = Frame | 12<<CodeShift | 1 // the thunk to overwrite
 	stop        = Frame | 13<<CodeShift     // the end of a question
-	underflow   = Frame | 14<<CodeShift     // the rest of the history has been put aside
+	underflow   = Frame | 14<<CodeShift     // the rest of the stack has been put aside
 	Collect     = 15 << CodeShift           // as a pc: make room, then enter the node
 
 	// A function and too few arguments: one, two, or as many as the header counts.
@@ -61,7 +61,7 @@ const (
 	Partial2 = 17<<CodeShift | 3
 	Partial  = 18 << CodeShift
 
-	answer = 19 << CodeShift // as a pc: the node is a value, which goes back through the history
+	answer = 19 << CodeShift // as a pc: the node is a value, which goes back through the stack
 
 	failure = 20<<CodeShift | Lazy // the index of an error that waits until it is needed
 
@@ -69,7 +69,7 @@ const (
 
 	proven = 22<<CodeShift | 2        // a function, and a value that Compare has found it equal to
 	large  = 23<<CodeShift | 2        // an integer of more than 64 bits: its first limb, and a list of the others
-	again  = 24<<CodeShift | Lazy | 1 // Y f: f, and in a word that the collector ignores, the cell that is Y f already
+	again  = 24<<CodeShift | Lazy | 1 // Y f: f, and in a word that the collector ignores, the thunk that is Y f already
 
 	// Generated code knows these two as well.
 	Probe, Stuck = probe, stuck
@@ -80,14 +80,14 @@ const (
 
 // Places in the arena.
 const (
-	// Remembered heads the list of old cells that were updated since the last
-	// collection. Each entry is two words of the nursery: a cell, and the next.
+	// Remembered heads the list of old thunks that were updated since the last
+	// collection. Each entry is two words of the nursery: a thunk, and the next.
 	Remembered = 1
 	// Boxed is not 0 while no Native may be tried.
 	Boxed      = 2
 	nurseryMin = 16
 
-	// Young is the end of the nursery and the history.
+	// Young is the end of the nursery and the stack.
 	Young = 1 << 22
 
 	StaticTrue  = Young

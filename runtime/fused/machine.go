@@ -5,7 +5,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// A Machine runs a Program. Its stack of values lies at the bottom of the history.
+// A Machine runs a Program. The values that read-back works on lie at the bottom of its stack.
 type Machine struct {
 	h      *Arena
 	hp, sp uint32

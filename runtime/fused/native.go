@@ -7,7 +7,7 @@ type Native struct {
 	Params uint32
 	// Early says that it evaluates a call before its turn, which may hide an error.
 	Early bool
-	// Run is given the function's record and the history. It returns an integer and its
+	// Run is given the function's record and the stack. It returns an integer and its
 	// header, or 0 or 1 and True.
 	Run func(c *Calculation, mem *Arena, env, args View) (int64, uint32)
 }
@@ -43,7 +43,7 @@ func (c *Calculation) Refuel(depth int) int {
 	return refuelling
 }
 
-// unbox tries the Native of the current function, whose arguments are on the history.
+// unbox tries the Native of the current function, whose arguments are on the stack.
 func (m *Machine) unbox() (pc uint32, err error) {
 	pc = m.enter(m.node)
 	c := &m.calculation

@@ -138,7 +138,7 @@ func (m *Machine) octet(root *uint32) (_ byte, ok bool, err error) {
 		} else if r[0] == False {
 			return byte(value), left == 0, nil
 		}
-		// A bit is small enough to overwrite its cell, so an indirection is left to the questions.
+		// A bit is small enough to overwrite its thunk, so an indirection is left to the questions.
 		if header := h.At(lazy)[0]; header&Lazy == 0 || header == Indirect && lazy != cell {
 			return 0, false, nil
 		}

@@ -1,7 +1,7 @@
 package fused
 
 // reach finds the static records that a run can still get to, through records
-// and through the blocks that they would run. A static cell that it does not
+// and through the blocks that they would run. A static thunk that it does not
 // find is dead, so a stream defined at the top of a program does not pile up.
 type reach struct {
 	blocks  []uint32

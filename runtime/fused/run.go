@@ -53,8 +53,8 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 		m.suspend()
 		return answer, m.read()
 	case again:
-		cell := m.node
-		if m.suspend(); cell < Young {
+		thunk := m.node
+		if m.suspend(); thunk < Young {
 			return m.enter(r[2]), nil
 		}
 		return m.tie(r[1]), nil
@@ -86,7 +86,7 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 }
 
 // tie enters Y f, for an f that the compiler does not know. A cycle would hold all of a stream
-// that takes long to come round, where the machine holds one cell. So the way back to the
+// that takes long to come round, where the machine holds one thunk. So the way back to the
 // start lasts only until the next collection, and after that Y unrolls.
 func (m *Machine) tie(f uint32) uint32 {
 	back := m.make(again, f, m.hp+MinRecord)
@@ -99,7 +99,7 @@ func (m *Machine) enter(node uint32) uint32 {
 	return m.h.At(node)[0]
 }
 
-// suspend starts to evaluate the current cell (Ax C Cut). Until it is updated
+// suspend starts to evaluate the current thunk (Ax C Cut). Until it is updated
 // it is a Hole, so that it keeps nothing alive.
 func (m *Machine) suspend() {
 	m.push(m.node)

@@ -141,5 +141,5 @@ func TimeLimit(d time.Duration) error {
 // ErrMemory ends a run that reached its limit on memory.
 var ErrMemory = &LimitError{Reason: "memory limit reached; raise it with --max-memory"}
 
-// ErrLoop ends a run in which a cell was needed to compute itself.
+// ErrLoop ends a run in which a thunk was needed to compute itself.
 var ErrLoop = errors.New("infinite loop: a value depends on itself")

@@ -175,11 +175,11 @@ func (e *encoder) path(b *block.Block, path lower.Path) {
 		case lower.Fill:
 			record := e.record(e.reserve(1), s.Block, s.Fields)
 			e.emit(fused.Overwrite)
-			e.emitVars(s.Cell)
+			e.emitVars(s.Thunk)
 			e.emit(record)
 		case lower.Update:
 			e.emit(fused.Overwrite)
-			e.emitVars(s.Cell, s.Value)
+			e.emitVars(s.Thunk, s.Value)
 		case lower.Push:
 			pushed = s.Entries
 		case lower.IfRecord:
@@ -192,7 +192,7 @@ func (e *encoder) path(b *block.Block, path lower.Path) {
 		case lower.IfArguments:
 			e.test(b, fused.IfArguments, func() { e.emit(uint32(len(s.To)), e.define(s.To...)) }, s.Then)
 		case lower.IfUpdate:
-			e.test(b, fused.IfFrame, func() { e.emit(fused.Update, e.define(s.Cell)) }, s.Then)
+			e.test(b, fused.IfFrame, func() { e.emit(fused.Update, e.define(s.Thunk)) }, s.Then)
 		case lower.IfFrame:
 			e.test(b, fused.IfFrame, func() { e.emit(e.Headers[s.Block], e.define(s.Fields...)) }, s.Then)
 		case lower.Compute:

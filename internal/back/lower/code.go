@@ -13,7 +13,7 @@ type Code struct {
 	Variables []Variable
 	Path      Path
 
-	// Suspends is set for a thunk whose update frame is pushed, and whose cell is marked as
+	// Suspends is set for a thunk whose update frame is pushed, and whose record is marked as
 	// being evaluated, before Path starts. Otherwise Path does that where it has to.
 	Suspends bool
 }
@@ -22,7 +22,7 @@ type Code struct {
 type Variable struct {
 	Site  uint32   // of its name in the graph's Sites, or 0
 	Block block.ID // of the record that a Make gives it, or else Unknown
-	Waits bool     // it is the cell of an update frame
+	Waits bool     // it is the thunk of an update frame
 }
 
 // Unknown stands where no block is known.
@@ -80,15 +80,15 @@ type (
 	// TryNative hands the call to the block's native, if the Inputs are all integers already.
 	TryNative struct{ Inputs []Var }
 
-	// Fill overwrites a cell with a new record of at most two fields.
+	// Fill overwrites a thunk with a new record of at most two fields.
 	Fill struct {
-		Cell   Var
+		Thunk  Var
 		Block  block.ID
 		Fields []Var
 	}
 
-	// Update overwrites a cell with a value that exists.
-	Update struct{ Cell, Value Var }
+	// Update overwrites a thunk with a value that exists.
+	Update struct{ Thunk, Value Var }
 
 	// Push pushes entries, the last on top.
 	Push struct{ Entries []Entry }
@@ -115,8 +115,8 @@ type (
 
 	// IfUpdate pops an update frame, if one is on top of the stack.
 	IfUpdate struct {
-		Cell Var
-		Then Path
+		Thunk Var
+		Then  Path
 	}
 
 	// IfFrame pops a frame of one block, if one is on top of the stack.
@@ -158,7 +158,7 @@ type (
 		Idle         bool
 	}
 
-	// ReturnPair goes on with a pair, which is made only if no cell can hold it.
+	// ReturnPair goes on with a pair, which is made only if no thunk can hold it.
 	ReturnPair struct {
 		First, Second Var
 		Idle          bool
@@ -172,12 +172,12 @@ type Operation struct {
 	Left, Right, Primitive Var
 }
 
-// An Entry is an argument, a frame, or the update frame of a cell. Pushing the last also
-// marks the cell as being evaluated.
+// An Entry is an argument, a frame, or the update frame of a thunk. Pushing the last also
+// marks the thunk as being evaluated.
 type Entry struct {
 	Kind  EntryKind
 	Block block.ID // of a frame
-	Words []Var    // the argument, the frame's fields, or the cell
+	Words []Var    // the argument, the frame's fields, or the thunk
 }
 
 // An EntryKind says which of those three an Entry is.

@@ -132,7 +132,7 @@ func (l *Lowerer) call(f *value, st state) {
 }
 
 // force enters a thunk that has not been allocated. If nothing else refers to it, it needs
-// no cell and no update: that is the machine's rule R7.
+// no thunk and no update: that is the machine's rule R7.
 func (l *Lowerer) force(t *value, st state) {
 	b := &l.p.Blocks[t.id]
 	switch {

@@ -74,7 +74,7 @@ func Weight(b *block.Block) int {
 // All lowers blocks that may jump to one another.
 func (l *Lowerer) All(ids []block.ID) map[block.ID]*Code {
 	all := map[block.ID]*Code{}
-	// A jump to a thunk's code brings no cell to update, so that code must leave the update
+	// A jump to a thunk's code brings no record to update, so that code must leave the update
 	// frame to its caller. Which thunks are jumped to is known only afterwards.
 	for again := true; again; {
 		again = false

@@ -189,9 +189,9 @@ func (l *Lowerer) peek(v *value, st state) {
 		case o.Updates && st.updates < 2:
 			var test IfUpdate
 			test.Then = l.branch(func() {
-				cell := l.variable(0)
-				test.Cell, l.code.Variables[cell.v].Waits = cell.v, true
-				l.giveBack(v, st.split(o.At, 1).push(&value{kind: UpdateFrame, fields: []*value{cell}}))
+				thunk := l.variable(0)
+				test.Thunk, l.code.Variables[thunk.v].Waits = thunk.v, true
+				l.giveBack(v, st.split(o.At, 1).push(&value{kind: UpdateFrame, fields: []*value{thunk}}))
 			})
 			l.emit(test)
 		case l.kindOf(o) == block.Frame && l.p.Blocks[o.Block].Free <= maxFields && l.inlines(o.Block, new(st)):

@@ -11,7 +11,7 @@ import (
 type value struct {
 	kind      EntryKind // Argument for any record
 	id        block.ID  // or Unknown. A thunk that exists is Unknown, since it may have been updated
-	fields    []*value  // if they are known; of an Update, the cell
+	fields    []*value  // if they are known; of an Update, the thunk
 	made      bool      // the record exists, at v
 	v         Var
 	evaluated bool
@@ -140,18 +140,18 @@ func (l *Lowerer) use(v *value) Var {
 	return v.v
 }
 
-// update overwrites a cell with its value. A small record that does not exist yet is
-// written straight into the cell, and is never allocated.
-func (l *Lowerer) update(cell, v *value) {
+// update overwrites a thunk with its value. A small record that does not exist yet is
+// written straight into the thunk, and is never allocated.
+func (l *Lowerer) update(thunk, v *value) {
 	index, isStatic := v.v.Static()
 	switch {
 	case v.made && isStatic && v.id != Unknown && index <= int32(block.False):
-		l.emit(Fill{cell.v, block.ID(index), nil})
+		l.emit(Fill{thunk.v, block.ID(index), nil})
 	case !v.made && len(v.fields) < fused.MinRecord && !l.reaches(v.fields, v):
-		l.emit(Fill{cell.v, v.id, l.vars(v.fields)})
+		l.emit(Fill{thunk.v, v.id, l.vars(v.fields)})
 		l.remember(v)
-		v.made, v.v = true, cell.v
+		v.made, v.v = true, thunk.v
 	default:
-		l.emit(Update{cell.v, l.use(v)})
+		l.emit(Update{thunk.v, l.use(v)})
 	}
 }

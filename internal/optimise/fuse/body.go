@@ -61,7 +61,7 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		f.call(b, head, args)
 		return 0
 	case n.Strict, !b.Once && (isCase && first == n.Var || f.Early[n.Var]) && (f.IsWork(n.Arg) || f.Early[n.Var] && f.t.At(n.Arg).Kind == ir.Use):
-		// The cell would be entered at once, so it need not be made.
+		// The thunk would be entered at once, so it need not be made.
 		f.frame(b, n.Var, func(c *builder) {
 			c.Early = !n.Strict && (!isCase || first != n.Var)
 			f.body(c, n.Body)

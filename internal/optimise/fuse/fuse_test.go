@@ -147,7 +147,7 @@ const (
 		opaque = let go = \n.n (\x.x) go in go (\z\s.s (\z\s.z)) in `
 )
 
-// Each of these takes 2⁴⁰ steps if a cell is evaluated twice.
+// Each of these takes 2⁴⁰ steps if a thunk is evaluated twice.
 func TestKeepsSharing(t *testing.T) {
 	for _, level := range []string{
 		`(\x.and x x) (%s)`,
@@ -193,11 +193,11 @@ func TestLargeTerms(t *testing.T) {
 	})
 }
 
-func TestDeepHistory(t *testing.T) {
+func TestDeepStack(t *testing.T) {
 	expect(t, basics+`opaque two two two two (two not) t`, truth, 0, 100)
 }
 
-// Without merged updates and dead static cells, these would outgrow the limit.
+// Without merged updates and dead static thunks, these would outgrow the limit.
 func TestRunsInConstantSpace(t *testing.T) {
 	const many = `many = \s.opaque two two two two (two two (two two s))`
 	for _, source := range []string{
@@ -218,7 +218,7 @@ func TestFixedPointsBecomeCycles(t *testing.T) {
 		`(\x\y.y (x x y)) (\x\y.y (x x y))`,
 		`let half = \x\y.y (x x y) in half half`,
 	} {
-		// Only a cell that is its own value is known for a loop.
+		// Only a thunk that is its own value is known for a loop.
 		if _, err := normalForm(compile(t, "("+fix+`) (\x.x)`, true), fused.Limits{}); !errors.Is(err, gear.ErrLoop) {
 			t.Errorf("%s: got %v, want a loop", fix, err)
 		}

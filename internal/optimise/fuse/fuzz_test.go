@@ -26,7 +26,7 @@ func FuzzOptimiser(f *testing.F) {
 			return
 		}
 		for _, w := range []way{{}, {optimise: true, nursery: 30}} {
-			// A cell that is evaluated early may loop where the machine fails before it.
+			// A thunk that is evaluated early may loop where the machine fails before it.
 			mayLoop, opts := wantFailure != "" && w.optimise, launch.Options{Timeout: time.Minute}
 			if mayLoop {
 				opts.Timeout = 200 * time.Millisecond

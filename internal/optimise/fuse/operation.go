@@ -14,7 +14,7 @@ func (f *fuser) evaluate(b *builder, e ir.Expr, then func(c *builder, v ir.Var))
 	f.body(b, e)
 }
 
-// operation fuses an Op as the rest of b. Its operands need no cells.
+// operation fuses an Op as the rest of b. Its operands need no thunks.
 func (f *fuser) operation(b *builder, e ir.Expr) {
 	n := f.t.At(e)
 	switch op := f.t.Op(n); {
@@ -71,7 +71,7 @@ func (f *fuser) constant(r block.Record) block.Operand {
 	return block.Operand{Place: block.Static, Index: f.static(r)}
 }
 
-// pending makes the cell of an operator, which need not wait if its operands do not.
+// pending makes the thunk of an operator, which need not wait if its operands do not.
 func (f *fuser) pending(b *builder, origin uint32, left, right block.Operand) block.Operand {
 	left.Callee, right.Callee = 0, 0
 	op := f.t.Origins[origin].Op
@@ -94,7 +94,7 @@ func (f *fuser) pending(b *builder, origin uint32, left, right block.Operand) bl
 	return block.Operand{Place: block.Static, Index: index}
 }
 
-// operator returns the one block of an operator's cells, whose fields are the
+// operator returns the one block of an operator's thunks, whose fields are the
 // two operands and the primitive. It evaluates the operands in turn.
 func (t *table) operator(op ground.Op) block.ID {
 	field := func(i int32) block.Operand { return block.Operand{Place: block.Free, Index: i} }

@@ -110,7 +110,7 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let f = \a b.(a == 0) 1 (f (a - 1) b) in f 3 (1 / 0)`, "", "1\n", ""},
 		// The accumulator overflows first, but by need the division comes before it is used.
 		{`let f = \n a.(100 / n == 0) a (f (n - 1) (a * 1000)) in \n.f n 1`, "30", "", "test.lam:1:19: division by zero"},
-		// By need the error comes before the cell that never ends.
+		// By need the error comes before the thunk that never ends.
 		{`let spin = \n.(n < 0) 0 (spin n); f = \n a.(100 / n == 0) a (f (n - 1) (a + spin n)) in \n.f n 1`, "30", "", "test.lam:1:49: division by zero"},
 		{`let deep = \n.let x = deep (n + 1) in 1 / (20000 - n) + x * x in deep`, "0", "", "test.lam:1:41: division by zero"},
 		{`let slow = \n.(n == 0) 1 (slow (n - 1)); deep = \n a.(n == 0) a (deep (n - 1) (a + slow 300000)) in \n.deep n 0`, "9", "9\n", ""},
@@ -138,7 +138,7 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 	}
 }
 
-// A cell for each round would outgrow the limit.
+// A thunk for each round would outgrow the limit.
 func TestAccumulatorsRunInConstantSpace(t *testing.T) {
 	const loop = `let digits = \n.(n < 10) 1 (1 + digits (n / 10)); loop = \n a.(n == 0) a (loop (n - 1) (%s)) in %s`
 	for _, c := range []struct{ step, main, want string }{

@@ -110,7 +110,7 @@ func (f *fuser) close(b, c *builder, self ir.Var, mayBeStatic bool) block.Operan
 	case len(r.Fields) > 0 || !mayBeStatic:
 		return b.add(block.Let{Record: r}, 0)
 	case c.Kind == block.Thunk:
-		// Two equal cells stay two: merging them could keep a result alive.
+		// Two equal thunks stay two: merging them could keep a result alive.
 		index = f.reserve()
 		f.program.Statics[index] = r
 	default:
@@ -123,7 +123,7 @@ func (f *fuser) close(b, c *builder, self ir.Var, mayBeStatic bool) block.Operan
 	return block.Operand{Place: block.Static, Index: index}
 }
 
-// suspend makes the cell of a finished thunk. Only a cell that is made once can
+// suspend makes the record of a thunk whose block is finished. Only a thunk that is made once can
 // be static: any other would share, and hold on to, more than the machine does.
 func (f *fuser) suspend(b, c *builder, self ir.Var) block.Operand {
 	if self == 0 && c.Head.Place == block.Static && len(c.Args)+len(c.Frames) == 0 {
@@ -166,7 +166,7 @@ func (f *fuser) function(b *builder, run shape.Run, self ir.Var, r role, n *prep
 	return o
 }
 
-// construct makes the record of a constructor. Its fields become shared cells.
+// construct makes the record of a constructor. Its fields become shared thunks.
 func (f *fuser) construct(b *builder, run shape.Run, r role) block.Operand {
 	weight := b.weight
 	b.weight += len(run.Fields)

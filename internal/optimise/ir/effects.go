@@ -5,7 +5,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// strayEffects reports whether an effect could happen inside a cell or a
+// strayEffects reports whether an effect could happen inside a thunk or a
 // function. If all stand in one line from the top of the program, each happens
 // once and in its turn, whatever is done to the pure terms beside them.
 func strayEffects(g *graph.Graph) bool {

@@ -31,7 +31,7 @@ type scheduler struct {
 // each argument that should be.
 func (f *pass) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 	s := scheduler{late: map[ir.Var]bool{}}
-	s.operand = strictness{pass: f, runs: map[ir.Expr]shape.Run{}, cells: map[ir.Var]ir.Expr{}, cycles: map[ir.Var]bool{}}
+	s.operand = strictness{pass: f, runs: map[ir.Expr]shape.Run{}, thunks: map[ir.Var]ir.Expr{}, cycles: map[ir.Var]bool{}}
 	functions, lets, calls := s.operand.gather()
 	s.anyhow = s.operand
 	s.anyhow.tails = true
@@ -102,9 +102,9 @@ func (s *scheduler) returns(e ir.Expr, fuel *int) bool {
 	case n.Kind == ir.Let:
 		*fuel--
 		return s.returns(n.Body, fuel)
-	case n.Kind == ir.Use && s.reenters[e] && s.operand.cells[n.Var] != 0:
+	case n.Kind == ir.Use && s.reenters[e] && s.operand.thunks[n.Var] != 0:
 		*fuel--
-		return s.returns(s.operand.cells[n.Var], fuel)
+		return s.returns(s.operand.thunks[n.Var], fuel)
 	case n.Kind != ir.App:
 		return true
 	}

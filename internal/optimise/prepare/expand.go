@@ -17,7 +17,7 @@ func (f *pass) expandPartials() {
 		if f.missing(n.Arg) != nil {
 			partials = append(partials, n.Arg)
 		}
-		// In a body the other arguments are most likely waiting, so make no cells there.
+		// In a body the other arguments are most likely waiting, so make no thunks there.
 		if n.Kind == ir.Lam && f.missing(n.Body) != nil {
 			if _, args := f.Tree.Spine(n.Body); f.AllUses(args) {
 				partials = append(partials, n.Body)

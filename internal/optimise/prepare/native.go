@@ -152,7 +152,7 @@ func (f *formulator) formula(e ir.Expr, boolean bool, nesting int) *block.Formul
 	return with(block.Formula{Form: block.Call, Callee: &callee.Native}, given...)
 }
 
-// early reports whether e may be evaluated where its cell would be made.
+// early reports whether e may be evaluated where its thunk would be made.
 func (f *formulator) early(e ir.Expr, needed func() bool) bool {
 	if f.IsCheap(e) {
 		return true

@@ -2,8 +2,8 @@ package prepare
 
 import "github.com/dgoim/dgoimc/internal/optimise/ir"
 
-// splitPairs gives each half of a pair that a function returns a cell of its own, if the
-// pair is only ever taken apart. The collector can evaluate those, so that the cells
+// splitPairs gives each half of a pair that a function returns a thunk of its own, if the
+// pair is only ever taken apart. The collector can evaluate those, so that the thunks
 // that wait for one half do not keep the other alive. It returns their variables.
 //
 //	(…fst r…snd r…)[r←f x]   ⇒   (…a…b…)[a←fst r][b←snd r][r←f x]
@@ -39,8 +39,8 @@ func (f *pass) splitPairs() (made map[ir.Var]bool) {
 			half, fields := t.NewVar(0), [2]ir.Var{t.NewVar(0), t.NewVar(0)}
 			selector := t.Add(ir.Node{Kind: ir.Use, Var: fields[pick]})
 			selector = t.Add(ir.Node{Kind: ir.Lam, Var: fields[0], Body: t.Add(ir.Node{Kind: ir.Lam, Var: fields[1], Body: selector})})
-			cell := t.Add(ir.Node{Kind: ir.App, Body: t.Add(ir.Node{Kind: ir.Use, Var: r}), Arg: selector})
-			let := t.Add(ir.Node{Kind: ir.Let, Var: half, Arg: cell, Body: t.At(e).Body})
+			thunk := t.Add(ir.Node{Kind: ir.App, Body: t.Add(ir.Node{Kind: ir.Use, Var: r}), Arg: selector})
+			let := t.Add(ir.Node{Kind: ir.Let, Var: half, Arg: thunk, Body: t.At(e).Body})
 			t.Nodes[e].Body, made[half] = let, true
 			for _, use := range all {
 				t.Nodes[use] = ir.Node{Kind: ir.Use, Var: half}

@@ -12,15 +12,15 @@ import (
 type strictness struct {
 	*pass
 	runs   map[ir.Expr]shape.Run // of the known functions, by their λ
-	cells  map[ir.Var]ir.Expr    // what Lets bind
+	thunks map[ir.Var]ir.Expr    // what Lets bind
 	cycles map[ir.Var]bool       // the variables of Fixes
 	fuel   int
 
-	tails  bool               // a cell counts as needed where it is the result, too
+	tails  bool               // a thunk counts as needed where it is the result, too
 	needed map[ir.Expr]uint32 // a bit for each parameter that a full call needs
 }
 
-// gather lists the known functions, the Lets of cells, and the applications.
+// gather lists the known functions, the Lets of thunks, and the applications.
 func (s *strictness) gather() (functions, lets, calls []ir.Expr) {
 	inSpine := map[ir.Expr]bool{}
 	s.Tree.Walk(func(e ir.Expr) {
@@ -30,7 +30,7 @@ func (s *strictness) gather() (functions, lets, calls []ir.Expr) {
 				calls = append(calls, e)
 			}
 		case n.Kind == ir.Let && s.IsWork(n.Arg):
-			s.cells[n.Var], lets = n.Arg, append(lets, e)
+			s.thunks[n.Var], lets = n.Arg, append(lets, e)
 		case n.Kind == ir.Let || n.Kind == ir.Fix:
 			s.cycles[n.Var] = n.Kind == ir.Fix
 			if lam := s.Function(n.Var); lam != 0 && s.runs[lam].Body == 0 {
@@ -87,7 +87,7 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 	}
 	switch n := s.Tree.At(e); n.Kind {
 	case ir.Use:
-		return n.Var == v && itself || s.demands(s.cells[n.Var], v, itself)
+		return n.Var == v && itself || s.demands(s.thunks[n.Var], v, itself)
 	case ir.Let:
 		return n.Strict && s.demands(n.Arg, v, true) || s.demands(n.Body, v, itself)
 	case ir.Op:
@@ -118,7 +118,7 @@ func (s *strictness) demands(e ir.Expr, v ir.Var, itself bool) bool {
 func (s *strictness) compares(e ir.Expr) bool {
 	n := s.Tree.At(e)
 	if n.Kind == ir.Use {
-		n = s.Tree.At(s.cells[n.Var])
+		n = s.Tree.At(s.thunks[n.Var])
 	}
 	return s.Tree.Op(n).Compares()
 }

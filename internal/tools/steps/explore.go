@@ -87,7 +87,7 @@ func Explore(b *budget.Budget, s *frontend.Source, order Order, choices []Choice
 }
 
 // resumeByNeed reduces by need from a term that may have lets already. Those that a step
-// could copy are first turned back into β-redexes, because the copy would have no cell.
+// could copy are first turned back into β-redexes, because the copy would have no thunk.
 func (r *run) resumeByNeed() error {
 	n := &need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}
 	var adopt func(t *named.Term, outermost, underLambda bool)
@@ -98,7 +98,7 @@ func (r *run) resumeByNeed() error {
 		if t.Kind == named.Let && underLambda {
 			*t = named.Term{Kind: named.App, Fun: &named.Term{Kind: named.Lam, Var: t.Var, Body: t.Body}, Arg: t.Arg}
 		} else if t.Kind == named.Let {
-			n.cells[t.Var] = t
+			n.thunks[t.Var] = t
 		}
 		adopt(t.Fun, false, underLambda)
 		adopt(t.Arg, false, underLambda)

@@ -6,8 +6,8 @@ import "github.com/dgoim/dgoimc/internal/rewrite/named"
 // rewritten in place, in the order in which the machine reads a normal form back.
 type need struct {
 	*run
-	cells   map[*named.Variable]*named.Term     // the Let of each
-	defined map[*named.Variable]*named.Variable // the cell of a definition that is no value
+	thunks  map[*named.Variable]*named.Term     // the Let of each
+	defined map[*named.Variable]*named.Variable // the thunk of a definition that is no value
 }
 
 func (n *need) normalise(t *named.Term) error {
@@ -43,8 +43,8 @@ func (n *need) hoist(t *named.Term, part func(*named.Term) **named.Term) *named.
 		inner := *t
 		*part(&inner) = let.Body
 		*t = named.Term{Kind: named.Let, Var: let.Var, Arg: let.Arg, Body: &inner}
-		if n.cells[let.Var] = t; inner.Kind == named.Let {
-			n.cells[inner.Var] = &inner
+		if n.thunks[let.Var] = t; inner.Kind == named.Let {
+			n.thunks[inner.Var] = &inner
 		}
 		t = &inner
 	}
@@ -57,7 +57,7 @@ func arg(t *named.Term) **named.Term { return &t.Arg }
 // share puts a let around t for a part of it.
 func (n *need) share(t *named.Term, x *named.Variable, value, body *named.Term) {
 	*t = named.Term{Kind: named.Let, Var: x, Arg: value, Body: body}
-	n.cells[x] = t
+	n.thunks[x] = t
 }
 
 // evaluate leaves t a value or stuck, inside some lets.
@@ -65,7 +65,7 @@ func (n *need) evaluate(t *named.Term) (err error) {
 	for err = n.budget.Tick(); err == nil; {
 		switch t = inside(t); t.Kind {
 		case named.Var:
-			if x := t.Var; n.cells[x] != nil {
+			if x := t.Var; n.thunks[x] != nil {
 				return n.lookUp(t)
 			} else if x.Definition == nil {
 				return nil
@@ -92,7 +92,7 @@ func (n *need) evaluate(t *named.Term) (err error) {
 	return err
 }
 
-// stick gives the argument of a stuck application a cell, so that a copy shares it.
+// stick gives the argument of a stuck application a thunk, so that a copy shares it.
 func (n *need) stick(t *named.Term, err error) error {
 	if t.Kind == named.App && t.Arg.Kind != named.Var && err == nil {
 		x := &named.Variable{Name: "a"}
@@ -112,7 +112,7 @@ func (n *need) unfold(t *named.Term) error {
 		n.root, n.defined[x] = new(named.Term), sameName(x)
 		n.share(n.root, n.defined[x], x.Definition.Copy(sameName), body)
 		if x.Definition.Mentions(x) {
-			defer delete(n.defined, x) // each unrolling has a cell of its own
+			defer delete(n.defined, x) // each unrolling has a thunk of its own
 		}
 	}
 	t.Var = n.defined[x]
@@ -120,10 +120,10 @@ func (n *need) unfold(t *named.Term) error {
 }
 
 func (n *need) lookUp(t *named.Term) error {
-	if err := n.evaluate(n.cells[t.Var].Arg); err != nil {
+	if err := n.evaluate(n.thunks[t.Var].Arg); err != nil {
 		return err
 	}
-	value := n.hoist(n.cells[t.Var], arg).Arg
+	value := n.hoist(n.thunks[t.Var], arg).Arg
 	if err := n.before(Substitute, t); err != nil {
 		return err
 	}

@@ -2,7 +2,7 @@ package fused
 
 import "github.com/dgoim/dgoimc/runtime/memory"
 
-// Only the top of the history is in the arena. The rest is put aside in chunks
+// Only the top of the stack is in the arena. The rest is put aside in chunks
 // that refer to old records alone, so a minor collection never looks at them.
 const (
 	chunkWords = Room / 4
@@ -10,7 +10,7 @@ const (
 	bottom     = Young - 1 // holds the underflow frame
 )
 
-// spill puts the history aside, but for its top.
+// spill puts the stack aside, but for its top.
 func (m *Machine) spill() {
 	end := uint32(bottom)
 	for end-m.sp > 2*chunkWords {
@@ -66,8 +66,8 @@ func (m *Machine) retire(last int) {
 	m.spilled = m.spilled[:last]
 }
 
-// mergeUpdates makes one frame of each run of update frames, whose cells all
-// wait for the same value. Without it a loop through thunks would fill the history.
+// mergeUpdates makes one frame of each run of update frames, whose thunks all
+// wait for the same value. Without it a loop through thunks would fill the stack.
 func (m *Machine) mergeUpdates() {
 	w := m.words
 	to := uint32(bottom)
@@ -77,18 +77,18 @@ func (m *Machine) mergeUpdates() {
 			w[to] = w[from]
 			continue
 		}
-		cell := w[from-1]
+		thunk := w[from-1]
 		from -= 2
-		w[cell], w[cell+1] = Indirect, w[to+1]
-		if cell >= Young {
-			m.merged = append(m.merged, cell)
+		w[thunk], w[thunk+1] = Indirect, w[to+1]
+		if thunk >= Young {
+			m.merged = append(m.merged, thunk)
 		}
 	}
 	m.sp = to
 }
 
-// history visits the words from the top down, for as long as visit returns true.
-func (m *Machine) history(visit func(word uint32) bool) {
+// walkStack visits the words from the top down, for as long as visit returns true.
+func (m *Machine) walkStack(visit func(word uint32) bool) {
 	for next, words := len(m.spilled), m.words[m.sp:bottom]; ; next, words = next-1, m.spilled[next-1] {
 		for _, word := range words {
 			if !visit(word) {
