@@ -3,23 +3,14 @@ package compiler
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"io/fs"
-	"slices"
 	"strings"
-	"sync"
 	"time"
 
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/gohost/govalue"
-	"github.com/dgoim/dgoimc/internal/optimise/fuse"
-	"github.com/dgoim/dgoimc/internal/syntax"
-	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/budget"
-	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
 // A Config says what a loaded program may do. The zero value is safe for a stranger's
@@ -43,186 +34,77 @@ type Config struct {
 	Timeout   time.Duration // by default 10 s
 }
 
-// A Program is a loaded term or library. It can be called concurrently, and calls share no state.
-type Program struct {
-	*file
-	name     string         // for messages
-	blocks   *fused.Program // nil for a library
-	origins  []ground.Origin
-	uses     []string
-	big      bool     // it has integers of any size
-	builtins []uint32 // the indices of those that it takes as its first arguments
+// limits gives the limits their defaults.
+func (c Config) limits() budget.Limits {
+	return budget.Limits{
+		Time:   max(cmp.Or(c.Timeout, 10*time.Second), 0),
+		Memory: max(cmp.Or(c.MaxMemory, 64<<20), 0),
+		Output: max(cmp.Or(c.MaxOutput, 1<<20), 0),
+	}
 }
 
-// A file is what a Program has in common with those of its definitions.
-type file struct {
+// A Program is a loaded term or library. It can be called concurrently, and calls share no state.
+type Program struct {
+	loaded driver.Program
 	limits budget.Limits
-	output *sharedWriter
-	hosted map[string]govalue.Function
-
-	scope       Source // reads a term with the definitions in scope
-	definitions []string
-	unlisted    error // why the definitions are not known, or nil
 }
 
 // Load parses and optimises a closed program, for Go code to call. It also accepts a library,
 // which has definitions but no term to run; call those through Definition.
-func Load(ctx context.Context, s Source, c Config) (_ *Program, err error) {
-	defer asError(&err)
-	f := &file{output: &sharedWriter{w: cmp.Or(c.Output, io.Discard)}, hosted: map[string]govalue.Function{}, limits: budget.Limits{
-		Time: max(cmp.Or(c.Timeout, 10*time.Second), 0), Memory: max(cmp.Or(c.MaxMemory, 64<<20), 0), Output: max(cmp.Or(c.MaxOutput, 1<<20), 0),
-	}}
-	for name, function := range c.Functions {
-		if f.hosted[name], err = govalue.Adapt(function); err != nil {
-			return nil, fmt.Errorf("the function %s: %w", name, err)
-		}
-	}
-	set := f.setting(ctx)
-	set.Imports = c.Imports
-	parsed, err := s.parse(false, set)
-	if err != nil {
-		p, err := f.library(s, set, err)
-		return p, reworded(err)
-	}
-	u := parsed.Reading.Unit
-	p, err := f.compile(s, parsed, set.Budget)
-	if err != nil || u == nil {
-		return p, reworded(err)
-	}
-	// A text that is one term was not cut into its definitions. The program runs without
-	// them, so an error here is left for Definition to report.
-	if u.Form == syntax.Whole {
-		set.Want = syntax.Names
-		if parsed, f.unlisted = s.parse(true, set); f.unlisted != nil {
-			return p, nil
-		}
-		u = parsed.Reading.Unit
-	}
-	f.define(s, u)
-	return p, nil
-}
-
-// setting returns how the file is parsed, with a new budget and no imports.
-func (f *file) setting(ctx context.Context) syntax.Setting {
-	set := syntax.Setting{Budget: budget.New(ctx, f.limits), Confined: true, Hosted: map[string]bool{}}
-	for name := range f.hosted {
-		set.Hosted[name] = true
-	}
-	return set
-}
-
-// define records the definitions of s, which was parsed as u.
-func (f *file) define(s Source, u *syntax.Unit) {
-	f.scope = Source{NoPrelude: s.NoPrelude || u.NoPrelude, FullLaziness: s.FullLaziness, With: u}
-	for _, d := range u.Definitions {
-		if u.Find(d.Name, len(u.Code)) == d {
-			f.definitions = append(f.definitions, d.Name)
-		}
-	}
-}
-
-// library loads a source that is no program. If it is no library either, the error is notProgram.
-func (f *file) library(s Source, set syntax.Setting, notProgram error) (*Program, error) {
-	if IsLimit(notProgram) {
-		return nil, notProgram
-	}
-	names := set
-	names.Want = syntax.Names
-	parsed, err := s.parse(true, names)
-	if err != nil || parsed.Format != frontend.Lam {
-		return nil, cmp.Or(set.Budget.Poll(), notProgram)
-	}
-	u := parsed.Reading.Unit
-	if f.define(s, u); len(u.Terms) > 0 || len(f.definitions) == 0 || u.Form == syntax.List && slices.Contains(f.definitions, "main") {
-		return nil, notProgram
-	}
-	// Parsing a term that names every definition finds their faults, and the Go functions that they use.
-	if parsed, err = Text(s.Name(), strings.Join(f.definitions, " ")).Like(f.scope).parse(false, set); err != nil {
-		return nil, err
-	}
-	return &Program{file: f, name: s.Name(), uses: reachable(parsed)}, nil
-}
-
-func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Program, error) {
-	p := &Program{file: f, name: parsed.Name, uses: reachable(parsed), big: parsed.Reading.Unit != nil && parsed.Reading.Unit.Big}
-	for _, use := range parsed.Functions {
-		function := f.hosted[use.Name]
-		parsed.Link(use, function.Indices(), function.HasResult)
-	}
-	p.builtins = govalue.Link(parsed.Term)
-	err := s.float(parsed, b)
-	if err == nil {
-		p.blocks, err = blocksOf(b, parsed.Term, fuse.Options{})
-	}
-	if err = cmp.Or(err, b.Poll()); err != nil {
-		return nil, err
-	}
-	govalue.ShareBytes(p.blocks)
-	p.origins = parsed.Term.Origins
-	return p, nil
-}
-
-// Definition returns one of the Definitions as a program of its own, with the same Config.
-// It optimises that definition within the Config's limits, so keep the result for many calls.
-func (p *Program) Definition(name string) (_ *Program, err error) {
-	defer asError(&err)
-	switch {
-	case p.unlisted != nil:
-		return nil, reworded(p.unlisted)
-	case len(p.definitions) == 0:
-		return nil, fmt.Errorf("%s has no definition of %q, or of any other name", p.name, name)
-	case !slices.Contains(p.definitions, name):
-		return nil, fmt.Errorf("%s has no definition of %q; it defines %s", p.scope.With.Name, name, syntax.Listed(p.definitions, 12))
-	}
-	u, set := p.scope.With, p.setting(context.Background())
-	parsed, err := Text(u.Name, name).Like(p.scope).parse(false, set)
+func Load(ctx context.Context, s Source, c Config) (*Program, error) {
+	access := driver.Access{Imports: c.Imports, Functions: c.Functions, Output: c.Output}
+	loaded, err := driver.Load(budget.New(ctx, c.limits()), s.forDriver(), access)
 	if err != nil {
 		return nil, reworded(err)
 	}
-	parsed.Name = name + " in " + u.Name
-	parsed.Term.Origins[0].Place = parsed.Name // of its arguments
-	definition, err := p.compile(p.scope, parsed, set.Budget)
-	return definition, reworded(err)
+	return &Program{*loaded, c.limits()}, nil
+}
+
+// Call applies the program to args, and decodes its value by the type that result
+// points to. With a nil result it only runs the program, for its effects.
+//
+// These cross in both directions, nested in any way:
+//
+//   - integers and *big.Int, as integers. A Church numeral is accepted as an integer result;
+//   - booleans, as Church booleans;
+//   - strings, and slices and arrays of bytes, as text;
+//   - other slices and arrays, as lists;
+//   - structs, and maps with string keys, as the prelude's maps with text keys. Only exported
+//     fields cross. The tag `dgoimc:"name"` renames one, and `dgoimc:"-"` hides it;
+//   - pointers that are not nil, as what they point to.
+//
+// An interface in an argument crosses by its dynamic type. If the program calls failWith, the
+// error is a *Failure. After any error, result is as it was.
+func (p *Program) Call(ctx context.Context, result any, args ...any) error {
+	return reworded(p.loaded.Call(budget.New(ctx, p.limits), result, args...))
+}
+
+// A Failure is the error of a program that called failWith, and so refused on purpose. An
+// error inside the prelude, such as a key that mapGet does not find, is not a Failure.
+// It has two fields:
+//
+//	Message string // what failWith was given: text as it is, and any other value as its normal form
+//	Place   string // of the failWith, as file:line:column
+type Failure = driver.Failure
+
+// Definition returns one of the Definitions as a program of its own, with the same Config.
+// It optimises that definition within the Config's limits, so keep the result for many calls.
+func (p *Program) Definition(name string) (*Program, error) {
+	loaded, err := p.loaded.Definition(budget.New(context.Background(), p.limits), name)
+	if err != nil {
+		return nil, reworded(err)
+	}
+	return &Program{*loaded, p.limits}, nil
 }
 
 // Definitions returns the names that the loaded file defines at its top level, in the order
 // of the file. Those of its imports and of the prelude are not among them.
-func (p *Program) Definitions() []string { return slices.Clone(p.definitions) }
+func (p *Program) Definitions() []string { return p.loaded.Definitions() }
 
 // Uses returns the sorted names of the Config.Functions that the program can reach, directly
 // or through its definitions. No call of the program calls any other. For a library, they
 // are those that any of its Definitions can reach.
-func (p *Program) Uses() []string { return slices.Clone(p.uses) }
-
-// reachable returns the sorted names of the Go functions in a term, leaving out those that
-// only unused definitions mention.
-func reachable(parsed *frontend.Source) (names []string) {
-	if len(parsed.Functions) == 0 {
-		return nil
-	}
-	t := parsed.Term
-	for n := range t.Needed {
-		if n.Kind == term.Prim && t.Origins[n.A].Op == ground.Call {
-			names = append(names, t.Origins[n.A].Name)
-		}
-	}
-	slices.Sort(names)
-	return slices.Compact(names)
-}
-
-// A sharedWriter makes concurrent calls take turns.
-type sharedWriter struct {
-	turn sync.Mutex
-	w    io.Writer
-}
-
-func (s *sharedWriter) Write(text []byte) (int, error) {
-	s.turn.Lock()
-	defer s.turn.Unlock()
-	return s.w.Write(text)
-}
-
-var errOutput = &gear.LimitError{Reason: "output limit reached; raise it with Config.MaxOutput"}
+func (p *Program) Uses() []string { return p.loaded.Uses() }
 
 // reworded makes a limit name the field of Config in place of the flag.
 func reworded(err error) error {
@@ -230,10 +112,4 @@ func reworded(err error) error {
 		return &gear.LimitError{Reason: strings.NewReplacer("--max-memory", "Config.MaxMemory", "--max-output", "Config.MaxOutput").Replace(err.Error())}
 	}
 	return err
-}
-
-func asError(err *error) {
-	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("internal error, a fault in dgoimc: %v", fault)
-	}
 }

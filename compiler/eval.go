@@ -2,27 +2,9 @@ package compiler
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"io"
-	"math/rand/v2"
-	"sync"
-	"time"
 
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/back/image"
-	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/internal/optimise/fuse"
-	"github.com/dgoim/dgoimc/internal/syntax"
-	"github.com/dgoim/dgoimc/internal/term"
-	"github.com/dgoim/dgoimc/runtime/budget"
-	"github.com/dgoim/dgoimc/runtime/exact"
-	"github.com/dgoim/dgoimc/runtime/fused"
-	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/graph"
-	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/launch"
-	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
 // Eval runs a program at once, as an executable would but with no Go toolchain. The
@@ -36,165 +18,31 @@ func Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Str
 	return Inspection{}.Eval(ctx, s, opts, streams, note)
 }
 
+// An Inspection asks a run to help find a program's mistakes. With Explain or Profile, the
+// program runs on a slower evaluator that tracks where values come from, and that runs only by need.
+type Inspection struct {
+	// Explain adds lines to an error or a limit of the run. They say what was needed, what
+	// came, where that was made, and which definitions led there.
+	Explain bool
+
+	// Profile names a file for a profile in the format of pprof. A summary goes to Streams.Err.
+	// Both are written however the run ends.
+	Profile string
+
+	// Hint is added as a last line to an error that Explain could explain, if that is not set.
+	Hint string
+}
+
+// Check returns an error if the inspection cannot be done in a run with these options.
+func (in Inspection) Check(o launch.Options) error { return driver.Inspection(in).Check(o) }
+
 // Eval is the function Eval, with the inspection.
-func (in Inspection) Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) (err error) {
-	defer asError(&err)
-	if err := opts.Check(); err != nil {
-		return err
-	}
-	b := opts.Budget(ctx)
-	parsed, err := s.open(note, runSetting(b, opts))
-	if err != nil {
-		return err
-	}
-	opts = opts.Over(statedBy(parsed))
-	if in.tracks() {
-		return in.run(b, s, parsed, opts, streams)
-	}
-	g, err := frontend.TranslateWithin(b, parsed.Term)
-	if err != nil {
-		return err
-	}
-	parsed.Term = nil // hundreds of megabytes, in a large program
-	release(b, g)
-	return in.hinted(s.evalGraph(b, parsed, g, opts, streams), opts)
-}
-
-// evalGraph runs a program in the gear that suits it.
-func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Graph, opts launch.Options, streams launch.Streams) error {
-	if opts.Seed == nil && ground.HasEffects(g.Origins) {
-		opts.Seed = new(rand.Int64()) // a second run must choose alike
-	}
-	in := &watchedReader{Reader: streams.In}
-	if streams.In != nil {
-		streams.In = in
-	}
-	p, optimised := s.launchable(b, g, parsed), false
-	p.Strategy = fusedStrategy(opts)
-	p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
-		if s.endsSoon(b, p, g, opts) {
-			return nil, launch.Declined("optimising would take longer than the run")
-		}
-		program, err := blocks(b, g, fuse.Options{Route: routes[p.Strategy], IO: opts.IO})
-		release(b, g)
-		if errors.Is(err, fuse.ErrTooLarge) {
-			return nil, launch.Declined("optimising the program would take more memory than the limit")
-		} else if err != nil {
-			return nil, err
-		}
-		optimised = true
-		return program.Start(host, maxMemory)
-	}
-	if err := launch.Within(b, p, opts, streams); !errors.Is(err, gear.ErrLoop) || !optimised || in.used {
-		return err
-	}
-	// The fused gear detects some loops, such as Ω, that the paper's machine goes round
-	// until a limit stops it. So the term runs again, silently, to see which kind it is.
-	p.Fused = func(gear.Host, int64) (gear.Gear, error) {
-		return nil, launch.Declined("the fused gear found that the term loops")
-	}
-	return launch.Within(b.Aside(), p, opts, launch.Streams{})
-}
-
-// release follows a stage whose garbage grows with the graph.
-func release(b *budget.Budget, g *graph.Graph) {
-	const perWord = 16 // bytes
-	headroom.Release(b, perWord*int64(len(g.Words)))
-}
-
-// runSetting is how a source is read in order to be run with opts.
-func runSetting(b *budget.Budget, opts launch.Options) syntax.Setting {
-	return syntax.Setting{Budget: b, Want: syntax.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
-}
-
-// statedBy returns the run flags that a source states, or that its format implies.
-func statedBy(parsed *frontend.Source) launch.Options {
-	u := parsed.Reading.Unit
-	if u == nil {
-		return launch.Options{IO: parsed.Format.IO()}
-	}
-	return u.Defaults()
-}
-
-// routes are the strategies, other than need, that the fused gear can stand for.
-var routes = map[string]exact.Route{string(strategy.Value): exact.LeftToRight, string(strategy.ValueRL): exact.RightToLeft}
-
-func fusedStrategy(opts launch.Options) string {
-	if routes[opts.Strategy] == exact.ByNeed {
-		return ""
-	}
-	return opts.Strategy
-}
-
-// endsSoon reports whether the exact gear finishes a term in less time than optimising
-// it would take. It tries only where that is likely: on a large term, which may be mostly
-// data, and when the source asks for it.
-func (s Source) endsSoon(b *budget.Budget, p launch.Program, g *graph.Graph, opts launch.Options) bool {
-	const large, fewSteps = 1 << 18, 5000 // words of the graph, and transitions
-	repeatable := (opts.IO == "" || opts.IO == "term") && !ground.HasEffects(g.Origins)
-	if len(g.Words) < large && !s.ExactFirst || !repeatable || opts.Shared { // only the fused gear reads sharing back
-		return false
-	}
-	opts.MaxSteps = max(2*uint64(len(g.Words)), fewSteps)
-	// One step may copy much of the graph, as each call in a large group of mutual
-	// recursion does. So the trial's time is bounded too.
-	ctx, cancel := b.Context()
-	defer cancel()
-	limits := b.Limits
-	limits.Time = 20*time.Millisecond + time.Duration(len(g.Words))*50*time.Nanosecond
-	return launch.Within(budget.New(ctx, limits), p, opts, launch.Streams{}) == nil
-}
-
-type watchedReader struct {
-	io.Reader
-	used bool
-}
-
-func (r *watchedReader) Read(buffer []byte) (int, error) {
-	r.used = true
-	return r.Reader.Read(buffer)
-}
-
-// launchable returns a program that has only the exact gear.
-func (s Source) launchable(b *budget.Budget, g *graph.Graph, parsed *frontend.Source) launch.Program {
-	p := s.gearless(b, parsed)
-	p.Graph, p.Constants = func() (*graph.Graph, error) { return g, nil }, g.Constants
-	return p
-}
-
-// gearless returns all of a program but its code and its constants.
-func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Program {
-	return launch.Program{
-		Input: string(parsed.Input), Results: parsed.Reading.Results,
-		Names: sync.OnceValue(func() string { return s.names(b) }), Spans: func() string { return spans(parsed) },
-	}
-}
-
-// blocksOf returns a term as the fused gear interprets it.
-func blocksOf(b *budget.Budget, t *term.Term, opts fuse.Options) (*fused.Program, error) {
-	g, err := frontend.TranslateWithin(b, t)
-	if err != nil {
-		return nil, err
-	}
-	return blocks(b, g, opts)
-}
-
-// blocks returns a graph as the fused gear interprets it.
-func blocks(b *budget.Budget, g *graph.Graph, opts fuse.Options) (*fused.Program, error) {
-	opts.Optimise = true
-	p, err := fuse.Compile(b, g, opts)
-	if err != nil {
-		return nil, err
-	}
-	im, err := image.New(b, p, image.Options{})
-	if stopped := b.Poll(); stopped != nil {
-		return nil, stopped
-	} else if err != nil {
-		return nil, fmt.Errorf("%w: %v", fuse.ErrTooLarge, err)
-	}
-	return &im.Program, nil
+func (in Inspection) Eval(ctx context.Context, s Source, opts launch.Options, streams launch.Streams, note func(string)) error {
+	return driver.Eval(opts.Budget(ctx), s.forDriver(), driver.Evaluation{
+		Options: opts, Streams: streams, Note: note, Inspection: driver.Inspection(in), ExactFirst: s.ExactFirst,
+	})
 }
 
 // IsLimit reports whether an error is a limit: on memory, output, steps or time, or on
 // the size of a source. A context's deadline is one.
-func IsLimit(err error) bool { return launch.Status(err) == 3 }
+func IsLimit(err error) bool { return driver.IsLimit(err) }

@@ -1,27 +1,22 @@
-// Package compiler is dgoimc as a Go API. It joins the stages:
+// Package compiler is dgoimc as a Go API. A program comes from [Text], [Bytes] or [ReadFile], and then:
 //
-//	source ─frontend→ initial graph ─fuse→ blocks ─codegen→ Go ─go build→ executable
+//   - [Load] makes it a function for Go to call, within limits that suit a stranger's program;
+//   - [Eval] runs it in this process, as the dgoimc command would;
+//   - [Build] compiles it to an executable or to Go source, and [Run] compiles it and becomes it;
+//   - [Equal] compares it with another, and [Convert] writes it in another format.
 //
-// Build and Run go all the way. Load and Eval stop at the blocks, and run them in
-// process: Load as a function for Go to call, and Eval as the dgoimc command would.
-//
-// A Source comes from Text, Bytes or ReadFile. A fault in it is a *frontend.Error,
-// which has its place. All calls can be concurrent.
+// A fault in a source is a *frontend.Error, which has its place. All calls can be concurrent.
 package compiler
 
 import (
-	"bytes"
-	"cmp"
 	"flag"
-	"fmt"
 	"io"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/deep"
-	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/internal/optimise/laziness"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.
@@ -36,33 +31,92 @@ type Source struct {
 	// With is what Definitions returned for another source, to be in scope here.
 	With *Scope
 
-	// ExactFirst is for running many small terms. Eval then gives each a few thousand
-	// steps of the exact gear before it spends time on optimising it.
-	ExactFirst bool
-
 	// Confined is for a stranger's source: it may import nothing, and name no Go function.
 	Confined bool
 
-	flags  syntax.Flags   // from Register. Flags win over them
+	// ExactFirst makes Eval try a few thousand steps of the exact gear before it optimises.
+	//
+	// Deprecated: It served dgoimc's own commands, and changes no result.
+	ExactFirst bool
+
+	text   driver.Source  // with the flags from Register, and no other options
 	budget *budget.Budget // from Within, or nil
-	file   frontend.File
-	text   bool // known to be .lam text
 }
 
 // A Scope is a set of definitions that other sources can use. It does not change, so
 // concurrent calls can share it. Its fields and methods are for dgoimc's own commands.
 type Scope = syntax.Unit
 
+// Text returns a program in .lam text. Messages call it name, and its imports
+// are relative to the directory of that name.
+func Text(name, text string) Source { return Source{text: driver.Text(name, text)} }
+
+// Bytes is Text for a program in any format, which its name or else its content tells.
+// It keeps data, which must not change.
+func Bytes(name string, data []byte) Source { return Source{text: driver.Bytes(name, data)} }
+
+// ReadFile reads a program in any format. The name "-" means standard input.
+func ReadFile(name string) (Source, error) { return Source{}.Read(name) }
+
+// Read is ReadFile for a program that has the options of s.
+func (s Source) Read(name string) (_ Source, err error) {
+	s.text, err = s.text.Read(s.limits(), name)
+	return s, err
+}
+
+// Name returns what messages call the program.
+func (s Source) Name() string { return s.text.Name() }
+
 // Register defines --numerals, --letters, --from and --integers in a set of flags,
 // which then say how s is read.
-func (s *Source) Register(flags *flag.FlagSet) { s.flags.Register(flags) }
+func (s *Source) Register(flags *flag.FlagSet) { s.text.Register(flags) }
 
-// Within returns s with limits for Parse, Definitions and Convert, which otherwise have
-// none but the machine's memory. The other functions take their limits as arguments.
+// Parse returns the program as a term, as Eval sees it. Free variables are
+// constants; if there are any it calls note, unless that is nil.
+func (s Source) Parse(note func(string)) (*frontend.Source, error) {
+	return s.forDriver().Parse(s.limits(), note)
+}
+
+// Definitions checks those of a library or a program, and returns them with those of s.With.
+func (s Source) Definitions() (*Scope, error) { return s.forDriver().Definitions(s.limits()) }
+
+// NamesOf returns the definitions that have a given normal form: those of s.With in
+// alphabetical order, and then the prelude's. It knows only those with no effect that reach
+// a normal form quickly.
+//
+// Deprecated: It served dgoimc's own commands. Eval names a result if Options.As is "pretty".
+func (s Source) NamesOf(form *readback.Form) []string {
+	return s.forDriver().NamesOf(s.limits(), form)
+}
+
+// Convert writes a closed program in another format. If the input embedded in
+// the source cannot be kept as it is, it calls note, unless that is nil.
+func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
+	return driver.Convert(s.limits(), w, s.forDriver(), to, note)
+}
+
+// Within returns s with limits for Read, Parse, Definitions and Convert, which otherwise
+// have none but the machine's memory.
+//
+// Deprecated: It served dgoimc's own commands. Load, Eval and Equal take limits as arguments.
 func (s Source) Within(b *budget.Budget) Source {
 	s.budget = b
 	return s
 }
+
+// Like returns s with the options of another source, so that it is read alike.
+//
+// Deprecated: It served dgoimc's own commands. Set the fields of s.
+func (s Source) Like(other Source) Source {
+	other.text, other.budget = s.text.Like(other.text), s.budget
+	return other
+}
+
+// Survey parses every definition and term of a source and of its imports, whether or not it
+// is used. The result is no program: it cannot be written or run.
+//
+// Deprecated: It served dgoimc vet. Definitions checks a library.
+func (s Source) Survey() (*frontend.Source, error) { return s.forDriver().Survey(s.limits()) }
 
 func (s Source) limits() *budget.Budget {
 	if s.budget == nil {
@@ -71,120 +125,9 @@ func (s Source) limits() *budget.Budget {
 	return s.budget
 }
 
-// Text returns a program in .lam text. Messages call it name, and its imports
-// are relative to the directory of that name.
-func Text(name, text string) Source {
-	return Source{file: frontend.File{Name: name, Data: []byte(text)}, text: true}
-}
-
-// Bytes is Text for a program in any format, which its name or else its content tells.
-// It keeps data, which must not change.
-func Bytes(name string, data []byte) Source {
-	return Source{file: frontend.File{Name: name, Data: data}}
-}
-
-// ReadFile reads a program in any format. The name "-" means standard input.
-func ReadFile(name string) (Source, error) { return Source{}.Read(name) }
-
-// Read is ReadFile for a program that is read like s. It stops early if the file is too large for the limits of s.
-func (s Source) Read(name string) (_ Source, err error) {
-	s.text = false
-	s.file, err = frontend.ReadFileWithin(s.limits(), name)
-	return s, err
-}
-
-// Like returns s with the options of another source, so that it is read alike.
-func (s Source) Like(other Source) Source {
-	other.file, other.text, other.budget = s.file, s.text, s.budget
-	return other
-}
-
-// Name returns what messages call the program.
-func (s Source) Name() string { return s.file.Name }
-
-// Parse returns the program as a term, as Eval sees it. Free variables are
-// constants; if there are any it calls note, unless that is nil.
-func (s Source) Parse(note func(string)) (*frontend.Source, error) {
-	return s.open(note, syntax.Setting{Budget: s.limits()})
-}
-
-// Definitions checks those of a library or a program, and returns them with those of s.With.
-func (s Source) Definitions() (*Scope, error) {
-	parsed, err := s.parse(true, syntax.Setting{Budget: s.limits(), Want: syntax.Definitions})
-	if err != nil {
-		return nil, err
-	} else if parsed.Format == frontend.Lam {
-		return parsed.Reading.Unit, nil
-	}
-	var text bytes.Buffer
-	if err := parsed.Write(&text, frontend.Lam); err != nil {
-		return nil, err
-	}
-	s.file.Data, s.text, s.Flags, s.flags = text.Bytes(), true, nil, syntax.Flags{}
-	return s.Definitions()
-}
-
-func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, error) {
-	parsed, err := s.parse(true, set)
-	if err != nil {
-		return nil, err
-	}
-	notes := parsed.Notes
-	if free := parsed.Term.Free; len(free) > 0 {
-		notes = append([]string{"free variables are treated as constants: " + syntax.Listed(free, 10)}, notes...)
-	}
-	for i := 0; note != nil && i < len(notes); i++ {
-		note(notes[i])
-	}
-	if err := s.float(parsed, set.Budget); err != nil {
-		return nil, err
-	}
-	return parsed, nil
-}
-
-// parse reads the source. The caller may set Integers in set.Flags.Run, since a
-// run's flag for the size of integers counts for the literals too.
-func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
-	integers := set.Flags.Run.Integers
-	set.Flags, set.With, set.Confined = s.flags, s.With, set.Confined || s.Confined
-	if err := set.Flags.Take(s.Flags); err != nil {
-		return nil, err
-	}
-	set.Flags.Run.Integers = cmp.Or(integers, set.Flags.Run.Integers)
-	return s.file.Parse(frontend.Options{AllowFree: allowFree, NoPrelude: s.NoPrelude, Text: s.text, Setting: &set})
-}
-
-// float applies full laziness, if the source asks for it.
-func (s Source) float(parsed *frontend.Source, b *budget.Budget) (err error) {
-	if !s.FullLaziness {
-		return nil
-	}
-	const perNode = 600 // bytes, in the deepest terms
-	if err := headroom.Reserve(b, parsed.Name, perNode*int64(len(parsed.Term.Nodes))); err != nil {
-		return err
-	}
-	defer deep.Catch(&err)
-	parsed.Term = laziness.Float(b, parsed.Term)
-	return nil
-}
-
-// Convert writes a closed program in another format. If the input embedded in
-// the source cannot be kept as it is, it calls note, unless that is nil.
-func Convert(w io.Writer, s Source, to frontend.Format, note func(string)) error {
-	b := s.limits()
-	parsed, err := s.parse(false, syntax.Setting{Budget: b})
-	if err == nil {
-		err = s.float(parsed, b)
-	}
-	if err != nil {
-		return err
-	}
-	switch {
-	case note == nil || parsed.KeepsInput(to):
-	case to == frontend.Lam:
-		note(fmt.Sprintf("dropped the input embedded in %s (%d B): .lam text has no place for it", s.file.Name, len(parsed.Input)))
-	default:
-		note(fmt.Sprintf("the input embedded in %s will lose its white space: after ASCII digits it counts as layout", s.file.Name))
-	}
-	return parsed.Write(b.Writer(w), to)
+func (s Source) forDriver() driver.Source {
+	d := s.text
+	d.NoPrelude, d.FullLaziness, d.Confined = s.NoPrelude, s.FullLaziness, s.Confined
+	d.Flags, d.With = s.Flags, s.With
+	return d
 }

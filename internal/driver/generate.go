@@ -1,4 +1,4 @@
-package compiler
+package driver
 
 import (
 	"context"
@@ -15,6 +15,7 @@ import (
 
 // A compilation takes one source through the stages: parse, translate, generate.
 type compilation struct {
+	budget *budget.Budget
 	source Source
 	opts   Options
 	meter  *progress.Meter
@@ -31,7 +32,7 @@ func (c *compilation) parse(ctx context.Context) error {
 		return nil
 	}
 	err := c.stage(ctx, func() (err error) {
-		c.parsed, err = c.source.parse(false, runSetting(budget.New(ctx, budget.Limits{}), c.opts.Defaults))
+		c.parsed, err = c.source.parse(false, runSetting(c.budget, c.opts.Defaults))
 		return err
 	})
 	if err != nil {
@@ -56,7 +57,7 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 		}
 	}
 	return c.stage(ctx, func() (err error) {
-		in, parsed, b := &c.in, c.parsed, budget.New(ctx, budget.Limits{})
+		in, parsed, b := &c.in, c.parsed, c.budget
 		c.meter.Enter(progress.Translate)
 		if err := c.source.float(parsed, b); err != nil {
 			return err

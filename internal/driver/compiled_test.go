@@ -1,4 +1,4 @@
-package compiler
+package driver
 
 import (
 	"bytes"
@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -21,7 +22,7 @@ import (
 type batch struct{ terms, normalForms []string }
 
 func (b *batch) add(t rapid.TB, source, original string) {
-	parsed, err := Text("test.lam", `\k.k (`+original+")").Parse(nil)
+	parsed, err := Text("test.lam", `\k.k (`+original+")").Parse(budget.None(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,7 +35,7 @@ func (b *batch) add(t rapid.TB, source, original string) {
 func (b *batch) check(t *testing.T, opts Options) {
 	exe := filepath.Join(t.TempDir(), "batch.exe")
 	source := `\k.k (` + strings.Join(b.terms, ") (") + ")"
-	if err := Build(t.Context(), Text("batch.lam", source), Outputs{Executable: exe}, opts); err != nil {
+	if err := Build(budget.None(), Text("batch.lam", source), Outputs{Executable: exe}, opts); err != nil {
 		t.Fatal(err)
 	}
 	for _, nursery := range []string{"0", "1", "50"} {
@@ -91,7 +92,7 @@ func TestExecutablesComputeAsTheExactGearDoes(t *testing.T) {
 		}
 		source += "0" + strings.Repeat(") 0", 1+len(programs)) + " in pick"
 		exe := filepath.Join(t.TempDir(), "batch.exe")
-		if err := Build(t.Context(), Text("batch.lam", source), Outputs{Executable: exe}, c.Options); err != nil {
+		if err := Build(budget.None(), Text("batch.lam", source), Outputs{Executable: exe}, c.Options); err != nil {
 			t.Fatal(err)
 		}
 		run := func(i int, nursery string, flags ...string) string {
@@ -141,7 +142,7 @@ func TestProgramsWithNoCode(t *testing.T) {
 	}
 	for _, source := range []string{`\x0.\x1.x0`, `\x0.\x1.x1`, "7"} {
 		exe := filepath.Join(t.TempDir(), "value.exe")
-		if err := Build(t.Context(), Text("value.lam", source), Outputs{Executable: exe}, Options{}); err != nil {
+		if err := Build(budget.None(), Text("value.lam", source), Outputs{Executable: exe}, Options{}); err != nil {
 			t.Fatal(err)
 		}
 		if out, err := exec.Command(exe).CombinedOutput(); err != nil || string(out) != source+"\n" {
@@ -162,7 +163,7 @@ func TestGeneratedCodeIsCleanGo(t *testing.T) {
 	}
 	source += " in list " + strings.Join(names, " ")
 	dir := t.TempDir()
-	if err := Build(t.Context(), Text("odd */\n\"name.lam", source), Outputs{Module: dir}, Options{}); err != nil {
+	if err := Build(budget.None(), Text("odd */\n\"name.lam", source), Outputs{Module: dir}, Options{}); err != nil {
 		t.Fatal(err)
 	}
 	config := &packages.Config{Mode: packages.LoadSyntax, Dir: dir, Env: append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod")}

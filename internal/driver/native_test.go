@@ -1,4 +1,4 @@
-package compiler
+package driver
 
 import (
 	"fmt"
@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // formula draws first-order arithmetic, which recurses on a smaller n.
@@ -56,7 +57,7 @@ func TestNativesComputeAsTheExactGearDoes(t *testing.T) {
 	source += "0" + strings.Repeat(")", 1+len(programs))
 	dir := t.TempDir()
 	out := Outputs{Executable: filepath.Join(dir, "batch.exe"), Module: filepath.Join(dir, "module")}
-	if err := Build(t.Context(), Text("batch.lam", source), out, Options{}); err != nil {
+	if err := Build(budget.None(), Text("batch.lam", source), out, Options{}); err != nil {
 		t.Fatal(err)
 	}
 	text, err := os.ReadFile(filepath.Join(out.Module, "integers.go"))

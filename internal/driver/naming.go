@@ -1,4 +1,4 @@
-package compiler
+package driver
 
 import (
 	"runtime"
@@ -64,10 +64,10 @@ func (s Source) names(b *budget.Budget) string {
 
 // NamesOf returns the definitions that have a given normal form: those of s.With in
 // alphabetical order, and then the prelude's. It knows only those with no effect that reach
-// a normal form quickly. If the limits given to Within are reached, some may be missing.
-func (s Source) NamesOf(form *readback.Form) (names []string) {
+// a normal form quickly. If the budget ends, some may be missing.
+func (s Source) NamesOf(b *budget.Budget, form *readback.Form) (names []string) {
 	visible, want := s.With.Visible(), form.Fingerprint()
-	n := newNamer(s.limits(), Source{NoPrelude: s.NoPrelude, With: s.With}, visible)
+	n := newNamer(b, Source{NoPrelude: s.NoPrelude, With: s.With}, visible)
 	for _, d := range visible {
 		if n.fingerprint(d) == want {
 			names = append(names, d.Name)

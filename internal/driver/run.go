@@ -1,4 +1,4 @@
-package compiler
+package driver
 
 import (
 	"bytes"
@@ -19,12 +19,14 @@ import (
 // then becomes it, with args as its arguments. It returns only an error. Where
 // the cache cannot be used, it compiles every time. With no Go toolchain it runs the
 // program in this process, after a note on standard error.
-func Run(ctx context.Context, s Source, opts Options, args []string) error {
+func Run(b *budget.Budget, s Source, opts Options, args []string) error {
 	if err := opts.Defaults.Check(); err != nil {
 		return err
 	}
 	args = append([]string{s.programName()}, args...)
-	c := &compilation{source: s, opts: opts, meter: progress.Start(opts.Terminal, progress.Quiet), goCommand: toolchain.Installed().ForHost()}
+	ctx, cancel := b.Context() // for the go command
+	defer cancel()
+	c := &compilation{budget: b, source: s, opts: opts, meter: progress.Start(opts.Terminal, progress.Quiet), goCommand: toolchain.Installed().ForHost()}
 	key, err := c.key(ctx)
 	c.meter.Stop()
 	if err != nil {
@@ -61,10 +63,10 @@ func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error 
 	} else if err := c.translate(ctx); err != nil {
 		return err
 	}
-	p := c.source.launchable(budget.New(ctx, budget.Limits{}), c.in.Graph, c.parsed)
+	p := c.source.launchable(c.budget, c.in.Graph, c.parsed)
 	p.Defaults = c.in.Defaults
 	if p.Compiler = version.String(); c.in.Blocks != nil {
-		im, err := image.New(budget.None(), c.in.Blocks, image.Options{})
+		im, err := image.New(c.budget, c.in.Blocks, image.Options{})
 		if err != nil {
 			return err
 		}

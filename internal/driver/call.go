@@ -1,4 +1,4 @@
-package compiler
+package driver
 
 import (
 	"bufio"
@@ -20,22 +20,9 @@ import (
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
-// Call applies the program to args, and decodes its value by the type that result
-// points to. With a nil result it only runs the program, for its effects.
-//
-// These cross in both directions, nested in any way:
-//
-//   - integers and *big.Int, as integers. A Church numeral is accepted as an integer result;
-//   - booleans, as Church booleans;
-//   - strings, and slices and arrays of bytes, as text;
-//   - other slices and arrays, as lists;
-//   - structs, and maps with string keys, as the prelude's maps with text keys. Only exported
-//     fields cross. The tag `dgoimc:"name"` renames one, and `dgoimc:"-"` hides it;
-//   - pointers that are not nil, as what they point to.
-//
-// An interface in an argument crosses by its dynamic type. If the program calls failWith, the
-// error is a *Failure. After any error, result is as it was.
-func (p *Program) Call(ctx context.Context, result any, args ...any) (err error) {
+// Call applies the program to args, and decodes its value by the type that result points to.
+// With a nil result it only runs the program. Package compiler's Call lists the types that cross.
+func (p *Program) Call(b *budget.Budget, result any, args ...any) (err error) {
 	defer asError(&err)
 	target := reflect.ValueOf(result)
 	switch {
@@ -44,26 +31,25 @@ func (p *Program) Call(ctx context.Context, result any, args ...any) (err error)
 	case result != nil && (target.Kind() != reflect.Pointer || target.IsNil()):
 		return fmt.Errorf("%s: the result must be a pointer to a variable, not %#v", p.name, result)
 	}
-	b := budget.New(ctx, p.limits)
-	c := &embedded{Budget: b, values: govalue.Converter{Budget: b, Big: p.big}, program: p, ctx: ctx}
+	c := &embedded{Budget: b, values: govalue.Converter{Budget: b, Big: p.big}, program: p}
 	defer c.close()
 	if err := c.start(args); err != nil {
-		return reworded(err)
+		return err
 	}
 	if result == nil {
 		_, err = c.values.Machine.Ask(0, 0)
-		return reworded(cmp.Or(err, c.flush()))
+		return cmp.Or(err, c.flush())
 	}
 	// The copy keeps the fields that do not cross, and spares the result if there is an error.
 	decoded := reflect.New(target.Type().Elem()).Elem()
 	decoded.Set(target.Elem())
-	if err = c.values.Pop(readback.Result(c.values.Machine, cmp.Or(p.limits.Output, 1<<62), errOutput).Within(c.Budget), decoded); err != nil {
+	if err = c.values.Pop(readback.Result(c.values.Machine, cmp.Or(b.Output, 1<<62), errOutput).Within(c.Budget), decoded); err != nil {
 		err = govalue.About(err, "%s: the result", p.name)
 	}
 	if err = cmp.Or(err, c.flush()); err == nil {
 		target.Elem().Set(decoded)
 	}
-	return reworded(err)
+	return err
 }
 
 // A Failure is the error of a program that called failWith, and so refused on purpose. An

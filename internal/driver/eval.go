@@ -1,0 +1,201 @@
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"sync"
+	"time"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/back/image"
+	"github.com/dgoim/dgoimc/internal/headroom"
+	"github.com/dgoim/dgoimc/internal/optimise/fuse"
+	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fused"
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/strategy"
+)
+
+// An Evaluation says how Eval runs a program.
+type Evaluation struct {
+	Options launch.Options // of its limits, only MaxSteps counts: the budget has the rest
+	Streams launch.Streams
+	Note    func(string) // if not nil, it is told of free variables and likely slips
+	Inspection
+
+	// ExactFirst is for running many small terms. Each then gets a few thousand steps
+	// of the exact gear before time is spent on optimising it.
+	ExactFirst bool
+}
+
+// Eval runs a program at once, as an executable would but with no Go toolchain. Free variables
+// are constants. A run that reaches a Go function fails: only Build and Run link them.
+func Eval(b *budget.Budget, s Source, e Evaluation) (err error) {
+	defer asError(&err)
+	if err := e.Options.Check(); err != nil {
+		return err
+	}
+	parsed, err := s.open(e.Note, runSetting(b, e.Options))
+	if err != nil {
+		return err
+	}
+	e.Options = e.Options.Over(statedBy(parsed))
+	if e.tracks() {
+		return e.run(b, s, parsed, e.Options, e.Streams)
+	}
+	g, err := frontend.TranslateWithin(b, parsed.Term)
+	if err != nil {
+		return err
+	}
+	parsed.Term = nil // hundreds of megabytes, in a large program
+	release(b, g)
+	return e.hinted(s.evalGraph(b, parsed, g, e), e.Options)
+}
+
+// evalGraph runs a program in the gear that suits it.
+func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Graph, e Evaluation) error {
+	opts, streams := e.Options, e.Streams
+	if opts.Seed == nil && ground.HasEffects(g.Origins) {
+		opts.Seed = new(rand.Int64()) // a second run must choose alike
+	}
+	in := &watchedReader{Reader: streams.In}
+	if streams.In != nil {
+		streams.In = in
+	}
+	p, optimised := s.launchable(b, g, parsed), false
+	p.Strategy = fusedStrategy(opts)
+	p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
+		if endsSoon(b, p, g, opts, e.ExactFirst) {
+			return nil, launch.Declined("optimising would take longer than the run")
+		}
+		program, err := blocks(b, g, fuse.Options{Route: routes[p.Strategy], IO: opts.IO})
+		release(b, g)
+		if errors.Is(err, fuse.ErrTooLarge) {
+			return nil, launch.Declined("optimising the program would take more memory than the limit")
+		} else if err != nil {
+			return nil, err
+		}
+		optimised = true
+		return program.Start(host, maxMemory)
+	}
+	if err := launch.Within(b, p, opts, streams); !errors.Is(err, gear.ErrLoop) || !optimised || in.used {
+		return err
+	}
+	// The fused gear detects some loops, such as Ω, that the paper's machine goes round
+	// until a limit stops it. So the term runs again, silently, to see which kind it is.
+	p.Fused = func(gear.Host, int64) (gear.Gear, error) {
+		return nil, launch.Declined("the fused gear found that the term loops")
+	}
+	return launch.Within(b.Aside(), p, opts, launch.Streams{})
+}
+
+// release follows a stage whose garbage grows with the graph.
+func release(b *budget.Budget, g *graph.Graph) {
+	const perWord = 16 // bytes
+	headroom.Release(b, perWord*int64(len(g.Words)))
+}
+
+// runSetting is how a source is read in order to be run with opts.
+func runSetting(b *budget.Budget, opts launch.Options) syntax.Setting {
+	return syntax.Setting{Budget: b, Want: syntax.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
+}
+
+// statedBy returns the run flags that a source states, or that its format implies.
+func statedBy(parsed *frontend.Source) launch.Options {
+	u := parsed.Reading.Unit
+	if u == nil {
+		return launch.Options{IO: parsed.Format.IO()}
+	}
+	return u.Defaults()
+}
+
+// routes are the strategies, other than need, that the fused gear can stand for.
+var routes = map[string]exact.Route{string(strategy.Value): exact.LeftToRight, string(strategy.ValueRL): exact.RightToLeft}
+
+func fusedStrategy(opts launch.Options) string {
+	if routes[opts.Strategy] == exact.ByNeed {
+		return ""
+	}
+	return opts.Strategy
+}
+
+// endsSoon reports whether the exact gear finishes a term in less time than optimising
+// it would take. It tries only where that is likely: on a large term, which may be mostly
+// data, and when the caller has asked.
+func endsSoon(b *budget.Budget, p launch.Program, g *graph.Graph, opts launch.Options, asked bool) bool {
+	const large, fewSteps = 1 << 18, 5000 // words of the graph, and transitions
+	repeatable := (opts.IO == "" || opts.IO == "term") && !ground.HasEffects(g.Origins)
+	if len(g.Words) < large && !asked || !repeatable || opts.Shared { // only the fused gear reads sharing back
+		return false
+	}
+	opts.MaxSteps = max(2*uint64(len(g.Words)), fewSteps)
+	// One step may copy much of the graph, as each call in a large group of mutual
+	// recursion does. So the trial's time is bounded too.
+	ctx, cancel := b.Context()
+	defer cancel()
+	limits := b.Limits
+	limits.Time = 20*time.Millisecond + time.Duration(len(g.Words))*50*time.Nanosecond
+	return launch.Within(budget.New(ctx, limits), p, opts, launch.Streams{}) == nil
+}
+
+type watchedReader struct {
+	io.Reader
+	used bool
+}
+
+func (r *watchedReader) Read(buffer []byte) (int, error) {
+	r.used = true
+	return r.Reader.Read(buffer)
+}
+
+// launchable returns a program that has only the exact gear.
+func (s Source) launchable(b *budget.Budget, g *graph.Graph, parsed *frontend.Source) launch.Program {
+	p := s.gearless(b, parsed)
+	p.Graph, p.Constants = func() (*graph.Graph, error) { return g, nil }, g.Constants
+	return p
+}
+
+// gearless returns all of a program but its code and its constants.
+func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Program {
+	return launch.Program{
+		Input: string(parsed.Input), Results: parsed.Reading.Results,
+		Names: sync.OnceValue(func() string { return s.names(b) }), Spans: func() string { return spans(parsed) },
+	}
+}
+
+// blocksOf returns a term as the fused gear interprets it.
+func blocksOf(b *budget.Budget, t *term.Term, opts fuse.Options) (*fused.Program, error) {
+	g, err := frontend.TranslateWithin(b, t)
+	if err != nil {
+		return nil, err
+	}
+	return blocks(b, g, opts)
+}
+
+// blocks returns a graph as the fused gear interprets it.
+func blocks(b *budget.Budget, g *graph.Graph, opts fuse.Options) (*fused.Program, error) {
+	opts.Optimise = true
+	p, err := fuse.Compile(b, g, opts)
+	if err != nil {
+		return nil, err
+	}
+	im, err := image.New(b, p, image.Options{})
+	if stopped := b.Poll(); stopped != nil {
+		return nil, stopped
+	} else if err != nil {
+		return nil, fmt.Errorf("%w: %v", fuse.ErrTooLarge, err)
+	}
+	return &im.Program, nil
+}
+
+// IsLimit reports whether an error is a limit: on memory, output, steps or time, or on
+// the size of a source. A context's deadline is one.
+func IsLimit(err error) bool { return launch.Status(err) == 3 }
