@@ -7,6 +7,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -25,11 +26,20 @@ func precedence(op ground.Op) int {
 // primitive adds a Prim that was written at offset.
 func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
 	if p.current.users == nil {
-		o.Place, o.Within = p.file.label(p.file.place(offset)), p.within[len(p.within)-1]
+		o.At = p.file.at(offset)
+		o.Place, o.Within = o.At.String(), p.within[len(p.within)-1]
 	} else {
+		f, use := p.source.locate(p.current.users[0].pos)
+		o.At, o.Prelude = f.at(use), true
 		o.Place, o.Within = p.placeOfUse()
 	}
 	return p.term.Primitive(o, p.file.pos(offset))
+}
+
+// at returns the place of an offset.
+func (f *file) at(offset int) fault.Place {
+	p := f.place(offset)
+	return fault.Place{File: f.name, Line: p.line, Col: p.col}
 }
 
 func (f *file) label(p place) string { return fmt.Sprintf("%s:%d:%d", f.name, p.line, p.col) }

@@ -17,6 +17,7 @@
 //	gear, readback     the interface of both gears, and printing a normal form through it
 //	notation           printing a graph as source text, without evaluating it
 //	launch             an executable's flags and streams, and the choice of gear
+//	fault              errors as data, and the advice that they give
 //	budget, memory     the limits of a run, and how much memory the machine has
 //
 // These packages import only the standard library and one another, and build with Go 1.22.

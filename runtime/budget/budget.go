@@ -13,6 +13,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/memory"
 )
@@ -112,7 +113,8 @@ func (b *Budget) Holds(bytes int64) error {
 func (b *Budget) Spend(n int) (int, error) {
 	if left := b.Output - b.written; b.Output > 0 && int64(n) > left {
 		b.written = b.Output
-		return int(left), &gear.LimitError{Reason: "output limit of " + FormatSize(b.Output) + " reached; raise it with --max-output"}
+		message := "output limit of " + FormatSize(b.Output) + " reached"
+		return int(left), gear.Limit(fault.Error{Message: message, Advice: fault.RaiseOutput})
 	}
 	b.written += int64(n)
 	return n, nil

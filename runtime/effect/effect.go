@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
@@ -61,7 +62,7 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 		return h.call(o)
 	}
 	if h.nesting == maxNesting {
-		return v, &gear.LimitError{Reason: fmt.Sprintf("%s: more than %d effects wait for the value that they are given", o.Place, maxNesting)}
+		return v, limitAt(o, "more than %d effects wait for the value that they are given", maxNesting)
 	}
 	h.nesting++
 	defer func() { h.nesting-- }()
@@ -95,6 +96,10 @@ func (h *Handler) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err err
 	}
 	_, err = h.Out.Write(text)
 	return v, err
+}
+
+func limitAt(o ground.Origin, format string, most int) error {
+	return gear.Limit(fault.Error{Place: o.At, Label: o.Place, Message: fmt.Sprintf(format, most)})
 }
 
 // log writes a line of debugPrint at once, after the output so far, so that a terminal shows
@@ -147,13 +152,15 @@ func (h *Handler) read(o ground.Origin) (ground.Value, error) {
 		case err != nil && !ended:
 			return ground.Value{}, err
 		case len(word) > maxWord:
-			return ground.Value{}, &gear.LimitError{Reason: fmt.Sprintf("%s: read met a word of more than %d bytes", o.Place, maxWord)}
+			return ground.Value{}, limitAt(o, "read met a word of more than %d bytes", maxWord)
 		case !ended && !bytes.ContainsRune([]byte(" \t\r\n"), rune(b)):
 			word = append(word, b)
 		case len(word) > 0:
 			v, err := o.Parse(string(word))
 			if err != nil {
-				err = o.Errorf("read: %w", err)
+				parts := fault.Of(err)
+				parts.Message = "read: " + parts.Message
+				err = o.Locate(parts)
 			}
 			return v, err
 		case ended:
@@ -164,7 +171,8 @@ func (h *Handler) read(o ground.Origin) (ground.Value, error) {
 
 func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
 	if o.Value >= int64(len(h.Functions)) {
-		return v, o.Errorf("the Go function %s can be called only by a compiled program; use dgoimc run", o.Name)
+		message := "the Go function " + o.Name + " can be called only by a compiled program"
+		return v, o.Locate(fault.Error{Message: message, Advice: fault.Compile})
 	}
 	// The function may write too, and must not overtake what was printed.
 	if err := h.Out.Flush(); err != nil {
@@ -178,8 +186,8 @@ func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
 		h.args, h.starts, h.held = h.args[:first], h.starts[:first], h.starts[first]
 	}
 	defer func() {
-		if fault := recover(); fault != nil {
-			err = o.Errorf("%s panicked: %v", o.Name, fault)
+		if value := recover(); value != nil {
+			err = o.Errorf("%s panicked: %v", o.Name, value)
 		}
 	}()
 	if v, err = f.Call(args); err != nil {

@@ -58,13 +58,13 @@ func (m *Machine) makeRoom(words int) error {
 // grow moves the graph from an arena of have words to one that holds need
 // words with room to spare, as far as the limits let it.
 func (m *Machine) grow(need, have int) error {
-	limit, reason := maxWords, "the graph has outgrown the arena's 32-bit addresses"
+	limit, full := maxWords, &gear.LimitError{Reason: "the graph has outgrown the arena's 32-bit addresses"}
 	if budget := m.config.MaxMemory / bytesPerWord; m.config.MaxMemory > 0 && budget < maxWords {
-		limit, reason = int(budget), gear.ErrMemory.Reason
+		limit, full = int(budget), gear.ErrMemory
 	}
 	// An arena that is nearly all live would spend the run collecting.
 	if need > limit-limit/16 {
-		return &gear.LimitError{Reason: reason}
+		return full
 	}
 	// Two arenas exist while the graph moves, so the last move is from half the limit.
 	size := max(4*need, min(8*have+1<<9, minWords)) // a short run clears little

@@ -1,6 +1,7 @@
-// Package gear defines the interface of an evaluator. The project has two, called gears: the
-// exact gear (packages exact and strategy) and the fused gear (package fused). Printing
-// results and doing I/O are written once, against this interface.
+// Package gear defines the interface of an evaluator. The project has three, called gears: the
+// exact gear (packages exact and strategy), the fused gear (package fused), and the one behind
+// --explain and --profile, which no executable carries. Printing results and doing I/O are
+// written once, against this interface.
 //
 // A gear keeps a stack of values, which at first holds only the program. Callers never hold a
 // pointer to a value, so the gear's collector is free to move them. To inspect a value, a
@@ -11,11 +12,11 @@ package gear
 
 import (
 	"context"
-	"errors"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -117,29 +118,44 @@ type Host interface {
 }
 
 // A LimitError ends a run that reached a limit on steps, time, memory or output.
-type LimitError struct{ Reason string }
+type LimitError struct {
+	Reason string
+
+	parts *fault.Error // of the Reason, if it has more than a message
+}
+
+// Limit returns a LimitError that has the given parts.
+func Limit(parts fault.Error) *LimitError {
+	parts.Kind = fault.Limit
+	return &LimitError{Reason: parts.Error(), parts: &parts}
+}
+
+// Fault returns the parts of e, for fault.Of.
+func (e *LimitError) Fault() fault.Error {
+	if e.parts == nil {
+		return fault.Error{Kind: fault.Limit, Message: e.Reason}
+	}
+	return *e.parts
+}
+
+func (e *LimitError) Unwrap() error { return e.Fault().Cause }
 
 func (e *LimitError) Error() string { return e.Reason }
 
-// Is reports whether e matches target, for errors.Is. A time limit matches
-// context.DeadlineExceeded. Any limit matches a LimitError whose Reason is a prefix of its
-// own.
+// Is lets a caller of errors.Is name a limit by the start of its Reason. This project's own
+// code has no need of that, since a limit unwraps to the one that it was made from.
 func (e *LimitError) Is(target error) bool {
-	if other, ok := target.(*LimitError); ok {
-		return strings.HasPrefix(e.Reason, other.Reason)
-	}
-	return target == context.DeadlineExceeded && strings.HasPrefix(e.Reason, timeLimit)
+	other, ok := target.(*LimitError)
+	return ok && strings.HasPrefix(e.Reason, other.Reason)
 }
 
-const timeLimit = "time limit of "
-
-// TimeLimit returns the error of a run that took too long.
+// TimeLimit returns the error of a run that took too long. It matches context.DeadlineExceeded.
 func TimeLimit(d time.Duration) error {
-	return &LimitError{Reason: timeLimit + d.String() + " reached"}
+	return Limit(fault.Error{Message: "time limit of " + d.String() + " reached", Cause: context.DeadlineExceeded})
 }
 
 // ErrMemory ends a run that reached its limit on memory.
-var ErrMemory = &LimitError{Reason: "memory limit reached; raise it with --max-memory"}
+var ErrMemory = Limit(fault.Error{Message: "memory limit reached", Advice: fault.RaiseMemory})
 
 // ErrLoop ends a run in which a thunk was needed to compute itself.
-var ErrLoop = errors.New("infinite loop: a value depends on itself")
+var ErrLoop error = &fault.Error{Kind: fault.Loop, Message: "infinite loop: a value depends on itself"}

@@ -10,8 +10,6 @@ import (
 // Unbounded, as the Value of an operator or of Read, lets its integers have any size.
 const Unbounded = 1
 
-const advice = "; --integers big lifts that limit"
-
 // Bound sets whether the operators and reads among a program's origins allow integers of any
 // size.
 func Bound(origins []Origin, unbounded bool) {

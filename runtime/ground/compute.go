@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"strings"
+
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // Compute applies an operator. A comparison gives 1 for true and 0 for false.
@@ -69,13 +70,16 @@ func Remainder(a, b int64) (int64, bool) {
 // Errorf returns an error of the run that names this place.
 func (o Origin) Errorf(format string, args ...any) error {
 	err := fmt.Errorf(format, args...)
+	return o.Locate(fault.Error{Message: err.Error(), Cause: err})
+}
+
+// Locate returns an error of the run that has the given parts, and names this place.
+func (o Origin) Locate(e fault.Error) error {
+	e.Place, e.Label = o.At, o.Place
 	if o.Within != "" {
-		err = fmt.Errorf("%w (in %s)", err, o.Within)
+		e.Context += " (in " + o.Within + ")"
 	}
-	if o.Place == "" {
-		return err
-	}
-	return fmt.Errorf("%s: %w", o.Place, err)
+	return &e
 }
 
 // Failed says why Compute failed.
@@ -85,13 +89,14 @@ func (o Origin) failed(a, b Value) error {
 	if b == (Value{}) {
 		return o.Errorf("division by zero: %s %v 0", a.brief(), o.Op)
 	}
-	return o.Errorf("integer overflow: %s %v %s does not fit in 64 bits%s", a.brief(), o.Op, b.brief(), advice)
+	message := fmt.Sprintf("integer overflow: %s %v %s does not fit in 64 bits", a.brief(), o.Op, b.brief())
+	return o.Locate(fault.Error{Message: message, Advice: fault.BigIntegers})
 }
 
 // Failure returns the error of failWith. The prelude calls failWith with empty text when a
 // function such as head meets an empty list.
 func (o Origin) Failure(text string) error {
-	if text == "" && strings.Contains(o.Place, "the prelude's") {
+	if text == "" && o.Prelude {
 		text = "the list is empty"
 	}
 	return o.Errorf("%s", cmp.Or(text, "failWith was reached"))
@@ -116,13 +121,16 @@ func (o Origin) Called(n Value) error {
 	if o.Name != "" {
 		number += " from " + o.Name
 	}
-	advice := ""
-	switch {
-	case n.Int < 0 || n.Big != nil || o.Op != Literal || strings.Contains(o.Place, "the prelude's"):
-	case o.Name == "":
-		advice = `; "church n" turns an integer n into a Church numeral, and --numerals church reads all digits so`
-	default:
-		advice = `; "church n" turns an integer n into a Church numeral`
+	e := fault.Error{Message: number + " is applied as a function"}
+	if o.Name == Arguments {
+		e.Kind = fault.Argument
 	}
-	return o.Errorf("%s is applied as a function%s", number, advice)
+	switch {
+	case n.Int < 0 || n.Big != nil || o.Op != Literal || o.Prelude:
+	case o.Name == "":
+		e.Advice = fault.ChurchDigits
+	default:
+		e.Advice = fault.Church
+	}
+	return o.Locate(e)
 }

@@ -5,11 +5,12 @@
 package ground
 
 import (
-	"errors"
 	"math/big"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // An Op is an operation, which is a node of the graph.
@@ -104,6 +105,10 @@ type Origin struct {
 	Name  string // of the Go function that a Pass or Call belongs to, or Arguments
 
 	Within string // the definition that it is written in, if any
+
+	At      fault.Place // the Place as data. For the prelude's code, it is the first use of that
+	Prelude bool        // it is written in the prelude
+	Hint    string      // what the source suggests about a value of the wrong kind here; see NotInteger and Called
 }
 
 // Arguments is the Name of origin 0.
@@ -155,7 +160,7 @@ func (o Origin) Parse(word string) (Value, error) {
 	} else if n, err := strconv.ParseInt(word, 10, 64); err == nil {
 		return Value{Int: n}, nil
 	} else if o.Value != Unbounded {
-		return Value{}, errors.New(brief(word) + " does not fit in a 64-bit integer" + advice)
+		return Value{}, &fault.Error{Message: brief(word) + " does not fit in a 64-bit integer", Advice: fault.BigIntegers}
 	}
 	n, _ := new(big.Int).SetString(word, 10)
 	return Value{Big: n}, nil

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"slices"
 	"testing"
+
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 func TestArithmeticAgreesWithBigIntegers(t *testing.T) {
@@ -37,7 +39,11 @@ func TestArithmeticAgreesWithBigIntegers(t *testing.T) {
 }
 
 func TestOriginsSurviveEncoding(t *testing.T) {
-	origins := []Origin{{}, {Literal, "a b\n\"\xff.lam:1:2", math.MinInt64, "", "f"}, {Call, "é.lam:3:4", 2, "math/bits.Len", "f"}}
+	origins := []Origin{
+		{},
+		{Place: "a b\n\"\xff.lam:1:2", Value: math.MinInt64, Within: "f", Hint: "a hint"},
+		{Op: Call, Place: "é.lam:3:4", Value: 2, Name: "math/bits.Len", At: fault.Place{File: "é.lam", Line: 3, Col: 4}, Prelude: true},
+	}
 	if got, err := Decode(Encode(origins)); err != nil || !slices.Equal(got, origins) {
 		t.Errorf("got %v, %v", got, err)
 	}

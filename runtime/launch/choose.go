@@ -17,11 +17,16 @@ type Declined string
 func (d Declined) Error() string { return "the exact gear ran, because " + string(d) }
 
 // explain adds the reason to a limit, since the exact gear reaches one much sooner.
+// The result wraps both the plain limit and d.
 func (d Declined) explain(err error) error {
-	if limit, ok := err.(*gear.LimitError); ok && d != "" {
-		return &gear.LimitError{Reason: limit.Reason + "; " + d.Error()}
+	limit, ok := err.(*gear.LimitError)
+	if !ok || d == "" {
+		return err
 	}
-	return err
+	parts := limit.Fault()
+	parts.Context += "; " + d.Error()
+	parts.Cause = errors.Join(limit, d)
+	return gear.Limit(parts)
 }
 
 // chooseGear starts the fused gear if it can serve. Otherwise it returns nil and

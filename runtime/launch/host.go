@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"math/big"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // errClosedPipe ends a run whose reader has gone. That is how an endless
@@ -145,7 +145,7 @@ func (s source) Read(buffer []byte) (int, error) {
 	}
 	n, abandoned, err := s.h.await(s.r.Read, buffer, 0)
 	if err != nil && err != io.EOF && !abandoned {
-		err = fmt.Errorf("cannot read the input: %w", withoutPath(err))
+		err = streamError("cannot read the input", err)
 	}
 	return n, err
 }
@@ -167,7 +167,7 @@ func (s sink) Write(buffer []byte) (int, error) {
 	case isClosedPipe(err):
 		return n, errClosedPipe
 	}
-	return n, fmt.Errorf("cannot write the output: %w", withoutPath(err))
+	return n, streamError("cannot write the output", err)
 }
 
 // A result is the sink of the program's output. It notices Ctrl-C, since printing
@@ -223,4 +223,10 @@ func withoutPath(err error) error {
 		return pathErr.Err
 	}
 	return err
+}
+
+func streamError(what string, err error) error {
+	e := fault.Labelled(what, withoutPath(err))
+	e.Kind = fault.Stream
+	return e
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -194,9 +195,7 @@ func printWeakHead(h *host, m *strategy.Machine) error {
 	return h.out.WriteByte('\n')
 }
 
-type usageError string
-
-func (e usageError) Error() string { return string(e) }
+func usageError(message string) error { return &fault.Error{Kind: fault.Usage, Message: message} }
 
 // Status returns the exit status for an error of Run or Check: 0 for none, 2
 // for wrong usage, 3 for a limit reached, and 1 for the rest.
@@ -206,7 +205,7 @@ func Status(err error) int {
 		return 0
 	case errors.As(err, new(effect.FunctionError)):
 		return 1
-	case errors.As(err, new(usageError)):
+	case fault.Of(err).Kind == fault.Usage:
 		return 2
 	case errors.As(err, new(*gear.LimitError)), errors.Is(err, context.DeadlineExceeded):
 		return 3

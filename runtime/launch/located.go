@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
@@ -37,11 +38,13 @@ func (p *Program) located(err error, g gear.Gear) error {
 		seen[pos] = true
 		return (best == nil || best.UsedAt != 0) && len(seen) < 1000
 	})
-	switch {
-	case best == nil:
+	if best == nil {
 		return err
-	case isLimit:
-		return &gear.LimitError{Reason: limit.Reason + " (in " + best.Name + ")"}
 	}
-	return fmt.Errorf("%w (in %s)", err, best.Name)
+	parts := fault.Of(err)
+	parts.Context += " (in " + best.Name + ")"
+	if isLimit {
+		return gear.Limit(parts)
+	}
+	return &parts
 }

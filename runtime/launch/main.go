@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"syscall"
+
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // Main runs a program as the whole of a process, and exits.
@@ -27,8 +29,8 @@ func Main(p Program) {
 // Embedded is Run for a caller that must outlive it: a panic becomes an error.
 func Embedded(ctx context.Context, p Program, o Options, s Streams) (err error) {
 	defer func() {
-		if fault := recover(); fault != nil {
-			err = fmt.Errorf("internal error, a fault in dgoimc: %v", fault)
+		if value := recover(); value != nil {
+			err = fault.Panic(value)
 		}
 	}()
 	return Run(ctx, p, o, s)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -112,7 +113,9 @@ func (o *Options) Values() (args []ground.Value, err error) {
 		if o.Text {
 			arg = ground.Value{Kind: ground.Text, Text: word}
 		} else if err != nil {
-			return nil, usageError("the argument " + err.Error())
+			parts := fault.Of(err)
+			parts.Kind, parts.Message = fault.Usage, "the argument "+parts.Message
+			return nil, &parts
 		}
 		args = append(args, arg)
 	}

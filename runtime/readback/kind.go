@@ -113,9 +113,9 @@ func (p *Printer) number(signed bool) (gear.Answer, error) {
 	case n == 0 && a.Probe == gear.Integer && (signed || a.Value >= 0):
 		return a, nil
 	case p.first == 0 && a.Probe != gear.Integer: // with no constants, nothing else is left
-		return a, p.refuse(a, "is not a Church numeral, and is still a function; is an argument missing?")
+		return a, p.refuse(a, "a Church numeral", "is not a Church numeral, and is still a function; is an argument missing?")
 	}
-	return a, p.refuse(a, `is not a Church numeral \f\x.f (… (f x))`)
+	return a, p.refuse(a, "a Church numeral", `is not a Church numeral \f\x.f (… (f x))`)
 }
 
 // quoted prints text as a Go string, a character at a time, as it may be endless.

@@ -2,19 +2,26 @@ package readback
 
 import (
 	"bufio"
-	"errors"
 	"fmt"
 
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // A mismatch is a value that is not of the kind it was read as.
 type mismatch struct {
-	where string // from the inside out, as in "bit 3 of byte 1 of "
-	fault string
+	where   string // from the inside out, as in "bit 3 of byte 1 of "
+	problem string
+	needed  Needed
 }
 
-func (m *mismatch) Error() string { return m.where + "it " + m.fault }
+// Needed is the cause of an error about a value of the wrong kind. It says what was needed
+// in its place, such as "a list".
+type Needed string
+
+func (n Needed) Error() string { return string(n) + " was needed" }
+
+func (m *mismatch) Error() string { return m.where + "it " + m.problem }
 
 // within adds the place of the nth part, counted from 1, to a mismatch.
 func within(err error, part string, n uint64) error {
@@ -28,24 +35,24 @@ func within(err error, part string, n uint64) error {
 // mismatch, so a reader that was interrupted by this one does not take it for its own.
 func about(err error, whole string) error {
 	if m, ok := err.(*mismatch); ok {
-		return errors.New(m.where + whole + " " + m.fault)
+		return &fault.Error{Message: m.where + whole + " " + m.problem, Cause: m.needed}
 	}
 	return err
 }
 
 // refuse reports a mismatch, and the free variable to blame if there is one.
-func (p *Printer) refuse(a gear.Answer, fault string) error {
+func (p *Printer) refuse(a gear.Answer, needed Needed, problem string) error {
 	// In a closed program, an operation can be stuck only at a probe that the value took.
 	if a.Probe > gear.Operator && p.first == 0 {
-		fault = "is still a function; is an argument missing?"
+		needed, problem = "data", "is still a function; is an argument missing?"
 	}
 	if !a.Function && a.Probe < uint32(len(p.constants)) {
-		fault += "; evaluation is stuck at the free variable " + p.constants[a.Probe]
+		problem += "; evaluation is stuck at the free variable " + p.constants[a.Probe]
 	}
 	if a.Probe == gear.Integer {
-		fault += fmt.Sprintf("; it is the integer %.60s", a.Word())
+		problem += fmt.Sprintf("; it is the integer %.60s", a.Word())
 	}
-	return &mismatch{fault: fault}
+	return &mismatch{problem: problem, needed: needed}
 }
 
 // fresh returns the first of two probes that no recent question has used.
@@ -97,7 +104,7 @@ func (p *Printer) next(l *list) (more bool, err error) {
 	if l.length > 0 {
 		subject = fmt.Sprintf("what follows element %d", l.length)
 	}
-	return false, p.refuse(a, "is not a list: "+subject+` is neither a pair \z.z h t nor the empty list \x\y.y`)
+	return false, p.refuse(a, "a list", "is not a list: "+subject+` is neither a pair \z.z h t nor the empty list \x\y.y`)
 }
 
 // choice pops \x\y.x as 0 and \x\y.y as 1.
@@ -108,7 +115,7 @@ func (p *Printer) choice(kind string) (byte, error) {
 		return 0, err
 	}
 	if !is(a, probe, 0) && !is(a, probe+1, 0) {
-		return 0, p.refuse(a, "is not a "+kind+`: it is neither \x\y.x nor \x\y.y`)
+		return 0, p.refuse(a, Needed("a "+kind), "is not a "+kind+`: it is neither \x\y.x nor \x\y.y`)
 	}
 	return byte(a.Probe - probe), nil
 }
@@ -126,9 +133,9 @@ func (p *Printer) octet() (value byte, err error) {
 		case err != nil:
 			return 0, err
 		case bits.length > 8:
-			return 0, &mismatch{fault: "has more than 8 bits"}
+			return 0, &mismatch{problem: "has more than 8 bits", needed: "the end of a byte"}
 		case !more && bits.length < 8:
-			return 0, &mismatch{fault: fmt.Sprintf("has only %d of its 8 bits", bits.length)}
+			return 0, &mismatch{problem: fmt.Sprintf("has only %d of its 8 bits", bits.length), needed: "another bit of a byte"}
 		case !more:
 			return value, nil
 		}

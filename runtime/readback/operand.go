@@ -55,7 +55,7 @@ func (o *Operand) Part(kind ground.Kind) (v ground.Value, err error) {
 		var a gear.Answer
 		a, err = o.Integer()
 		if v.Int = a.Value; err == nil && a.Digits != "" {
-			err = p.refuse(a, "does not fit in 64 bits")
+			err = p.refuse(a, "a smaller integer", "does not fit in 64 bits")
 		}
 	case ground.Boolean:
 		var choice byte
@@ -94,7 +94,7 @@ func (o *Operand) Integer() (gear.Answer, error) {
 	}
 	a, err := o.p.gear.Ask(0, 0)
 	if err == nil && a.Probe != gear.Integer {
-		err = o.p.refuse(a, "is not an integer")
+		err = o.p.refuse(a, "an integer", "is not an integer")
 	}
 	return a, err
 }
@@ -116,7 +116,7 @@ func (o *Operand) Optional(fields int, what string) (present bool, err error) {
 	probe := o.p.fresh()
 	a, err := o.p.gear.Ask(probe, 2)
 	if present = is(a, probe, fields); err == nil && !present && !is(a, probe+1, 0) {
-		err = o.p.refuse(a, "is not a "+what)
+		err = o.p.refuse(a, Needed("a "+what), "is not a "+what)
 	}
 	return present, err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/passes"
@@ -41,13 +42,18 @@ func (m *Machine) tracedSwitch() error {
 
 // explain adds advice to the error of something that the passes-only machine cannot do.
 func (m *Machine) explain(err error) error {
-	switch {
-	case err == nil || !errors.As(err, new(*passes.Unsupported)):
+	var unsupported *passes.Unsupported
+	if !errors.As(err, &unsupported) {
 		return err
-	case m.config.MaxNodes == 0:
-		return fmt.Errorf("%w; use --strategy need or value", err)
 	}
-	return &gear.LimitError{Reason: fmt.Sprintf("%v, and the graph has outgrown %d nodes; raise --max-nodes", err, m.config.MaxNodes)}
+	parts := fault.Error{Place: unsupported.At, Message: err.Error()}
+	if m.config.MaxNodes == 0 {
+		parts.Advice, parts.Cause = fault.OtherStrategy, err
+		return &parts
+	}
+	parts.Message += fmt.Sprintf(", and the graph has outgrown %d nodes", m.config.MaxNodes)
+	parts.Advice = fault.RaiseNodes
+	return gear.Limit(parts)
 }
 
 // Gear returns the machine as a gear.
