@@ -3,6 +3,7 @@ package compiler
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"io/fs"
 	"strings"
@@ -76,16 +77,25 @@ func Load(ctx context.Context, s Source, c Config) (*Program, error) {
 // An interface in an argument crosses by its dynamic type. If the program calls failWith, the
 // error is a *Failure. After any error, result is as it was.
 func (p *Program) Call(ctx context.Context, result any, args ...any) error {
-	return reworded(p.loaded.Call(budget.New(ctx, p.limits), result, args...))
+	err := p.loaded.Call(budget.New(ctx, p.limits), result, args...)
+	if f, ok := errors.AsType[*driver.Failure](err); ok {
+		return &Failure{Message: f.Message, Place: f.Place, within: f.Within}
+	}
+	return reworded(err)
 }
 
 // A Failure is the error of a program that called failWith, and so refused on purpose. An
 // error inside the prelude, such as a key that mapGet does not find, is not a Failure.
-// It has two fields:
-//
-//	Message string // what failWith was given: text as it is, and any other value as its normal form
-//	Place   string // of the failWith, as file:line:column
-type Failure = driver.Failure
+type Failure struct {
+	Message string // what failWith was given: text as it is, and any other value as its normal form
+	Place   string // of the failWith, as file:line:column
+
+	within string // the definition around it, if any
+}
+
+func (f *Failure) Error() string {
+	return (&driver.Failure{Message: f.Message, Place: f.Place, Within: f.within}).Error()
+}
 
 // Definition returns one of the Definitions as a program of its own, with the same Config.
 // It optimises that definition within the Config's limits, so keep the result for many calls.

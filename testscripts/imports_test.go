@@ -10,9 +10,10 @@ import (
 // layers lists the project's folders from the top down. A package may import from its own
 // folder and from the layers below it. It belongs to the longest folder that holds it.
 var layers = []string{
-	"cmd bench",
+	"bench",
+	"compiler", // for users, so the command and the tools call internal/driver
+	"cmd",
 	"internal/tools",
-	"compiler",
 	"internal/driver",
 	"codegen internal/termtest",
 	"frontend internal/optimise internal/back internal/gohost internal/rewrite",

@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -21,8 +21,8 @@ import (
 
 func compileCommand() *cobra.Command {
 	var p program
-	var out compiler.Outputs
-	var opts compiler.Options
+	var out driver.Outputs
+	var opts driver.Options
 	cmd := &cobra.Command{
 		Use:   "dgoimc FILE",
 		Short: "Compile λ-calculus to an executable",
@@ -47,8 +47,8 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 			return cmp.Or(p.check(cmd, args), out.Check(), opts.Defaults.Check())
 		},
 		RunE: func(*cobra.Command, []string) error {
-			return building(&p, func(ctx context.Context, s compiler.Source) error {
-				return compiler.Build(ctx, s, out, opts)
+			return building(&p, func(b *budget.Budget, s driver.Source) error {
+				return driver.Build(b, s, out, opts)
 			})
 		},
 	}
@@ -62,7 +62,7 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 }
 
 func runCommand() *cobra.Command {
-	var opts compiler.Options
+	var opts driver.Options
 	var p program
 	var rest []string
 	var run launch.Options // passed as arguments, so that one cached build serves them all
@@ -78,8 +78,8 @@ func runCommand() *cobra.Command {
 			return cmp.Or(err, run.Check())
 		},
 		RunE: func(*cobra.Command, []string) error {
-			return building(&p, func(ctx context.Context, s compiler.Source) error {
-				return compiler.Run(ctx, s, opts, append(run.Args(), rest...))
+			return building(&p, func(b *budget.Budget, s driver.Source) error {
+				return driver.Run(b, s, opts, append(run.Args(), rest...))
 			})
 		},
 	}
@@ -90,7 +90,7 @@ func runCommand() *cobra.Command {
 }
 
 // building reads a source and then catches Ctrl-C and the end of memory, so that build can clean up.
-func building(p *program, build func(context.Context, compiler.Source) error) error {
+func building(p *program, build func(*budget.Budget, driver.Source) error) error {
 	s, err := p.read(budget.None())
 	if err != nil {
 		return err
@@ -104,13 +104,13 @@ func building(p *program, build func(context.Context, compiler.Source) error) er
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	headroom.Watch(ctx, s.Name(), cancel)
-	if err = build(ctx, s); err != nil && errors.As(context.Cause(ctx), new(*gear.LimitError)) {
+	if err = build(budget.New(ctx, budget.Limits{}), s); err != nil && errors.As(context.Cause(ctx), new(*gear.LimitError)) {
 		return context.Cause(ctx)
 	}
 	return err
 }
 
-func addBuildFlags(cmd *cobra.Command, opts *compiler.Options) {
+func addBuildFlags(cmd *cobra.Command, opts *driver.Options) {
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		opts.Terminal = os.Stderr
 	}

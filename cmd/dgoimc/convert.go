@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -36,7 +36,7 @@ func convertCommand() *cobra.Command {
 			s, err := p.read(b)
 			if err == nil {
 				headroom.Watch(cmd.Context(), s.Name(), abandon)
-				err = compiler.Convert(os.Stdout, s, formats[to], note)
+				err = driver.Convert(b, os.Stdout, s, formats[to], note)
 			}
 			if err == nil && to != "lam" && isTerminal(os.Stdout) {
 				fmt.Println() // in a file it would be input

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -50,10 +50,8 @@ part, with status 4. After a limit, status 3, the answer is unknown.`,
 			return limits.Check()
 		},
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			var sources [2]compiler.Source
+			var sources [2]driver.Source
 			b := limits.Budget(cmd.Context())
-			ctx, cancel := b.Context()
-			defer cancel()
 			err = p.readLibraries(b)
 			for i := 0; i < 2 && err == nil; i++ {
 				sides[i].reading = p.reading
@@ -62,7 +60,7 @@ part, with status 4. After a limit, status 3, the answer is unknown.`,
 			if err != nil {
 				return err
 			}
-			d, err := compiler.Equal(ctx, sources[0], sources[1], compiler.Comparison{Eta: eta, MaxMemory: limits.MaxMemory, Timeout: limits.Timeout, Note: note})
+			d, err := driver.Equal(b, sources[0], sources[1], driver.Comparison{Eta: eta, Note: note})
 			if err != nil {
 				return err
 			} else if d == nil {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -20,7 +20,7 @@ func evalCommand() *cobra.Command {
 	var p program
 	var opts launch.Options
 	var byLine bool
-	inspection := compiler.Inspection{Hint: "To see how the run got there, add --explain."}
+	inspection := driver.Inspection{Hint: "To see how the run got there, add --explain."}
 	cmd := &cobra.Command{
 		Use:   "eval FILE | -e TERM [-- ARG...]",
 		Short: "Run at once; needs no Go toolchain",
@@ -56,9 +56,9 @@ To find what is slow or what keeps memory, try --profile.`,
 			if byLine {
 				return evalLines(cmd.Context(), &p, opts)
 			}
-			b := opts.Budget(cmd.Context())
-			ctx, cancel := b.Context() // the time that the libraries take counts too
-			defer cancel()
+			ctx, cancel := context.WithCancelCause(cmd.Context())
+			defer cancel(nil)
+			b := opts.Budget(ctx)
 			s, err := p.read(b)
 			if err != nil {
 				return err
@@ -70,9 +70,10 @@ To find what is slow or what keeps memory, try --profile.`,
 			if inspection.Profile == "" {
 				afterError = launch.CatchInterrupt()
 			} else {
-				ctx, afterError = untilInterrupt(ctx)
+				afterError = cancelOnInterrupt(cancel)
 			}
-			return inspection.Eval(ctx, s, opts, launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}, say)
+			streams := launch.Streams{In: os.Stdin, Out: os.Stdout, Err: os.Stderr}
+			return driver.Eval(b, s, driver.Evaluation{Options: opts, Streams: streams, Note: say, Inspection: inspection})
 		},
 	}
 	p.addFlags(cmd)
@@ -83,17 +84,16 @@ To find what is slow or what keeps memory, try --profile.`,
 	return cmd
 }
 
-// untilInterrupt returns a context that Ctrl-C ends. Unlike launch.CatchInterrupt, it gives the
+// cancelOnInterrupt makes Ctrl-C call cancel. Unlike launch.CatchInterrupt, it gives the
 // run as long as it needs to write its profile, even if it is waiting for input. A second
 // Ctrl-C ends the process at once. After the first, exit ends it with the status for that.
-func untilInterrupt(parent context.Context) (_ context.Context, exit func()) {
+func cancelOnInterrupt(cancel context.CancelCauseFunc) (exit func()) {
 	signalled, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	ctx, cancel := context.WithCancelCause(parent)
 	context.AfterFunc(signalled, func() {
 		stop()
 		cancel(launch.ErrInterrupted)
 	})
-	return ctx, func() {
+	return func() {
 		if signalled.Err() != nil {
 			os.Exit(statusInterrupted)
 		}

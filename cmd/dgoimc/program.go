@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -22,7 +22,7 @@ type program struct {
 	file, text string
 	inline     bool // it is text
 	with       []string
-	reading    compiler.Source // with no text: only its fields count
+	reading    driver.Source // with no text: only its fields count
 }
 
 // addFlags adds -e, and the flags that say how a source is read.
@@ -89,27 +89,27 @@ func (p *program) checkWithPlainArguments(cmd *cobra.Command, args []string) ([]
 	return after.Arguments, err
 }
 
-// read reads the program and its libraries. Parsing it will draw on b too.
-func (p *program) read(b *budget.Budget) (s compiler.Source, err error) {
+// read reads the program and its libraries.
+func (p *program) read(b *budget.Budget) (s driver.Source, err error) {
 	if p.inline {
-		s = compiler.Text("<term>", p.text)
+		s = driver.Text("<term>", p.text)
 	} else {
-		s, err = p.reading.Within(b).Read(p.file)
+		s, err = p.reading.Read(b, p.file)
 	}
 	if err == nil {
 		err = p.readLibraries(b)
 	}
-	return s.Like(p.reading).Within(b), err
+	return s.Like(p.reading), err
 }
 
 // readLibraries brings the files of --with into the scope of p.reading.
 func (p *program) readLibraries(b *budget.Budget) error {
 	for _, name := range p.with {
-		library, err := p.reading.Within(b).Read(name)
+		library, err := p.reading.Read(b, name)
 		if err != nil {
 			return err
 		}
-		if p.reading.With, err = library.Definitions(); err != nil {
+		if p.reading.With, err = library.Definitions(b); err != nil {
 			return err
 		}
 	}
@@ -122,7 +122,7 @@ func (p *program) parse(b *budget.Budget, say func(string)) (*frontend.Source, e
 	if err != nil {
 		return nil, err
 	}
-	return s.Parse(say)
+	return s.Parse(b, say)
 }
 
 // takeStated gives a run the size of integers and the kind of arguments that its source was read with.

@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/suite"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -128,9 +128,9 @@ func (t tester) all(names []string) suite.Tests {
 	}
 }
 
-func (t tester) load(name string) (s compiler.Source, tests []suite.Test, err error) {
+func (t tester) load(name string) (s driver.Source, tests []suite.Test, err error) {
 	b := t.start()
-	if s, err = t.reading.Within(b).Read(name); err == nil {
+	if s, err = t.reading.Read(b, name); err == nil {
 		tests, err = suite.Load(b, s)
 	}
 	return s, tests, err
@@ -177,10 +177,10 @@ func (t tester) graded(names, submissions []string) (suite.Tests, error) {
 	}
 	return func(yield func(suite.Test) bool) {
 		for _, f := range files {
-			var submission compiler.Source
+			var submission driver.Source
 			b := t.start()
 			if f.err == nil {
-				submission, f.err = t.reading.Within(b).Read(f.name)
+				submission, f.err = t.reading.Read(b, f.name)
 			}
 			for _, paper := range papers {
 				for _, test := range paper.Against(t.start(), f.name, submission, f.err) {

@@ -57,12 +57,11 @@ func (p *Program) Call(b *budget.Budget, result any, args ...any) (err error) {
 type Failure struct {
 	Message string // what failWith was given: text as it is, and any other value as its normal form
 	Place   string // of the failWith, as file:line:column
-
-	within string // the definition around it, if any
+	Within  string // the definition around it, if any
 }
 
 func (f *Failure) Error() string {
-	return ground.Origin{Place: f.Place, Within: f.within}.Failure(f.Message).Error()
+	return ground.Origin{Place: f.Place, Within: f.Within}.Failure(f.Message).Error()
 }
 
 // maxNesting bounds the effects that wait while their operand is evaluated. Each holds some of the Go stack.
@@ -155,7 +154,7 @@ func (c *embedded) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err er
 	case o.Op == ground.Fail && !strings.Contains(o.Place, ": in the prelude's "):
 		var text []byte
 		if text, err = c.operand().Show(); err == nil {
-			err = &Failure{Message: string(text), Place: o.Place, within: o.Within}
+			err = &Failure{Message: string(text), Place: o.Place, Within: o.Within}
 		}
 	default:
 		v, err = c.handler().Perform(g, o)

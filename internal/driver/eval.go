@@ -21,6 +21,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/readback"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
@@ -34,6 +35,8 @@ type Evaluation struct {
 	// ExactFirst is for running many small terms. Each then gets a few thousand steps
 	// of the exact gear before time is spent on optimising it.
 	ExactFirst bool
+
+	watch launch.Watch
 }
 
 // Eval runs a program at once, as an executable would but with no Go toolchain. Free variables
@@ -49,7 +52,7 @@ func Eval(b *budget.Budget, s Source, e Evaluation) (err error) {
 	}
 	e.Options = e.Options.Over(statedBy(parsed))
 	if e.tracks() {
-		return e.run(b, s, parsed, e.Options, e.Streams)
+		return e.runInspected(b, s, parsed)
 	}
 	g, err := frontend.TranslateWithin(b, parsed.Term)
 	if err != nil {
@@ -58,6 +61,14 @@ func Eval(b *budget.Budget, s Source, e Evaluation) (err error) {
 	parsed.Term = nil // hundreds of megabytes, in a large program
 	release(b, g)
 	return e.hinted(s.evalGraph(b, parsed, g, e), e.Options)
+}
+
+// Normalise is Eval, and also returns the last normal form that it printed. That is nil if
+// the result was decoded or streamed, or was too large to keep.
+func Normalise(b *budget.Budget, s Source, e Evaluation) (form *readback.Form, err error) {
+	e.watch.Form = func(f *readback.Form) { form = f }
+	err = Eval(b, s, e)
+	return form, err
 }
 
 // evalGraph runs a program in the gear that suits it.
@@ -71,7 +82,7 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 		streams.In = in
 	}
 	p, optimised := s.launchable(b, g, parsed), false
-	p.Strategy = fusedStrategy(opts)
+	p.Strategy, p.Watch = fusedStrategy(opts), e.watch
 	p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
 		if endsSoon(b, p, g, opts, e.ExactFirst) {
 			return nil, launch.Declined("optimising would take longer than the run")
@@ -139,11 +150,10 @@ func endsSoon(b *budget.Budget, p launch.Program, g *graph.Graph, opts launch.Op
 	opts.MaxSteps = max(2*uint64(len(g.Words)), fewSteps)
 	// One step may copy much of the graph, as each call in a large group of mutual
 	// recursion does. So the trial's time is bounded too.
-	ctx, cancel := b.Context()
-	defer cancel()
 	limits := b.Limits
 	limits.Time = 20*time.Millisecond + time.Duration(len(g.Words))*50*time.Nanosecond
-	return launch.Within(budget.New(ctx, limits), p, opts, launch.Streams{}) == nil
+	p.Watch = launch.Watch{}
+	return launch.Within(b.Part(limits), p, opts, launch.Streams{}) == nil
 }
 
 type watchedReader struct {

@@ -72,8 +72,9 @@ func (in Inspection) hinted(err error, o launch.Options) error {
 	return fmt.Errorf("%w\n%s", err, in.Hint)
 }
 
-// run runs a program on the evaluator of package inspect.
-func (in Inspection) run(b *budget.Budget, s Source, parsed *frontend.Source, o launch.Options, streams launch.Streams) error {
+// runInspected runs a program on the evaluator of package inspect.
+func (e Evaluation) runInspected(b *budget.Budget, s Source, parsed *frontend.Source) error {
+	in, o, streams := e.Inspection, e.Options, e.Streams
 	if err := in.Check(o); err != nil { // the source may state flags too
 		return err
 	}
@@ -91,6 +92,7 @@ func (in Inspection) run(b *budget.Budget, s Source, parsed *frontend.Source, o 
 		return err
 	}
 	p := s.gearless(b, parsed)
+	p.Watch = e.watch
 	p.Fused, p.Constants, parsed.Term = m.Start, parsed.Term.Free, nil
 	if err = launch.Within(b, p, o, streams); !m.Started() || launch.Status(err) == 2 {
 		return err

@@ -164,15 +164,14 @@ func (n *namer) cached(name string, d *syntax.Definition) attempt {
 
 // try evaluates a text in the exact gear, within the limits of naming and the time of the run.
 func (n *namer) try(text string) (a attempt) {
-	ctx, cancel := n.budget.Context()
-	defer cancel()
-	var form *readback.Form
-	b := budget.New(launch.WithForms(ctx, func(f *readback.Form) { form = f }), budget.Limits{Memory: n.memory(), Output: namedBytes})
+	b := n.budget.Part(budget.Limits{Memory: n.memory(), Output: namedBytes})
 	parsed, err := Text("", text).Like(n.scope).parse(true, syntax.Setting{Budget: b})
 	if err != nil {
 		return attempt{wasted: mostWasted / 4} // it may have been parsed up to the limit on memory
 	}
 	p := launch.Program{Graph: func() (*graph.Graph, error) { return frontend.Translate(parsed.Term), nil }}
+	var form *readback.Form
+	p.Watch.Form = func(f *readback.Form) { form = f }
 	if ground.HasEffects(parsed.Term.Origins) || launch.Within(b, p, launch.Options{MaxSteps: namedSteps}, launch.Streams{}) != nil || form == nil {
 		return attempt{wasted: len(parsed.Term.Nodes)}
 	}

@@ -29,6 +29,9 @@ var errTooLong = &gear.LimitError{Reason: "the normal form is too long for --as 
 
 func printResults(h *host, g gear.Gear, p *Program, o *Options) (err error) {
 	defer g.Close()
+	if p.Watch.Form == nil {
+		p.Watch.Form, _ = h.ctx.Value(formKey{}).(func(*readback.Form)) // from WithForms
+	}
 	if p.Results <= 1 {
 		return p.located(printResult(h, g, p, o), g)
 	}
@@ -55,7 +58,7 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 	case o.Shared:
 		form, size, err := printer.Share()
 		if err == nil {
-			h.report(form)
+			p.Watch.report(form)
 		}
 		if err == nil && (o.Stats || o.JSON) {
 			var n *big.Int
@@ -78,12 +81,12 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 			return err
 		}
 		return printer.As(kind)
-	case h.ctx.Value(formKey{}) == nil:
+	case p.Watch.Form == nil:
 		return printer.NormalForm()
 	}
 	form, err := printer.Read(false)
 	if err == nil {
-		h.report(form)
+		p.Watch.report(form)
 	}
 	return err
 }
@@ -104,7 +107,9 @@ func printWhole(h *host, printer *readback.Printer, p *Program, o *Options) erro
 	}
 	if err != nil {
 		return err
-	} else if h.report(form); o.As == "" && (!h.glossed || o.JSON) {
+	}
+	p.Watch.report(form)
+	if o.As == "" && (!h.glossed || o.JSON) {
 		return nil
 	}
 	if o.As == asPretty {
@@ -122,18 +127,21 @@ type formKey struct{}
 
 // WithForms returns a context under which a run calls receive with each result that it
 // has read as a normal form. The Form is nil if it was too large to keep.
+//
+// Deprecated: It served dgoimc's own commands. Set Program.Watch.Form.
 func WithForms(ctx context.Context, receive func(*readback.Form)) context.Context {
 	return context.WithValue(ctx, formKey{}, receive)
 }
 
-func (h *host) report(form *readback.Form) {
-	if receive, ok := h.ctx.Value(formKey{}).(func(*readback.Form)); ok {
-		receive(form)
-	}
-}
-
-// A Watch follows a run in the exact gear. Either function may be nil.
+// A Watch follows a run. Any of its functions may be nil, and only the exact gear calls the first two.
 type Watch struct {
 	Start      func(*strategy.Machine) // is given the machine, to be read and not to be stepped
 	Transition func(exact.Transition)  // is called after each one, unless Options.Trace prints them
+	Form       func(*readback.Form)    // is given each result that is read as a normal form, or nil if it was too large to keep
+}
+
+func (w Watch) report(form *readback.Form) {
+	if w.Form != nil {
+		w.Form(form)
+	}
 }

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/vet"
 )
 
@@ -58,7 +58,7 @@ func (j *job) open() error {
 		j.reply.Opened = &Opened{Source: string(text)}
 		return nil
 	}
-	parsed, err := compiler.Bytes(j.Name, j.File).Within(j.budget).Parse(nil)
+	parsed, err := driver.Bytes(j.Name, j.File).Parse(j.budget, nil)
 	if err != nil {
 		return err
 	}

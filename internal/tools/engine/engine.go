@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/compare"
 	"github.com/dgoim/dgoimc/internal/tools/steps"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -78,7 +78,6 @@ type job struct {
 	Request
 	reply  Reply
 	budget *budget.Budget
-	ctx    context.Context // the budget's
 }
 
 var answers = map[string]func(*job) error{
@@ -96,11 +95,8 @@ func answer(r Request, l budget.Limits) Reply {
 		return Reply{Error: fmt.Sprintf("the engine has no request called %q", r.Ask)}
 	}
 	j := &job{Request: r, budget: budget.New(context.Background(), l)}
-	var cancel func()
-	j.ctx, cancel = j.budget.Context()
-	defer cancel()
 	if err := do(j); err != nil {
-		j.reply.Error, j.reply.Limit = reword(err.Error()), compiler.IsLimit(err)
+		j.reply.Error, j.reply.Limit = reword(err.Error()), driver.IsLimit(err)
 	}
 	return j.reply
 }
@@ -133,8 +129,8 @@ func (j *job) note(text string) {
 }
 
 // source returns the editor's text, to be read as the options say.
-func (j *job) source() compiler.Source {
-	s := compiler.Text(sourceName, j.Source).Within(j.budget)
+func (j *job) source() driver.Source {
+	s := driver.Text(sourceName, j.Source)
 	s.Confined, s.NoPrelude, s.FullLaziness = true, j.NoPrelude, j.FullLaziness
 	for flag, set := range map[string]bool{"--numerals=church": j.Church, "--letters": j.Letters, "--from=debruijn": j.DeBruijn, "--integers=big": j.Big} {
 		if set {
@@ -144,7 +140,7 @@ func (j *job) source() compiler.Source {
 	return s
 }
 
-// runOptions returns the flags that all runs have. The time limit is in j.ctx.
+// runOptions returns the flags that all runs have.
 func (j *job) runOptions() launch.Options {
 	o := launch.Options{MaxMemory: j.budget.Memory, MaxOutput: j.budget.Output, Arguments: strings.Fields(j.Arguments)}
 	if o.Shared, o.WHNF = j.Print == "shared", j.Print == "whnf"; !o.Shared && !o.WHNF {

@@ -28,7 +28,7 @@ const (
 // parseForRun parses the source, and gives a run the size of integers and the kind of
 // arguments that it was read with.
 func (j *job) parseForRun() (*frontend.Source, launch.Options, error) {
-	parsed, err := j.source().Parse(j.note)
+	parsed, err := j.source().Parse(j.budget, j.note)
 	if err != nil {
 		return nil, launch.Options{}, err
 	}

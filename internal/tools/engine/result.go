@@ -1,14 +1,14 @@
 package engine
 
 import (
-	"context"
 	"fmt"
 	"strings"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/tools/suite"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -17,7 +17,7 @@ import (
 // survey returns how the source is read and shown, by its own flags and the page's options,
 // and whether it has effects. An error in it is left for the request itself to report.
 func (j *job) survey() (d syntax.Dialect, effects bool) {
-	if parsed, err := j.source().Survey(); err == nil {
+	if parsed, err := j.source().Survey(j.budget); err == nil {
 		d, effects = parsed.Reading.Unit.Dialect, ground.HasEffects(parsed.Term.Origins)
 	}
 	d.NoPrelude = d.NoPrelude || j.NoPrelude
@@ -31,18 +31,15 @@ func (j *job) result() error {
 		o.As, j.reply.Pretty = "pretty", !effects
 	}
 	var out strings.Builder
-	err := compiler.Eval(j.ctx, j.source(), o, launch.Streams{In: strings.NewReader(j.Input), Out: &out, Err: &out}, j.note)
+	streams := launch.Streams{In: strings.NewReader(j.Input), Out: &out, Err: &out}
+	err := driver.Eval(j.budget, j.source(), driver.Evaluation{Options: o, Streams: streams, Note: j.note})
 	j.reply.Output = out.String()
 	return err
 }
 
 // glance is result for a line of the page that is shown only if it is short and comes soon.
 func (j *job) glance() error {
-	const moment, line = 2 * time.Second, 1 << 10
-	var cancel func()
-	j.ctx, cancel = context.WithTimeout(j.ctx, moment)
-	defer cancel()
-	j.budget.Output = line
+	j.budget = j.budget.Part(budget.Limits{Time: 2 * time.Second, Memory: j.budget.Memory, Output: 1 << 10})
 	return j.result()
 }
 
@@ -65,7 +62,7 @@ func (j *job) tests() error {
 		tests, err = tests[:mostTests], &gear.LimitError{Reason: fmt.Sprintf("only the first %d tests were run; dgoimc test runs them all", mostTests)}
 	}
 	for _, t := range tests {
-		r := t.Run(j.ctx, each)
+		r := t.Run(j.budget.Part(each))
 		if r.Left != "" {
 			r.Message = strings.TrimSpace("left:  " + r.Left + "\nright: " + r.Right + "\n" + r.Message)
 		}

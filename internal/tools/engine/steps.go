@@ -36,7 +36,7 @@ var errPageFull = errors.New("the page is full")
 
 // steps lists the page of the reduction that holds j.Step, or the last if it ends before that.
 func (j *job) steps() error {
-	parsed, err := j.source().Parse(j.note)
+	parsed, err := j.source().Parse(j.budget, j.note)
 	if err != nil {
 		return err
 	}

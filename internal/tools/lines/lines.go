@@ -14,7 +14,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -31,7 +31,7 @@ const (
 type Job struct {
 	Name    string
 	Options launch.Options
-	Reading compiler.Source // that each term is read like
+	Reading driver.Source // that each term is read like
 }
 
 // A batch is lines that one worker takes in turn.
@@ -75,7 +75,6 @@ func (j Job) Run(ctx context.Context, in io.Reader, out io.Writer) error {
 	workers := runtime.GOMAXPROCS(0)
 	j.Options.MaxOutput = cmp.Or(j.Options.MaxOutput, defaultOutput)
 	j.Options.MaxMemory = cmp.Or(j.Options.MaxMemory, memory.ForRun()/int64(workers))
-	j.Reading.ExactFirst = true
 	todo, inOrder := make(chan *batch, 4*workers), make(chan *batch, 4*workers)
 	for range workers {
 		go func() {
@@ -142,7 +141,8 @@ func (j Job) plain(b *batch, line int, term string, out *bytes.Buffer) []byte {
 	if binary && o.IO == "" && o.As == "" && !o.WHNF {
 		o.IO = "term"
 	}
-	if err := compiler.Eval(context.Background(), s, o, launch.Streams{Out: out}, nil); err != nil && !isBlank(term) {
+	e := driver.Evaluation{Options: o, Streams: launch.Streams{Out: out}, ExactFirst: true}
+	if err := driver.Eval(o.Budget(context.Background()), s, e); err != nil && !isBlank(term) {
 		status, message := j.count(b, line, err)
 		return []byte(status + ": " + message)
 	}
@@ -154,17 +154,17 @@ func (j Job) plain(b *batch, line int, term string, out *bytes.Buffer) []byte {
 }
 
 // source reads a line as text, or as binary λ-calculus if it has only such digits.
-func (j Job) source(term string) (s compiler.Source, binary bool) {
+func (j Job) source(term string) (s driver.Source, binary bool) {
 	if digits := strings.TrimSpace(term); len(digits) >= len("0010") && digits[0] == '0' && strings.Trim(digits, "01 \t") == "" {
-		return compiler.Bytes(j.Name+".blc", []byte(digits)).Like(j.Reading), true
+		return driver.Bytes(j.Name+".blc", []byte(digits)).Like(j.Reading), true
 	}
-	return compiler.Text(j.Name, term).Like(j.Reading), false
+	return driver.Text(j.Name, term).Like(j.Reading), false
 }
 
 // count adds a line's error to its batch, and returns "limit" or "error" with the message.
 func (j Job) count(b *batch, line int, err error) (status, message string) {
 	message = j.located(err, line)
-	if !compiler.IsLimit(err) {
+	if !driver.IsLimit(err) {
 		b.errors++
 		return "error", message
 	}

@@ -7,14 +7,13 @@ import (
 	"errors"
 	"strconv"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/rewrite/reduce"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/launch"
-	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // A verdict is what --json prints for a term.
@@ -52,14 +51,14 @@ func (j Job) judge(b *batch, line int, text string, out *bytes.Buffer) []byte {
 }
 
 // normalise fills in a verdict's term and bits.
-func (j Job) normalise(s compiler.Source, v *verdict, out *bytes.Buffer) error {
+func (j Job) normalise(s driver.Source, v *verdict, out *bytes.Buffer) error {
 	o := j.Options
 	o.JSON = false // which would ask for the exact gear's counts
 	if o.As == "" || o.As == "none" {
 		o.IO, o.As, o.Shared = "term", "", o.Shared || o.As == "none"
 	}
 	b := o.Budget(context.Background())
-	parsed, err := s.Within(b).Parse(nil)
+	parsed, err := s.Parse(b, nil)
 	if err != nil {
 		return err
 	}
@@ -81,11 +80,8 @@ func (j Job) normalise(s compiler.Source, v *verdict, out *bytes.Buffer) error {
 			return err
 		}
 	}
-	ctx, cancel := b.Context()
-	defer cancel()
-	var form *readback.Form
-	ctx = launch.WithForms(ctx, func(f *readback.Form) { form = f })
-	if err := compiler.Eval(ctx, s, o, launch.Streams{Out: out}, nil); errors.Is(err, gear.ErrLoop) && o.As == "" {
+	form, err := driver.Normalise(b, s, driver.Evaluation{Options: o, Streams: launch.Streams{Out: out}, ExactFirst: true})
+	if errors.Is(err, gear.ErrLoop) && o.As == "" {
 		return reduce.ErrDiverges // a value is needed to compute itself
 	} else if err != nil {
 		return err
@@ -97,7 +93,8 @@ func (j Job) normalise(s compiler.Source, v *verdict, out *bytes.Buffer) error {
 		return nil
 	} else if form == nil { // it was decoded, or was too large to keep in full
 		o.IO, o.As, o.WHNF, o.Shared = "term", "", false, true
-		if err := compiler.Eval(ctx, s, o, launch.Streams{}, nil); err != nil {
+		form, err = driver.Normalise(b.Aside(), s, driver.Evaluation{Options: o, ExactFirst: true})
+		if err != nil {
 			return err
 		}
 	}

@@ -9,8 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/rewrite/reduce"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -40,7 +40,7 @@ func TestBitsAreThoseOfTheNaiveNormalForm(t *testing.T) {
 		text := `(\p y.y (\z.z p (p z y)) (p y) p) (` + rapid.OneOf(termtest.Wild(), termtest.Source()).Draw(t, "term") + ")"
 		normal, ok := termtest.Normalise(termtest.Term(t, text), 20_000)
 		var digits strings.Builder
-		if !ok || compiler.Convert(&digits, compiler.Text("normal", normal), frontend.BLC, nil) != nil {
+		if !ok || driver.Convert(budget.None(), &digits, driver.Text("normal", normal), frontend.BLC, nil) != nil {
 			return
 		}
 		for _, o := range []launch.Options{{}, {Exact: true}, {As: "none"}, {As: "none", Strategy: "need"}} {

@@ -179,7 +179,7 @@ func (s *Session) view(ctx context.Context, text string) error {
 		return errors.New("there is no term to view yet; give one, as in :view (\\x.x x) (\\y.y)")
 	}
 	s.lastTerm = text
-	parsed, err := s.source(text).Parse(s.note)
+	parsed, err := s.source(text).Parse(s.budget, s.note)
 	if err != nil {
 		return err
 	}

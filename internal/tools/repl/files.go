@@ -34,11 +34,11 @@ func (s *Session) load(_ context.Context, argument string) error {
 	if err != nil {
 		return err
 	}
-	source, err := s.Reading.Within(s.budget).Read(name)
+	source, err := s.Reading.Read(s.budget, name)
 	if err != nil {
 		return err
 	}
-	u, err := source.Definitions()
+	u, err := source.Definitions(s.budget)
 	if err != nil {
 		return err
 	}

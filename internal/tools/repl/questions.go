@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/tools/steps"
 )
@@ -17,7 +17,7 @@ func (s *Session) steps(_ context.Context, text string) error {
 	if s.lastTerm = cmp.Or(text, s.lastTerm); s.lastTerm == "" {
 		return errors.New(`there is no term to reduce yet; give one, as in :steps (\x.x x) (\y.y)`)
 	}
-	parsed, err := s.source(s.lastTerm).Parse(s.note)
+	parsed, err := s.source(s.lastTerm).Parse(s.budget, s.note)
 	if err != nil {
 		return err
 	}
@@ -26,13 +26,12 @@ func (s *Session) steps(_ context.Context, text string) error {
 	return steps.Within(s.budget, out, parsed, steps.Options{MaxSteps: steps.DefaultMaxSteps, Highlight: s.interactive})
 }
 
-func (s *Session) equal(ctx context.Context, text string) error {
+func (s *Session) equal(_ context.Context, text string) error {
 	at, end := sides(text)
 	if at == 0 {
 		return errors.New("give two terms, as in :equal S K K = I")
 	}
-	c := compiler.Comparison{MaxMemory: s.Options.MaxMemory, Timeout: s.Options.Timeout, Note: s.note}
-	d, err := compiler.Equal(ctx, s.source(text[:at]), s.source(strings.Repeat(" ", end)+text[end:]), c)
+	d, err := driver.Equal(s.budget, s.source(text[:at]), s.source(strings.Repeat(" ", end)+text[end:]), driver.Comparison{Note: s.note})
 	if err == nil && d == nil {
 		fmt.Fprintln(s.Out, "equal")
 	} else if err == nil {

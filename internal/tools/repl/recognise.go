@@ -14,6 +14,6 @@ func (s *Session) recognise(b *budget.Budget, form *readback.Form, input string)
 	if n := form.Numeral(); n >= 0 {
 		equals = append(equals, "the numeral "+strconv.Itoa(n))
 	}
-	names := s.Reading.Within(b).NamesOf(form)
+	names := s.Reading.NamesOf(b, form)
 	return append(equals, slices.DeleteFunc(names, func(name string) bool { return name == strings.TrimSpace(input) })...)
 }

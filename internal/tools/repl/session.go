@@ -14,8 +14,8 @@ import (
 	"os/signal"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -29,7 +29,7 @@ const inputName = "<input>"
 // A Session is the state of one conversation.
 type Session struct {
 	Options  launch.Options
-	Reading  compiler.Source // that each input is read like. Its With is the definitions so far
+	Reading  driver.Source // that each input is read like. Its With is the definitions so far
 	Out, Err io.Writer
 
 	lines       lineSource
@@ -124,13 +124,13 @@ func (s *Session) report(err error) {
 
 func (s *Session) note(text string) { fmt.Fprintln(s.Err, "note:", text) }
 
-func (s *Session) source(text string) compiler.Source {
-	return compiler.Text(inputName, text).Like(s.Reading).Within(s.budget)
+func (s *Session) source(text string) driver.Source {
+	return driver.Text(inputName, text).Like(s.Reading)
 }
 
 func (s *Session) obey(ctx context.Context, input string) error {
 	s.budget = s.Options.Budget(ctx)
-	ctx, cancel := s.budget.Context()
+	ctx, cancel := s.budget.Context() // for waiting on the user
 	defer cancel()
 	word := strings.TrimSpace(input)
 	if command, ok := strings.CutPrefix(word, ":"); ok {
@@ -139,7 +139,7 @@ func (s *Session) obey(ctx context.Context, input string) error {
 		return s.command(ctx, strings.Replace(word, "exit", "quit", 1))
 	}
 	input = withoutIn(input)
-	u, err := s.source(input).Definitions()
+	u, err := s.source(input).Definitions(s.budget)
 	if err != nil {
 		return err
 	}
@@ -160,7 +160,7 @@ func (s *Session) obey(ctx context.Context, input string) error {
 // noteFreeNames parses a new definition as a term, which finds the names that nothing
 // defines. The earlier definitions that it mentions have been through this, so they are
 // hidden by stubs. Otherwise each input would parse all that it depends on again.
-func (s *Session) noteFreeNames(input, name string, u *compiler.Scope) (err error) {
+func (s *Session) noteFreeNames(input, name string, u *syntax.Unit) (err error) {
 	var stubs strings.Builder
 	for scanner, seen := u.Scan(0, len(u.Code)), map[string]bool{}; scanner.Peek().Kind != syntax.EOF; {
 		if word := string(scanner.Text(scanner.Next())); !seen[word] && s.Reading.With.Defines(word) {
@@ -171,14 +171,14 @@ func (s *Session) noteFreeNames(input, name string, u *compiler.Scope) (err erro
 	source := s.source(name)
 	if source.With = u; stubs.Len() > 0 {
 		again := s.source(input)
-		if again.With, err = s.source("let " + stubs.String()).Definitions(); err == nil {
-			source.With, err = again.Definitions()
+		if again.With, err = s.source("let " + stubs.String()).Definitions(s.budget); err == nil {
+			source.With, err = again.Definitions(s.budget)
 		}
 		if err != nil { // in this dialect the stubs cannot be written
 			source.With = u
 		}
 	}
-	_, err = source.Parse(s.note)
+	_, err = source.Parse(s.budget, s.note)
 	return err
 }
 
@@ -191,19 +191,20 @@ func (s *Session) evaluate(ctx context.Context, text string, o launch.Options) (
 		streams.Err = struct{ io.Writer }{s.Err} // for debugPrint. The run must not see a terminal, or it would gloss its result
 	}
 	var result *readback.Form
-	ctx = launch.WithForms(ctx, func(form *readback.Form) { result = form })
-	inspection := compiler.Inspection{Explain: s.explaining, Hint: "To see how the run got there, type :explain."}
+	inspection := driver.Inspection{Explain: s.explaining, Hint: "To see how the run got there, type :explain."}
 	if err := inspection.Check(o); err != nil {
 		return err
 	}
 	if !o.Trace {
-		err = inspection.Eval(ctx, s.source(text), o, streams, s.note)
-	} else if parsed, parseErr := s.source(text).Parse(s.note); parseErr != nil {
+		e := driver.Evaluation{Options: o, Streams: streams, Note: s.note, Inspection: inspection}
+		result, err = driver.Normalise(s.budget, s.source(text), e)
+	} else if parsed, parseErr := s.source(text).Parse(s.budget, s.note); parseErr != nil {
 		return parseErr
 	} else {
 		p := launch.Program{Graph: func() (*graph.Graph, error) { return frontend.Translate(parsed.Term), nil }}
 		o.Trace, p.Watch.Transition = false, out.trace
-		err = launch.Run(ctx, p, o, streams)
+		p.Watch.Form = func(form *readback.Form) { result = form }
+		err = launch.Within(s.budget, p, o, streams)
 	}
 	if out.end(); err == nil && o.As == "" && result != nil {
 		if equals := s.recognise(s.budget, result, text); len(equals) > 0 {

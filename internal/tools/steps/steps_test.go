@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -94,7 +94,7 @@ func TestByNeedHasTheMachinesBetaSteps(t *testing.T) {
 		}
 		lines, ended := reduce(t, text, Need, 60)
 		var report strings.Builder
-		if err := compiler.Eval(t.Context(), compiler.Text("t", text), launch.Options{JSON: true}, launch.Streams{Err: &report}, nil); err != nil {
+		if err := driver.Eval(budget.None(), driver.Text("t", text), driver.Evaluation{Options: launch.Options{JSON: true}, Streams: launch.Streams{Err: &report}}); err != nil {
 			t.Fatal(err)
 		}
 		var machine struct{ B int }

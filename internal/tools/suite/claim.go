@@ -7,8 +7,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -26,7 +26,7 @@ func (f *file) claim(c syntax.Claim) Test {
 	}
 	place := Result{File: f.Name, Line: f.lineOf(c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
 	return Test{place, func(b *budget.Budget, r *Result) error {
-		var sides []compiler.Source
+		var sides []driver.Source
 		for i, side := range f.sides(c.Lines) {
 			if i > 1 || i > 0 && c.Fails {
 				return f.errorAt(side[0].Start-1, `unexpected "="; a test is "test: A = B", "test: A" or "test fails: A"`)
@@ -66,7 +66,7 @@ func (f *file) sides(lines []syntax.Span) (sides [][]syntax.Span) {
 }
 
 // checkClosed returns an error unless a side is a term whose names are all defined.
-func (f *file) checkClosed(b *budget.Budget, s compiler.Source, offset int) error {
+func (f *file) checkClosed(b *budget.Budget, s driver.Source, offset int) error {
 	parsed, err := f.parse(b, s, offset)
 	if err != nil {
 		return err
@@ -74,16 +74,16 @@ func (f *file) checkClosed(b *budget.Budget, s compiler.Source, offset int) erro
 	for n := range parsed.Term.Needed {
 		if n.Kind == term.Free {
 			// Convert takes only closed terms, so it gives the parser's message, with a hint.
-			return cmp.Or(compiler.Convert(io.Discard, s.Within(b), frontend.Lam, nil), parsed.ErrorAt(n.Pos, "unbound name"))
+			return cmp.Or(driver.Convert(b, io.Discard, s, frontend.Lam, nil), parsed.ErrorAt(n.Pos, "unbound name"))
 		}
 	}
 	return nil
 }
 
 // holds compares two sides, or a single one with true.
-func holds(b *budget.Budget, sides []compiler.Source, r *Result) error {
-	both := append(slices.Clip(sides), compiler.Text("<true>", `\x y.x`))
-	d, err := compare(b, both[0], both[1])
+func holds(b *budget.Budget, sides []driver.Source, r *Result) error {
+	both := append(slices.Clip(sides), driver.Text("<true>", `\x y.x`))
+	d, err := driver.Equal(b, both[0], both[1], driver.Comparison{})
 	if d == nil {
 		return err
 	}
@@ -92,7 +92,8 @@ func holds(b *budget.Budget, sides []compiler.Source, r *Result) error {
 	if len(sides) > 1 {
 		right, rightShown = show(b, sides[1])
 	} else if left == "0" { // in a file of Church numerals, and false is the same term
-		if other, err := compare(b, sides[0], compiler.Text("<false>", `\x y.y`)); other == nil && err == nil {
+		other, err := driver.Equal(b, sides[0], driver.Text("<false>", `\x y.y`), driver.Comparison{})
+		if other == nil && err == nil {
 			left = "false"
 		}
 	}
@@ -103,23 +104,15 @@ func holds(b *budget.Budget, sides []compiler.Source, r *Result) error {
 	return nil
 }
 
-func compare(b *budget.Budget, left, right compiler.Source) (*compiler.Difference, error) {
-	ctx, cancel := b.Context()
-	defer cancel()
-	return compiler.Equal(ctx, left, right, compiler.Comparison{MaxMemory: b.Memory})
-}
-
 // fails checks that the way to a term's normal form ends in an error.
-func fails(b *budget.Budget, s compiler.Source, r *Result) error {
-	ctx, cancel := b.Context()
-	defer cancel()
-	switch err := compiler.Eval(ctx, s, launch.Options{IO: "term", MaxMemory: b.Memory}, launch.Streams{}, nil); {
+func fails(b *budget.Budget, s driver.Source, r *Result) error {
+	switch err := driver.Eval(b, s, driver.Evaluation{Options: launch.Options{IO: "term"}}); {
 	case err == nil:
 		r.Status, r.Right = Fail, "an error"
 		r.Left, _ = show(b, s)
-	case compiler.IsLimit(err), strings.HasPrefix(err.Error(), "internal error"):
+	case driver.IsLimit(err), strings.HasPrefix(err.Error(), "internal error"):
 		return err
-	case ctx.Err() != nil: // the error may be the term's own or the caller's interrupt, so there is no verdict
+	case b.Poll() != nil: // the error may be the term's own or the caller's interrupt, so there is no verdict
 		return b.Poll()
 	}
 	return nil
@@ -127,19 +120,16 @@ func fails(b *budget.Budget, s compiler.Source, r *Result) error {
 
 // show returns the normal form of a side in pretty form, and whether all of it is there.
 // The verdict is known by now, so it does not spend long on a side that may have none.
-func show(b *budget.Budget, s compiler.Source) (text string, whole bool) {
-	ctx, cancel := b.Context()
-	defer cancel()
+func show(b *budget.Budget, s driver.Source) (text string, whole bool) {
 	var out strings.Builder
-	s.ExactFirst = true
-	options := launch.Options{As: "pretty", MaxMemory: b.Memory, MaxOutput: longestText, Timeout: time.Second}
-	err := compiler.Eval(ctx, s, options, launch.Streams{Out: &out}, nil)
+	brief := b.Part(budget.Limits{Time: time.Second, Memory: b.Memory, Output: longestText})
+	err := driver.Eval(brief, s, driver.Evaluation{Options: launch.Options{As: "pretty"}, Streams: launch.Streams{Out: &out}, ExactFirst: true})
 	switch text = strings.ToValidUTF8(strings.TrimSpace(out.String()), ""); {
 	case err == nil:
 		return text, true
 	case text != "":
 		return text + "…", false
-	case compiler.IsLimit(err):
+	case driver.IsLimit(err):
 		return "(too long to show, or endless)", false
 	}
 	cause, _, _ := strings.Cut(err.Error(), "\n")

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -13,13 +13,13 @@ import (
 
 // A Paper is a teacher's file of tests, and what Load returned for it.
 type Paper struct {
-	Source compiler.Source
+	Source driver.Source
 	Tests  []Test
 }
 
 // Against returns the paper's tests for one submission. If that could not be read, as
 // unread then says, or cannot be parsed, every test ends with the reason.
-func (p Paper) Against(b *budget.Budget, name string, submission compiler.Source, unread error) (tests []Test) {
+func (p Paper) Against(b *budget.Budget, name string, submission driver.Source, unread error) (tests []Test) {
 	err := unread
 	if err == nil {
 		tests, err = grade(b, p.Source, submission)
@@ -39,17 +39,17 @@ func (p Paper) Against(b *budget.Budget, name string, submission compiler.Source
 
 // grade returns the tests of a source with a submission's definitions in scope. Neither
 // gets the prelude. The submission is confined, and sees only the scope tests.With.
-func grade(b *budget.Budget, tests, submission compiler.Source) ([]Test, error) {
+func grade(b *budget.Budget, tests, submission driver.Source) ([]Test, error) {
 	tests.NoPrelude = true
-	own, err := tests.Within(b).Definitions()
+	own, err := tests.Definitions(b)
 	if err != nil {
 		return nil, err
 	}
 	given := tests.With
-	submission = submission.Like(tests).Within(b)
+	submission = submission.Like(tests)
 	submission.Confined = true
 	submission.With = &syntax.Unit{Dialect: syntax.Dialect{Church: own.Church, Big: own.Big}, With: given}
-	answers, err := submission.Definitions()
+	answers, err := submission.Definitions(b)
 	if err != nil {
 		return nil, err
 	}

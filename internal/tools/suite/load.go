@@ -9,8 +9,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -20,16 +20,16 @@ import (
 // A file is a source whose definitions have been checked.
 type file struct {
 	*syntax.Unit
-	reading compiler.Source // how a term of a test is read: with the file's definitions and flags
-	lines   []int           // the offset at which each starts
+	reading driver.Source // how a term of a test is read: with the file's definitions and flags
+	lines   []int         // the offset at which each starts
 }
 
 // Load checks the definitions of a source, and returns its tests in the order of the text.
-func Load(b *budget.Budget, s compiler.Source) ([]Test, error) {
-	u, err := s.Within(b).Definitions()
+func Load(b *budget.Budget, s driver.Source) ([]Test, error) {
+	u, err := s.Definitions(b)
 	if err != nil {
 		// A single term may be laid out in a way that a list of definitions does not allow.
-		whole, wholeErr := s.Within(b).Parse(nil)
+		whole, wholeErr := s.Parse(b, nil)
 		if wholeErr != nil || whole.Reading.Unit == nil {
 			return nil, err
 		}
@@ -38,7 +38,7 @@ func Load(b *budget.Budget, s compiler.Source) ([]Test, error) {
 	return testsOf(b, s, u)
 }
 
-func testsOf(b *budget.Budget, s compiler.Source, u *syntax.Unit) (tests []Test, err error) {
+func testsOf(b *budget.Budget, s driver.Source, u *syntax.Unit) (tests []Test, err error) {
 	m := &meter{budget: b, name: u.Name}
 	defer m.catch(&err)
 	u = u.OpenLetRec(m)
@@ -104,7 +104,7 @@ func (f *fault) Error() string { return f.text }
 
 // source returns some pieces of the file as a program. Blanks stand for the text before
 // each piece, so that an error has its line and column in the file.
-func (f *file) source(text []byte, pieces ...syntax.Span) compiler.Source {
+func (f *file) source(text []byte, pieces ...syntax.Span) driver.Source {
 	var padded strings.Builder
 	line := 1
 	for _, piece := range pieces {
@@ -114,13 +114,13 @@ func (f *file) source(text []byte, pieces ...syntax.Span) compiler.Source {
 		padded.Write(text[piece.Start:piece.End])
 		line = f.lineOf(piece.End)
 	}
-	return compiler.Text(f.Name, strings.TrimRight(padded.String(), " ")).Like(f.reading)
+	return driver.Text(f.Name, strings.TrimRight(padded.String(), " ")).Like(f.reading)
 }
 
 // parse reads one term of a test, which starts at an offset. It refuses a term that needs an effect.
-func (f *file) parse(b *budget.Budget, s compiler.Source, offset int) (*frontend.Source, error) {
-	parsed, err := s.Within(b).Parse(nil)
-	if err != nil && (errors.As(err, new(*frontend.Error)) || b.Poll() != nil || compiler.IsLimit(err)) {
+func (f *file) parse(b *budget.Budget, s driver.Source, offset int) (*frontend.Source, error) {
+	parsed, err := s.Parse(b, nil)
+	if err != nil && (errors.As(err, new(*frontend.Error)) || b.Poll() != nil || driver.IsLimit(err)) {
 		return nil, err
 	} else if err != nil || len(parsed.Reading.Unit.Terms) > 1 || len(parsed.Reading.Unit.Definitions) > 0 {
 		return nil, f.errorAt(offset, "expected one term here")

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 	"github.com/dgoim/dgoimc/internal/rewrite/reduce"
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -76,7 +76,7 @@ func parseArrow(text string) (a arrow, ok bool) {
 
 // A stage is one term of a block.
 type stage struct {
-	source compiler.Source
+	source driver.Source
 	tree   *named.Term
 }
 
@@ -154,7 +154,7 @@ func (a arrow) check(b *budget.Budget, from, to stage) (wrong string, err error)
 	var hint string
 	if a.letters == "~" || (a.letters == "*" || a.letters == "n*") && strong.redexIn(to.tree) == nil {
 		// A term reduces to a normal form, in normal order too, just if it equals it. The machine decides that fastest.
-		d, err := compare(b, from.source, to.source)
+		d, err := driver.Equal(b, from.source, to.source, driver.Comparison{})
 		if d == nil {
 			return "", err
 		}

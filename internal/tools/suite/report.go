@@ -49,7 +49,7 @@ func (r *Report) Run(ctx context.Context, w io.Writer, tests Tests, limits budge
 				return
 			}
 			cores <- struct{}{}
-			go func() { result <- t.Run(ctx, limits); <-cores }()
+			go func() { result <- t.Run(budget.New(ctx, limits)); <-cores }()
 		}
 	}()
 	r.Counts = map[Status]int{}

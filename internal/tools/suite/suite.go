@@ -9,8 +9,8 @@ import (
 	"errors"
 	"time"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
@@ -53,12 +53,12 @@ type Test struct {
 	check func(*budget.Budget, *Result) error
 }
 
-// Run runs the test. Only the limits on time and memory count.
-func (t Test) Run(ctx context.Context, limits budget.Limits) Result {
+// Run runs the test with a budget of its own, of which only time and memory count.
+func (t Test) Run(b *budget.Budget) Result {
 	r := t.Result
-	r.Status, limits.Output = Pass, 0
-	if err := t.check(budget.New(ctx, limits), &r); err != nil {
-		if r.Status, r.Message = Error, clip(err.Error()); compiler.IsLimit(err) {
+	r.Status, b.Output = Pass, 0
+	if err := t.check(b, &r); err != nil {
+		if r.Status, r.Message = Error, clip(err.Error()); driver.IsLimit(err) {
 			r.Status = Limit
 		}
 	}
@@ -78,10 +78,10 @@ func Broken(name string, err error) Test {
 
 // Run runs all the tests of a source in turn, each with the given limits. An error means
 // that the source could not be loaded.
-func Run(ctx context.Context, s compiler.Source, limits budget.Limits) (results []Result, err error) {
+func Run(ctx context.Context, s driver.Source, limits budget.Limits) (results []Result, err error) {
 	tests, err := Load(budget.New(ctx, limits), s)
 	for _, t := range tests {
-		results = append(results, t.Run(ctx, limits))
+		results = append(results, t.Run(budget.New(ctx, limits)))
 	}
 	return results, err
 }

@@ -9,14 +9,14 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/internal/tools/steps"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 func onlyResult(t *rapid.T, text string) Result {
-	results, err := Run(t.Context(), compiler.Text("t.lc", text), DefaultLimits)
+	results, err := Run(t.Context(), driver.Text("t.lc", text), DefaultLimits)
 	if err != nil || len(results) != 1 {
 		t.Fatalf("got %v and %v for\n%s", results, err, text)
 	}
@@ -29,7 +29,7 @@ func TestTheProofsOfStepsAreAccepted(t *testing.T) {
 		order := rapid.SampledFrom([]steps.Order{steps.Normal, steps.Applicative}).Draw(t, "order")
 		var proof strings.Builder
 		err := steps.Within(budget.None(), &proof, termtest.Parse(t, text), steps.Options{Order: order, MaxSteps: 12, Eta: true, Proof: true})
-		if err != nil && !compiler.IsLimit(err) {
+		if err != nil && !driver.IsLimit(err) {
 			t.Fatal(err)
 		} else if r := onlyResult(t, proof.String()); r.Status != Pass {
 			t.Fatalf("%v\n%s", r, &proof)
@@ -77,14 +77,14 @@ func (c *countdown) Err() error {
 
 // Wherever the time runs out, even just after the expected error, the test has no error of its own.
 func TestAnExpectedErrorAtTheDeadline(t *testing.T) {
-	tests, err := Load(budget.None(), compiler.Text("t.lam", "-- test fails: failWith 0\nmain = 1"))
+	tests, err := Load(budget.None(), driver.Text("t.lam", "-- test fails: failWith 0\nmain = 1"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	for polls, status := int32(0), Limit; status != Pass; polls++ {
 		ctx := &countdown{Context: context.Background()}
 		ctx.left.Store(polls)
-		r := tests[0].Run(ctx, budget.Limits{})
+		r := tests[0].Run(budget.New(ctx, budget.Limits{}))
 		if status = r.Status; status != Pass && status != Limit {
 			t.Fatalf("after %d polls: %v", polls, r)
 		}

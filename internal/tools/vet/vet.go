@@ -11,8 +11,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -34,8 +34,8 @@ func (f Finding) String() string {
 // Check returns the findings in a source and in the files that it imports, in the order of
 // their text. A syntax error is the only finding, since nothing after it can be read. The
 // error is for a limit, or for a source that cannot be read at all.
-func Check(b *budget.Budget, s compiler.Source) ([]Finding, error) {
-	parsed, err := s.Within(b).Survey()
+func Check(b *budget.Budget, s driver.Source) ([]Finding, error) {
+	parsed, err := s.Survey(b)
 	if e, ok := errors.AsType[*frontend.Error](err); ok {
 		return []Finding{{e.File, e.Line, e.Col, "syntax", e.Message}}, nil
 	} else if err != nil || parsed.Format != frontend.Lam { // binary λ-calculus has no names

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
@@ -43,7 +43,7 @@ func TestFindings(t *testing.T) {
 		{"let rec a n = b n; b n = a n in a", ``},
 		{"f x = let y = x in y\ng x = let y = x in y", ``},
 	} {
-		findings, err := Check(budget.None(), compiler.Text("t", c.source))
+		findings, err := Check(budget.None(), driver.Text("t", c.source))
 		var got []string
 		for _, f := range findings {
 			got = append(got, fmt.Sprintf("%d:%d %s: %s", f.Line, f.Column, f.Check, f.Message))
@@ -61,7 +61,7 @@ func TestNoWarningAboutACallInOurPrograms(t *testing.T) {
 			t.Errorf("no file matches %s", pattern)
 		}
 		for _, file := range files {
-			s, err := compiler.ReadFile(file)
+			s, err := driver.Source{}.Read(budget.None(), file)
 			if err != nil {
 				t.Fatal(err)
 			}

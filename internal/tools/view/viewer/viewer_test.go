@@ -13,9 +13,9 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/browsertest"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -30,7 +30,7 @@ const (
 
 func parse(t *testing.T, name, text string) *frontend.Source {
 	t.Helper()
-	source, err := compiler.Text(name, text).Parse(nil)
+	source, err := driver.Text(name, text).Parse(budget.None(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,7 +51,7 @@ func stats(t *testing.T, text string, o watch.Options, steps uint64) string {
 	t.Helper()
 	var out strings.Builder
 	run := launch.Options{WHNF: true, Stats: true, Strategy: string(o.Strategy), MaxNodes: o.MaxNodes, MaxSteps: steps}
-	if err := compiler.Eval(t.Context(), compiler.Text("test", text), run, launch.Streams{Err: &out}, nil); err != nil && launch.Status(err) != 3 {
+	if err := driver.Eval(run.Budget(t.Context()), driver.Text("test", text), driver.Evaluation{Options: run, Streams: launch.Streams{Err: &out}}); err != nil && launch.Status(err) != 3 {
 		t.Fatal(err)
 	}
 	return out.String()

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/view/picture"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -157,7 +157,7 @@ func (r *Run) resultNames() (names []string) {
 		names = append(names, "the numeral "+strconv.Itoa(n))
 	}
 	if u := r.source.Reading.Unit; u != nil {
-		names = append(names, compiler.Source{With: u, NoPrelude: u.NoPrelude}.Within(r.budget).NamesOf(form)...)
+		names = append(names, driver.Source{With: u, NoPrelude: u.NoPrelude}.NamesOf(r.budget, form)...)
 	}
 	return slices.DeleteFunc(names, func(name string) bool { return name == "main" })
 }

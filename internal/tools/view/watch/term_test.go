@@ -1,7 +1,6 @@
 package watch
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -12,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/compiler"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -35,9 +34,9 @@ func termOf(f *Frame) string { return strings.Join(f.Text.Lines, "\n") }
 // evaluate returns the normal form of a text, in which only its own definitions are in scope.
 func evaluate(t rapid.TB, text string, steps uint64) (string, error) {
 	var out strings.Builder
-	source := compiler.Text("test", text)
+	source := driver.Text("test", text)
 	source.NoPrelude = true
-	err := compiler.Eval(context.Background(), source, launch.Options{MaxSteps: steps, Exact: true}, launch.Streams{Out: &out}, func(string) {})
+	err := driver.Eval(budget.None(), source, driver.Evaluation{Options: launch.Options{MaxSteps: steps, Exact: true}, Streams: launch.Streams{Out: &out}})
 	return out.String(), err
 }
 
