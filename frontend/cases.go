@@ -1,6 +1,7 @@
 package frontend
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -15,8 +16,20 @@ func refuseCases(u *syntax.Unit, m *meter) error {
 	for i := 1; i < len(u.Definitions); i++ {
 		if a, b := u.Definitions[i-1], u.Definitions[i]; a.Name == b.Name {
 			if err := cases(m.scan(u, a.Start, a.Body), m.scan(u, b.Start, b.Body)); err != nil {
-				return err
+				return cmp.Or(writtenReduction(a, m), writtenReduction(b, m), err)
 			}
+		}
+	}
+	return nil
+}
+
+// writtenReduction returns an error if a definition has a second "=" that starts a line. It is
+// then a term with the steps of its reduction under it, and no case of a function.
+func writtenReduction(d *syntax.Definition, m *meter) error {
+	s := m.scan(d.Unit, d.Body, d.End)
+	for end, t := d.Body, s.Next(); t.Kind != syntax.EOF && t.Kind != syntax.Let; end, t = t.End, s.Next() {
+		if t.Kind == syntax.Equals && s.Line > end {
+			return errorIn(d.Unit, t.Start, "%s", leadingEquals)
 		}
 	}
 	return nil

@@ -60,6 +60,57 @@ func (p *parser) atInName(t syntax.Token) error {
 	return p.file.errorAt(t.Start, `a name cannot start with "@"`)
 }
 
+// dotHint guesses what was meant by a dot or an arrow that ends the names of no λ.
+func (p *parser) dotHint(dot syntax.Token) string {
+	isArrow := p.Data[dot.Start] != '.'
+	afterTerm := p.operand != none && (p.last.Kind != syntax.Name || p.defines(string(p.Text(p.last))))
+	switch {
+	case !isArrow && p.endsSentence() && (p.current.Name != "" || p.innermostOpen(inDefinition) != nil):
+		return "; a definition does not end in a dot"
+	case !isArrow && p.endsSentence():
+		return "; a term does not end in a dot"
+	case isArrow && !p.sameLine(p.last, dot) && (afterTerm || p.current.Name == ""):
+		return "; " + reduction
+	case !isArrow && afterTerm && p.last.End < dot.Start && dot.End < p.Peek().Start:
+		return "; it is no operator: write compose f g"
+	}
+	if fixed := p.dottedBinders(dot); fixed != "" {
+		return fmt.Sprintf(`; a λ has one dot, after all its names: write "%s"`, fixed)
+	}
+	if names := p.namesBefore(dot); names != "" {
+		return fmt.Sprintf(`; a "\" is missing before "%s"`, names)
+	}
+	return ""
+}
+
+// endsSentence reports whether nothing of the current term or definition follows the token just read.
+func (p *parser) endsSentence() bool {
+	ahead := p.Scanner
+	switch ahead.Next().Kind {
+	case syntax.EOF, syntax.Semicolon, syntax.In:
+		return true
+	}
+	return ahead.Line > p.Line && ahead.Indent() <= p.indent
+}
+
+// namesBefore returns the names directly before a token, or "" if there are none or too many for a λ.
+func (p *parser) namesBefore(end syntax.Token) string {
+	const longest = 80
+	s := p.meter.scan(p.Unit, p.current.Body, end.Start)
+	first := end.Start
+	for t := s.Next(); t.Kind != syntax.EOF; t = s.Next() {
+		if t.Kind != syntax.Name {
+			first = end.Start
+		} else if first == end.Start {
+			first = t.Start
+		}
+	}
+	if end.Start-first > longest {
+		return ""
+	}
+	return strings.Join(strings.Fields(string(p.Data[first:end.Start])), " ")
+}
+
 // dottedBinders recognises \a.b.t at its second dot, and returns the binders as they should be written.
 func (p *parser) dottedBinders(dot syntax.Token) (fixed string) {
 	const most = 8
@@ -114,18 +165,20 @@ func (p *parser) innermostOpen(kind frameKind) *frame {
 	return nil
 }
 
+const leadingEquals = `a line cannot start with "="; ` + reduction + `; to define a name, write name = term`
+
 func (p *parser) unexpected(t syntax.Token) error {
 	switch kind := p.top().kind; {
 	case t.Kind == syntax.Equals && p.last.Kind == syntax.Operator && p.last.End == t.Start:
 		return p.file.errorAt(p.last.Start, `there is no operator "%s="; the comparisons are == != < <= > >=`, p.Text(p.last))
 	case t.Kind == syntax.Dot && ground.IsNumeral(string(p.Text(p.last))) && ground.IsNumeral(string(p.Text(p.Peek()))):
 		return p.file.errorAt(t.Start, `unexpected %s; numbers are integers`, p.describe(t))
-	case t.Kind == syntax.Dot && p.dottedBinders(t) != "":
-		return p.file.errorAt(t.Start, `unexpected %s; a λ has one dot, after all its names: write "%s"`, p.describe(t), p.dottedBinders(t))
+	case t.Kind == syntax.Dot:
+		return p.file.errorAt(t.Start, "unexpected %s%s", p.describe(t), p.dotHint(t))
+	case t.Kind == syntax.Equals && kind != inBrackets && !p.sameLine(p.last, t):
+		return p.file.errorAt(t.Start, "%s", leadingEquals)
 	case t.Kind == syntax.Equals && (kind == inBrackets || kind == inOperator):
 		return p.file.errorAt(t.Start, `unexpected "="; write == to compare`)
-	case t.Kind == syntax.Equals && !p.sameLine(p.last, t):
-		return p.file.errorAt(t.Start, `a line cannot start with "="; write name = term`)
 	case t.Kind == syntax.Equals && p.last.Kind == syntax.Name:
 		return p.strayDefinition(p.last)
 	}
@@ -157,7 +210,19 @@ func (p *parser) unbound(t syntax.Token, name string) error {
 	case p.AtImport(t):
 		return p.file.errorAt(t.Start, "an import must be at the top of its file")
 	}
-	return p.file.errorAt(t.Start, "unbound name %s%s", p.describe(t), p.nameHint(name))
+	ahead, last := p.Scanner, t
+	for ahead.Peek().Kind == syntax.Name {
+		last = ahead.Next()
+	}
+	if dot := ahead.Next(); dot.Kind == syntax.Dot && name != "import" { // the name may be meant as a binder
+		p.Scanner, p.last = ahead, last
+		return p.unexpected(dot)
+	}
+	hint := p.nameHint(name)
+	if keywordHint(name) == "" {
+		hint += p.conditionalAhead()
+	}
+	return p.file.errorAt(t.Start, "unbound name %s%s", p.describe(t), hint)
 }
 
 // notDefinition reports t, which follows "let" or ";" and starts no definition. After it and
@@ -200,6 +265,9 @@ func (p *parser) noTerm(t syntax.Token) error {
 	if t.Kind == syntax.EOF && (p.top().kind == inBrackets || p.top().kind == inList) {
 		return p.mismatched(t)
 	}
+	if t.Kind == syntax.Close && p.top().kind == inOperator {
+		return p.file.errorAt(t.Start, "expected a term, found %s; %s, as in a %v b", p.describe(t), infix, p.top().op)
+	}
 	return p.expected(t, "a term")
 }
 
@@ -236,5 +304,8 @@ func (p *parser) noLeftOperand(t syntax.Token) error {
 		}
 		return p.file.errorAt(t.Start, `"-" has no left operand; write 0 - x to negate x, and -5 with no space`)
 	}
-	return p.file.errorAt(t.Start, "%s has no left operand", p.describe(t))
+	if p.Peek().Kind == syntax.Equals { // it is being defined, which explained says
+		return p.file.errorAt(t.Start, "%s has no left operand", p.describe(t))
+	}
+	return p.file.errorAt(t.Start, "%s has no left operand; %s, as in a %s b", p.describe(t), infix, p.Text(t))
 }

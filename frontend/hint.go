@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -23,7 +22,7 @@ import (
 var meant = map[rune]string{
 	'–': `"--" for a comment, or "-"`, '—': `"--" for a comment`, '−': `"-"`, '↦': `"->"`, '·': `"."`,
 	'×': `"*"`, '÷': `"/"`, '≤': `"<="`, '≥': `">="`, '≠': `"!="`, '′': `'`, '´': `'`, '¥': `"\" or "λ"`,
-	'←': `"=" for a definition`, '&': `"and p q"`, '|': `"or p q"`, '!': `"not p", or "!="`,
+	'←': `"=" for a definition`,
 }
 
 func characterHint(text []byte) string {
@@ -69,11 +68,7 @@ func (p *parser) runTogether(name string) (hint string, lambda *frame) {
 		return "", nil
 	}
 	letters := strings.Split(name, "")
-	bound := func(letter string) bool {
-		i, ok := p.names[letter]
-		return ok && p.innermost[i] != none || p.Unit.Defines(letter) || !p.opts.NoPrelude && inPrelude(letter) != nil
-	}
-	if !slices.ContainsFunc(letters, func(l string) bool { return !bound(l) }) {
+	if !slices.ContainsFunc(letters, func(l string) bool { return !p.defines(l) }) {
 		return fmt.Sprintf(`; it is read as one name: write "%s" for an application, or give --letters`, spaced(name)), nil
 	}
 	most := 3 // of a longer binder, an anagram is more likely a typo
@@ -89,11 +84,17 @@ func (p *parser) runTogether(name string) (hint string, lambda *frame) {
 			return !unicode.IsLetter(r) || strings.Count(binder, string(r)) > 1
 		})
 		if short && strings.ContainsAny(name, binder) &&
-			!slices.ContainsFunc(letters, func(l string) bool { return !strings.Contains(binder, l) && !bound(l) }) {
+			!slices.ContainsFunc(letters, func(l string) bool { return !strings.Contains(binder, l) && !p.defines(l) }) {
 			return "; " + severalBinders(binder), &f
 		}
 	}
 	return "", nil
+}
+
+// defines reports whether a λ, a definition or the prelude gives a name a meaning here.
+func (p *parser) defines(name string) bool {
+	i, ok := p.names[name]
+	return ok && p.innermost[i] != none || p.Unit.Defines(name) || !p.opts.NoPrelude && inPrelude(name) != nil
 }
 
 func spaced(name string) string { return strings.Join(strings.Split(name, ""), " ") }
@@ -184,48 +185,29 @@ func (p *parser) nearest(text string) (best string) {
 	return best
 }
 
+// conditionalAhead returns the hint for "then" and "else", if the rest of the text uses them as keywords.
+func (p *parser) conditionalAhead() string {
+	ahead := p.Scanner
+	for _, word := range []string{"then", "else"} {
+		t := ahead.Next()
+		for t.Kind != syntax.EOF && string(ahead.Text(t)) != word {
+			t = ahead.Next()
+		}
+		if t.Kind == syntax.EOF || p.defines(word) {
+			return ""
+		}
+	}
+	return keywordHint("then")
+}
+
 func keywordHint(name string) string {
 	switch name {
 	case "then", "else":
 		return `; "then" and "else" are not keywords: write if c a b, with brackets around each`
+	case "where":
+		return "; " + noWhere
 	case "define", "defun", "defmacro":
 		return "; it is no keyword: write a definition as name = term"
 	}
 	return ""
-}
-
-// foreign lists syntax that other tools have, as patterns for the line of an error.
-var foreign = []struct{ pattern, cause string }{
-	{`^\s*((let|def)\s+)?\(?([-+*/%<>&|!^~$]+=?|==)\)?\s+:?=[^=>]`, `an operator cannot be defined; give "$3" a name made of letters`},
-	{`[\\λ]\s*\(?\pL[\pL\d_' ]*(:[^.=)]*[^.=)\s])\s*\)?\s*(\.|=>)`, `terms have no types; leave out "$1"`},
-	{`[\\λ]\s*\pL[\pL\d_' ]*[:,]`, `the names of a λ end with "."`},
-	{`^\s*(let|def)\s*\(\pL+\)`, `a definition has no attributes; write name = term`},
-	{`^\s*((let|def)\s+)?\pL[\pL\d_' ]* (\([^()=\\λ]*\)|\[[^\]=]*\])[\pL\d_' ]*=[^=>]`, `a definition has no cases or patterns: its parameters are plain names`},
-	{`^\s*(let|def)\s+#`, `"#" starts a comment, so a name cannot have it`},
-	{`\s\$\s`, `there is no "$$"; put brackets around what follows it`},
-	{`\[(def|let)`, `write a definition as name = term`},
-	{`^\s*\pL[\pL\d_']*\s*(::?\s*[^=:\s].*)$`, `terms have no types; leave out "$1"`},
-	{`λ\.?\s*λ|\\\.?\s*\\|[\\λ]\s*\.\s*\(*\d`, `a λ has no name here; for indices in place of names, give --from debruijn`},
-	{`\((define|lambda)\s`, `this is Lisp; write name = \x.body`},
-	{`(?:^|[^\pL\d_\\])(lambda|lam|fun|fn)\s+\pL[\pL\d ]*(\.|:|->|=>)`, `"$1" is no keyword; write \x.body`},
-	{`[%^&]\pL+\s*\.`, `a λ is written "\" or "λ"`},
-	{`^\s*(define|Define|DEF|var|val|const)\s`, `"$1" is no keyword; write name = term`},
-	{`^\s*:\pL+`, `a file cannot hold the commands of a REPL`},
-}
-
-// explained adds the cause to an error whose line matches one of the foreign patterns.
-func (p *parser) explained(err error) error {
-	e, ok := err.(*Error)
-	if !ok || strings.HasPrefix(e.Message, "unbound") && !strings.ContainsAny(e.excerpt, ".:") {
-		return err
-	}
-	line, _, _ := strings.Cut(e.excerpt, "\n")
-	for _, f := range foreign {
-		pattern := regexp.MustCompile(f.pattern)
-		if m := pattern.FindStringSubmatchIndex(line); m != nil && !(p.Unit.DeBruijn && strings.Contains(f.cause, "debruijn")) {
-			e.Message = string(pattern.ExpandString([]byte(e.Message+"; "), f.cause, line, m))
-			break
-		}
-	}
-	return e
 }

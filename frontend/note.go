@@ -24,11 +24,14 @@ func (p *parser) note(t syntax.Token, format string, args ...any) {
 // few, since each takes a walk through the stack and the rest of the text.
 func (p *parser) noteConstant(t syntax.Token, name uint32) {
 	const most = 10
-	if _, seen := p.free[name]; seen || len(p.free) >= most || p.noted {
+	text := p.term.Names[name]
+	_, seen := p.free[name]
+	if text == "then" && !seen { // the condition before it may have had a note of its own
+		p.noted = false
+	} else if seen || len(p.free) >= most || p.noted {
 		return
 	}
 	// A short name is near to all others, and is most likely meant as a constant.
-	text := p.term.Names[name]
 	together, lambda := p.runTogether(text)
 	if lambda != nil && lambda.joined {
 		p.noteSeveralBinders(lambda)
@@ -68,6 +71,24 @@ func (p *parser) noteSeveralBinders(f *frame) {
 	p.note(syntax.Token{Start: int(f.start)}, "%s", severalBinders(p.term.Names[p.term.Binders[f.binder]]))
 }
 
+// noteGrouping is given a list that has just ended with its only element. It warns if that is a λ or an
+// application and the list is applied to something, since some tools group with square brackets.
+func (p *parser) noteGrouping(list *frame, element term.Ref) {
+	if kind := p.term.Nodes[element].Kind; p.noted || list.left != none || kind != term.Lam && kind != term.App {
+		return
+	}
+	if first := p.meter.scan(p.Unit, int(list.start)+1, len(p.Data)).Peek(); first.Kind == syntax.String || first.Kind == syntax.Byte {
+		return
+	}
+	if startsOperand(p.Peek()) {
+		p.note(syntax.Token{Start: int(list.start)}, "this list is applied as a function; square brackets make a list, and round ones group")
+	}
+}
+
+func startsOperand(t syntax.Token) bool {
+	return t.Kind == syntax.Name || t.Kind == syntax.Open || t.Kind == syntax.Lambda
+}
+
 // noteParameter warns of a numeral among a definition's parameters.
 func (p *parser) noteParameter(t syntax.Token) {
 	if name := p.Text(t); name[0] <= '9' && !p.noted && ground.IsNumeral(string(name)) {
@@ -78,8 +99,7 @@ func (p *parser) noteParameter(t syntax.Token) {
 // noteJoinedLines is given a token that starts a line and continues an application. It
 // warns if the line is indented no further than the first, since it looks like a new term.
 func (p *parser) noteJoinedLines(t syntax.Token) {
-	starts := t.Kind == syntax.Name || t.Kind == syntax.Open || t.Kind == syntax.Lambda
-	if starts && len(p.stack) < 10 && p.Unit.Form == syntax.Whole && p.Indent() <= p.indent && !slices.ContainsFunc(p.stack[1:], func(f frame) bool { return f.kind != inLambda }) {
+	if startsOperand(t) && len(p.stack) < 10 && p.Unit.Form == syntax.Whole && p.Indent() <= p.indent && !slices.ContainsFunc(p.stack[1:], func(f frame) bool { return f.kind != inLambda }) {
 		p.note(t, "this line goes on with the one before, as one application; to run a term on each line, use dgoimc eval --lines")
 	}
 }

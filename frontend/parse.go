@@ -207,6 +207,8 @@ func (p *parser) variable(t syntax.Token) error {
 	} else if text == "def" && p.startsDefinition() {
 		name := p.Next()
 		return p.file.errorAt(name.End, `missing "=" after %s; write def name = term`, p.describe(name))
+	} else if p.opensClause(text) {
+		return p.file.errorAt(t.Start, "%s", noWhere)
 	} else if p.opts.AllowFree && !p.AtImport(t) {
 		p.noteConstant(t, name)
 		p.listUnbound(t, text)
@@ -345,6 +347,7 @@ func (p *parser) reduce() {
 			p.indices.leave(f.binder)
 			n = p.node(term.Lam, f.binder, n, pos)
 		case inScopeOf:
+			p.noteWhere(f)
 			p.leave(f.binding)
 			n = p.node(term.App, p.node(term.Lam, f.binder, n, pos), f.value, pos)
 		case inOperator:

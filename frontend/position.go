@@ -24,7 +24,7 @@ type file struct {
 
 const markGap = 128
 
-// A place is a line and a column, from 1. Columns count characters.
+// A place is a line and a column, from 1. Columns count code points.
 type place struct{ line, col int }
 
 func (p place) after(text []byte) place {
@@ -103,6 +103,7 @@ type Error struct {
 	Line, Col int
 	Message   string
 
+	offset  int    // of the place, in its file
 	excerpt string // the line, and a caret under the place
 }
 
@@ -112,5 +113,5 @@ func (e *Error) Error() string {
 
 func (f *file) errorAt(offset int, format string, args ...any) error {
 	p := f.place(offset)
-	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), syntax.Excerpt(f.data, offset)}
+	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), offset, syntax.Excerpt(f.data, offset)}
 }

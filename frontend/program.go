@@ -51,6 +51,9 @@ func parseText(s *Source, text []byte, opts Options) error {
 	if err := refuseCases(u, s.meter); err != nil {
 		return err
 	}
+	if d := whereClause(u, s.meter); d != nil {
+		return errorIn(u, d.Start, "%s", noWhere)
+	}
 	*s = before
 	s.Notes = append(s.Notes, u.Notes...)
 	if set.Want == syntax.Everything {
@@ -66,6 +69,8 @@ func parseText(s *Source, text []byte, opts Options) error {
 	switch {
 	case len(terms) == 0 && len(u.Definitions) == 0:
 		return emptySource(&file{name: u.Name})
+	case len(terms) == 0 && whereParameter(u, s.meter) > 0:
+		return errorIn(u, whereParameter(u, s.meter), "%s", noWhere)
 	case len(terms) == 0:
 		return fmt.Errorf(`%s: there is no term to run, and no "main". It defines %s. To use them: dgoimc eval --with %[1]s -e TERM, or dgoimc repl %[1]s`,
 			u.Name, u.Defined())
@@ -76,9 +81,13 @@ func parseText(s *Source, text []byte, opts Options) error {
 	return l.program(u, terms)
 }
 
-// cut finds the definitions of a library.
+// cut finds the definitions of a library. A "where" gets only a note, since another file may call it.
 func cut(u *syntax.Unit, m *meter) error {
 	u.Cut(m)
+	if d := whereClause(u, m); d != nil {
+		f := &file{name: u.Name, data: u.Text}
+		u.Notes = append(u.Notes, f.label(f.place(d.Start))+": "+definesWhere)
+	}
 	return refuseCases(u, m)
 }
 

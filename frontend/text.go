@@ -102,6 +102,9 @@ func (p *parser) element(last bool) {
 		return
 	}
 	b, first := lists{p, p.file.pos(int(p.top().start))}, p.top().value
+	if elements := p.elements[first:]; len(elements) == 1 {
+		p.noteGrouping(p.top(), elements[0])
+	}
 	list, isWork := b.choice(1), func(n term.Ref) bool { return p.term.Nodes[n].Kind == term.App }
 	for _, head := range slices.Backward(p.elements[first:]) {
 		if !isWork(head) && !isWork(list) {

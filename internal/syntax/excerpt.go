@@ -12,7 +12,7 @@ import (
 
 // Excerpt returns the line around an offset, and under it a caret.
 func Excerpt(text []byte, offset int) string {
-	before, after := around(text, offset)
+	before, after := Around(text, offset)
 	return fmt.Sprintf("    %s%s\n    %s^", before, after, indent(before))
 }
 
@@ -33,8 +33,8 @@ func indent(text string) string {
 	return blanks.String()
 }
 
-// around returns the line on each side of offset, clipped and safe to print.
-func around(text []byte, offset int) (before, after string) {
+// Around returns the line on each side of offset, clipped and safe to print.
+func Around(text []byte, offset int) (before, after string) {
 	const reach = 80
 	left := text[bytes.LastIndexByte(text[:offset], '\n')+1 : offset]
 	right, _, _ := bytes.Cut(text[offset:], []byte("\n"))

@@ -34,7 +34,7 @@ func (c *cutter) respell() {
 					continue
 				}
 			}
-			if open && first && lets == 0 && endsTerm(last.Kind) && string(s.Text(last)) != "rec" && c.lineAfter(t.Start).startsItem() {
+			if open && first && lets == 0 && endsTerm(last.Kind) && string(s.Text(last)) != "rec" && c.lineAfter(t.Start).StartsItem() {
 				open = false
 			}
 		case Let:
@@ -45,7 +45,7 @@ func (c *cutter) respell() {
 			lets = max(lets-1, 0)
 		case Semicolon:
 			rest := c.lineAfter(t.End)
-			defines := rest.startsItem() || rest.Peek().Kind == In && open
+			defines := rest.StartsItem() || rest.Peek().Kind == In && open
 			separates := lets > 0 && defines || !first && (t.Start == last.End || defines || oneLine || rest.Peek().Kind == EOF)
 			if !separates || bytes.HasPrefix(rest.Data, []byte(";")) {
 				s.skipLine()
@@ -64,8 +64,8 @@ func (c *cutter) lineAfter(offset int) Scanner {
 	return Scanner{Data: text, Unit: c.hyphenated}
 }
 
-// startsItem reports whether a definition comes next, with or without "let" before it.
-func (s Scanner) startsItem() bool {
+// StartsItem reports whether a definition comes next, with or without "let" before it.
+func (s Scanner) StartsItem() bool {
 	t := s.Next()
 	isLet := t.Kind == Let
 	if isLet {

@@ -1,0 +1,90 @@
+package frontend
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/dgoim/dgoimc/internal/syntax"
+)
+
+// This file recognises the notation of other tools on the line of an error.
+
+const (
+	// caret stands in a pattern for the place of the error.
+	caret = "‸"
+	// sign matches a character that belongs to no token.
+	sign = `[$&|!?^~:]|[^\x00-\x7f\pL\pN→]`
+
+	notInName = `a name cannot have "$1": it is made of letters, digits, _ and ', and after the first of those also ?`
+	noComment = `starts no comment; a comment follows --, # or //, or stands inside {- -}, /* */ or (* *)`
+	infix     = `an operator goes between its operands`
+	reduction = `this looks like a written reduction, which dgoimc test checks in an "eval" block`
+)
+
+// notations lists patterns for the line of an error, and the first that matches gives its cause. A pattern
+// with a caret is sure of the place, so its cause replaces the parser's message. Any other adds to it.
+var notations = []struct{ pattern, cause string }{
+	{`‸/-|^\s*/‸-|/‸-.*-/`, `"/-" ` + noComment},
+	{`^\s*(‸<|<‸)!--`, `"<!--" ` + noComment},
+	{`^\s*(‸%+\s+[^\s=:]|%‸%)`, `"%" ` + noComment},
+	{`(?:^|\s)where\s[\pL\pN_' ]*‸[\pL\pN_'?]+\s*:?=`, noWhere},
+	{`[\pL\pN]‸(::)(\pL|\s*$)`, notInName},
+	{`^\s*((let|def)\s+)?\(?([-+*/%<>&|!^~$]+=?|==)\)?\s+:?=[^=>]`, `an operator cannot be defined; give "$3" a name made of letters`},
+	{`[\\λ]\s*\(?\pL[\pL\d_' ]*(:[^.=)]*[^.=)\s])\s*\)?\s*(\.|=>)`, `terms have no types; leave out "$1"`},
+	{`[\\λ]\s*\pL[\pL\d_' ]*[:,]`, `the names of a λ end with "."`},
+	{`^\s*(let|def)\s*\(\pL+\)`, `a definition has no attributes; write name = term`},
+	{`^\s*((let|def)\s+)?\pL[\pL\d_' ]* (\([^()=\\λ]*\)|\[[^\]=]*\])[\pL\d_' ]*=[^=>]`, `a definition has no cases or patterns: its parameters are plain names`},
+	{`^\s*(let|def)\s+#`, `"#" starts a comment, so a name cannot have it`},
+	{`\s\$\s`, `there is no "$$"; put brackets around what follows it`},
+	{`\[(def|let)`, `write a definition as name = term`},
+	{`^\s*\pL[\pL\d_']*\s*(::?\s*[^=:\s].*)$`, `terms have no types; leave out "$1"`},
+	{`λ\.?\s*λ|\\\.?\s*\\|[\\λ]\s*\.\s*\(*\d`, `a λ has no name here; for indices in place of names, give --from debruijn`},
+	{`\((define|lambda)\s`, `this is Lisp; write name = \x.body`},
+	{`(?:^|[^\pL\d_\\])(lambda|lam|fun|fn)\s+\pL[\pL\d ]*(\.|:|->|=>)`, `"$1" is no keyword; write \x.body`},
+	{`[%^&]\pL+\s*\.`, `a λ is written "\" or "λ"`},
+	{`^\s*(define|Define|DEF|var|val|const)\s`, `"$1" is no keyword; write name = term`},
+	{`^\s*:\pL+`, `a file cannot hold the commands of a REPL`},
+	{`\(\pL[\pL\d_', ]*\)\s*[=-]>`, `write a function as \x y.body`},
+	{`^\s*(==‸>|‸~>|‸[⇒⟶↠])`, reduction},
+	{`‸\(\*.*\)|\S\s*‸\(\*\s*\S+\s*$`, `"(*" starts a comment, which is not closed; to multiply, write a * b: ` + infix},
+	{`\(‸-\s+[\pL\pN]+\s+[\pL\pN(]`, `"-" has no left operand; ` + infix + `, as in a - b, or 0 - x to negate x`},
+	{`[\\λ]\s*‸([-+*/%<>])`, notInName},
+	{`[\\λ][\pL\pN_' ]*‸(` + sign + `)[\pL\pN_' ]*(\.|[=-]>|→)`, notInName},
+	{`^\s*(?:(?:let|def)\s+)?[\pL\pN_' ]*‸(` + sign + `)\S*[\pL\pN_' ]*\s:?=[^=]`, notInName},
+	{`^\s*(?:(?:let|def)\s+)?[\pL\pN_']+‸(\.)[\pL\pN_'. ]+:?=[^=]`, notInName},
+	{`\p{Lu}\p{Ll}+‸(\.)\pL`, notInName},
+	{`[\pL\pN]‸(!)(\s|\)|$)`, notInName},
+	{`‸&`, `unexpected character '&'; write "and p q"`},
+	{`‸\|`, `unexpected character '|'; write "or p q"`},
+	{`‸!`, `unexpected character '!'; write "not p", or "!="`},
+	{`[\pL\pN]‸(` + sign + `)`, notInName},
+	{`‸(` + sign + `)\pL`, notInName},
+	{`‸\{([^-]|$)`, `unexpected character '{'; round brackets group, and {- -} go around a comment`},
+}
+
+// explained gives an error the cause that the notations have for its line.
+func (p *parser) explained(err error) error {
+	e, ok := err.(*Error)
+	if !ok || strings.HasPrefix(e.Message, "unbound") && !strings.ContainsAny(e.excerpt, ".:") {
+		return err
+	}
+	before, after := syntax.Around(p.file.data, e.offset)
+	t := p.meter.scan(p.Unit, e.offset, len(p.Unit.Code)).Peek()
+	hinted := t.Kind == syntax.Illegal && characterHint(p.Unit.Code[t.Start:t.End]) != ""
+	for _, n := range notations {
+		line, message := before+after, e.Message+"; "
+		placed := strings.Contains(n.pattern, caret)
+		if placed {
+			line, message = before+caret+after, ""
+		}
+		if placed && hinted || p.Unit.DeBruijn && strings.Contains(n.cause, "debruijn") {
+			continue
+		}
+		pattern := regexp.MustCompile(n.pattern)
+		if m := pattern.FindStringSubmatchIndex(line); m != nil {
+			e.Message = string(pattern.ExpandString([]byte(message), n.cause, line, m))
+			break
+		}
+	}
+	return e
+}
