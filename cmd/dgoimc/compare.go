@@ -1,13 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/internal/tools/compare"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -44,7 +48,7 @@ afresh. A strategy that reaches a limit gets a row that says so.`,
 			s, err := p.parse(reading, say)
 			stop()
 			if err == nil && plot != "" {
-				err = checkOutput(plot, "--plot", s)
+				err = cmp.Or(checkOutput(plot, "--plot", s), checkSVG(plot))
 			}
 			if err != nil {
 				return err
@@ -76,4 +80,12 @@ afresh. A strategy that reaches a limit gets a row that says so.`,
 	cmd.Flag("max-nodes").Usage = "let hybrid rewrite while the live graph fits in `N` nodes; by default twice the initial graph"
 	cmd.Flag("whnf").Usage = "stop at weak head normal form"
 	return cmd
+}
+
+// checkSVG refuses a name that promises another format. One with no extension, such as /dev/stdout, promises none.
+func checkSVG(name string) error {
+	if extension := filepath.Ext(name); extension != "" && !strings.EqualFold(extension, ".svg") {
+		return &fault.Error{Kind: fault.Usage, Message: "--plot draws only SVG, so " + name + " must end in .svg"}
+	}
+	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"os"
 	"runtime/debug"
 	"strings"
-	"syscall"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
@@ -44,9 +43,5 @@ func evalLines(ctx context.Context, p *program, opts launch.Options) error {
 		job.Name, in = p.file, f
 	}
 	debug.SetGCPercent(400) // little is live, and much is made
-	err := job.Run(ctx, transform.NewReader(in, unicode.BOMOverride(transform.Nop)), os.Stdout)
-	if errors.Is(err, syscall.EPIPE) {
-		return nil
-	}
-	return err
+	return job.Run(ctx, transform.NewReader(in, unicode.BOMOverride(transform.Nop)), os.Stdout)
 }

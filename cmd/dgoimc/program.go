@@ -37,7 +37,11 @@ func (p *program) addLanguageFlags(cmd *cobra.Command) {
 	var dialect flag.FlagSet
 	p.reading.Register(&dialect)
 	for _, name := range []string{"numerals", "letters", "from", "integers"} {
-		cmd.Flags().AddGoFlag(dialect.Lookup(name))
+		if f := dialect.Lookup(name); name == "letters" { // AddGoFlag would show it as taking a value
+			cmd.Flags().BoolFunc(name, f.Usage, f.Value.Set)
+		} else {
+			cmd.Flags().AddGoFlag(f)
+		}
 	}
 	cmd.Flags().BoolVar(&p.reading.NoPrelude, "no-prelude", false, "take no unbound name from the prelude")
 	cmd.Flags().BoolVar(&p.reading.FullLaziness, "full-laziness", false, "share what a function computes without its argument")

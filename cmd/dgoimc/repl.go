@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/internal/tools/repl"
+	"github.com/dgoim/dgoimc/internal/wildcard"
 )
 
 func replCommand() *cobra.Command {
@@ -20,6 +21,10 @@ commands from a terminal or a pipe. Type :help.`,
   echo 'add (church 2) (church 2)' | dgoimc repl`,
 		Args: func(*cobra.Command, []string) error { return s.Options.Check() },
 		RunE: func(cmd *cobra.Command, files []string) error {
+			files, err := wildcard.Expand(files)
+			if err != nil {
+				return err
+			}
 			if err := p.readLibraries(s.Options.Budget(cmd.Context())); err != nil {
 				return err
 			}

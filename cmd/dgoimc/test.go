@@ -15,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/suite"
+	"github.com/dgoim/dgoimc/internal/wildcard"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -59,12 +60,9 @@ The exit status is 1 after an error, else 4 if a test failed, else 3 if one reac
 			if err := p.readLibraries(t.start()); err != nil {
 				return err
 			}
-			tests := t.all(args)
-			if each > 0 {
-				var err error
-				if tests, err = t.graded(args[:each], args[each:]); err != nil {
-					return err
-				}
+			tests, err := t.find(args, each)
+			if err != nil {
+				return err
 			}
 			out := budget.New(cmd.Context(), budget.Limits{Output: limits.MaxOutput}).Writer(os.Stdout)
 			if err := report.Run(cmd.Context(), out, tests, t.start().Limits); err != nil {
@@ -80,6 +78,7 @@ The exit status is 1 after an error, else 4 if a test failed, else 3 if one reac
 	cmd.Flags().BoolVar(&report.JSON, "json", false, "print a line of JSON for each test")
 	p.addLanguageFlags(cmd)
 	addLimitFlags(cmd, &limits)
+	cmd.Flag("max-memory").Usage = "stop a test at `SIZE` of memory, such as 512MiB"
 	return cmd
 }
 
@@ -106,6 +105,23 @@ func noTests(names []string) error {
 type tester struct {
 	*program
 	start func() *budget.Budget // for reading one file
+}
+
+// find returns the tests that the arguments ask for. If each is not -1, the submissions start there.
+func (t tester) find(args []string, each int) (suite.Tests, error) {
+	if each < 0 {
+		names, err := wildcard.Expand(args)
+		return t.all(names), err
+	}
+	names, err := wildcard.Expand(args[:each])
+	if err != nil {
+		return nil, err
+	}
+	submissions, err := wildcard.Expand(args[each:])
+	if err != nil {
+		return nil, err
+	}
+	return t.graded(names, submissions)
 }
 
 // all returns the tests of some files and folders. It loads each file only when its turn comes.

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/dgoim/dgoimc/internal/tools/vet"
+	"github.com/dgoim/dgoimc/internal/wildcard"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -38,6 +39,10 @@ file:line:column: message. The exit status is 1 if there is any.`,
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, files []string) error {
+			files, err := wildcard.Expand(files)
+			if err != nil {
+				return err
+			}
 			b := opts.Budget(cmd.Context())
 			defer enforceTimeout(b)()
 			if p.inline {

@@ -1,20 +1,22 @@
 // Package output writes the files that a user asks for, such as an executable or a picture. It
 // writes to a temporary file and then renames that, so a failure leaves any existing file as
-// it was. It also refuses to overwrite the program's own source.
+// it was. It also refuses to overwrite the program's own source or input.
 package output
 
 import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 )
 
-// Check returns an error if the file out cannot be written or is one of inputs, the program
-// and its libraries. Call it before doing any work. Flag is the flag that named out.
+// Check returns an error if the file out cannot be written, is standard input, or is one of
+// inputs, the program and its libraries. Call it before doing any work.
+// Flag is the flag that named out.
 func Check(out, flag string, inputs []fs.FileInfo) error {
 	info, err := os.Stat(out)
 	switch {
@@ -29,6 +31,19 @@ func Check(out, flag string, inputs []fs.FileInfo) error {
 		return fmt.Errorf("the output %s is a directory; choose another with %s", out, flag)
 	case slices.ContainsFunc(inputs, func(input fs.FileInfo) bool { return os.SameFile(info, input) }):
 		return fmt.Errorf("the output %s would overwrite the source; choose another with %s", out, flag)
+	}
+	return CheckStream(out, flag, os.Stdin)
+}
+
+// CheckStream returns an error if the file out is the one that a run reads as its input.
+func CheckStream(out, flag string, in io.Reader) error {
+	file, ok := in.(*os.File)
+	if !ok {
+		return nil
+	}
+	input, _ := file.Stat()
+	if info, err := os.Stat(out); err == nil && info.Mode().IsRegular() && os.SameFile(info, input) {
+		return fmt.Errorf("the output %s would overwrite the input; choose another with %s", out, flag)
 	}
 	return nil
 }

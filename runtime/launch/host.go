@@ -164,7 +164,7 @@ func (s sink) Write(buffer []byte) (int, error) {
 	switch {
 	case err == nil || abandoned:
 		return n, err
-	case isClosedPipe(err):
+	case IsClosedPipe(err):
 		return n, errClosedPipe
 	}
 	return n, streamError("cannot write the output", err)
@@ -208,7 +208,8 @@ func infoOf(w io.Writer) (info fs.FileInfo) {
 	return info
 }
 
-func isClosedPipe(err error) bool {
+// IsClosedPipe reports whether a write failed because its reader has gone.
+func IsClosedPipe(err error) bool {
 	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // as Windows numbers them
 	if runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData)) {
 		return true

@@ -47,6 +47,17 @@ type batch struct {
 	why            string // the exact gear ran, if it did so unasked and reached a limit
 }
 
+// add appends to the answers, and waits for the writer if there is much text.
+func (b *batch) add(text []byte) {
+	b.turn.Lock()
+	b.text = append(b.text, text...)
+	much := len(b.text) > pieceSize
+	b.turn.Unlock()
+	if much {
+		b.full <- struct{}{}
+	}
+}
+
 // writeTo writes the answers as they come.
 func (b *batch) writeTo(out io.Writer, tick <-chan time.Time) error {
 	for more := true; more; {
@@ -68,7 +79,7 @@ func (b *batch) writeTo(out io.Writer, tick <-chan time.Time) error {
 }
 
 // Run prints a line for each that it reads. It fails if a term had an error, or else
-// if one reached a limit.
+// if one reached a limit. If out is a pipe that is closed, it ends with no error.
 func (j Job) Run(ctx context.Context, in io.Reader, out io.Writer) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -94,7 +105,9 @@ func (j Job) Run(ctx context.Context, in io.Reader, out io.Writer) error {
 	ticker := time.NewTicker(longestWait)
 	defer ticker.Stop()
 	for b := range inOrder {
-		if err := b.writeTo(out, ticker.C); err != nil {
+		if err := b.writeTo(out, ticker.C); launch.IsClosedPipe(err) {
+			return nil
+		} else if err != nil {
 			return err
 		}
 		total.errors, total.limits, total.why = total.errors+b.errors, total.limits+b.limits, cmp.Or(total.why, b.why)
@@ -112,30 +125,22 @@ func (j Job) Run(ctx context.Context, in io.Reader, out io.Writer) error {
 
 func (j Job) work(ctx context.Context, b *batch) {
 	defer close(b.full)
-	var out bytes.Buffer
+	var out held
 	for i, term := range b.terms {
 		if ctx.Err() != nil {
 			return
 		}
-		out.Reset()
-		var answer []byte
-		if !j.Options.JSON {
-			answer = j.plain(b, b.first+i, term, &out)
-		} else if answer = j.judge(b, b.first+i, term, &out); answer == nil {
-			continue
-		}
-		b.turn.Lock()
-		b.text = append(append(b.text, answer...), '\n')
-		much := len(b.text) > 64<<10
-		b.turn.Unlock()
-		if much {
-			b.full <- struct{}{}
+		out.reset()
+		if j.Options.JSON {
+			j.judge(b, b.first+i, term, &out)
+		} else {
+			j.plain(b, b.first+i, term, &out)
 		}
 	}
 }
 
-// plain returns the answer to a line as text. It may use out for that.
-func (j Job) plain(b *batch, line int, term string, out *bytes.Buffer) []byte {
+// plain adds the answer to a line to its batch, as text.
+func (j Job) plain(b *batch, line int, term string, out *held) {
 	s, binary := j.source(term)
 	o := j.Options
 	if binary && o.IO == "" && o.As == "" && !o.WHNF {
@@ -144,13 +149,13 @@ func (j Job) plain(b *batch, line int, term string, out *bytes.Buffer) []byte {
 	e := driver.Evaluation{Options: o, Streams: launch.Streams{Out: out}, ExactFirst: true}
 	if err := driver.Eval(o.Budget(context.Background()), s, e); err != nil && !isBlank(term) {
 		status, message := j.count(b, line, err)
-		return []byte(status + ": " + message)
+		b.add([]byte(status + ": " + message + "\n"))
+		return
 	}
-	answer := bytes.TrimSuffix(out.Bytes(), []byte("\n"))
-	if bytes.Contains(answer, []byte("\n")) {
-		return bytes.ReplaceAll(answer, []byte("\n"), []byte(`\n`))
+	for piece := range out.pieces {
+		b.add(bytes.ReplaceAll(piece, []byte("\n"), []byte(`\n`)))
 	}
-	return answer
+	b.add([]byte("\n"))
 }
 
 // source reads a line as text, or as binary λ-calculus if it has only such digits.

@@ -5,10 +5,12 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"strconv"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
+	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/rewrite/reduce"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/gear"
@@ -22,36 +24,60 @@ import (
 // no normal form, or for most small terms finds one sooner than a gear could be started. The
 // other terms are run as without --json.
 type verdict struct {
-	Line    int         `json:"line"`
-	Status  string      `json:"status"` // normal, diverges, limit or error
-	Term    *string     `json:"term,omitempty"`
-	Bits    json.Number `json:"bits,omitempty"`
-	Message string      `json:"message,omitempty"`
+	line    int
+	status  string      // normal, diverges, limit or error
+	term    *held       // or nil
+	bits    json.Number // or empty
+	message string      // or empty
 }
 
-// judge returns the verdict on a line as JSON, or nil if the line has no term. It may use out for that.
-func (j Job) judge(b *batch, line int, text string, out *bytes.Buffer) []byte {
-	v := verdict{Line: line, Status: "normal"}
+// addTo adds v to a batch as a line of JSON. A term may be long, so it goes a piece at a time.
+func (v verdict) addTo(b *batch) {
+	b.add(fmt.Appendf(nil, `{"line":%d,"status":"%s"`, v.line, v.status))
+	if v.term != nil {
+		b.add([]byte(`,"term":"`))
+		for piece := range v.term.pieces {
+			b.add(escape(string(piece)))
+		}
+		b.add([]byte(`"`))
+	}
+	if v.bits != "" {
+		b.add([]byte(`,"bits":` + v.bits))
+	}
+	if v.message != "" {
+		b.add(fmt.Appendf(nil, `,"message":"%s"`, escape(v.message)))
+	}
+	b.add([]byte("}\n"))
+}
+
+// escape returns text as it stands between the quotes of a JSON string.
+func escape(text string) []byte {
+	var quoted bytes.Buffer
+	encoder := json.NewEncoder(&quoted)
+	encoder.SetEscapeHTML(false)
+	encoder.Encode(text) // which cannot fail on a string
+	return quoted.Bytes()[len(`"`) : quoted.Len()-len("\"\n")]
+}
+
+// judge adds the verdict on a line to its batch, unless the line has no term.
+func (j Job) judge(b *batch, line int, text string, out *held) {
+	v := verdict{line: line, status: "normal"}
 	s, _ := j.source(text)
 	switch err := j.normalise(s, &v, out); {
 	case err == nil:
 	case isBlank(text):
-		return nil
+		return
 	case errors.Is(err, reduce.ErrDiverges):
-		v = verdict{Line: line, Status: "diverges"}
+		v = verdict{line: line, status: "diverges"}
 	default:
-		v = verdict{Line: line}
-		v.Status, v.Message = j.count(b, line, err)
+		v = verdict{line: line}
+		v.status, v.message = j.count(b, line, err)
 	}
-	out.Reset()
-	encoder := json.NewEncoder(out)
-	encoder.SetEscapeHTML(false)
-	encoder.Encode(v) // which cannot fail on strings and numbers
-	return bytes.TrimSuffix(out.Bytes(), []byte("\n"))
+	v.addTo(b)
 }
 
 // normalise fills in a verdict's term and bits.
-func (j Job) normalise(s driver.Source, v *verdict, out *bytes.Buffer) error {
+func (j Job) normalise(s driver.Source, v *verdict, out *held) error {
 	o := j.Options
 	o.JSON = false // which would ask for the exact gear's counts
 	if o.As == "" || o.As == "none" {
@@ -72,11 +98,12 @@ func (j Job) normalise(s driver.Source, v *verdict, out *bytes.Buffer) error {
 		}
 		asksForGear := o.Exact || o.Strategy != "" || o.MaxSteps != 0 || o.As != "" || j.Options.Shared
 		if normal != nil && !asksForGear {
-			if v.Bits = json.Number(strconv.Itoa(write(out, normal, 0))); j.Options.As == "none" {
+			v.bits = json.Number(strconv.Itoa(write(&out.last, normal, 0)))
+			if j.Options.As == "none" {
 				return nil
 			}
-			v.Term = new(out.String())
-			_, err := b.Spend(out.Len() + 1)
+			v.term = out
+			_, err := b.Spend(out.last.Len() + 1)
 			return err
 		}
 	}
@@ -87,18 +114,21 @@ func (j Job) normalise(s driver.Source, v *verdict, out *bytes.Buffer) error {
 		return err
 	}
 	if j.Options.As != "none" {
-		v.Term = new(string(bytes.TrimSuffix(out.Bytes(), []byte("\n"))))
+		v.term = out
 	}
 	if several || effects { // the output is more than one normal form
 		return nil
 	} else if form == nil { // it was decoded, or was too large to keep in full
+		if o.As == "" {
+			headroom.Release(b, b.Heap()) // the form that was given up
+		}
 		o.IO, o.As, o.WHNF, o.Shared = "term", "", false, true
 		form, err = driver.Normalise(b.Aside(), s, driver.Evaluation{Options: o, ExactFirst: true})
 		if err != nil {
 			return err
 		}
 	}
-	v.Bits, err = bitsOf(b, form)
+	v.bits, err = bitsOf(b, form)
 	return err
 }
 

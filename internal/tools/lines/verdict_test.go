@@ -1,7 +1,6 @@
 package lines
 
 import (
-	"bytes"
 	"encoding/json"
 	"strconv"
 	"strings"
@@ -16,6 +15,12 @@ import (
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
+
+type printedVerdict struct {
+	Status, Message string
+	Term            *string
+	Bits            json.Number
+}
 
 func TestWhatDivergesHasNoNaiveNormalForm(t *testing.T) {
 	proved := 0
@@ -44,8 +49,10 @@ func TestBitsAreThoseOfTheNaiveNormalForm(t *testing.T) {
 			return
 		}
 		for _, o := range []launch.Options{{}, {Exact: true}, {As: "none"}, {As: "none", Strategy: "need"}} {
-			var v verdict
-			if err := json.Unmarshal(Job{Options: o}.judge(new(batch), 1, text, new(bytes.Buffer)), &v); err != nil {
+			var v printedVerdict
+			var b batch
+			Job{Options: o}.judge(&b, 1, text, new(held))
+			if err := json.Unmarshal(b.text, &v); err != nil {
 				t.Fatal(err)
 			}
 			want := strconv.Itoa(len(strings.TrimSpace(digits.String())))
