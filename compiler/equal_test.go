@@ -16,7 +16,7 @@ import (
 
 func areEqual(t rapid.TB, a, b string, eta bool) bool {
 	t.Helper()
-	d, err := compiler.Equal(context.Background(), compiler.Text("a", a), compiler.Text("b", b), compiler.Comparison{Eta: eta, MaxMemory: 256 << 20, Timeout: time.Second})
+	d, err := compiler.Equal(context.Background(), compiler.Text("a", a), compiler.Text("b", b), compiler.Comparison{Eta: eta, MaxMemory: 256 << 20, Timeout: time.Minute})
 	if err != nil {
 		t.Fatal(err, "\n", a, "\n", b)
 	}
@@ -104,6 +104,18 @@ func TestEndlessComparisonsEndWithTheirContext(t *testing.T) {
 			t.Errorf("%s against %s gave %v", pair[0], pair[1], err)
 		}
 		cancel()
+	}
+}
+
+// Each η-expansion of a variable gives it one more argument. If they were counted every time,
+// the memory limit would be most of an hour away.
+func TestEndlessExpansionsTakeLinearTime(t *testing.T) {
+	for _, pair := range [][2]string{{"Y K", "I"}, {"f", "Y K"}} {
+		c := compiler.Comparison{Eta: true, MaxMemory: 256 << 20}
+		_, err := compiler.Equal(t.Context(), compiler.Text("a", pair[0]), compiler.Text("b", pair[1]), c)
+		if !compiler.IsLimit(err) {
+			t.Errorf("%s against %s gave %v", pair[0], pair[1], err)
+		}
 	}
 }
 

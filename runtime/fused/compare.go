@@ -51,17 +51,23 @@ func (m *Machine) Compare(eta bool) (_ *Parting, err error) {
 			continue
 		}
 
+		// A head is not looked for under η. That would walk a spine that each expansion lengthens.
+		x, y := m.h.At(*a)[0], m.h.At(*b)[0]
+		expand := isFunction(x) && isFunction(y) || eta && (isFunction(x) && isStuck(y) || isStuck(x) && isFunction(y))
 		var left, right gear.Answer
-		if left, err = m.head(*a, level); err == nil {
+		if !expand {
+			left, err = m.head(*a, level)
+		}
+		if !expand && err == nil {
 			right, err = m.head(*b, level)
 		}
 		turn := Turn{Answer: left, Into: 1, Times: 1}
 		switch {
 		case err != nil:
 			return nil, err
-		case left.Function && right.Function, eta && left.Function != right.Function && left.Probe != gear.Integer && right.Probe != gear.Integer:
-			x := m.make(probe, level, 0)
-			*a, *b = m.make(application, *a, x), m.make(application, *b, x)
+		case expand:
+			variable := m.make(probe, level, 0)
+			*a, *b = m.make(application, *a, variable), m.make(application, *b, variable)
 			turn.Answer, turn.Into, level = gear.Answer{Function: true, Probe: level}, 0, level+1
 		case left != right:
 			p.Left, p.Right = left, right
