@@ -37,20 +37,42 @@ type Entry struct {
 }
 
 // CacheEntry returns the entry for a key, which must hold all that the executable
-// depends on, except for the compiler itself.
+// depends on, except for the compiler itself and Go's settings.
 func CacheEntry(key [][]byte) Entry {
-	dir, err := os.UserCacheDir()
+	dir, err := cacheDir()
 	if err != nil {
 		return Entry{err: err}
 	}
 	self, err := identity()
 	h := sha256.New()
 	h.Write(self)
+	fmt.Fprintf(h, "%q", codeSettings())
 	for _, part := range key {
 		fmt.Fprintf(h, "%d:", len(part))
 		h.Write(part)
 	}
-	return Entry{filepath.Join(dir, "dgoimc"), fmt.Sprintf("%x", h.Sum(nil)[:16]), maxCacheBytes, err}
+	return Entry{dir, fmt.Sprintf("%x", h.Sum(nil)[:16]), maxCacheBytes, err}
+}
+
+func cacheDir() (string, error) {
+	dir, err := os.UserCacheDir()
+	return filepath.Join(dir, "dgoimc"), err
+}
+
+// StoreSource writes a source to the cache, for a tool that can read it only from a file.
+// It returns the path, which ends in name and ".lam". The name must be a lower-case word.
+func StoreSource(name string, text []byte) (string, error) {
+	dir, err := cacheDir()
+	if err != nil {
+		return "", err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return "", output.Failed(dir, err)
+	}
+	Entry{dir: dir}.trim(maxCacheBytes - int64(len(text)))
+	sum := sha256.Sum256(text)
+	path := filepath.Join(dir, fmt.Sprintf("%x-%s.lam", sum[:8], name))
+	return path, output.Failed(dir, output.Rename(path, text, 0o666))
 }
 
 func (e Entry) path(checksum []byte) string {
@@ -94,7 +116,9 @@ func (e Entry) Store(executable []byte) (string, error) {
 // trim removes the least recently used entries until the rest fit in room bytes. It also
 // removes temporary files that a killed run left, and never touches any other file.
 func (e Entry) trim(room int64) {
-	ours := regexp.MustCompile(`^([0-9a-f]{32}-[0-9a-f]{8}(\.exe)?|` + regexp.QuoteMeta(output.TempPrefix) + `[A-Z2-7]{26,})$`)
+	const executable, source = `[0-9a-f]{32}-[0-9a-f]{8}(\.exe)?`, `[0-9a-f]{16}-[a-z]+\.lam`
+	temporary := regexp.QuoteMeta(output.TempPrefix) + `[A-Z2-7]{26,}`
+	ours := regexp.MustCompile("^(" + executable + "|" + source + "|" + temporary + ")$")
 	var entries []fs.FileInfo
 	files, _ := os.ReadDir(e.dir)
 	for _, f := range files {
