@@ -70,6 +70,7 @@ func TestInspectedProgramsKeepTheirMeaning(t *testing.T) {
 }
 
 func TestInspectedLoopsRunInConstantSpace(t *testing.T) {
+	t.Setenv("XDG_CACHE_HOME", t.TempDir()) // a profile copies the prelude there
 	in := compiler.Inspection{Explain: true, Profile: filepath.Join(t.TempDir(), "profile")}
 	for _, program := range []string{
 		`sum (range 0 300000)`,
@@ -87,8 +88,16 @@ func TestInspectedLoopsRunInConstantSpace(t *testing.T) {
 
 func TestProfileHasStacksLinesAndHolders(t *testing.T) {
 	const program = "numbers n = range 0 n\nmean xs =\n  sum xs / length xs\nmain = mean (numbers 50000)"
-	name := filepath.Join(t.TempDir(), "profile")
-	if _, _, err := inspected(t, compiler.Inspection{Profile: name}, compiler.Text("t", program), launch.Options{}, ""); err != nil {
+	t.Setenv("XDG_CACHE_HOME", t.TempDir())
+	name, file := filepath.Join(t.TempDir(), "profile"), filepath.Join(t.TempDir(), "t.lam")
+	if err := os.WriteFile(file, []byte(program), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	source, err := compiler.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := inspected(t, compiler.Inspection{Profile: name}, source, launch.Options{}, ""); err != nil {
 		t.Fatal(err)
 	}
 	data, err := os.ReadFile(name)
@@ -103,7 +112,7 @@ func TestProfileHasStacksLinesAndHolders(t *testing.T) {
 	for _, s := range p.Sample {
 		stack := ""
 		for _, l := range s.Location {
-			if line := l.Line[0]; line.Function.Filename == "t" {
+			if line := l.Line[0]; line.Function.Filename == file {
 				stack += fmt.Sprintf(" %s:%d", line.Function.Name, line.Line)
 			}
 		}

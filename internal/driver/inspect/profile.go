@@ -5,11 +5,16 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/google/pprof/profile"
+
+	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
 )
 
 // These stand on a profile's stacks for work that belongs to no definition.
@@ -32,10 +37,15 @@ func (m *Machine) WriteProfile(w io.Writer) error {
 		Mapping:           []*profile.Mapping{{ID: 1, File: m.source.Name, HasFunctions: true, HasFilenames: true, HasLineNumbers: true}},
 	}
 	functions, locations := map[*definition]*profile.Function{}, map[place]*profile.Location{}
+	paths := map[string]string{}
 	locate := func(at place) *profile.Location {
 		if functions[at.def] == nil {
 			file, line, _ := m.source.Position(at.def.pos)
-			functions[at.def] = &profile.Function{ID: uint64(len(functions) + 1), Name: at.def.name, Filename: file, StartLine: int64(line)}
+			if paths[file] == "" {
+				paths[file] = m.sourcePath(file, at.def)
+			}
+			id := uint64(len(functions) + 1)
+			functions[at.def] = &profile.Function{ID: id, Name: at.def.name, Filename: paths[file], StartLine: int64(line)}
 			p.Function = append(p.Function, functions[at.def])
 		}
 		if locations[at] == nil {
@@ -69,6 +79,30 @@ func (m *Machine) WriteProfile(w io.Writer) error {
 		add(stackOf(h.spot), 0, 0, bytes).Label = map[string][]string{"holder": {cmp.Or(h.holder, theRuntime).name}}
 	}
 	return p.Write(w)
+}
+
+// sourcePath returns a path at which pprof can read, from any directory, the source that d is in.
+// A source that has no file, such as the prelude, is copied to the cache. If that fails, the
+// profile has its name, and lacks only its text.
+func (m *Machine) sourcePath(name string, d *definition) string {
+	path, err := filepath.Abs(name)
+	if err != nil {
+		return name
+	}
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if slices.ContainsFunc(m.source.Files, func(f frontend.File) bool { return os.SameFile(f.Info, info) }) {
+			return path
+		}
+	}
+	word := "program"
+	if d.prelude {
+		word = "prelude"
+	}
+	path, err = toolchain.StoreSource(word, m.source.TextAround(d.pos))
+	if err != nil {
+		return name
+	}
+	return path
 }
 
 // charged returns the definition that a summary charges for a stack.
