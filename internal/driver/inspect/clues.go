@@ -136,7 +136,7 @@ const listFields, mapFields = 2, 5
 // actsAsData reports whether a function that still lacks some parameters is written like a
 // list or a map, as \z.z (f h) t is, although it is no constructor.
 func actsAsData(params []uint32, body *expr, fields int) bool {
-	for body.form == bind {
+	for body.form == bind || body.form == fetch {
 		body = body.next
 	}
 	return body.form == call && len(params) <= 2 &&

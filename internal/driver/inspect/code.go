@@ -33,7 +33,7 @@ type program struct {
 // copies its captured variables to their registers. The body can also be run in place, with no
 // object, since its variables are then in those same registers.
 type code struct {
-	kind     kind // thunk, function, constructor, integer or probe
+	kind     kind // thunk, function, constructor, integer, probe or link
 	index    uint32
 	static   uint32 // the address of its only object, if it captures nothing and is no thunk
 	params   []uint32
@@ -83,6 +83,7 @@ const (
 	value                 // return args[0]
 	bind                  // put args[0] in reg, and go on with next
 	bindGroup             // put args in group, where they can see each other, and go on with next
+	fetch                 // put a far variable in reg, from the chain in args[0], and go on with next
 	operate               // apply the operator of origin to args
 	perform               // do the effect of origin, with args
 	begin                 // enter the program's main term, which is next
@@ -99,6 +100,8 @@ type expr struct {
 	next   *expr
 	saved  []uint32 // the registers that it needs after it has evaluated something
 	group  []uint32
+
+	from, to int // for a fetch: the numbers of the chain's last link, and of the variable's
 
 	index, pos uint32
 	def        *definition

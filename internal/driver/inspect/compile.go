@@ -18,6 +18,7 @@ const maxParams = 32
 // A compiler turns a term into a program. A variable's register is its binder.
 type compiler struct {
 	*program
+	farVariables
 	t     *term.Term
 	stack deep.Stack
 	kept  int64 // bytes
@@ -39,6 +40,21 @@ type vars []uint32
 
 func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *program, err error) {
 	defer deep.Catch(&err)
+	c := translate(b, source, floated, map[uint32]bool{})
+	for c.thinned {
+		c = translate(b, source, floated, c.far)
+	}
+	c.link()
+	c.findEarly()
+	c.findSuspects()
+	for _, e := range c.exprs {
+		e.direct = e.callee != nil && e.callee.kind == function && len(e.args) == len(e.callee.params) && e.early == 0
+	}
+	return c.program, nil
+}
+
+// translate is one pass over the term. It adds to far the far variables that it finds.
+func translate(b *budget.Budget, source *frontend.Source, floated bool, far map[uint32]bool) *compiler {
 	t := source.Term
 	c := &compiler{
 		program: &program{
@@ -49,6 +65,7 @@ func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *progra
 		rows: map[uint32]*graph.Definition{}, members: map[uint32][]uint32{}, alias: map[uint32]uint32{}, known: map[uint32]*code{},
 		halves: map[uint32]*halves{},
 	}
+	c.farVariables = farVariables{far: far, pairOf: map[uint32]uint32{}, number: map[uint32]int{}}
 	const perNode = 200 // bytes
 	c.keep(perNode * len(t.Nodes))
 	binders, names := t.Binders, t.Names
@@ -63,13 +80,7 @@ func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *progra
 	e, _ := c.expression(t.Root, nil)
 	c.root = c.newCode(thunk, 0)
 	c.root.body, c.root.enters = e, false
-	c.link()
-	c.findEarly()
-	c.findSuspects()
-	for _, e := range c.exprs {
-		e.direct = e.callee != nil && e.callee.kind == function && len(e.args) == len(e.callee.params) && e.early == 0
-	}
-	return c.program, nil
+	return c
 }
 
 // keep counts memory that the program will hold.
@@ -120,10 +131,10 @@ func (c *compiler) union(bound []uint32, sets ...vars) vars {
 	c.keep(8 * len(all))
 	slices.Sort(all)
 	bound = slices.Sorted(slices.Values(bound))
-	return slices.DeleteFunc(slices.Compact(all), func(reg uint32) bool {
+	return c.thin(slices.DeleteFunc(slices.Compact(all), func(reg uint32) bool {
 		_, found := slices.BinarySearch(bound, reg)
 		return found
-	})
+	}))
 }
 
 func (c *compiler) uses(reg uint32) vars {
@@ -223,7 +234,7 @@ func (c *compiler) call(n term.Node, apps []term.Ref) (*expr, vars) {
 	}
 	args, free := c.arguments(apps[extra:])
 	e.args, e.saved = args, c.union(nil, free...)
-	e, all := c.hoist(e, c.union(nil, e.saved, c.uses(reg)))
+	e, all := c.fetched(e)
 	return c.match(e, all, apps[:extra])
 }
 
@@ -280,6 +291,9 @@ func (c *compiler) let(lam term.Node, app term.Ref, apps []term.Ref) (*expr, var
 	case k == nil:
 		c.alias[lam.A] = arg.reg
 		return c.expression(lam.B, apps)
+	case k.kind == thunk && k.body.form == fetch && len(k.body.next.args) == 0: // it renames a far variable
+		c.alias[lam.A] = k.body.reg
+		return c.expression(lam.B, apps)
 	case k.kind != thunk && len(needs) == 0:
 		c.known[lam.A], c.fixed[lam.A] = k, k
 		return c.expression(lam.B, apps)
@@ -289,9 +303,11 @@ func (c *compiler) let(lam term.Node, app term.Ref, apps []term.Ref) (*expr, var
 	if c.known[lam.A] = arg.code; arg.code.kind == thunk {
 		c.halves[lam.A] = &halves{lambdas: c.lambdas}
 	}
+	links := c.addLinks([]uint32{lam.A}, lam.Pos)
 	next, free := c.expression(lam.B, apps)
+	next, free = c.dropLinks(links, next, free)
 	next, free = c.bindHalves(lam.A, next, free)
-	if _, used := slices.BinarySearch(free, lam.A); !used {
+	if _, used := slices.BinarySearch(free, lam.A); !used && !c.far[lam.A] {
 		return next, free
 	}
 	return c.newExpr(expr{form: bind, reg: lam.A, args: []operand{arg}, next: next, pos: lam.Pos}), c.union([]uint32{lam.A}, free, needs)
@@ -361,7 +377,9 @@ func (c *compiler) define(k *code, node term.Ref) {
 			node = c.t.Nodes[node].B
 		}
 		c.lambdas += len(k.params)
+		links := c.addLinks(k.params, k.pos)
 		body, free := c.expression(node, nil)
+		body, free = c.dropLinks(links, body, free)
 		c.lambdas -= len(k.params)
 		k.body, k.captures = body, c.union(k.params, free)
 	}

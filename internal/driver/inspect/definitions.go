@@ -105,23 +105,34 @@ func (c *compiler) letGroup(g *graph.Group, tree term.Ref, lam term.Node, apps [
 		k := c.declare(node, true)
 		args[i].code, c.known[regs[i]], k.open = k, k, true
 	}
-	var each []vars
+	// The links of far members are in the group too, since the members can see them.
+	outside := len(c.chain)
+	links := c.addLinks(regs, lam.Pos)
+	group := slices.Concat(regs, c.chain[outside:])
 	for i, node := range values {
 		c.define(args[i].code, node)
-		each = append(each, args[i].code.captures)
 	}
-	needs := c.union(regs, each...)
-	static := g.Functions && len(needs) == 0
-	for i, arg := range args {
-		if arg.code.open = false; static {
-			c.fixed[regs[i]] = arg.code
+	for _, k := range links {
+		args = append(args, operand{code: k})
+	}
+	var each []vars
+	for _, arg := range args {
+		each = append(each, arg.code.captures)
+	}
+	needs := c.union(group, each...)
+	static := g.Functions && len(needs) == 0 && len(links) == 0
+	for i, reg := range regs {
+		args[i].code.open = false
+		if static {
+			c.fixed[reg] = args[i].code
 		}
 	}
 	next, free := c.expression(scope, apps)
+	c.chain = c.chain[:outside]
 	if static {
 		return next, free
 	}
-	return c.newExpr(expr{form: bindGroup, group: regs, args: args, next: next, pos: lam.Pos}), c.union(regs, free, needs)
+	return c.newExpr(expr{form: bindGroup, group: group, args: args, next: next, pos: lam.Pos}), c.union(group, free, needs)
 }
 
 // leaves appends the members of a tree \z.z left right.

@@ -119,7 +119,7 @@ func (d *demand) byExpr(e *expr) bool {
 		return false
 	}
 	switch e.form {
-	case bind, bindGroup:
+	case bind, bindGroup, fetch:
 		return d.byExpr(e.next)
 	case operate:
 		return d.byOperand(e.args[0]) || d.byOperand(e.args[1])

@@ -23,6 +23,7 @@ func (c *compiler) hoist(e *expr, free vars) (*expr, vars) {
 		return e, free
 	}
 	half, reg := c.newCode(thunk, e.pos), c.register()
+	c.pairOf[reg] = e.args[0].reg
 	half.body, half.captures, half.enters = e, free, false
 	from.binds = append(from.binds, c.newExpr(expr{form: bind, reg: reg, args: []operand{{code: half}}, pos: e.pos}))
 	return c.newExpr(expr{form: call, reg: reg, pos: e.pos}), vars{reg}

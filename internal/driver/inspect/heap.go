@@ -25,6 +25,7 @@ const (
 	large       // origin; the number of limbs, two words for each
 	probe       // none; its number
 	stuck       // none; a probe or another stuck application, an argument
+	link        // code; a far variable, two earlier links. See far.go
 
 	moved // in the old space during a collection; its new address is in place of its stack
 )
@@ -130,7 +131,7 @@ func (m *Machine) allocate(c *code) uint32 {
 // layout returns the size of an object. Its words from the offset first on are pointers.
 func (m *Machine) layout(heap []uint32, v uint32) (first, size uint32) {
 	switch index := heap[v] >> kindBits; kind(heap[v] % (1 << kindBits)) {
-	case thunk, function, constructor:
+	case thunk, function, constructor, link:
 		return 2, 2 + uint32(len(m.codes[index].captures))
 	case partial:
 		return 3, 4 + index

@@ -266,6 +266,8 @@ func (m *Machine) execute(e *expr) (v uint32) {
 		case bindGroup:
 			m.makeGroup(e)
 			e = e.next
+		case fetch:
+			m.regs[e.reg], e = m.fetch(e), e.next
 		case operate:
 			e, v = m.leftOperand(e)
 		case perform:
