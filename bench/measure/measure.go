@@ -1,26 +1,17 @@
 // Package measure runs a command and reports its time and peak memory.
-//
-// On Linux a child's peak starts at that of the process it was forked from,
-// and a benchmark that holds its expected outputs is large. So the command is
-// started by a launcher: a fresh copy of this executable, whose few megabytes
-// are the least that can be reported.
 package measure
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"os/exec"
-	"os/signal"
 	"strings"
 	"time"
 )
-
-const launcherVariable = "DGOIMC_BENCH_LAUNCHER"
 
 // A Job is a command to measure.
 type Job struct {
@@ -41,67 +32,19 @@ type Result struct {
 	Stderr  string // how standard error began, if it did not
 }
 
+// Init does nothing.
+//
+// Deprecated: Run needs no preparation.
+func Init() {}
+
 // Run measures a job. A job that fails is a result; an error means that
-// measuring failed or was interrupted. The program must call Init.
+// measuring failed or was interrupted.
 func Run(ctx context.Context, job Job) (Result, error) {
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
-	self, err := os.Executable()
-	if err != nil {
-		return Result{}, err
-	}
-	request, err := json.Marshal(job)
-	if err != nil {
-		return Result{}, err
-	}
-	launcher := exec.CommandContext(ctx, self)
-	launcher.Cancel = func() error { return launcher.Process.Signal(os.Interrupt) }
-	launcher.Env = append(os.Environ(), launcherVariable+"=1")
-	launcher.Stdin, launcher.Stderr = bytes.NewReader(request), os.Stderr
-	reply, err := launcher.Output()
-	if err != nil {
-		return Result{}, fmt.Errorf("measuring %s: %w", job.Args[0], err)
-	}
-	var result Result
-	err = json.Unmarshal(reply, &result)
-	return result, err
-}
-
-// Init returns at once, unless Run started this process as a launcher.
-func Init() {
-	if os.Getenv(launcherVariable) == "" {
-		return
-	}
-	if err := serve(); err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		os.Exit(1)
-	}
-	os.Exit(0)
-}
-
-func serve() error {
-	var job Job
-	if err := errors.Join(os.Unsetenv(launcherVariable), json.NewDecoder(os.Stdin).Decode(&job)); err != nil {
-		return err
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	result, err := launch(ctx, job)
-	if err := errors.Join(err, ctx.Err()); err != nil {
-		return err
-	}
-	return json.NewEncoder(os.Stdout).Encode(result)
-}
-
-func launch(ctx context.Context, job Job) (Result, error) {
-	ctx, kill := context.WithTimeout(ctx, job.Timeout)
-	defer kill()
-	cmd := exec.CommandContext(ctx, job.Args[0], job.Args[1:]...)
+	cmd := exec.Command(job.Args[0], job.Args[1:]...)
 	cmd.Env = append(os.Environ(), job.Env...)
-	var stderr beginning
-	cmd.Stderr = &stderr
-	killAsGroup(cmd)
 	if job.Stdin != "" {
 		in, err := os.Open(job.Stdin)
 		if err != nil {
@@ -119,44 +62,68 @@ func launch(ctx context.Context, job Job) (Result, error) {
 		defer file.Close()
 		out = file
 	}
-	pipe, err := cmd.StdoutPipe()
-	if err != nil {
+	stdout, outEnd, outErr := os.Pipe()
+	stderr, errEnd, err := os.Pipe()
+	defer stdout.Close()
+	defer stderr.Close()
+	if err := errors.Join(outErr, err); err != nil {
 		return Result{}, err
 	}
-	var printed io.Reader = pipe
-	if job.Limit > 0 {
-		printed = io.LimitReader(pipe, job.Limit)
-	}
-
-	start := time.Now()
-	if err := cmd.Start(); err != nil {
+	cmd.Stdout, cmd.Stderr = outEnd, errEnd
+	p, err := start(cmd)
+	outEnd.Close()
+	errEnd.Close()
+	if err != nil {
 		return Result{Failure: "did not start", Stderr: err.Error()}, nil
 	}
-	n, copyErr := io.Copy(out, printed)
-	result := Result{Time: time.Since(start)}
+	result, err := p.follow(ctx, job, out, stdout, stderr)
+	return result, cmp.Or(ctx.Err(), err)
+}
+
+// A process is a job that has started.
+type process struct {
+	*os.Process
+	began time.Time
+	group int // which holds the programs that it starts, where the system has groups
+}
+
+// follow copies the output of a process until it ends, or has to be killed.
+func (p process) follow(ctx context.Context, job Job, out io.Writer, stdout, stderr io.Reader) (Result, error) {
+	ctx, cancel := context.WithTimeout(ctx, job.Timeout)
+	defer cancel()
+	defer context.AfterFunc(ctx, p.kill)()
+	message := make(chan string, 1)
+	go func() { message <- beginning(stderr) }()
+	if job.Limit > 0 {
+		stdout = io.LimitReader(stdout, job.Limit)
+	}
+	n, copyErr := io.Copy(out, stdout)
+	result := Result{Time: time.Since(p.began)}
 	enough := job.Limit > 0 && n == job.Limit
 	if enough || copyErr != nil {
-		kill()
+		p.kill()
 	}
-	err = cmd.Wait()
-	result.Peak = peak(cmd.ProcessState)
+	state, err := p.Wait()
+	if err != nil {
+		return Result{}, fmt.Errorf("measuring %s: %w", job.Args[0], err)
+	}
+	result.Peak = peak(state)
 	switch {
 	case enough:
-	case err == nil:
-		result.Time = time.Since(start)
+	case state.Success():
+		result.Time = time.Since(p.began)
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		result.Failure = fmt.Sprint("over ", job.Timeout)
 	default:
-		result.Time, result.Status = time.Since(start), cmd.ProcessState.ExitCode()
-		result.Failure, result.Stderr = err.Error(), strings.TrimSpace(string(stderr))
+		result.Time, result.Status = time.Since(p.began), state.ExitCode()
+		result.Failure, result.Stderr = state.String(), <-message
 	}
 	return result, copyErr
 }
 
-// A beginning keeps the first kilobyte written to it.
-type beginning []byte
-
-func (b *beginning) Write(p []byte) (int, error) {
-	*b = append(*b, p[:min(len(p), 1024-len(*b))]...)
-	return len(p), nil
+// beginning reads to the end, and returns the first kilobyte.
+func beginning(r io.Reader) string {
+	text, _ := io.ReadAll(io.LimitReader(r, 1024))
+	io.Copy(io.Discard, r)
+	return strings.TrimSpace(string(text))
 }

@@ -11,11 +11,6 @@ import (
 	"time"
 )
 
-func TestMain(m *testing.M) {
-	Init()
-	m.Run()
-}
-
 func TestOutcomes(t *testing.T) {
 	for _, c := range []struct {
 		name, script            string
@@ -45,11 +40,19 @@ func TestOutcomes(t *testing.T) {
 	}
 }
 
+// The command true takes less memory than any Go program, so no process of ours can have set its peak.
 func TestPeakIsNotInherited(t *testing.T) {
-	ballast := bytes.Repeat([]byte{1}, 128<<20)
+	ballast := bytes.Repeat([]byte{1}, 16<<20)
 	got, err := Run(t.Context(), Job{Args: []string{"true"}, Timeout: time.Minute})
-	if err != nil || got.Peak <= 0 || got.Peak >= int64(len(ballast)) {
+	if err != nil || got.Peak <= 0 || got.Peak >= 3<<20 {
 		t.Errorf("got %+v, error %v", got, err)
 	}
 	runtime.KeepAlive(ballast)
+}
+
+func TestAMissingCommandDoesNotStart(t *testing.T) {
+	got, err := Run(t.Context(), Job{Args: []string{filepath.Join(t.TempDir(), "missing")}, Timeout: time.Minute})
+	if err != nil || got.Failure != "did not start" {
+		t.Errorf("got %+v, error %v", got, err)
+	}
 }

@@ -8,7 +8,9 @@ import (
 )
 
 // Without process groups, a timeout kills the command alone.
-func killAsGroup(*exec.Cmd) {}
+func inNewGroup(*exec.Cmd) {}
+
+func (p process) kill() { p.Kill() }
 
 // The exit status carries no peak here, and the tables leave it blank.
 func peak(*os.ProcessState) int64 { return 0 }

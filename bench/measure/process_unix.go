@@ -9,11 +9,10 @@ import (
 	"syscall"
 )
 
-// killAsGroup makes a timeout reach the programs that a compiler starts.
-func killAsGroup(cmd *exec.Cmd) {
-	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
-}
+// inNewGroup makes a timeout reach the programs that a compiler starts.
+func inNewGroup(cmd *exec.Cmd) { cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} }
+
+func (p process) kill() { syscall.Kill(-p.group, syscall.SIGKILL) }
 
 func peak(state *os.ProcessState) int64 {
 	usage, ok := state.SysUsage().(*syscall.Rusage)

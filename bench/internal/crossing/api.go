@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/dgoim/dgoimc/bench/measure"
 	"github.com/dgoim/dgoimc/compiler"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -93,10 +92,9 @@ func (r request) load(ctx context.Context) (*compiler.Program, error) {
 	return compiler.Load(ctx, r.source, compiler.Config{MaxMemory: r.limits.MaxMemory, MaxOutput: r.limits.MaxOutput, Timeout: r.limits.Timeout})
 }
 
-// Init returns at once, unless Run started this process to measure a command or to call
-// an entry point. A program that uses Run must call it first.
+// Init returns at once, unless Run started this process to call an entry point.
+// A program that uses Run must call it first.
 func Init() {
-	measure.Init()
 	if os.Getenv(apiVariable) == "" {
 		return
 	}
