@@ -1,25 +1,15 @@
 package main
 
 import (
-	"os/exec"
-	"path/filepath"
 	"testing"
 	"time"
 
-	"github.com/dgoim/dgoimc/bench/measure"
+	"github.com/dgoim/dgoimc/internal/termtest"
 )
-
-func TestMain(m *testing.M) {
-	measure.Init()
-	m.Run()
-}
 
 // Small sizes are enough to hold each program against its Go counterpart.
 func TestProgramsAndShapes(t *testing.T) {
-	e := inProcess{"eval", filepath.Join(t.TempDir(), "dgoimc.exe")}
-	if out, err := exec.Command("go", "build", "-o", e.path, "../cmd/dgoimc").CombinedOutput(); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
+	e := inProcess{"eval", termtest.Command(t)}
 	var cases []benchCase
 	for _, p := range programs {
 		size := 6

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/dgoim/dgoimc/internal/termtest"
 )
 
 var outputs = map[string]string{
@@ -31,8 +33,7 @@ func TestExamples(t *testing.T) {
 	if err != nil || len(files) != len(outputs) {
 		t.Fatalf("found %v for %d expected outputs, error %v", files, len(outputs), err)
 	}
-	dgoimc := filepath.Join(t.TempDir(), "dgoimc.exe")
-	run(t, "", "go", "build", "-o", dgoimc, "../cmd/dgoimc")
+	dgoimc := termtest.Command(t)
 	t.Run("the tests in comments", func(t *testing.T) { run(t, "", dgoimc, append([]string{"test", "lib"}, files...)...) })
 	for _, file := range files {
 		t.Run(file, func(t *testing.T) {

@@ -204,7 +204,7 @@ func TestTranslationIsWellBoxed(t *testing.T) {
 // Any run of tokens is a closed term or an error, and never a panic.
 func TestTokenSoup(t *testing.T) {
 	tokens := rapid.SampledFrom([]string{`\`, `\a`, ".", "->", "(", ")", "let", "in", "a", "b", "a =", "=", ";", "\n", "--", "+", "<", "-", "1", `"s"`, `"`, "@", "import", "not", "rec", "def", ":=", "main", "\n  ", "a-b", "a#", "#", "{- -}", ",", "0"})
-	termtest.Check(t, 5000, func(t *rapid.T) {
+	termtest.Check(t, termtest.Cases(10_000), func(t *rapid.T) {
 		text := strings.Join(rapid.SliceOfN(tokens, 0, 12).Draw(t, "tokens"), " ")
 		s, err := frontend.Parse("t.lam", []byte(text), frontend.Options{})
 		checkParsed(t, "t.lam", s, err)

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/dgoim/dgoimc/internal/termtest"
 )
 
 // layers lists the project's folders from the top down. A package may import from its own
@@ -36,7 +38,7 @@ func layerOf(path string) (folder string, layer int) {
 }
 
 func TestImportsPointOneWay(t *testing.T) {
-	dependOnSources(t)
+	termtest.DependOnSources(t)
 	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedImports}, module+"...")
 	if err != nil || len(loaded) < len(layers) {
 		t.Fatalf("found %d packages: %v", len(loaded), err)

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dgoim/dgoimc/internal/termtest"
 )
 
 // A page of the manual is split into what is inside its code blocks and what is not.
@@ -69,7 +71,7 @@ func TestManualExamples(t *testing.T) {
 	if _, err := exec.LookPath("bash"); err != nil || testing.Short() {
 		t.Skip("the examples need bash, and some compile")
 	}
-	dependOnSources(t)
+	termtest.DependOnSources(t)
 	for _, name := range pageNames(t) {
 		examples := readPage(t, name).examples
 		if len(examples) == 0 {

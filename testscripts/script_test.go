@@ -4,14 +4,16 @@ package testscripts
 
 import (
 	"errors"
-	"io/fs"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -30,8 +32,9 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(bin)
-	// With -trimpath, a copy of the checkout builds from Go's cache.
-	goCommand("build", "-trimpath", "-buildvcs=false", "-o", bin, "../cmd/dgoimc")
+	if _, err := termtest.BuildCommand(bin); err != nil {
+		log.Panic(err)
+	}
 	for _, name := range []string{"GOCACHE", "GOMODCACHE"} {
 		goEnv = append(goEnv, name+"="+goCommand("env", name))
 	}
@@ -56,11 +59,11 @@ func environment(dir string) []string {
 }
 
 func TestScripts(t *testing.T) {
-	dependOnSources(t)
+	termtest.DependOnSources(t)
 	testscript.Run(t, testscript.Params{
 		Dir:                 ".",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "entries": entries},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "timed": timed, "entries": entries},
 		Condition:           condition,
 		Setup: func(env *testscript.Env) error {
 			checkout, err := filepath.Abs("..")
@@ -105,21 +108,6 @@ func goCommand(args ...string) string {
 	return strings.TrimSpace(string(output))
 }
 
-// dependOnSources lists the project's directories. The test cache notices that,
-// whereas it cannot see what the child process has compiled.
-func dependOnSources(t *testing.T) {
-	t.Helper()
-	err := filepath.WalkDir("..", func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && entry.Name() == ".git" {
-			return fs.SkipDir
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
 // exits is exec, for a command that must end with a given status:
 //
 //	exits STATUS COMMAND [ARG...]
@@ -127,16 +115,38 @@ func exits(ts *testscript.TestScript, neg bool, args []string) {
 	if neg || len(args) < 2 {
 		ts.Fatalf("usage: exits STATUS COMMAND [ARG...]")
 	}
-	status := 0
-	err := ts.Exec(args[1], args[2:]...)
+	if status := statusOf(ts, args[1:]); status != args[0] {
+		ts.Fatalf("exit status %s, want %s", status, args[0])
+	}
+}
+
+func statusOf(ts *testscript.TestScript, command []string) string {
+	err := ts.Exec(command[0], command[1:]...)
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		status = exit.ExitCode()
-	} else {
-		ts.Check(err)
+		return strconv.Itoa(exit.ExitCode())
 	}
-	if strconv.Itoa(status) != args[0] {
-		ts.Fatalf("exit status %d, want %s", status, args[0])
+	ts.Check(err)
+	return "0"
+}
+
+// timed is exits, for a command that must do some work and then reach its time limit. No fixed
+// limit suits both a quick test and a busy machine. So it adds a short --timeout, and tries longer
+// ones until standard output, followed by standard error, matches the pattern:
+//
+//	timed STATUS PATTERN COMMAND [ARG...]
+func timed(ts *testscript.TestScript, neg bool, args []string) {
+	if neg || len(args) < 3 {
+		ts.Fatalf("usage: timed STATUS PATTERN COMMAND [ARG...]")
 	}
+	pattern, err := regexp.Compile("(?m)" + args[1])
+	ts.Check(err)
+	for limit := 50 * time.Millisecond; limit < 20*time.Second; limit *= 4 {
+		status := statusOf(ts, append(slices.Clone(args[2:]), "--timeout", limit.String()))
+		if status == args[0] && pattern.MatchString(ts.ReadFile("stdout")+ts.ReadFile("stderr")) {
+			return
+		}
+	}
+	ts.Fatalf("no time limit gave exit status %s and a match for %#q", args[0], args[1])
 }
 
 // entries checks how many files a directory holds:

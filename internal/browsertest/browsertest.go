@@ -21,9 +21,12 @@ func Missing(t testing.TB, message string) {
 }
 
 // Start returns a browser that ends with the test. It is the one that DGOIMC_CHROMIUM
-// names, or else one on the PATH.
+// names, or else one on the PATH. A short run skips the test.
 func Start(t testing.TB) context.Context {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("drives a browser")
+	}
 	path := os.Getenv("DGOIMC_CHROMIUM")
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if found, err := exec.LookPath(name); path == "" && err == nil {

@@ -134,10 +134,10 @@ func (g *generator) endlessList(seedSize, stepSize int) string {
 // Long reports whether DGOIMC_TEST_LONG asks for the long runs, as .ci/run does.
 func Long() bool { return os.Getenv("DGOIMC_TEST_LONG") != "" }
 
-// Cases returns n in a long run, and otherwise a sixth of it.
+// Cases returns n in a long run, and otherwise a tenth of it.
 func Cases(n int) int {
 	if Long() {
 		return n
 	}
-	return n / 6
+	return n / 10
 }

@@ -97,7 +97,7 @@ func TestNormalForms(t *testing.T) {
 }
 
 func TestAgreesWithNaiveNormaliser(t *testing.T) {
-	termtest.Check(t, 1000, func(t *rapid.T) {
+	termtest.Check(t, termtest.Cases(2000), func(t *rapid.T) {
 		text := termtest.Source().Draw(t, "term") + rapid.SampledFrom([]string{"", " p q"}).Draw(t, "constants")
 		want, ok := termtest.Normalise(termtest.Term(t, text), 1e5)
 		if !ok {

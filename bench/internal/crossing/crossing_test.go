@@ -2,14 +2,13 @@ package crossing
 
 import (
 	"context"
-	"io/fs"
 	"log"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -17,7 +16,8 @@ import (
 	"github.com/dgoim/dgoimc/internal/termtest"
 )
 
-var runner *Runner
+// built makes the runner for the first test that needs it.
+var built func() (*Runner, error)
 
 func TestMain(m *testing.M) {
 	Init()
@@ -26,29 +26,39 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(dir)
-	dgoimc := filepath.Join(dir, "dgoimc.exe")
-	if out, err := exec.Command("go", "build", "-trimpath", "-buildvcs=false", "-o", dgoimc, "../../../cmd/dgoimc").CombinedOutput(); err != nil {
-		log.Panicf("building dgoimc: %v\n%s", err, out)
-	}
-	if runner, err = NewRunner(context.Background(), dgoimc, dir); err != nil {
-		log.Panic(err)
-	}
+	built = sync.OnceValues(func() (*Runner, error) {
+		dgoimc, err := termtest.BuildCommand(dir)
+		if err != nil {
+			return nil, err
+		}
+		return NewRunner(context.Background(), dgoimc, dir)
+	})
 	m.Run()
+}
+
+func needRunner(t *testing.T) *Runner {
+	if testing.Short() {
+		t.Skip("builds dgoimc")
+	}
+	termtest.DependOnSources(t)
+	runner, err := built()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return runner
 }
 
 // waysWithout returns the ways other than those that slow picks.
 func waysWithout(slow func(Way) bool) []Way { return slices.DeleteFunc(slices.Clone(Ways), slow) }
 
+// cross runs every pair in a long run. Otherwise each way meets every third explosion.
 func cross(t *testing.T, ways []Way, explosions []Explosion, limits Limits) {
-	// Go's test cache cannot see what dgoimc was built from, but it notices these listings.
-	filepath.WalkDir("../../..", func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.IsDir() && entry.Name() == ".git" {
-			return fs.SkipDir
-		}
-		return nil
-	})
-	for _, w := range ways {
-		for _, e := range explosions {
+	runner := needRunner(t)
+	for i, w := range ways {
+		for j, e := range explosions {
+			if (i+j)%3 != 0 && !termtest.Long() {
+				continue
+			}
 			t.Run(Pair{w, e}.String(), func(t *testing.T) {
 				t.Parallel()
 				o, err := runner.Run(t.Context(), Pair{w, e}, limits)
@@ -89,6 +99,7 @@ func TestDeepTermsWithRoomToOverflow(t *testing.T) {
 
 // A line that refused every program with status 3 would pass the other tests.
 func TestEveryWayAnswersASmallProgram(t *testing.T) {
+	runner := needRunner(t)
 	for _, w := range Ways {
 		if w.answer == "" || w.Builds() && !termtest.Long() {
 			continue
@@ -104,7 +115,7 @@ func TestEveryWayAnswersASmallProgram(t *testing.T) {
 }
 
 func TestEveryCommandHasAWay(t *testing.T) {
-	help, err := exec.Command(runner.dgoimc, "--help").Output()
+	help, err := exec.Command(needRunner(t).dgoimc, "--help").Output()
 	if err != nil {
 		t.Fatal(err)
 	}

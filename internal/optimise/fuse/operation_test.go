@@ -127,6 +127,9 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let deep = \n.print (\x.deep n) 0 in deep 0`, "", "", "test.lam:1:15: more than 10000 effects wait"},
 	} {
 		for _, w := range ways {
+			if w.exact && strings.Contains(c.source, "slow") && !termtest.Long() {
+				continue // it would take as long as all the other tests
+			}
 			if w.nursery != 0 && strings.Contains(c.source, "deep") {
 				w.nursery = 1000
 			}

@@ -16,6 +16,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/browsertest"
 	"github.com/dgoim/dgoimc/internal/driver"
+	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
@@ -95,17 +96,23 @@ func drawings(t *testing.T, text string, o watch.Options) (all []string) {
 
 func TestPage(t *testing.T) {
 	browser := browsertest.Start(t)
-	for _, test := range []struct {
+	const quick = 4 // the others run only in a long run
+	for i, test := range []struct {
 		name string
 		run  func(*testing.T, context.Context)
 	}{
-		{"steps both ways", stepsBothWays}, {"strategies", strategies}, {"controls", controls}, {"camera", camera},
-		{"effects", effects}, {"long run", longRun}, {"hostile text", hostileText},
+		{"steps both ways", stepsBothWays}, {"controls", controls}, {"hostile text", hostileText}, {"effects", effects},
+		{"strategies", strategies}, {"camera", camera}, {"long run", longRun},
 		{"definitions", definitions}, {"phone", phone}, {"opening definitions", openingDefinitions}, {"addresses", addresses},
 		{"dragging from a name", draggingFromAName}, {"by name", byName}, {"keyboard", keyboard}, {"legend", legendExplains},
 		{"dark", dark}, {"embedded", embedded},
 	} {
-		t.Run(test.name, func(t *testing.T) { test.run(t, browser) })
+		t.Run(test.name, func(t *testing.T) {
+			if i >= quick && !termtest.Long() {
+				t.Skip("set DGOIMC_TEST_LONG=1 to run it")
+			}
+			test.run(t, browser)
+		})
 	}
 }
 
