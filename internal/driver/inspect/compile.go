@@ -66,8 +66,7 @@ func translate(b *budget.Budget, source *frontend.Source, floated bool, far map[
 		halves: map[uint32]*halves{},
 	}
 	c.farVariables = farVariables{far: far, pairOf: map[uint32]uint32{}, number: map[uint32]int{}}
-	const perNode = 200 // bytes
-	c.keep(perNode * len(t.Nodes))
+	c.keep(headroom.PerInspectedNode * len(t.Nodes))
 	binders, names := t.Binders, t.Names
 	c.names = func(reg uint32) string {
 		if int(reg) < len(binders) && binders[reg] != 0 {
