@@ -36,7 +36,8 @@ type Input struct {
 	Compiler string   // the version of dgoimc
 	Runtime  string   // the import path of the runtime's copy
 
-	Results                int // these four as launch.Program has them
+	Results                int // these five as launch.Program has them
+	Parameters             []string
 	Names, Spans, Strategy string
 
 	// Unread says that only the Go compiler will see the code, which then need not be formatted.
@@ -160,6 +161,13 @@ func (g *generator) mainFile() *jen.File {
 	}
 	if g.Strategy != "" {
 		fields[jen.Id("Strategy")] = jen.Lit(g.Strategy)
+	}
+	if len(g.Parameters) > 0 {
+		fields[jen.Id("Parameters")] = jen.Index().String().ValuesFunc(func(list *jen.Group) {
+			for _, name := range g.Parameters {
+				list.Lit(name)
+			}
+		})
 	}
 	if g.Results > 1 {
 		fields[jen.Id("Results")] = jen.Lit(g.Results)

@@ -6,11 +6,11 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"strings"
 	"time"
 
 	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -116,10 +116,22 @@ func (p *Program) Definitions() []string { return p.loaded.Definitions() }
 // are those that any of its Definitions can reach.
 func (p *Program) Uses() []string { return p.loaded.Uses() }
 
-// reworded makes a limit name the field of Config in place of the flag.
+// configWords are the advice for a Go program, which sets fields where the command takes flags.
+var configWords = fault.Words{
+	fault.RaiseMemory: "; raise it with Config.MaxMemory",
+	fault.RaiseOutput: "; raise it with Config.MaxOutput",
+}
+
+// reworded gives a limit's advice in the configWords.
 func reworded(err error) error {
-	if IsLimit(err) && strings.Contains(err.Error(), "--max-") {
-		return &gear.LimitError{Reason: strings.NewReplacer("--max-memory", "Config.MaxMemory", "--max-output", "Config.MaxOutput").Replace(err.Error())}
+	if !IsLimit(err) {
+		return err
 	}
-	return err
+	parts := fault.Of(err)
+	words, ok := configWords[parts.Advice]
+	if !ok {
+		return err
+	}
+	parts.Advice = fault.Advice(words)
+	return gear.Limit(parts)
 }

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -219,10 +220,11 @@ func (p *parser) unbound(t syntax.Token, name string) error {
 		return p.unexpected(dot)
 	}
 	hint := p.nameHint(name)
+	e := fault.Error{Kind: fault.Unbound, Message: "unbound name " + p.describe(t) + hint.text, Advice: hint.advice}
 	if keywordHint(name) == "" {
-		hint += p.conditionalAhead()
+		e.Context = p.conditionalAhead()
 	}
-	return p.file.errorAt(t.Start, "unbound name %s%s", p.describe(t), hint)
+	return p.file.faultAt(t.Start, e)
 }
 
 // notDefinition reports t, which follows "let" or ";" and starts no definition. After it and

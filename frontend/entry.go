@@ -72,7 +72,7 @@ func (p *parser) entry(d *syntax.Definition) *entry {
 
 func (p *parser) fileOf(u *syntax.Unit) *file {
 	if p.files[u] == nil {
-		p.files[u] = p.source.addFile(u.Name, u.Text)
+		p.files[u] = p.source.addFile(u.Name, u.Text, u.Above)
 	}
 	return p.files[u]
 }

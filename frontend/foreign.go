@@ -7,6 +7,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -33,7 +34,7 @@ func (p *parser) foreign(at syntax.Token) error {
 	if err := p.atInName(at); err != nil && !unquoted {
 		return err
 	} else if p.opts.Setting.Confined {
-		return p.file.errorAt(at.Start, "an embedded program can call only the Go functions that it is given by name")
+		return p.file.faultAt(at.Start, fault.Error{Advice: fault.NoFunctions})
 	}
 	t := p.Next()
 	if t.Kind != syntax.String {

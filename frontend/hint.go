@@ -13,10 +13,17 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // This file guesses what was meant by a character or a name that means nothing.
 // A hint is empty, or continues a message.
+
+// An advised is a text and the advice that follows it.
+type advised struct {
+	text   string
+	advice fault.Advice
+}
 
 // meant gives our spelling of signs that come from a word processor, a textbook or another language.
 var meant = map[rune]string{
@@ -62,14 +69,15 @@ func (p *parser) unclosedString(t syntax.Token) error {
 
 // runTogether recognises the textbooks' λxy.x and λx.λy.xy, given the unbound name.
 // In the first case it also returns the λ.
-func (p *parser) runTogether(name string) (hint string, lambda *frame) {
+func (p *parser) runTogether(name string) (hint advised, lambda *frame) {
 	const longest = 8
 	if len(name) > longest*utf8.UTFMax || utf8.RuneCountInString(name) > longest {
-		return "", nil
+		return advised{}, nil
 	}
 	letters := strings.Split(name, "")
 	if !slices.ContainsFunc(letters, func(l string) bool { return !p.defines(l) }) {
-		return fmt.Sprintf(`; it is read as one name: write "%s" for an application, or give --letters`, spaced(name)), nil
+		text := fmt.Sprintf(`; it is read as one name: write "%s" for an application`, spaced(name))
+		return advised{text, fault.Letters}, nil
 	}
 	most := 3 // of a longer binder, an anagram is more likely a typo
 	if len(letters) == 1 {
@@ -85,10 +93,10 @@ func (p *parser) runTogether(name string) (hint string, lambda *frame) {
 		})
 		if short && strings.ContainsAny(name, binder) &&
 			!slices.ContainsFunc(letters, func(l string) bool { return !strings.Contains(binder, l) && !p.defines(l) }) {
-			return "; " + severalBinders(binder), &f
+			return advised{"; " + severalBinders(binder), fault.Letters}, &f
 		}
 	}
-	return "", nil
+	return advised{}, nil
 }
 
 // defines reports whether a λ, a definition or the prelude gives a name a meaning here.
@@ -100,13 +108,20 @@ func (p *parser) defines(name string) bool {
 func spaced(name string) string { return strings.Join(strings.Split(name, ""), " ") }
 
 func severalBinders(name string) string {
-	return fmt.Sprintf(`"λ%s" binds one name: write "λ%s." for several binders, or give --letters`, name, spaced(name))
+	return fmt.Sprintf(`"λ%s" binds one name: write "λ%s." for several binders`, name, spaced(name))
 }
 
-func (p *parser) nameHint(name string) string {
-	if hint, _ := p.runTogether(name); hint != "" {
+func (p *parser) nameHint(name string) advised {
+	if hint, _ := p.runTogether(name); hint.text != "" {
 		return hint
 	}
+	if inPrelude(name) != nil {
+		return advised{advice: fault.NoPrelude}
+	}
+	return advised{text: p.slipHint(name)}
+}
+
+func (p *parser) slipHint(name string) string {
 	if len(name) == len("'a'") && name[0] == '\'' && name[2] == '\'' {
 		return "; a character is written as `" + name[1:2] + "`"
 	}
@@ -115,9 +130,6 @@ func (p *parser) nameHint(name string) string {
 	}
 	if hint := keywordHint(name); hint != "" {
 		return hint
-	}
-	if inPrelude(name) != nil {
-		return "; the prelude has it, but --no-prelude was given"
 	}
 	if hint := p.definedLater(name); hint != "" {
 		return hint

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -27,12 +28,18 @@ type loader struct {
 }
 
 func errorIn(u *syntax.Unit, offset int, format string, args ...any) error {
-	return (&file{name: u.Name, data: u.Text}).errorAt(offset, format, args...)
+	return unitFile(u).errorAt(offset, format, args...)
 }
+
+// unitFile returns a unit's text as a file with no positions, which serves for messages.
+func unitFile(u *syntax.Unit) *file { return &file{name: u.Name, data: u.Text, above: u.Above} }
 
 // unit reads the flags and the imports at the top of a text.
 func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, error) {
 	u := &syntax.Unit{Name: in.Name, Raw: in.Data, Info: in.Info, Text: text, Code: text, Dialect: d}
+	if len(l.chain) == 0 {
+		u.Above = l.opts.Setting.Above
+	}
 	m := l.source.meter
 	var stated syntax.Flags
 	for words, offset := range syntax.Stated(text, m) {
@@ -82,17 +89,19 @@ func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, err
 func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit, error) {
 	m := l.source.meter
 	m.Poll()
-	p := parser{Scanner: syntax.Scanner{Data: importer.Text}, meter: m, file: &file{name: importer.Name, data: importer.Text}}
+	p := parser{Scanner: syntax.Scanner{Data: importer.Text}, meter: m, file: unitFile(importer)}
 	name, err := p.unquote(quoted)
 	if err != nil {
 		return nil, err
 	}
-	fail := func(cause string) (*syntax.Unit, error) {
+	fail := func(err error) (*syntax.Unit, error) {
 		var names []string
 		for _, u := range l.chain {
 			names = append(names, u.Name)
 		}
-		return nil, errorIn(importer, quoted.Start, "%s (%s imports %s)", cause, strings.Join(names, " imports "), name)
+		cause := fault.Of(err)
+		chain := fmt.Sprintf(" (%s imports %s)", strings.Join(names, " imports "), name)
+		return nil, p.file.faultAt(quoted.Start, fault.Error{Message: cause.Message, Advice: cause.Advice, Context: chain})
 	}
 	const longest = 32 << 10 // which no system allows
 	if len(name) > longest {
@@ -101,7 +110,7 @@ func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit,
 	var files fs.FS = system{}
 	if s := l.opts.Setting; s.Confined {
 		if name, err = confinedPath(s.Imports, importer, name); err != nil {
-			return fail(err.Error())
+			return fail(err)
 		}
 		files = s.Imports
 	} else if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
@@ -109,11 +118,11 @@ func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit,
 	}
 	found, info, err := findLibrary(files, name)
 	if err != nil {
-		return fail(err.Error())
+		return fail(err)
 	}
 	same := func(u *syntax.Unit) bool { return os.SameFile(u.Info, info) || u.Name == found && u != l.chain[0] }
 	if slices.ContainsFunc(l.chain, same) {
-		return fail("the imports form a cycle")
+		return fail(errors.New("the imports form a cycle"))
 	} else if i := slices.IndexFunc(l.done, same); i >= 0 {
 		return l.done[i], nil
 	}
@@ -124,7 +133,7 @@ func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit,
 	if m.Poll(); errors.As(err, new(*gear.LimitError)) {
 		return nil, err
 	} else if err != nil {
-		return fail(err.Error())
+		return fail(err)
 	}
 	// A file system may not know a file's size until it is read.
 	if err := m.read(int64(len(in.Data)) - info.Size()); err != nil {
@@ -155,7 +164,7 @@ func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit,
 // without an error satisfies fs.ValidPath, so no file system is asked for anything outside itself.
 func confinedPath(imports fs.FS, importer *syntax.Unit, name string) (string, error) {
 	if imports == nil {
-		return name, errors.New("this program may import nothing")
+		return name, &fault.Error{Advice: fault.NoImports}
 	}
 	from := path.Clean(filepath.ToSlash(importer.Name))
 	if !fs.ValidPath(from) || filepath.IsAbs(importer.Name) {

@@ -3,11 +3,11 @@ package frontend
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -98,9 +98,9 @@ type size struct{ tokens, nodes, extras int }
 func (m *meter) check(s size) error {
 	switch {
 	case m.bytesRead > m.bytes:
-		return pastLimit("%s: the source is larger than the limit of %d MiB", m.name, m.bytes>>20)
+		return pastLimit(fault.Place{File: m.name}, "the source is larger than the limit of %d MiB", m.bytes>>20)
 	case s.nodes > m.nodes:
-		return pastLimit("%s: the term has more than the limit of %d nodes", m.name, m.nodes)
+		return pastLimit(fault.Place{File: m.name}, "the term has more than the limit of %d nodes", m.nodes)
 	}
 	return headroom.Check(m.budget, m.name, perByte*m.bytesRead+perDefinition*int64(m.definitions)+
 		perToken*int64(s.tokens)+perNode*int64(s.nodes)+perExtra*int64(s.extras))
@@ -129,7 +129,7 @@ func (p *parser) checkSize(more int) error {
 // limits now and then, which is enough since the finished term is checked too.
 func (p *parser) checkAfter(t syntax.Token) error {
 	if most := p.meter.nesting; len(p.stack)-1 > most {
-		return pastLimit("%s: the term is nested deeper than the limit of %d levels", p.file.label(p.file.place(t.Start)), most)
+		return pastLimit(p.file.at(t.Start), "the term is nested deeper than the limit of %d levels", most)
 	}
 	if p.tokens++; p.tokens%128 != 0 {
 		return nil
@@ -137,6 +137,6 @@ func (p *parser) checkAfter(t syntax.Token) error {
 	return cmp.Or(p.checkSize(0), p.meter.budget.Poll())
 }
 
-func pastLimit(format string, args ...any) error {
-	return &gear.LimitError{Reason: fmt.Sprintf(format, args...)}
+func pastLimit(at fault.Place, format string, args ...any) error {
+	return gear.Limit(fault.At(fault.Limit, at, format, args...))
 }

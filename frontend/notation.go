@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // This file recognises the notation of other tools on the line of an error.
@@ -38,7 +39,7 @@ var notations = []struct{ pattern, cause string }{
 	{`\s\$\s`, `there is no "$$"; put brackets around what follows it`},
 	{`\[(def|let)`, `write a definition as name = term`},
 	{`^\s*\pL[\pL\d_']*\s*(::?\s*[^=:\s].*)$`, `terms have no types; leave out "$1"`},
-	{`λ\.?\s*λ|\\\.?\s*\\|[\\λ]\s*\.\s*\(*\d`, `a λ has no name here; for indices in place of names, give --from debruijn`},
+	{`λ\.?\s*λ|\\\.?\s*\\|[\\λ]\s*\.\s*\(*\d`, nameless},
 	{`\((define|lambda)\s`, `this is Lisp; write name = \x.body`},
 	{`(?:^|[^\pL\d_\\])(lambda|lam|fun|fn)\s+\pL[\pL\d ]*(\.|:|->|=>)`, `"$1" is no keyword; write \x.body`},
 	{`[%^&]\pL+\s*\.`, `a λ is written "\" or "λ"`},
@@ -62,29 +63,41 @@ var notations = []struct{ pattern, cause string }{
 	{`‸\{([^-]|$)`, `unexpected character '{'; round brackets group, and {- -} go around a comment`},
 }
 
+const nameless = "a λ has no name here"
+
 // explained gives an error the cause that the notations have for its line.
 func (p *parser) explained(err error) error {
 	e, ok := err.(*Error)
-	if !ok || strings.HasPrefix(e.Message, "unbound") && !strings.ContainsAny(e.excerpt, ".:") {
+	if !ok || e.parts.Kind == fault.Unbound && !strings.ContainsAny(e.parts.Excerpt, ".:") {
 		return err
 	}
 	before, after := syntax.Around(p.file.data, e.offset)
 	t := p.meter.scan(p.Unit, e.offset, len(p.Unit.Code)).Peek()
 	hinted := t.Kind == syntax.Illegal && characterHint(p.Unit.Code[t.Start:t.End]) != ""
 	for _, n := range notations {
-		line, message := before+after, e.Message+"; "
+		line := before + after
 		placed := strings.Contains(n.pattern, caret)
 		if placed {
-			line, message = before+caret+after, ""
+			line = before + caret + after
 		}
-		if placed && hinted || p.Unit.DeBruijn && strings.Contains(n.cause, "debruijn") {
+		if placed && hinted || p.Unit.DeBruijn && n.cause == nameless {
 			continue
 		}
 		pattern := regexp.MustCompile(n.pattern)
-		if m := pattern.FindStringSubmatchIndex(line); m != nil {
-			e.Message = string(pattern.ExpandString([]byte(message), n.cause, line, m))
-			break
+		m := pattern.FindStringSubmatchIndex(line)
+		if m == nil {
+			continue
 		}
+		parts, cause := e.parts, string(pattern.ExpandString(nil, n.cause, line, m))
+		switch {
+		case placed:
+			parts = fault.Error{Message: cause}
+		case n.cause == nameless:
+			parts = fault.Error{Message: e.Message + "; " + cause, Advice: fault.NoNames}
+		default:
+			parts.Context += "; " + cause
+		}
+		return p.file.faultAt(e.offset, parts)
 	}
 	return e
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -14,8 +15,15 @@ import (
 // Only the first such place of a text gets a note.
 
 func (p *parser) note(t syntax.Token, format string, args ...any) {
+	p.advise(t, fmt.Sprintf(format, args...), "")
+}
+
+// advise is note for a message with advice.
+func (p *parser) advise(t syntax.Token, message string, advice fault.Advice) {
 	if !p.noted {
-		p.source.Notes = append(p.source.Notes, p.file.label(p.file.place(t.Start))+": "+fmt.Sprintf(format, args...))
+		w := fault.At(fault.Warning, p.file.at(t.Start), "%s", message)
+		w.Advice = advice
+		p.source.Warnings = append(p.source.Warnings, w)
 	}
 	p.noted = true
 }
@@ -37,12 +45,12 @@ func (p *parser) noteConstant(t syntax.Token, name uint32) {
 		p.noteSeveralBinders(lambda)
 		return
 	}
-	hint := cmp.Or(keywordHint(text), together, p.definedLater(text))
-	if hint == "" && len(text) > 4 {
+	hint := cmp.Or(advised{text: keywordHint(text)}, together, advised{text: p.definedLater(text)})
+	if hint == (advised{}) && len(text) > 4 {
 		hint = p.nameHint(text)
 	}
-	if hint != "" {
-		p.note(t, "%s is free%s", p.describe(t), hint)
+	if hint != (advised{}) {
+		p.advise(t, p.describe(t)+" is free"+hint.text, hint.advice)
 	}
 }
 
@@ -55,7 +63,7 @@ func (p *parser) noteBinder(sign, first syntax.Token, more int, dotted bool) {
 	case dotted && more == 0:
 		p.top().joined = runsTogether(name)
 	case !dotted && name[0] <= '9' && (p.Data[sign.Start] != '\\' || sign.End < first.Start) && ground.IsNumeral(string(name)):
-		p.note(sign, `this λ binds %s as a name; for indices, give --from debruijn`, p.describe(first))
+		p.advise(sign, "this λ binds "+p.describe(first)+" as a name", fault.Indices)
 	}
 }
 
@@ -68,7 +76,7 @@ func (p *parser) noteJoinedBinder(f *frame, body term.Ref) {
 }
 
 func (p *parser) noteSeveralBinders(f *frame) {
-	p.note(syntax.Token{Start: int(f.start)}, "%s", severalBinders(p.term.Names[p.term.Binders[f.binder]]))
+	p.advise(syntax.Token{Start: int(f.start)}, severalBinders(p.term.Names[p.term.Binders[f.binder]]), fault.Letters)
 }
 
 // noteGrouping is given a list that has just ended with its only element. It warns if that is a λ or an
@@ -100,7 +108,7 @@ func (p *parser) noteParameter(t syntax.Token) {
 // warns if the line is indented no further than the first, since it looks like a new term.
 func (p *parser) noteJoinedLines(t syntax.Token) {
 	if startsOperand(t) && len(p.stack) < 10 && p.Unit.Form == syntax.Whole && p.Indent() <= p.indent && !slices.ContainsFunc(p.stack[1:], func(f frame) bool { return f.kind != inLambda }) {
-		p.note(t, "this line goes on with the one before, as one application; to run a term on each line, use dgoimc eval --lines")
+		p.advise(t, "this line goes on with the one before, as one application", fault.EachLine)
 	}
 }
 

@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -36,14 +35,6 @@ func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
 	return p.term.Primitive(o, p.file.pos(offset))
 }
 
-// at returns the place of an offset.
-func (f *file) at(offset int) fault.Place {
-	p := f.place(offset)
-	return fault.Place{File: f.name, Line: p.line, Col: p.col}
-}
-
-func (f *file) label(p place) string { return fmt.Sprintf("%s:%d:%d", f.name, p.line, p.col) }
-
 func (p *parser) integer(t syntax.Token) error {
 	digits := string(p.Text(t))
 	switch v, err := ground.Parse(digits); {
@@ -52,7 +43,8 @@ func (p *parser) integer(t syntax.Token) error {
 	case err == nil:
 		p.add(p.primitive(ground.Origin{Value: v.Int}, t.Start))
 	case p.Unit.Church || !p.source.Reading.Unit.Big && !p.Unit.Big:
-		return p.file.errorAt(t.Start, "%s does not fit in a 64-bit integer; --integers big lifts that limit", p.describe(t))
+		message := p.describe(t) + " does not fit in a 64-bit integer"
+		return p.file.faultAt(t.Start, fault.Error{Message: message, Advice: fault.BigIntegers})
 	default:
 		p.add(p.largeInteger(digits, t.Start))
 	}
@@ -114,5 +106,6 @@ func (p *parser) operation() term.Ref {
 // start returns the origin of a program's arguments, for a term that starts at
 // offset. It spares a pure program the file's table of places.
 func (f *file) start(offset int) ground.Origin {
-	return ground.Origin{Place: f.label(place{1, 1}.after(f.data[:offset])), Name: ground.Arguments}
+	at := f.named(place{1 + f.above, 1}.after(f.data[:offset]))
+	return ground.Origin{Place: at.String(), At: at, Name: ground.Arguments}
 }

@@ -1,20 +1,23 @@
 package frontend
 
 import (
+	"cmp"
 	"fmt"
 	"sort"
 	"sync"
 	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // A file owns the positions from base to base+len(data), one for each byte, so
 // that a position alone tells which file it is in.
 type file struct {
-	name string
-	data []byte
-	base uint32
+	name  string
+	data  []byte
+	base  uint32
+	above int // how many lines come before it, if it is part of a larger file
 
 	once sync.Once
 	// marks holds the place of every markGap-th byte. A table of lines would
@@ -59,11 +62,21 @@ func (s *Source) TextAround(pos uint32) []byte {
 
 // ErrorAt returns an error that shows the place of a Pos, if that is known.
 func (s *Source) ErrorAt(pos uint32, format string, args ...any) error {
+	return s.Advise(pos, fmt.Sprintf(format, args...), "")
+}
+
+// Advise is ErrorAt for a message with advice.
+func (s *Source) Advise(pos uint32, message string, advice fault.Advice) error {
 	f, offset := s.locate(pos)
 	if f == nil {
-		return fmt.Errorf("%s: %s", s.Name, fmt.Sprintf(format, args...))
+		return errorInFile(s.Name, message, advice)
 	}
-	return f.errorAt(offset, format, args...)
+	return f.faultAt(offset, fault.Error{Message: message, Advice: advice})
+}
+
+// errorInFile returns an error that concerns a whole file.
+func errorInFile(name, message string, advice fault.Advice) error {
+	return &fault.Error{Place: fault.Place{File: name}, Label: name, Message: message, Advice: advice}
 }
 
 // textAt is syntax.Reading.Locate.
@@ -87,7 +100,7 @@ func (f *file) pos(offset int) uint32 { return f.base + uint32(offset) }
 
 func (f *file) place(offset int) place {
 	f.once.Do(func() {
-		p := place{1, 1}
+		p := place{1 + f.above, 1}
 		f.marks = append(make([]place, 0, len(f.data)/markGap+1), p)
 		for rest := f.data; len(rest) >= markGap; rest = rest[markGap:] {
 			p = p.after(rest[:markGap])
@@ -103,15 +116,30 @@ type Error struct {
 	Line, Col int
 	Message   string
 
-	offset  int    // of the place, in its file
-	excerpt string // the line, and a caret under the place
+	offset int // of the place, in its file
+	parts  fault.Error
 }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("%s:%d:%d: %s\n%s", e.File, e.Line, e.Col, e.Message, e.excerpt)
+	return fmt.Sprintf("%s:%d:%d: %s\n%s", e.File, e.Line, e.Col, e.Message, e.parts.Excerpt)
 }
 
+// Fault returns the parts of e, for fault.Of. There the advice is apart from the message.
+func (e *Error) Fault() fault.Error { return e.parts }
+
 func (f *file) errorAt(offset int, format string, args ...any) error {
-	p := f.place(offset)
-	return &Error{f.name, p.line, p.col, fmt.Sprintf(format, args...), offset, syntax.Excerpt(f.data, offset)}
+	return f.faultAt(offset, fault.Error{Message: fmt.Sprintf(format, args...)})
 }
+
+// faultAt gives a place to the other parts of an error. Its kind is Syntax, unless it has one.
+func (f *file) faultAt(offset int, e fault.Error) error {
+	e.Kind = cmp.Or(e.Kind, fault.Syntax)
+	e.Place = f.at(offset)
+	e.Label, e.Excerpt = e.Place.String(), syntax.Excerpt(f.data, offset)
+	return &Error{e.Place.File, e.Place.Line, e.Place.Col, e.Sentence(nil), offset, e}
+}
+
+// at returns the place of an offset.
+func (f *file) at(offset int) fault.Place { return f.named(f.place(offset)) }
+
+func (f *file) named(p place) fault.Place { return fault.Place{File: f.name, Line: p.line, Col: p.col} }

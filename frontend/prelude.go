@@ -68,7 +68,7 @@ func (p *parser) placeOfUse() (place, within string) {
 	users := p.current.users
 	for _, u := range users[:min(len(users), mostUsers)] {
 		f, offset := p.source.locate(u.pos)
-		if places = append(places, f.label(f.place(offset))); u.within != "" && !slices.Contains(names, u.within) {
+		if places = append(places, f.at(offset).String()); u.within != "" && !slices.Contains(names, u.within) {
 			names = append(names, u.within)
 		}
 	}

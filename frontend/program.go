@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -29,7 +30,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 			seen[library] = true
 			s.Files = append(s.Files, File{library.Name, library.Raw, library.Info})
 			if set.Want < syntax.Definitions {
-				s.Notes = append(s.Notes, library.LibraryNotes()...)
+				s.Warnings = append(s.Warnings, library.LibraryNotes()...)
 			}
 		}
 	}
@@ -37,7 +38,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 		if err := cut(u, s.meter); err != nil {
 			return err
 		}
-		if s.Notes = u.Notes; set.Want == syntax.Names {
+		if s.Warnings = u.Warnings; set.Want == syntax.Names {
 			return nil
 		}
 		return l.check(u)
@@ -55,7 +56,7 @@ func parseText(s *Source, text []byte, opts Options) error {
 		return errorIn(u, d.Start, "%s", noWhere)
 	}
 	*s = before
-	s.Notes = append(s.Notes, u.Notes...)
+	s.Warnings = append(s.Warnings, u.Warnings...)
 	if set.Want == syntax.Everything {
 		return l.survey(u, u.Terms)
 	}
@@ -72,10 +73,9 @@ func parseText(s *Source, text []byte, opts Options) error {
 	case len(terms) == 0 && whereParameter(u, s.meter) > 0:
 		return errorIn(u, whereParameter(u, s.meter), "%s", noWhere)
 	case len(terms) == 0:
-		return fmt.Errorf(`%s: there is no term to run, and no "main". It defines %s. To use them: dgoimc eval --with %[1]s -e TERM, or dgoimc repl %[1]s`,
-			u.Name, u.Defined())
+		return errorInFile(u.Name, `there is no term to run, and no "main". It defines `+u.Defined(), fault.UseLibrary)
 	case len(terms) > 1 && set.Want == syntax.LastTerm:
-		s.Notes = append(s.Notes, fmt.Sprintf("%s has %d terms, of which this takes the last", u.Name, len(terms)))
+		s.Warnings = append(s.Warnings, u.Remark(fmt.Sprintf("has %d terms, of which this takes the last", len(terms))))
 		terms = terms[len(terms)-1:]
 	}
 	return l.program(u, terms)
@@ -85,8 +85,8 @@ func parseText(s *Source, text []byte, opts Options) error {
 func cut(u *syntax.Unit, m *meter) error {
 	u.Cut(m)
 	if d := whereClause(u, m); d != nil {
-		f := &file{name: u.Name, data: u.Text}
-		u.Notes = append(u.Notes, f.label(f.place(d.Start))+": "+definesWhere)
+		f := unitFile(u)
+		u.Warnings = append(u.Warnings, fault.At(fault.Warning, f.at(d.Start), "%s", definesWhere))
 	}
 	return refuseCases(u, m)
 }
@@ -149,8 +149,8 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 	}
 	if main := ownMain(u); main != nil && p.entries[main] == nil {
 		f := p.fileOf(u)
-		s.Notes = append(s.Notes, fmt.Sprintf(`%s: "main" is not the program, because the bare term at %s is run in its place`,
-			f.label(f.place(main.Start)), f.label(f.place(first))))
+		s.Warnings = append(s.Warnings, fault.At(fault.Warning, f.at(main.Start),
+			`"main" is not the program, because the bare term at %s is run in its place`, f.at(first)))
 	}
 	for _, names := range [][]string{p.term.Names, p.term.Free} {
 		for i := range names {
@@ -159,6 +159,11 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 	}
 	s.Reading.Locate = s.textAt
 	ground.Bound(p.term.Origins, u.Big)
+	written := p.written()
+	written.hintOrigins()
+	if len(roots) == 1 {
+		s.Reading.Parameters = written.parameters(roots[0].value)
+	}
 	s.Term, s.Reading.Results = p.term, len(roots)
 	p.assemble(roots, l.done)
 	return p.checkSize(0)

@@ -9,11 +9,12 @@
 package frontend
 
 import (
-	"fmt"
+	"cmp"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // Format is a way to write a term down.
@@ -45,7 +46,8 @@ type Source struct {
 	Input     []byte     // what follows a binary term; it comes before standard input
 	Files     []File     // what was read: the program, then its libraries
 	Functions []Function // of Go, by the index that a Call holds
-	Notes     []string   // on likely slips
+	Notes     []string   // on likely slips: the text of each of the Warnings
+	Warnings  []fault.Error
 
 	Reading syntax.Reading // for package compiler
 
@@ -86,17 +88,21 @@ func (in File) parse(opts Options, l limits) (_ *Source, err error) {
 	if format == Lam {
 		err = parseText(s, text, opts)
 	} else {
-		s.Term, s.Input, err = parseBinary(s.addFile(name, text), format == BLC8, m)
+		f := s.addFile(cmp.Or(opts.Setting.PartOf, name), text, opts.Setting.Above)
+		s.Term, s.Input, err = parseBinary(f, format == BLC8, m)
 	}
 	if err != nil {
 		return nil, err
+	}
+	for _, w := range s.Warnings {
+		s.Notes = append(s.Notes, w.Text(nil))
 	}
 	return s, nil
 }
 
 // addFile gives a text the next positions.
-func (s *Source) addFile(name string, data []byte) *file {
-	f := &file{name: name, data: data, base: s.size() + 1}
+func (s *Source) addFile(name string, data []byte, above int) *file {
+	f := &file{name: name, data: data, base: s.size() + 1, above: above}
 	s.files = append(s.files, f)
 	return f
 }
@@ -111,5 +117,5 @@ func (s *Source) size() uint32 {
 }
 
 func emptySource(f *file) error {
-	return fmt.Errorf("%s: the source is empty: it holds no term", f.name)
+	return errorInFile(f.name, "the source is empty: it holds no term", "")
 }

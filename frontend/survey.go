@@ -42,7 +42,8 @@ func (p *parser) listUnbound(t syntax.Token, name string) {
 	}
 	message := "unbound name " + p.describe(t)
 	if len(r.Unbound) < mostHints {
-		message += p.nameHint(name)
+		hint := p.nameHint(name)
+		message += hint.text + string(hint.advice)
 	}
 	r.Unbound = append(r.Unbound, syntax.Unbound{Pos: p.file.pos(t.Start), Message: message})
 }

@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/version"
@@ -93,8 +93,9 @@ func execute() (status int) {
 
 // explainFlag recognises a negative argument that was taken for a flag.
 func explainFlag(_ *cobra.Command, err error) error {
-	if _, word, ok := strings.Cut(err.Error(), " in "); ok && ground.IsNumeral(word) {
-		return fmt.Errorf("%s is read as a flag; put -- before a negative argument", word)
+	unknown, ok := errors.AsType[*pflag.NotExistError](err)
+	if ok && ground.IsNumeral(unknown.GetSpecifiedShortnames()) {
+		return fmt.Errorf("-%s is read as a flag; put -- before a negative argument", unknown.GetSpecifiedShortnames())
 	}
 	return err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -144,14 +145,15 @@ func (c *embedded) ReadByte() (byte, error) { return 0, io.EOF }
 // may allocate next to nothing. A function that the deadline cut short thus ends in a limit.
 func (c *embedded) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err error) {
 	if c.nesting++; c.nesting > maxNesting {
-		return v, &gear.LimitError{Reason: fmt.Sprintf("%s: more than %d effects wait for the value that they are given", o.Place, maxNesting)}
+		message := fmt.Sprintf("more than %d effects wait for the value that they are given", maxNesting)
+		return v, gear.Limit(fault.Error{Place: o.At, Label: o.Place, Message: message})
 	}
 	switch {
 	case o.Op == ground.Pass:
 		err = c.pass(o)
 	case o.Op == ground.Call:
 		v, err = c.callFunction(o)
-	case o.Op == ground.Fail && !strings.Contains(o.Place, ": in the prelude's "):
+	case o.Op == ground.Fail && !o.Prelude:
 		var text []byte
 		if text, err = c.operand().Show(); err == nil {
 			err = &Failure{Message: string(text), Place: o.Place, Within: o.Within}

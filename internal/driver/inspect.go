@@ -7,13 +7,13 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver/inspect"
 	"github.com/dgoim/dgoimc/internal/output"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -66,7 +66,7 @@ func untrackable(o launch.Options) string {
 // hinted adds the Hint to an error of a run, if the fault is in the program.
 func (in Inspection) hinted(err error, o launch.Options) error {
 	if in.Hint == "" || launch.Status(err) != 1 || untrackable(o) != "" || errors.Is(err, launch.ErrInterrupted) ||
-		errors.As(err, new(effect.FunctionError)) || strings.HasPrefix(err.Error(), "cannot ") { // read or write
+		errors.As(err, new(effect.FunctionError)) || fault.Of(err).Kind == fault.Stream {
 		return err
 	}
 	return fmt.Errorf("%w\n%s", err, in.Hint)

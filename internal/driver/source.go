@@ -21,6 +21,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/optimise/laziness"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // A Source is a program that is not yet parsed, and how to read it.
@@ -38,9 +39,13 @@ type Source struct {
 	// Confined is for a stranger's source: it may import nothing, and name no Go function.
 	Confined bool
 
+	// Words are those of the advice in its notes. If they are nil, it is the command's.
+	Words fault.Words
+
 	flags syntax.Flags // from Register. Flags win over them
 	file  frontend.File
-	text  bool // known to be .lam text
+	text  bool        // known to be .lam text
+	start fault.Place // from At
 }
 
 // Register defines --numerals, --letters, --from and --integers in a set of flags,
@@ -69,8 +74,14 @@ func (s Source) Read(b *budget.Budget, name string) (_ Source, err error) {
 
 // Like returns s with the options of another source, so that it is read alike.
 func (s Source) Like(other Source) Source {
-	other.file, other.text = s.file, s.text
+	other.file, other.text, other.start = s.file, s.text, s.start
 	return other
+}
+
+// At returns s as a text that starts on a line of a larger file, so that messages give places in that.
+func (s Source) At(file string, line int) Source {
+	s.start = fault.Place{File: file, Line: line}
+	return s
 }
 
 // Name returns what messages call the program.
@@ -109,12 +120,11 @@ func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, e
 	if err != nil {
 		return nil, err
 	}
-	notes := parsed.Notes
-	if free := parsed.Term.Free; len(free) > 0 {
-		notes = append([]string{"free variables are treated as constants: " + syntax.Listed(free, 10)}, notes...)
+	if free := parsed.Term.Free; note != nil && len(free) > 0 {
+		note("free variables are treated as constants: " + syntax.Listed(free, 10))
 	}
-	for i := 0; note != nil && i < len(notes); i++ {
-		note(notes[i])
+	for i := 0; note != nil && i < len(parsed.Warnings); i++ {
+		note(parsed.Warnings[i].Text(s.Words))
 	}
 	if err := s.float(parsed, set.Budget); err != nil {
 		return nil, err
@@ -127,6 +137,7 @@ func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, e
 func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
 	integers := set.Flags.Run.Integers
 	set.Flags, set.With, set.Confined = s.flags, s.With, set.Confined || s.Confined
+	set.PartOf, set.Above = s.start.File, max(s.start.Line-1, 0)
 	if err := set.Flags.Take(s.Flags); err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/memory"
 )
@@ -39,7 +40,7 @@ func Check(b *budget.Budget, name string, bytes int64) error {
 	case Room(b) == AtHand():
 		return Exceeded(name, AtHand())
 	}
-	return fmt.Errorf("%s: the program is too large: %w", name, gear.ErrMemory)
+	return fault.Labelled(name+": the program is too large", gear.ErrMemory)
 }
 
 // Reserve is Check for a stage that is about to take the bytes all at once. Under

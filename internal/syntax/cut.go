@@ -2,7 +2,6 @@ package syntax
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 
 	"golang.org/x/text/unicode/norm"
@@ -98,7 +97,7 @@ func (u *Unit) cutAsLet(m Meter, rec bool) bool {
 		}
 	}
 	for _, span := range found {
-		if c.add(span[0], span[1]); c.kind(i) == EOF && len(u.Notes) == 0 {
+		if c.add(span[0], span[1]); c.kind(i) == EOF && len(u.Warnings) == 0 {
 			c.noteJoinedLine(span[0], span[1])
 		}
 	}
@@ -116,8 +115,8 @@ func (c *cutter) noteJoinedLine(i, end int) {
 		c.indent = c.tokens[0].indent
 	}
 	if apart := c.endOfItem(i); apart < end {
-		c.Notes = append(c.Notes, fmt.Sprintf(`%s: this line is not indented, but it goes on with the definition of %s; in a "let", only ";" ends a definition`,
-			c.at(int(c.tokens[apart].start)), c.text(i)))
+		c.Warnings = append(c.Warnings, c.warning(int(c.tokens[apart].start),
+			`this line is not indented, but it goes on with the definition of %s; in a "let", only ";" ends a definition`, c.text(i)))
 	}
 }
 
@@ -136,8 +135,8 @@ func (u *Unit) CutAsList(m Meter) (isList bool) {
 		end := c.endOfItem(i)
 		switch {
 		case c.evaluation(i):
-			if len(u.Notes) == 0 {
-				u.Notes = append(u.Notes, fmt.Sprintf(`%s: the "%s" blocks are skipped`, u.at(int(c.tokens[i].start)), c.text(i)))
+			if len(u.Warnings) == 0 {
+				u.Warnings = append(u.Warnings, u.warning(int(c.tokens[i].start), `the "%s" blocks are skipped`, c.text(i)))
 			}
 			for end = i + 1; end < len(c.tokens) && !c.endsBlock(end); {
 				end++
@@ -161,7 +160,7 @@ func (u *Unit) CutAsList(m Meter) (isList bool) {
 			m.Poll()
 		}
 	}
-	return isList || len(u.Definitions)+len(u.Notes) > 0 || !bytes.Equal(u.Code, u.Text)
+	return isList || len(u.Definitions)+len(u.Warnings) > 0 || !bytes.Equal(u.Code, u.Text)
 }
 
 // scan reads all the tokens, with the names that a unit knows.

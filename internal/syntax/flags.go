@@ -4,8 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
-	"strings"
+	"slices"
 
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -59,22 +58,27 @@ func (f *Flags) Take(words []string) error {
 		return nil
 	}
 	set := flag.NewFlagSet("", flag.ContinueOnError)
-	set.SetOutput(io.Discard)
 	f.Register(set)
 	set.BoolFunc("no-prelude", "", f.noPrelude.between("false", "true"))
 	f.registerRun(set, "text", "io", "as", "whnf", "shared")
-	unknown := ""
-	if err := set.Parse(words); err == flag.ErrHelp {
-		unknown = "--help"
-	} else if err == nil && set.NArg() > 0 {
-		unknown = set.Arg(0)
-	} else if err == nil {
-		return f.Run.Check()
-	} else if name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: "); ok {
-		unknown = "-" + name
-	} else { // the flag package spells flags with one dash
-		return errors.New(strings.NewReplacer("for flag -", "for --", "for -", "for --", ": -", ": --").Replace(err.Error()))
+	for len(words) > 0 && !slices.Equal(words, []string{"--"}) {
+		if len(words[0]) < 2 || words[0][0] != '-' {
+			return cannotState(words[0])
+		}
+		var err error
+		words, err = launch.SetFlag(set, words)
+		if name, ok := err.(launch.UnknownFlag); ok {
+			return cannotState("--" + string(name))
+		} else if err == flag.ErrHelp {
+			return cannotState("--help")
+		} else if err != nil {
+			return errors.New(err.Error()) // the fault is in the source, so it is no usage error
+		}
 	}
+	return f.Run.Check()
+}
+
+func cannotState(word string) error {
 	return fmt.Errorf("a file cannot state %s, but only how it is read and shown: "+
-		"--numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf and --shared", unknown)
+		"--numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf and --shared", word)
 }

@@ -7,9 +7,10 @@ import (
 
 // A Reading is what the parser tells the compiler, beyond the term.
 type Reading struct {
-	Unit    *Unit // nil for binary λ-calculus
-	Results int   // how many bare terms the term holds
-	Locate  func(pos uint32) (text []byte, offset int)
+	Unit       *Unit    // nil for binary λ-calculus
+	Results    int      // how many bare terms the term holds
+	Parameters []string // of the term, as far as the source shows them
+	Locate     func(pos uint32) (text []byte, offset int)
 
 	// Definitions is the term's table, for messages that are made once the term has been dropped.
 	Definitions graph.Definitions

@@ -14,6 +14,10 @@ type Setting struct {
 	With  *Unit
 	Want  Want
 
+	// For a text that is part of a larger file: the name of that, and how many lines come before it.
+	PartOf string
+	Above  int
+
 	// A Confined source names no Go function but those that are Hosted, and imports
 	// only from Imports, which may be nil.
 	Confined bool

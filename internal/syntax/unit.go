@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 	"sync/atomic"
+
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // A Unit is one file or one input of the REPL, cut into its definitions and bare terms
@@ -21,12 +23,13 @@ type Unit struct {
 	Code []byte      // Text, with a list's ";" comments blanked and its λs respelled. Offsets agree
 	Dialect
 	Start int // after the imports
+	Above int // as in Setting
 
 	Form        Form
 	Definitions []*Definition
 	Terms       []*Definition // with no names
 	Blocks      []Span        // the "eval" and "conf" blocks of a list; see Reductions
-	Notes       []string      // on likely slips, each with its place
+	Warnings    []fault.Error // on likely slips
 
 	Imported []*Unit // directly or not; a later one hides an earlier
 	With     *Unit   // the outer scope: the file of --with, or the REPL's previous input
@@ -175,17 +178,18 @@ func (u *Unit) knows(word []byte) bool {
 
 // LibraryNotes returns the notes for a unit that only supplies definitions to another.
 // It returns them once, or the REPL would repeat them for every input.
-func (u *Unit) LibraryNotes() []string {
+func (u *Unit) LibraryNotes() []fault.Error {
 	if u.noted.Swap(true) {
 		return nil
 	}
-	notes := slices.Clip(u.Notes)
+	notes := slices.Clip(u.Warnings)
 	switch {
 	case u.termNamed:
 	case len(u.Definitions)+len(u.Imported) == 0:
-		notes = append(notes, u.Name+" defines nothing, so it brings no name into scope")
+		notes = append(notes, u.Remark("defines nothing, so it brings no name into scope"))
 	case u.Form == List && len(u.Terms) > 0 && !u.afterBlankLine(u.Terms[0].Start): // or else it is a program's own term
-		notes = append(notes, u.at(u.Terms[0].Start)+": this term is part of no definition, so it is ignored; to continue a definition, indent the line")
+		notes = append(notes, u.warning(u.Terms[0].Start,
+			"this term is part of no definition, so it is ignored; to continue a definition, indent the line"))
 	}
 	return notes
 }
@@ -195,9 +199,15 @@ func (u *Unit) afterBlankLine(offset int) bool {
 	return bytes.Count(space, []byte("\n")) > 1
 }
 
-// at returns the file and the line of an offset.
-func (u *Unit) at(offset int) string {
-	return fmt.Sprintf("%s:%d", u.Name, 1+bytes.Count(u.Text[:offset], []byte("\n")))
+// warning returns a warning about the line that holds an offset.
+func (u *Unit) warning(offset int, format string, args ...any) fault.Error {
+	line := u.Above + 1 + bytes.Count(u.Text[:offset], []byte("\n"))
+	return fault.At(fault.Warning, fault.Place{File: u.Name, Line: line}, format, args...)
+}
+
+// Remark returns a warning about the whole unit: a sentence that starts with its name.
+func (u *Unit) Remark(rest string) fault.Error {
+	return fault.Error{Kind: fault.Warning, Place: fault.Place{File: u.Name}, Message: u.Name + " " + rest}
 }
 
 // Defined lists the unit's own names.

@@ -1,18 +1,23 @@
 package fault
 
+import (
+	"strings"
+)
+
 // Advice is the part of a message that depends on how dgoimc is being used, because it names
 // a flag or a command. Its value is the words of the command and of an executable, with the
-// punctuation that joins them to the message.
+// punctuation that joins them to the message. "{file}" stands for the file of the error's place.
 type Advice string
 
 // Words are another user's wording of advice. Any that they leave out keeps the command's words.
 type Words map[Advice]string
 
-func (w Words) say(a Advice) string {
-	if own, ok := w[a]; ok {
-		return own
+func (w Words) say(a Advice, p Place) string {
+	words, ok := w[a]
+	if !ok {
+		words = string(a)
 	}
-	return string(a)
+	return strings.ReplaceAll(words, "{file}", p.File)
 }
 
 // Advice on limits.
@@ -31,7 +36,7 @@ const (
 	Compile       Advice = "; use dgoimc run"
 	View          Advice = "; dgoimc view shows the machine perform it"
 	EachLine      Advice = "; to run a term on each line, use dgoimc eval --lines"
-	UseLibrary    Advice = ". To use them"
+	UseLibrary    Advice = ". To use them: dgoimc eval --with {file} -e TERM, or dgoimc repl {file}"
 )
 
 // Advice on how a source is read.

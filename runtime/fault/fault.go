@@ -65,7 +65,7 @@ func Panic(value any) error {
 }
 
 // Sentence returns the message, the advice in the given words, and the context.
-func (e Error) Sentence(w Words) string { return e.Message + w.say(e.Advice) + e.Context }
+func (e Error) Sentence(w Words) string { return e.Message + w.say(e.Advice, e.Place) + e.Context }
 
 // Line returns the Sentence after the label.
 func (e Error) Line(w Words) string {

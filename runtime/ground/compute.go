@@ -105,11 +105,11 @@ func (o Origin) Failure(text string) error {
 // NotInteger returns the error of an operator that is given a function as its left operand, or
 // as its right if left is false.
 func (o Origin) NotInteger(left bool) error {
-	side := "right"
+	side, hint := "right", o.Hints[1]
 	if left {
-		side = "left"
+		side, hint = "left", o.Hints[0]
 	}
-	return o.Errorf("the %s operand of %v is a function, not an integer", side, o.Op)
+	return o.Errorf("the %s operand of %v is %s", side, o.Op, cmp.Or(hint, "a function, not an integer"))
 }
 
 // Applied returns the error of using the integer n, which this origin made, as a function.
@@ -126,6 +126,8 @@ func (o Origin) Called(n Value) error {
 		e.Kind = fault.Argument
 	}
 	switch {
+	case o.Op == Literal && o.Hints[0] != "":
+		e.Message += "; " + o.Hints[0]
 	case n.Int < 0 || n.Big != nil || o.Op != Literal || o.Prelude:
 	case o.Name == "":
 		e.Advice = fault.ChurchDigits

@@ -108,7 +108,11 @@ type Origin struct {
 
 	At      fault.Place // the Place as data. For the prelude's code, it is the first use of that
 	Prelude bool        // it is written in the prelude
-	Hint    string      // what the source suggests about a value of the wrong kind here; see NotInteger and Called
+
+	// Hints are what the source shows about a value of the wrong kind. For an operator they say
+	// what its left and its right operand are, if they are no integers. For a literal, the
+	// first says what may have been meant if it is applied.
+	Hints [2]string
 }
 
 // Arguments is the Name of origin 0.

@@ -41,7 +41,7 @@ func TestArithmeticAgreesWithBigIntegers(t *testing.T) {
 func TestOriginsSurviveEncoding(t *testing.T) {
 	origins := []Origin{
 		{},
-		{Place: "a b\n\"\xff.lam:1:2", Value: math.MinInt64, Within: "f", Hint: "a hint"},
+		{Place: "a b\n\"\xff.lam:1:2", Value: math.MinInt64, Within: "f", Hints: [2]string{"a hint", "another"}},
 		{Op: Call, Place: "é.lam:3:4", Value: 2, Name: "math/bits.Len", At: fault.Place{File: "é.lam", Line: 3, Col: 4}, Prelude: true},
 	}
 	if got, err := Decode(Encode(origins)); err != nil || !slices.Equal(got, origins) {

@@ -4,13 +4,13 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
 	"github.com/dgoim/dgoimc/runtime/strategy"
@@ -115,40 +115,63 @@ func (o *Options) parse(args []string, all []*setting) error {
 		return nil
 	}
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.Usage = func() {}
 	o.register(flags, all)
-	switch err := flags.Parse(o.takeArguments(flags, args)); {
-	case errors.Is(err, flag.ErrHelp):
-		return err
-	case err != nil:
-		// The flag package spells flags with one dash; the manual has two.
-		return usageError(strings.NewReplacer(
-			"flag provided but not defined: -", "unknown flag --", "for flag -", "for --", "for -", "for --", ": -", ": --",
-		).Replace(err.Error()))
+	for len(args) > 0 {
+		switch arg := args[0]; {
+		case arg == "--":
+			o.Arguments = append(o.Arguments, args[1:]...)
+			return nil
+		case len(arg) < 2 || arg[0] != '-' || ground.IsNumeral(arg): // a negative number is not a flag
+			o.Arguments, args = append(o.Arguments, arg), args[1:]
+		default:
+			var err error
+			if args, err = SetFlag(flags, args); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
-// takeArguments moves to o what is not a flag or a flag's value, and returns the
-// rest. A negative number is not a flag, and nor is anything after "--".
-func (o *Options) takeArguments(flags *flag.FlagSet, args []string) (rest []string) {
-	for i := 0; i < len(args); i++ {
-		switch arg := args[i]; {
-		case arg == "--":
-			o.Arguments = append(o.Arguments, args[i+1:]...)
-			return rest
-		case len(arg) < 2 || arg[0] != '-' || ground.IsNumeral(arg):
-			o.Arguments = append(o.Arguments, arg)
-		default:
-			rest = append(rest, arg)
-			if f := flags.Lookup(strings.TrimLeft(arg, "-")); f != nil && !f.Value.(value).boolean && i+1 < len(args) {
-				i++
-				rest = append(rest, args[i])
-			}
-		}
+// An UnknownFlag is the name of a flag that is not defined, without its dashes.
+type UnknownFlag string
+
+func (f UnknownFlag) Error() string { return "unknown flag --" + string(f) }
+
+// Fault makes it a usage error, for fault.Of.
+func (f UnknownFlag) Fault() fault.Error { return fault.Error{Kind: fault.Usage, Message: f.Error()} }
+
+// SetFlag sets the flag that args start with, and returns the rest. It returns flag.ErrHelp
+// or a usage error. It takes what FlagSet.Parse takes, but the messages of that spell flags with
+// one dash, where the manual has two.
+func SetFlag(flags *flag.FlagSet, args []string) (rest []string, err error) {
+	name, text, given := strings.Cut(strings.TrimPrefix(args[0][1:], "-"), "=")
+	f := flags.Lookup(name)
+	switch {
+	case name == "" || name[0] == '-':
+		return nil, usageError("bad flag syntax: " + args[0])
+	case f == nil && (name == "h" || name == "help"):
+		return nil, flag.ErrHelp
+	case f == nil:
+		return nil, UnknownFlag(name)
 	}
-	return rest
+	what, rest := "value", args[1:]
+	b, ok := f.Value.(interface{ IsBoolFlag() bool })
+	switch {
+	case ok && b.IsBoolFlag():
+		what = "boolean value"
+		if !given {
+			text = "true"
+		}
+	case !given && len(rest) == 0:
+		return nil, usageError("flag needs an argument: --" + name)
+	case !given:
+		text, rest = rest[0], rest[1:]
+	}
+	if err := flags.Set(name, text); err != nil {
+		return nil, usageError(fmt.Sprintf("invalid %s %q for --%s: %v", what, text, name, err))
+	}
+	return rest, nil
 }
 
 // A value is a setting of particular options. It is a flag.Getter and a pflag.Value.

@@ -39,6 +39,9 @@ type Program struct {
 	// Results, if more than 1, says that the term is \k.k applied to so many, which are printed in turn.
 	Results int
 
+	// Parameters are those that the term is written with, for a note if it gets too few arguments.
+	Parameters []string
+
 	// Names and Spans describe the source's definitions, a line for each: a name and the
 	// readback.Form.Fingerprint of its normal form; and a range of positions and what to
 	// call it. Either may be nil.

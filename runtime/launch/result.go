@@ -72,6 +72,9 @@ func printResult(h *host, g gear.Gear, p *Program, o *Options) error {
 		for i := 0; err == nil && (i < a.Args || i == 0 && a.Function); i++ {
 			g.Drop()
 		}
+		if given := len(o.Arguments); err == nil && a.Function && given < len(p.Parameters) && !o.JSON {
+			h.log.WriteString("note: the program still waits for " + p.Parameters[given] + "; is an argument missing?\n")
+		}
 		return err
 	case o.As == asPretty, o.As == "" && h.terminal && !o.limitsOutput():
 		return printWhole(h, printer, p, o)

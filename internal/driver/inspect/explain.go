@@ -4,37 +4,28 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
-	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
+	"github.com/dgoim/dgoimc/runtime/readback"
 )
 
 // mostShown is how many definitions the chains of one explanation show together.
 const mostShown = 12
 
-// refusal matches the errors of read-back about a value of the wrong kind.
-var refusal = regexp.MustCompile(`is not (an? (?:Church numeral|\w+))|is still a function|of its 8 bits$|more than 8 bits$`)
-
 // Explain returns some lines about the error that ended the run, or "" if nothing ran.
 func (m *Machine) Explain(err error) string {
 	x := explanation{Machine: m, room: mostShown}
 	last := m.clues.fault
-	if found := refusal.FindStringSubmatch(err.Error()); last == nil && found != nil && !m.clues.inEffect && !errors.As(err, new(*gear.LimitError)) {
+	if needed, ok := errors.AsType[readback.Needed](err); ok && last == nil && !m.clues.inEffect {
 		came := m.clues.subject
-		last = &mismatch{needed: found[1], came: came, at: came.maker, site: came.site}
+		last = &mismatch{needed: string(needed), came: came, at: came.maker, site: came.site}
 		if m.clues.output.code != nil {
 			last.cell = &m.clues.output
-		}
-		if found[1] == "" {
-			last.needed = map[string]string{
-				"is still a function": "data", "of its 8 bits": "another bit of a byte", "more than 8 bits": "the end of a byte",
-			}[found[0]]
 		}
 	}
 	if e := m.clues.short; e != nil {

@@ -13,13 +13,13 @@ import (
 	"math/rand/v2"
 	"runtime/debug"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/passes"
@@ -53,6 +53,7 @@ type point struct {
 type Options struct {
 	launch.Options
 	Time, Curves bool
+	Words        fault.Words // of the advice in a Row
 }
 
 // maxInput bounds the input, which is kept so that each strategy can read it.
@@ -103,10 +104,12 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 		return row, errors.Join(context.Cause(ctx), err)
 	}
 	if err != nil {
-		// The usual advice for this error fails by name, so Advice replaces it.
-		if row.Message, _, row.appliedArgument = strings.Cut(err.Error(), appliedArgument); row.appliedArgument {
-			row.Message += appliedArgument
+		parts := fault.Of(err)
+		row.appliedArgument = parts.Kind == fault.Argument
+		if row.appliedArgument {
+			parts.Advice, parts.Context = "", "" // the usual advice fails by name, so Advice replaces it
 		}
+		row.Message = parts.Text(c.Words)
 	}
 	if errors.As(err, new(*passes.Unsupported)) {
 		row.Outcome = "refused"
@@ -128,8 +131,6 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 	}
 	return row, context.Cause(ctx)
 }
-
-const appliedArgument = " from the command line is applied as a function"
 
 // Advice says how to pass a Church numeral if a strategy took an integer argument for one,
 // and otherwise returns "". The prelude's church would not do, as it computes with integers.

@@ -7,7 +7,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"strings"
 	"time"
 
@@ -96,7 +95,7 @@ func answer(r Request, l budget.Limits) Reply {
 	}
 	j := &job{Request: r, budget: budget.New(context.Background(), l)}
 	if err := do(j); err != nil {
-		j.reply.Error, j.reply.Limit = reword(err.Error()), driver.IsLimit(err)
+		j.reply.Error, j.reply.Limit = say(err), driver.IsLimit(err)
 	}
 	return j.reply
 }
@@ -114,23 +113,17 @@ func AnswerJSON(request []byte) []byte {
 	return text
 }
 
-var raiseIt = regexp.MustCompile(`raise it with --[a-z-]+|--[a-z-]+ raises that limit`)
-
-// reword replaces advice to give a flag that the playground does not have.
-func reword(message string) string {
-	return raiseIt.ReplaceAllString(message, "the dgoimc command can go further")
-}
-
 func (j *job) note(text string) {
 	const mostNotes = 20
 	if len(j.reply.Notes) < mostNotes {
-		j.reply.Notes = append(j.reply.Notes, reword(text))
+		j.reply.Notes = append(j.reply.Notes, text)
 	}
 }
 
 // source returns the editor's text, to be read as the options say.
 func (j *job) source() driver.Source {
 	s := driver.Text(sourceName, j.Source)
+	s.Words = words
 	s.Confined, s.NoPrelude, s.FullLaziness = true, j.NoPrelude, j.FullLaziness
 	for flag, set := range map[string]bool{"--numerals=church": j.Church, "--letters": j.Letters, "--from=debruijn": j.DeBruijn, "--integers=big": j.Big} {
 		if set {

@@ -50,7 +50,7 @@ func (j *job) machine() error {
 		return err
 	}
 	o := watch.Options{
-		Strategy: j.Strategy, Seed: run.Seed, MaxDrawn: mostNodes, Fold: true,
+		Strategy: j.Strategy, Seed: run.Seed, MaxDrawn: mostNodes, Fold: true, Words: words,
 		NormalForm: j.NormalForm && j.Strategy != strategy.Name && j.Strategy != strategy.Hybrid,
 		GoOn:       "To see the rest, tick “Go on to the normal form”, by need or by value.",
 	}
@@ -80,7 +80,7 @@ func (j *job) machine() error {
 			page = cmp.Or(longer, page)
 		}
 	}
-	j.reply.Page = reword(string(page.HTML))
+	j.reply.Page = string(page.HTML)
 	return nil
 }
 
@@ -92,7 +92,7 @@ func (j *job) costs() error {
 		return err
 	}
 	o.Strategy, o.MaxSteps, o.Timeout = string(strategy.Hybrid), mostMeasured, j.budget.Time/5
-	rows, err := compare.Run(context.Background(), parsed, compare.Options{Options: o, Curves: true}, strings.NewReader(j.Input))
+	rows, err := compare.Run(context.Background(), parsed, compare.Options{Options: o, Curves: true, Words: words}, strings.NewReader(j.Input))
 	if err != nil {
 		return err
 	}
@@ -100,9 +100,6 @@ func (j *job) costs() error {
 		j.note(advice)
 	}
 	j.reply.Plot = string(compare.Plot(sourceName, rows))
-	for _, row := range rows {
-		row.Message = reword(row.Message)
-		j.reply.Costs = append(j.reply.Costs, row)
-	}
+	j.reply.Costs = rows
 	return nil
 }

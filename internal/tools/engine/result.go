@@ -59,14 +59,15 @@ func (j *job) tests() error {
 	each := j.budget.Limits
 	each.Time /= 5
 	if len(tests) > mostTests {
-		tests, err = tests[:mostTests], &gear.LimitError{Reason: fmt.Sprintf("only the first %d tests were run; dgoimc test runs them all", mostTests)}
+		tests, err = tests[:mostTests], &gear.LimitError{Reason: fmt.Sprintf("the playground runs only the first %d tests", mostTests)}
 	}
 	for _, t := range tests {
+		t.Words = words
 		r := t.Run(j.budget.Part(each))
 		if r.Left != "" {
 			r.Message = strings.TrimSpace("left:  " + r.Left + "\nright: " + r.Right + "\n" + r.Message)
 		}
-		j.reply.Tests = append(j.reply.Tests, Test{r.Line, r.Test, r.Status, reword(r.Message)})
+		j.reply.Tests = append(j.reply.Tests, Test{r.Line, r.Test, r.Status, r.Message})
 	}
 	return err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 	"github.com/dgoim/dgoimc/internal/tools/steps"
 	"github.com/dgoim/dgoimc/internal/tools/view/diagram"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -44,7 +45,7 @@ func (j *job) steps() error {
 	err = steps.Explore(j.budget, parsed, j.Order, j.Choices, func(s steps.State) error {
 		switch {
 		case s.Step > mostSteps:
-			return &gear.LimitError{Reason: fmt.Sprintf("step limit of %d reached; raise it with --max-steps", mostSteps)}
+			return gear.Limit(fault.Error{Message: fmt.Sprintf("step limit of %d reached", mostSteps), Advice: fault.RaiseSteps})
 		case s.Step == first+pageOfSteps:
 			return errPageFull
 		}

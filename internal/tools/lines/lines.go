@@ -6,16 +6,17 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"runtime"
-	"strconv"
 	"strings"
 	"sync"
 	"time"
 
 	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/memory"
@@ -141,7 +142,7 @@ func (j Job) work(ctx context.Context, b *batch) {
 
 // plain adds the answer to a line to its batch, as text.
 func (j Job) plain(b *batch, line int, term string, out *held) {
-	s, binary := j.source(term)
+	s, binary := j.source(line, term)
 	o := j.Options
 	if binary && o.IO == "" && o.As == "" && !o.WHNF {
 		o.IO = "term"
@@ -149,7 +150,7 @@ func (j Job) plain(b *batch, line int, term string, out *held) {
 	e := driver.Evaluation{Options: o, Streams: launch.Streams{Out: out}, ExactFirst: true}
 	if err := driver.Eval(o.Budget(context.Background()), s, e); err != nil && !isBlank(term) {
 		status, message := j.count(b, line, err)
-		b.add([]byte(status + ": " + message + "\n"))
+		b.add([]byte(status + ": " + strings.ReplaceAll(message, "\n", `\n`) + "\n"))
 		return
 	}
 	for piece := range out.pieces {
@@ -159,41 +160,32 @@ func (j Job) plain(b *batch, line int, term string, out *held) {
 }
 
 // source reads a line as text, or as binary λ-calculus if it has only such digits.
-func (j Job) source(term string) (s driver.Source, binary bool) {
+func (j Job) source(line int, term string) (s driver.Source, binary bool) {
 	if digits := strings.TrimSpace(term); len(digits) >= len("0010") && digits[0] == '0' && strings.Trim(digits, "01 \t") == "" {
-		return driver.Bytes(j.Name+".blc", []byte(digits)).Like(j.Reading), true
+		return driver.Bytes(j.Name+".blc", []byte(digits)).Like(j.Reading).At(j.Name, line), true
 	}
-	return driver.Text(j.Name, term).Like(j.Reading), false
+	return driver.Text(j.Name, term).Like(j.Reading).At(j.Name, line), false
 }
 
 // count adds a line's error to its batch, and returns "limit" or "error" with the message.
 func (j Job) count(b *batch, line int, err error) (status, message string) {
-	message = j.located(err, line)
 	if !driver.IsLimit(err) {
 		b.errors++
-		return "error", message
+		return "error", fault.Of(err).Line(nil)
 	}
 	// Scripts read these lines, so the choice of gear is explained in the summary.
-	if at := strings.Index(message, "; "+launch.Declined("").Error()); at >= 0 {
-		message, b.why = message[:at], fmt.Sprintf("; on line %d%s", line, message[at+1:])
+	if why, ok := errors.AsType[launch.Declined](err); ok {
+		b.why = fmt.Sprintf("; on line %d %v", line, why)
+		if plain, ok := errors.AsType[*gear.LimitError](errors.Unwrap(err)); ok {
+			err = plain
+		}
 	}
 	b.limits++
-	return "limit", message
+	return "limit", fault.Of(err).Line(nil)
 }
 
 // isBlank reports whether a line has nothing but white space and comments.
 func isBlank(line string) bool {
 	first := (&syntax.Scanner{Data: []byte(line)}).Next().Kind
 	return first == syntax.EOF || first == syntax.Semicolon
-}
-
-// located returns the first line of an error, with its places in the whole file.
-func (j Job) located(err error, line int) string {
-	text, _, _ := strings.Cut(err.Error(), "\n")
-	var places []string
-	for _, after := range []string{":", ")", ","} {
-		place := j.Name + ":" + strconv.Itoa(line) + after
-		places = append(places, j.Name+":1"+after, place, j.Name+".blc:1"+after, place)
-	}
-	return strings.NewReplacer(places...).Replace(text)
 }

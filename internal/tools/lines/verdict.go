@@ -62,7 +62,7 @@ func escape(text string) []byte {
 // judge adds the verdict on a line to its batch, unless the line has no term.
 func (j Job) judge(b *batch, line int, text string, out *held) {
 	v := verdict{line: line, status: "normal"}
-	s, _ := j.source(text)
+	s, _ := j.source(line, text)
 	switch err := j.normalise(s, &v, out); {
 	case err == nil:
 	case isBlank(text):

@@ -55,8 +55,8 @@ func (s *Session) load(_ context.Context, argument string) error {
 	if len(u.Terms) > 0 {
 		report += "; the program itself is " + u.NameLastTerm()
 	}
-	for _, text := range u.Notes {
-		s.note(text)
+	for _, w := range u.Warnings {
+		s.note(w.Text(nil))
 	}
 	s.Reading.With = u
 	fmt.Fprintln(s.Out, "-- loaded", report)

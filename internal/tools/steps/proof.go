@@ -7,6 +7,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -19,7 +20,7 @@ var proofArrows = map[Rule]string{Start: "  ", Beta: "  =b> ", Eta: "  =e> ", Un
 func (r *run) prove(s *frontend.Source) error {
 	for n := range s.Term.Needed {
 		if n.Kind == term.Prim && s.Term.Origins[n.A].Op != ground.Fail {
-			return s.ErrorAt(n.Pos, "elsa's notation has no integers or operators; for Church numerals, give --numerals church")
+			return s.Advise(n.Pos, "elsa's notation has no integers or operators", fault.ChurchNumbers)
 		}
 	}
 	for _, x := range neededBy(r.root) {

@@ -8,6 +8,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -163,7 +164,7 @@ func (r *reader) term(ref term.Ref) *named.Term {
 		return &named.Term{Kind: named.Lam, Var: x, Body: r.term(n.B)}
 	case term.Prim:
 		if o := &t.Origins[n.A]; o.Op.IsEffect() {
-			r.err = cmp.Or(r.err, r.ErrorAt(n.Pos, "an effect has no steps to show; dgoimc view shows the machine perform it"))
+			r.err = cmp.Or(r.err, r.Advise(n.Pos, "an effect has no steps to show", fault.View))
 		} else if o.Op == ground.Fail {
 			return &named.Term{Var: r.failure}
 		}

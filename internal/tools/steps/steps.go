@@ -17,6 +17,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -128,7 +129,7 @@ func (r *run) before(rule Rule, redex *named.Term) error {
 	if first, again := r.seen[key]; again && r.rule != Substitute {
 		return &gear.LimitError{Reason: fmt.Sprintf("the term of step %d comes round again at step %d, so the reduction has no end", first, r.step)}
 	} else if r.step == r.MaxSteps && r.MaxSteps > 0 {
-		return &gear.LimitError{Reason: fmt.Sprintf("step limit of %d reached; raise it with --max-steps", r.MaxSteps)}
+		return gear.Limit(fault.Error{Message: fmt.Sprintf("step limit of %d reached", r.MaxSteps), Advice: fault.RaiseSteps})
 	}
 	r.seen[key], r.step, r.rule = r.step, r.step+1, rule
 	return nil

@@ -12,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -25,7 +26,7 @@ func (f *file) claim(c syntax.Claim) Test {
 		words = append(words, strings.TrimSpace(string(f.Text[line.Start:line.End])))
 	}
 	place := Result{File: f.Name, Line: f.lineOf(c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
-	return Test{place, func(b *budget.Budget, r *Result) error {
+	return Test{Result: place, check: func(b *budget.Budget, r *Result) error {
 		var sides []driver.Source
 		for i, side := range f.sides(c.Lines) {
 			if i > 1 || i > 0 && c.Fails {
@@ -110,7 +111,7 @@ func fails(b *budget.Budget, s driver.Source, r *Result) error {
 	case err == nil:
 		r.Status, r.Right = Fail, "an error"
 		r.Left, _ = show(b, s)
-	case driver.IsLimit(err), strings.HasPrefix(err.Error(), "internal error"):
+	case driver.IsLimit(err), fault.Of(err).Kind == fault.Internal:
 		return err
 	case b.Poll() != nil: // the error may be the term's own or the caller's interrupt, so there is no verdict
 		return b.Poll()
@@ -132,6 +133,5 @@ func show(b *budget.Budget, s driver.Source) (text string, whole bool) {
 	case driver.IsLimit(err):
 		return "(too long to show, or endless)", false
 	}
-	cause, _, _ := strings.Cut(err.Error(), "\n")
-	return clip("(an error: " + cause + ")"), false
+	return clip("(an error: " + fault.Of(err).Line(s.Words) + ")"), false
 }

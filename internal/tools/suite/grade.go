@@ -1,13 +1,12 @@
 package suite
 
 import (
-	"errors"
 	"strings"
 
-	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -27,12 +26,11 @@ func (p Paper) Against(b *budget.Budget, name string, submission driver.Source, 
 	if err != nil {
 		for _, t := range p.Tests {
 			t.unloaded = true
-			tests = append(tests, Test{t.Result, func(*budget.Budget, *Result) error { return err }})
+			tests = append(tests, Test{Result: t.Result, check: func(*budget.Budget, *Result) error { return err }})
 		}
 	}
-	for i, t := range tests {
-		tests[i].Submission = name
-		tests[i].check = func(b *budget.Budget, r *Result) error { return reworded(t.check(b, r)) }
+	for i := range tests {
+		tests[i].Submission, tests[i].Words = name, gradingWords
 	}
 	return tests
 }
@@ -61,17 +59,9 @@ func grade(b *budget.Budget, tests, submission driver.Source) ([]Test, error) {
 	return Load(b, tests)
 }
 
-// reworded explains the parser's refusals by the rules of grading, and not by the options that enforce them.
-func reworded(err error) error {
-	placed, ok := errors.AsType[*frontend.Error](err)
-	if !ok {
-		return err
-	}
-	own := *placed // several tests may share the error
-	own.Message = strings.NewReplacer(
-		"this program may import nothing", "a submission may import nothing",
-		"an embedded program can call only the Go functions that it is given by name", "a submission may call no Go function",
-		"the prelude has it, but --no-prelude was given", "a submission does not get the prelude",
-	).Replace(own.Message)
-	return &own
+// gradingWords explain the parser's refusals by the rules of grading, and not by the options that enforce them.
+var gradingWords = fault.Words{
+	fault.NoImports:   "a submission may import nothing",
+	fault.NoFunctions: "a submission may call no Go function",
+	fault.NoPrelude:   "; a submission does not get the prelude",
 }

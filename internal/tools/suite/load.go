@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -15,6 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // A file is a source whose definitions have been checked.
@@ -91,16 +91,10 @@ func (f *file) lineOf(offset int) int {
 func (f *file) errorAt(offset int, format string, args ...any) error {
 	line := f.lineOf(offset)
 	column := 1 + utf8.RuneCount(f.Text[f.lines[line-1]:offset])
-	return &fault{line, fmt.Sprintf("%s:%d:%d: %s\n%s", f.Name, line, column, fmt.Sprintf(format, args...), syntax.Excerpt(f.Text, offset))}
+	e := fault.At(fault.Syntax, fault.Place{File: f.Name, Line: line, Col: column}, format, args...)
+	e.Excerpt = syntax.Excerpt(f.Text, offset)
+	return &e
 }
-
-// A fault is an error on a line of the file.
-type fault struct {
-	line int
-	text string
-}
-
-func (f *fault) Error() string { return f.text }
 
 // source returns some pieces of the file as a program. Blanks stand for the text before
 // each piece, so that an error has its line and column in the file.

@@ -12,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/internal/tools/steps"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // This file checks the "eval" and "conf" blocks of elsa's notation. Terms are always compared
@@ -83,7 +84,7 @@ type stage struct {
 // reduction makes a test of a block.
 func (f *file) reduction(block syntax.Span, written syntax.Reduction) Test {
 	place := Result{File: f.Name, Line: f.lineOf(block.Start), Test: clip(written.Keyword + " " + written.Name)}
-	return Test{place, func(b *budget.Budget, r *Result) error {
+	return Test{Result: place, check: func(b *budget.Budget, r *Result) error {
 		wrong, err := f.checkReduction(b, written)
 		if wrong != "" && err == nil {
 			r.Status, r.Message = Fail, clip(wrong)
@@ -111,7 +112,7 @@ func (f *file) checkReduction(b *budget.Budget, written syntax.Reduction) (wrong
 		}
 		where := fmt.Sprintf("%s:%d: step %d, %s,", f.Name, f.lineOf(span.Start), i+1, text)
 		if wrong, err = a.check(b, last, next); err != nil {
-			return "", fmt.Errorf("%s was not decided: %w", where, err)
+			return "", fault.Labelled(where+" was not decided", err)
 		} else if wrong != "" {
 			return where + " " + wrong, nil
 		}

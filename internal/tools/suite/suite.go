@@ -12,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // DefaultLimits hold for each test, unless the user gives others.
@@ -49,6 +50,8 @@ type Result struct {
 type Test struct {
 	Result // with only its place and its text
 
+	Words fault.Words // of the advice in its message
+
 	// check sets the status to Fail if the test does not hold.
 	check func(*budget.Budget, *Result) error
 }
@@ -58,7 +61,7 @@ func (t Test) Run(b *budget.Budget) Result {
 	r := t.Result
 	r.Status, b.Output = Pass, 0
 	if err := t.check(b, &r); err != nil {
-		if r.Status, r.Message = Error, clip(err.Error()); driver.IsLimit(err) {
+		if r.Status, r.Message = Error, clip(fault.Of(err).Text(t.Words)); driver.IsLimit(err) {
 			r.Status = Limit
 		}
 	}
@@ -70,10 +73,10 @@ func Broken(name string, err error) Test {
 	r := Result{File: name, Line: 1, unloaded: true}
 	if placed, ok := errors.AsType[*frontend.Error](err); ok && placed.File == name {
 		r.Line = placed.Line
-	} else if own, ok := errors.AsType[*fault](err); ok {
-		r.Line = own.line
+	} else if own, ok := errors.AsType[*fault.Error](err); ok && own.Kind == fault.Syntax && own.Place.Line > 0 {
+		r.Line = own.Place.Line
 	}
-	return Test{r, func(*budget.Budget, *Result) error { return err }}
+	return Test{Result: r, check: func(*budget.Budget, *Result) error { return err }}
 }
 
 // Run runs all the tests of a source in turn, each with the given limits. An error means

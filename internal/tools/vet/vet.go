@@ -37,7 +37,7 @@ func (f Finding) String() string {
 func Check(b *budget.Budget, s driver.Source) ([]Finding, error) {
 	parsed, err := s.Survey(b)
 	if e, ok := errors.AsType[*frontend.Error](err); ok {
-		return []Finding{{e.File, e.Line, e.Col, "syntax", e.Message}}, nil
+		return []Finding{{e.File, e.Line, e.Col, "syntax", e.Fault().Sentence(s.Words)}}, nil
 	} else if err != nil || parsed.Format != frontend.Lam { // binary λ-calculus has no names
 		return nil, err
 	}

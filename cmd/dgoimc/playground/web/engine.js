@@ -104,7 +104,7 @@ export class Engine {
       worker.onerror = event => {
         event.preventDefault();
         if (!this.#ready) cannotStart(event.message ?? "worker.js did not load");
-        else if (/stack|recursion/i.test(event.message)) this.#fail({ error: "the term is nested too deeply for the browser's stack; the dgoimc command can go further", limit: true });
+        else if (/stack|recursion/i.test(event.message)) this.#fail({ error: "the term is nested too deeply for the browser's stack", limit: true });
         else this.#fail({ error: `the engine stopped: ${event.message}` });
       };
       worker.postMessage(module);

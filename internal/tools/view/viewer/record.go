@@ -11,6 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/tools/view/picture"
 	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
@@ -41,8 +42,8 @@ type recorder struct {
 }
 
 // record steps a run to its end. It returns the limit or the error that ended it, if one did.
-func record(run *watch.Run, source *frontend.Source, s strategy.Strategy) (*recording, error) {
-	r := &recorder{run: run}
+func record(run *watch.Run, source *frontend.Source, o watch.Options) (*recording, error) {
+	r, s := &recorder{run: run}, o.Strategy
 	r.set = set{looks: &r.Looks, glyphs: map[picture.Glyph]int{}}
 	r.source = sourcePanel{source: source, lines: &r.Lines}
 	switch s {
@@ -67,7 +68,7 @@ func record(run *watch.Run, source *frontend.Source, s strategy.Strategy) (*reco
 	if errors.Is(err, io.EOF) {
 		err = nil
 	} else {
-		r.Frames[len(r.Frames)-1].Next = r.Nexts.index(ending(err))
+		r.Frames[len(r.Frames)-1].Next = r.Nexts.index(ending(err, o.Words))
 	}
 	r.tally()
 	for _, d := range run.Definitions {
@@ -78,11 +79,12 @@ func record(run *watch.Run, source *frontend.Source, s strategy.Strategy) (*reco
 	return &r.recording, err
 }
 
-func ending(err error) watch.Next {
+func ending(err error, w fault.Words) watch.Next {
+	text := fault.Of(err).Text(w)
 	if errors.As(err, new(*gear.LimitError)) {
-		return watch.Next{Name: "Limit", Kind: watch.End, Explanation: "The recording ends here: " + err.Error() + "."}
+		return watch.Next{Name: "Limit", Kind: watch.End, Explanation: "The recording ends here: " + text + "."}
 	}
-	return watch.Next{Name: "Error", Kind: watch.End, Explanation: err.Error()}
+	return watch.Next{Name: "Error", Kind: watch.End, Explanation: text}
 }
 
 func (r *recorder) frame(s strategy.Strategy) error {

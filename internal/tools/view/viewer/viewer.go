@@ -22,6 +22,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/tools/view/picture"
 	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -52,16 +53,16 @@ func Within(b *budget.Budget, title string, source *frontend.Source, o watch.Opt
 	if err != nil {
 		return nil, err
 	}
-	r, ended := record(run, source, o.Strategy)
+	r, ended := record(run, source, o)
 	if err := b.Poll(); err != nil || r == nil {
 		return nil, cmp.Or(err, ended)
 	}
 	p := &Page{Steps: r.Frames[len(r.Frames)-1].Step}
 	switch {
 	case errors.As(ended, new(*gear.LimitError)):
-		p.Notice = fmt.Sprintf("the run is cut at step %d: %v", p.Steps, ended)
+		p.Notice = fmt.Sprintf("the run is cut at step %d: %s", p.Steps, fault.Of(ended).Text(o.Words))
 	case ended != nil:
-		p.Notice = fmt.Sprintf("the run fails at step %d: %v", p.Steps, ended)
+		p.Notice = fmt.Sprintf("the run fails at step %d: %s", p.Steps, fault.Of(ended).Text(o.Words))
 	}
 	p.HTML, err = render(r, title, o.Title(), p.Notice)
 	return p, err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/tools/view/picture"
 	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/strategy"
@@ -134,7 +135,7 @@ func (r *Run) read(g *graph.Graph, roots picture.Roots, trimmed bool) (*picture.
 	case most < r.options.MaxDrawn:
 		return nil, gear.ErrMemory
 	}
-	return nil, &gear.LimitError{Reason: fmt.Sprintf("the graph has more than %d nodes to draw; --max-drawn raises that limit", most)}
+	return nil, gear.Limit(fault.Error{Message: fmt.Sprintf("the graph has more than %d nodes to draw", most), Advice: fault.RaiseDrawn})
 }
 
 func (r *Run) draw() error {

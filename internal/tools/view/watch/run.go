@@ -17,6 +17,7 @@ import (
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/strategy"
@@ -55,6 +56,8 @@ type Options struct {
 	// GoOn is the sentence that tells the reader how to get from a weak head normal form to
 	// the normal form. By default it names the flag of dgoimc view.
 	GoOn string
+
+	Words fault.Words // of the advice in an error that a page shows
 }
 
 // A Run is a machine on its way to the weak head normal form.
