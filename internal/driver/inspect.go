@@ -83,7 +83,8 @@ func (e Evaluation) runInspected(b *budget.Budget, s Source, parsed *frontend.So
 		for _, f := range parsed.Files {
 			inputs = append(inputs, f.Info)
 		}
-		if err := output.Check(in.Profile, "--profile", inputs); err != nil {
+		err := cmp.Or(output.Check(in.Profile, "--profile", inputs), output.CheckStream(in.Profile, "--profile", streams.In))
+		if err != nil {
 			return err
 		}
 	}
