@@ -24,16 +24,6 @@ func standardLimits() limits {
 	return limits{bytes: 256 << 20, nodes: 1 << 26, nesting: 1 << 22, budget: budget.None()}
 }
 
-// The bytes of memory that it takes to parse a source and start to run it. These are
-// rounded up from the peaks of dgoimc eval.
-const (
-	perByte       = 6 // with the copies that decoding may make
-	perNode       = 120
-	perExtra      = 600 // a name or an origin, with the copies that their growing tables leave
-	perToken      = 64  // while a list of definitions is cut
-	perDefinition = 500 // or bare term, at the top level of a file
-)
-
 // A meter holds the reading of one source, with its libraries, to the limits.
 //
 // Loops that have no other reason to fail call Poll, tick or Keep. At a limit those panic
@@ -102,8 +92,9 @@ func (m *meter) check(s size) error {
 	case s.nodes > m.nodes:
 		return pastLimit(fault.Place{File: m.name}, "the term has more than the limit of %d nodes", m.nodes)
 	}
-	return headroom.Check(m.budget, m.name, perByte*m.bytesRead+perDefinition*int64(m.definitions)+
-		perToken*int64(s.tokens)+perNode*int64(s.nodes)+perExtra*int64(s.extras))
+	return headroom.Check(m.budget, m.name,
+		headroom.PerSourceByte*m.bytesRead+headroom.PerDefinition*int64(m.definitions)+
+			headroom.PerToken*int64(s.tokens)+headroom.PerTermNode*int64(s.nodes)+headroom.PerExtra*int64(s.extras))
 }
 
 // read counts some more bytes of source, and checks that they fit.
@@ -116,7 +107,7 @@ func (m *meter) read(bytes int64) error {
 // the token that does not.
 func (l limits) room(wanted int) int {
 	const spare = 1 << 10
-	return int(min(int64(wanted), min(int64(l.nodes), headroom.Room(l.budget)/perNode)+spare))
+	return int(min(int64(wanted), min(int64(l.nodes), headroom.Room(l.budget)/headroom.PerTermNode)+spare))
 }
 
 // checkSize checks the text so far, with more nodes to come.
