@@ -150,8 +150,7 @@ func (s Source) float(parsed *frontend.Source, b *budget.Budget) (err error) {
 	if !s.FullLaziness {
 		return nil
 	}
-	const perNode = 600 // bytes, in the deepest terms
-	if err := headroom.Reserve(b, parsed.Name, perNode*int64(len(parsed.Term.Nodes))); err != nil {
+	if err := headroom.Reserve(b, parsed.Name, headroom.PerFloatedNode*int64(len(parsed.Term.Nodes))); err != nil {
 		return err
 	}
 	defer deep.Catch(&err)
