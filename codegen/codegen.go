@@ -15,7 +15,7 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/dgoim/dgoimc/internal/back/image"
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/back/plan"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/foreign"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -45,6 +45,9 @@ type Input struct {
 	// Flat says that the code will be built with the fused.Arena that has no bounds checks.
 	Flat bool
 
+	// Budget bounds the time that the work may take. If it is nil, nothing does.
+	Budget *budget.Budget
+
 	Functions []foreign.Signature // by the index that a Call holds
 	Package   *Package            // nil for an executable
 }
@@ -57,8 +60,7 @@ type File struct {
 
 type generator struct {
 	Input
-	plan
-	trace       *rehearsal.Trace
+	plan        *plan.Plan
 	image       *image.Image
 	named       []bool            // the static records that generated code names
 	origins     map[uint32]bool   // likewise
@@ -73,17 +75,26 @@ func Generate(in Input) ([]File, error) {
 		in.DefinitionAt = func(uint32) string { return "" }
 		in.LineAt = in.DefinitionAt
 	}
+	if in.Budget == nil {
+		in.Budget = budget.None()
+	}
 	g := &generator{Input: in, origins: map[uint32]bool{}, definitions: map[uint32]string{}}
 	names, sources := []string{"main.go"}, []*jen.File{g.mainFile()}
 	if in.Blocks != nil {
-		g.plan, g.trace = choose(in.Blocks), rehearsal.Run(in.Blocks, rehearsedSteps)
 		var err error
-		if g.image, err = image.New(budget.None(), in.Blocks, image.Options{Compiled: g.order}); err != nil {
+		if g.plan, err = plan.New(in.Budget, in.Blocks); err != nil {
+			return nil, err
+		}
+		if g.image, err = image.New(in.Budget, in.Blocks, image.Options{Compiled: g.plan.Order}); err != nil {
 			return nil, err
 		}
 		g.named = make([]bool, len(in.Blocks.Statics))
-		for i := range g.groups {
-			names, sources = append(names, fmt.Sprintf("blocks%d.go", i)), append(sources, g.groupFile(i))
+		for i := range g.plan.Groups {
+			f, err := g.groupFile(i)
+			if err != nil {
+				return nil, err
+			}
+			names, sources = append(names, fmt.Sprintf("blocks%d.go", i)), append(sources, f)
 		}
 		if f := g.nativeFile(); f != nil {
 			names, sources = append(names, "integers.go"), append(sources, f)
@@ -106,6 +117,9 @@ func Generate(in Input) ([]File, error) {
 	var wg sync.WaitGroup
 	for i, source := range sources {
 		wg.Go(func() {
+			if in.Budget.Poll() != nil {
+				return
+			}
 			var b bytes.Buffer
 			errs[i] = source.Render(&b)
 			if files[i] = (File{names[i], b.Bytes()}); g.expands() && strings.HasPrefix(names[i], "blocks") {
@@ -114,6 +128,9 @@ func Generate(in Input) ([]File, error) {
 		})
 	}
 	wg.Wait()
+	if err := in.Budget.Poll(); err != nil {
+		return nil, err
+	}
 	for i, err := range errs {
 		if err != nil {
 			return nil, fmt.Errorf("internal error in the generated %s: %.500w", names[i], err)

@@ -21,7 +21,7 @@ func (g *generator) programFile() *jen.File {
 		jen.Id("Origins"): jen.Id("originData"),
 		jen.Id("Main"):    g.address(g.Blocks.Main),
 		jen.Id("Groups"): jen.Index().Add(g.fused("Compiled")).ValuesFunc(func(list *jen.Group) {
-			for i, group := range g.groups {
+			for i, group := range g.plan.Groups {
 				list.Line().Values(jen.Id("Run").Op(":").Id(groupName(i)), jen.Id("Blocks").Op(":").Lit(len(group)))
 			}
 			list.Line()
@@ -55,7 +55,7 @@ func (g *generator) programFile() *jen.File {
 				defs.Id(g.blockName(id)).Op("=").Add(g.headerValue(id))
 			}
 		}
-		for _, id := range g.order {
+		for _, id := range g.plan.Order {
 			declare(id)
 		}
 		for _, id := range g.headers {
@@ -103,8 +103,8 @@ func (g *generator) dataFile() *jen.File {
 }
 
 func (g *generator) arities() string {
-	params := make([]byte, fused.FirstCode+len(g.order))
-	for _, id := range append([]block.ID{block.True, block.False, block.Pair}, g.order...) {
+	params := make([]byte, fused.FirstCode+len(g.plan.Order))
+	for _, id := range append([]block.ID{block.True, block.False, block.Pair}, g.plan.Order...) {
 		params[g.code(id)] = byte(g.Blocks.Blocks[id].Params)
 	}
 	return string(params)

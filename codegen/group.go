@@ -2,7 +2,6 @@ package codegen
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -27,22 +26,15 @@ type group struct {
 	jumps     map[string]bool // the labels that are used
 	registers int
 	lowered   map[block.ID]*lower.Code
-	needs     map[block.ID]int
 	spills    []shape // that are used
 }
 
-func (g *generator) groupFile(index int) *jen.File {
-	gr := &group{generator: g, index: index, jumps: map[string]bool{}, registers: 2, needs: map[block.ID]int{}}
-	ids := g.groups[index]
-	trace := g.trace
-	if !slices.ContainsFunc(ids, func(id block.ID) bool { return len(trace.Starts(id)) > 0 }) {
-		trace = nil // what the shared blocks did, they did for other groups
+func (g *generator) groupFile(index int) (*jen.File, error) {
+	ids, lowered, err := g.plan.Lower(g.Budget, index)
+	if err != nil {
+		return nil, err
 	}
-	if index > 0 {
-		ids = slices.Concat(g.shared, ids)
-	}
-
-	gr.lowered = lower.New(g.Blocks, trace, lower.Target{Allowance: g.allowance, Hot: allowanceIfHot, Compiled: true, Has: gr.has}, ids).All(ids)
+	gr := &group{generator: g, index: index, jumps: map[string]bool{}, registers: 2, lowered: lowered}
 	for _, id := range ids {
 		gr.lowered[id].Path.Walk(func(s lower.Step) { gr.jumps[gr.label(s)] = true })
 	}
@@ -85,7 +77,7 @@ func (g *generator) groupFile(index int) *jen.File {
 			body.Add(code)
 		}
 	})
-	return f
+	return f, nil
 }
 
 // shortcut returns a switch over the blocks of one kind, if there are few. The processor
@@ -98,7 +90,7 @@ func (gr *group) shortcut(ids []block.ID, kind block.Kind) string {
 			cases = append(cases, fmt.Sprintf("case %[1]s:\ngoto %[1]s\n", gr.blockName(id)))
 		}
 	}
-	if len(cases) == 0 || len(cases) > most || len(gr.groups) > 1 {
+	if len(cases) == 0 || len(cases) > most || len(gr.plan.Groups) > 1 {
 		return ""
 	}
 	return "switch pc {\n" + strings.Join(cases, "") + "}\n"
@@ -117,7 +109,7 @@ func (gr *group) dispatch(body *jen.Group, ids []block.ID) {
 		if gr.Blocks.Blocks[id].Kind == block.Frame {
 			code.Op("&^").Add(gr.fused("Frame"))
 		}
-		if c := jen.Case(code.Op(">>").Add(gr.fused("CodeShift"))).Block(jen.Goto().Id(gr.blockName(id))); i < len(gr.shared) {
+		if c := jen.Case(code.Op(">>").Add(gr.fused("CodeShift"))).Block(jen.Goto().Id(gr.blockName(id))); i < len(gr.plan.Shared) {
 			shared = append(shared, c)
 		} else {
 			own = append(own, c)
@@ -150,10 +142,10 @@ func (gr *group) block(id block.ID) []jen.Code {
 			out = append(out, jen.Id(name+"_call").Op(":"))
 		}
 	}
-	if !gr.shrinks(id) {
+	if gr.lowered[id].ChecksRoom {
 		out = append(out, jen.If(jen.Id("hp").Op("+").Add(gr.fused("Room")).Op(">").Id("sp")).Block(gr.spill(shape{params: b.Params})))
 	}
-	if b.SuspendsCall() && len(gr.lowered[id].Path.Tests()) == 0 { // or else the likely functions have tests of their own
+	if gr.lowered[id].MayBePartial {
 		out = append(out, gr.becomePartial(len(b.Args)))
 	}
 	if gr.lowered[id].Suspends {
@@ -174,8 +166,7 @@ func (gr *group) block(id block.ID) []jen.Code {
 	return append(out, jen.Id(name+"_body").Op(":"), jen.Block(body...))
 }
 
-// becomePartial writes code for such a thunk. If f takes more than n arguments, the thunk is
-// already a partial application with the right fields, so only its header is changed.
+// becomePartial prints lower.Code.MayBePartial, for a thunk with n arguments.
 func (gr *group) becomePartial(n int) jen.Code {
 	code, header := jen.Id("code"), gr.fused(fmt.Sprint("Partial", n))
 	return jen.If(
@@ -206,9 +197,4 @@ func (gr *group) label(s lower.Step) string {
 		return "answerPair"
 	}
 	return ""
-}
-
-func (gr *group) has(id block.ID) bool {
-	index, ok := gr.groupOf[id]
-	return ok && (index == gr.index || slices.Contains(gr.shared, id))
 }

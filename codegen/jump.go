@@ -34,7 +34,7 @@ func (s *scope) last(step lower.Step) {
 			s.setNode(step.Value)
 		}
 		s.idle(step.Idle)
-		if body := jen.Goto().Id(s.label(step)); s.isBounded(s.id, step.Block) {
+		if body := jen.Goto().Id(s.label(step)); step.Unchecked {
 			s.emit(body)
 		} else {
 			s.emit(jen.If(jen.Id("hp").Op("+").Add(s.fused("Room")).Op("<=").Id("sp")).Block(body))

@@ -157,7 +157,7 @@ func (g *generator) header(id block.ID) *jen.Statement {
 	if id < block.FirstOwn {
 		return g.fused([]string{"True", "False", "Pair", "Partial1", "Partial2"}[id])
 	}
-	if _, compiled := g.groupOf[id]; !compiled {
+	if !g.plan.Compiles(id) {
 		g.headers = append(g.headers, id)
 	}
 	return jen.Id(g.blockName(id))

@@ -49,7 +49,7 @@ func (s *scope) tryNative(t lower.TryNative) {
 // nativeFile writes the natives. It returns nil if no block has one.
 func (g *generator) nativeFile() *jen.File {
 	entries := jen.Dict{}
-	for _, id := range g.order {
+	for _, id := range g.plan.Order {
 		if b := &g.Blocks.Blocks[id]; b.Native != nil {
 			entries[g.header(id)] = jen.Values(jen.Id("Params").Op(":").Lit(b.Params), jen.Id("Early").Op(":").Lit(b.Native.Early), jen.Id("Run").Op(":").Add(g.entry(b)))
 		}

@@ -22,6 +22,7 @@ import (
 func compileCommand() *cobra.Command {
 	var p program
 	var out driver.Outputs
+	var dump driver.Stage
 	var opts driver.Options
 	cmd := &cobra.Command{
 		Use:   "dgoimc FILE",
@@ -44,10 +45,16 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 					return fmt.Errorf("unknown command %q; did you mean %q?", args[0], near[0])
 				}
 			}
+			if dump != "" && (out != driver.Outputs{} || opts.NoFuse) {
+				return errors.New("--dump builds nothing, so it takes no -o, --emit-go, --package or --no-fuse")
+			}
 			return cmp.Or(p.check(cmd, args), out.Check(), opts.Defaults.Check())
 		},
 		RunE: func(*cobra.Command, []string) error {
 			return building(&p, func(b *budget.Budget, s driver.Source) error {
+				if dump != "" {
+					return driver.Dump(b, s, dump, opts, os.Stdout)
+				}
 				return driver.Build(b, s, out, opts)
 			})
 		},
@@ -55,6 +62,7 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 	cmd.Flags().StringVarP(&out.Executable, "output", "o", "", "write the executable to `OUT`; by default FILE's name without its extension")
 	cmd.Flags().StringVar(&out.Module, "emit-go", "", "write a Go module to `DIR`, and an executable only if -o is given")
 	cmd.Flags().StringVar(&out.Package, "package", "", "make --emit-go write a package called `NAME`, for Go code to call")
+	cmd.Flags().Func("dump", "print the program after the `STAGE` simplify, fuse or lower, and build nothing", dump.Set)
 	addBuildFlags(cmd, &opts)
 	p.addLanguageFlags(cmd)
 	addRunFlags(cmd, &opts.Defaults)

@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/driver/equality"
-	"github.com/dgoim/dgoimc/internal/optimise/fuse"
+	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -58,7 +58,7 @@ func Equal(limits *budget.Budget, a, b Source, c Comparison) (_ *Difference, err
 	if both == nil {
 		return nil, nil
 	}
-	p, err := blocksOf(limits, both, fuse.Options{OnlyBeta: true})
+	p, err := blocksOf(limits, both, optimise.Options{OnlyBeta: true})
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/back/image"
 	"github.com/dgoim/dgoimc/internal/headroom"
-	"github.com/dgoim/dgoimc/internal/optimise/fuse"
+	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -87,9 +87,9 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 		if endsSoon(b, p, g, opts, e.ExactFirst) {
 			return nil, launch.Declined("optimising would take longer than the run")
 		}
-		program, err := blocks(b, g, fuse.Options{Route: routes[p.Strategy], IO: opts.IO})
+		program, err := blocks(b, g, optimise.Options{Route: routes[p.Strategy], IO: opts.IO})
 		release(b, g)
-		if errors.Is(err, fuse.ErrTooLarge) {
+		if errors.Is(err, optimise.ErrTooLarge) {
 			return nil, launch.Declined("optimising the program would take more memory than the limit")
 		} else if err != nil {
 			return nil, err
@@ -182,7 +182,7 @@ func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Progr
 }
 
 // blocksOf returns a term as the fused gear interprets it.
-func blocksOf(b *budget.Budget, t *term.Term, opts fuse.Options) (*fused.Program, error) {
+func blocksOf(b *budget.Budget, t *term.Term, opts optimise.Options) (*fused.Program, error) {
 	g, err := frontend.TranslateWithin(b, t)
 	if err != nil {
 		return nil, err
@@ -191,9 +191,9 @@ func blocksOf(b *budget.Budget, t *term.Term, opts fuse.Options) (*fused.Program
 }
 
 // blocks returns a graph as the fused gear interprets it.
-func blocks(b *budget.Budget, g *graph.Graph, opts fuse.Options) (*fused.Program, error) {
+func blocks(b *budget.Budget, g *graph.Graph, opts optimise.Options) (*fused.Program, error) {
 	opts.Optimise = true
-	p, err := fuse.Compile(b, g, opts)
+	p, err := optimise.Compile(b, g, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -201,7 +201,7 @@ func blocks(b *budget.Budget, g *graph.Graph, opts fuse.Options) (*fused.Program
 	if stopped := b.Poll(); stopped != nil {
 		return nil, stopped
 	} else if err != nil {
-		return nil, fmt.Errorf("%w: %v", fuse.ErrTooLarge, err)
+		return nil, fmt.Errorf("%w: %v", optimise.ErrTooLarge, err)
 	}
 	return &im.Program, nil
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/dgoim/dgoimc/codegen"
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
-	"github.com/dgoim/dgoimc/internal/optimise/fuse"
+	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/progress"
 	"github.com/dgoim/dgoimc/internal/version"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -50,13 +50,35 @@ func (c *compilation) parse(ctx context.Context) error {
 
 // translate prepares the input of codegen: the signatures of the Go functions, the graph, and
 // the blocks of the fused gear.
-func (c *compilation) translate(ctx context.Context) (err error) {
+func (c *compilation) translate(ctx context.Context) error {
+	if err := c.makeGraph(ctx); err != nil || c.opts.NoFuse {
+		return err
+	}
+	c.in.Strategy = fusedStrategy(c.opts.Defaults)
+	return c.stage(ctx, func() (err error) {
+		c.in.Blocks, err = optimise.Compile(c.budget, c.in.Graph, c.optimiserOptions())
+		return err
+	})
+}
+
+func (c *compilation) optimiserOptions() optimise.Options {
+	return optimise.Options{
+		Optimise:  !c.opts.NoOptimise,
+		Route:     routes[fusedStrategy(c.opts.Defaults)],
+		IO:        c.opts.Defaults.Over(statedBy(c.parsed)).IO,
+		Meter:     c.meter,
+		AnyMemory: true,
+	}
+}
+
+// makeGraph is translate up to the optimiser.
+func (c *compilation) makeGraph(ctx context.Context) (err error) {
 	if len(c.parsed.Functions) > 0 {
 		if c.in.Functions, err = link(ctx, c.goCommand, c.parsed); err != nil {
 			return err
 		}
 	}
-	return c.stage(ctx, func() (err error) {
+	return c.stage(ctx, func() error {
 		in, parsed, b := &c.in, c.parsed, c.budget
 		c.meter.Enter(progress.Translate)
 		if err := c.source.float(parsed, b); err != nil {
@@ -68,11 +90,7 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 		in.DefinitionAt, in.LineAt = definitionAt(parsed), lineAt(parsed)
 		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(b), spans(parsed)
 		parsed.Term = nil // hundreds of megabytes, in a large program
-		if !c.opts.NoFuse {
-			in.Strategy = fusedStrategy(c.opts.Defaults)
-			in.Blocks, err = fuse.Compile(b, in.Graph, fuse.Options{Optimise: !c.opts.NoOptimise, Route: routes[in.Strategy], IO: defaults.IO, Meter: c.meter, AnyMemory: true})
-		}
-		return err
+		return nil
 	})
 }
 
@@ -80,6 +98,7 @@ func (c *compilation) translate(ctx context.Context) (err error) {
 // that name.
 func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, name string) (toolchain.Module, error) {
 	in, byName := c.in, map[string][]byte{}
+	in.Budget = c.budget
 	in.Runtime, in.Compiler = layout.Runtime(), version.String()
 	if name != "" {
 		in.Package = &codegen.Package{Name: name}

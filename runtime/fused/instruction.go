@@ -23,26 +23,27 @@ const (
 // The instructions, with the words that follow them. A test goes on at the target, which is
 // an index in the array, unless it holds. A block starts with the number of its parameters.
 const (
-	Case        = iota // record, slot for its fields, target, a header, then two more with a target each
-	IfValue            // target, record
-	IfArguments        // target, n, first slot: pops them
-	IfFrame            // target, header, first slot: pops it
-	Compute            // target, slot, left, right, primitive: goes to the target if the operator gives a result now
-	Move               // slot, operand
-	Skip               // target
-	Open               // record, first slot for its fields
-	Overwrite          // thunk, value
-	Suspend            // thunk: pushes its update frame
-	TryNative          // how many arguments, n, n operands that must be integers
-	Shorten            // the boolean that the record forwards to, its header if true, if false
-	Extend             // slot, chain, value, depth: one more link
-	Fetch              // slot, chain, depth, target: the value in a link
-	Here               // slot: the record that is made next, which names itself
-	Push               // n, n operands
-	Jump               // where a block starts, n, then n slots, each with an operand to move there. Unless the nursery is full, that block goes on
-	Call               // likewise, but the block first loads the fields of the record in slot 0
-	Give               // header, two operands: a new value, which is made in the thunk that waits for it, if one does
-	Return             // head
+	Case          = iota // record, slot for its fields, target, a header, then two more with a target each
+	IfValue              // target, record
+	IfArguments          // target, n, first slot: pops them
+	IfFrame              // target, header, first slot: pops it
+	Compute              // target, slot, left, right, primitive: goes to the target if the operator gives a result now
+	Move                 // slot, operand
+	Skip                 // target
+	Open                 // record, first slot for its fields
+	Overwrite            // thunk, value
+	Suspend              // thunk: pushes its update frame
+	TryNative            // how many arguments, n, n operands that must be integers
+	Shorten              // the boolean that the record forwards to, its header if true, if false
+	Extend               // slot, chain, value, depth: one more link
+	Fetch                // slot, chain, depth, target: the value in a link
+	Here                 // slot: the record that is made next, which names itself
+	Push                 // n, n operands
+	Jump                 // where a block starts, n, then n slots, each with an operand to move there. Unless the nursery is full, that block goes on
+	Call                 // likewise, but the block first loads the fields of the record in slot 0
+	Give                 // header, two operands: a new value, which is made in the thunk that waits for it, if one does
+	BecomePartial        // n: the thunk of a function and n arguments is a partial application, if the function takes more
+	Return               // head
 
 	// Each of these is followed by faster ones for small n: Make for 2 to 5, and Enter for 1 to Unrolled.
 	Make     = Return + 1          // n, slot, a header and n-1 operands

@@ -260,6 +260,15 @@ next:
 		r := mem.At(node)
 		r[0], r[1], r[2] = i[1], code.At(i[2])[0], code.At(i[3])[0]
 		goto giveBack
+	case BecomePartial:
+		op := mem.At(code.At(FieldSlot)[0])[0] >> CodeShift
+		if op-m.firstData >= m.dataBlocks || code.At(code.At(op + Room + 1 - FirstCode)[0])[0] <= i[1] {
+			ip += 2
+			goto next
+		}
+		sp += 2 // the update frame
+		mem.At(node)[0] = PartialOf(i[1])
+		goto giveBack
 	case Make:
 		for k := uint32(1); k < i[1]; k++ {
 			mem.At(hp + k)[0] = code.At(code.At(ip + k)[3])[0]

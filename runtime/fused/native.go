@@ -20,7 +20,7 @@ type giveUp string
 const (
 	refuelling = 1 << 14 // calls, or rounds of a loop
 	maxDepth   = 1 << 14 // of Go's stack, to which one refuelling can add
-	earlyFuel  = 1 << 30 // a second or two, at first
+	earlyFuel  = 1 << 28 // a third of a second or so, at first
 )
 
 // A Calculation is the state of a Native.

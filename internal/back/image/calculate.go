@@ -53,6 +53,10 @@ type calculator struct {
 	next, base int // the instruction, and the first register of the current call
 }
 
+// callCost is the fuel of a call or a round of a loop. In generated code that is 1, and here it
+// takes about so many times as long. The same fuel then lasts about the same time in both.
+const callCost = 16
+
 // maxRegisters keeps a calculator, which no limit on memory counts, to a few megabytes.
 const maxRegisters = 1 << 17
 
@@ -97,13 +101,17 @@ func (c *calculator) run(code []instruction, fuel *int) (done bool) {
 			next += int(i.jump)
 		case again:
 			r[i.to].copy(&r[i.a])
-			if next, *fuel = next+int(i.jump), *fuel-1; *fuel < 0 {
+			next += int(i.jump)
+			*fuel -= callCost
+			if *fuel < 0 {
 				c.next = next
 				return false
 			}
 		case call:
 			r[i.a].caller, c.base = int32(next-1), c.base+int(i.a)
-			if next, *fuel = next+int(i.jump), *fuel-1; *fuel < 0 || c.base+frameSize > len(c.registers) {
+			next += int(i.jump)
+			*fuel -= callCost
+			if *fuel < 0 || c.base+frameSize > len(c.registers) {
 				c.next = next
 				return false
 			}

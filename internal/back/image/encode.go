@@ -130,6 +130,9 @@ func (e *encoder) block(b *block.Block, c *lower.Code) {
 		e.slots[1+b.Free+i] = fused.ParamSlot + uint32(i)
 	}
 	e.emit(uint32(b.Params))
+	if c.MayBePartial {
+		e.emit(fused.BecomePartial, uint32(len(b.Args)))
+	}
 	if b.Kind == block.Thunk && !c.Suspends { // the interpreter has pushed the update frame
 		e.emit(fused.IfFrame)
 		pushed := e.emitTarget()

@@ -29,6 +29,8 @@ type Options struct {
 
 	// Target, if not nil, lowers the blocks as for another back end, so that tests can run its decisions.
 	Target *lower.Target
+	// Verify checks the code of each block before it is encoded. It is for tests too.
+	Verify bool
 }
 
 // These bound what is inlined for the interpreter, by lower.Weight.
@@ -122,32 +124,58 @@ func (im *Image) encode(limits *budget.Budget, p *block.Program, order []block.I
 		target = *o.Target
 	}
 	var trace *rehearsal.Trace
+	var err error
 	if o.Compiled == nil {
-		trace = rehearsal.Run(p, int(min(rehearsedSteps, limits.Heap()/bytesPerStep)))
+		if trace, err = rehearsal.Run(limits, p, int(min(rehearsedSteps, limits.Heap()/bytesPerStep))); err != nil {
+			return nil, err
+		}
 	}
-	l, e := lower.New(p, trace, target, interpreted), encoder{Image: im, p: p, natives: o.Compiled == nil, numbers: map[uint32]uint32{}}
-	var all map[block.ID]*lower.Code
-	if target.Compiled {
-		all = l.All(interpreted)
+	lowered, err := lowering(limits, p, trace, target, interpreted)
+	if err != nil {
+		return nil, err
 	}
+	e := encoder{Image: im, p: p, natives: o.Compiled == nil, numbers: map[uint32]uint32{}}
 	words := make([]uint32, 1+len(order), 32*len(order)+1)
 	words[0] = uint32(len(order))
 	for i, id := range order {
 		if err := limits.Tick(); err != nil {
 			return nil, err
 		}
-		code := all[id]
-		if code == nil && i >= len(o.Compiled) {
-			code = l.Block(id)
+		var code *lower.Code
+		if i >= len(o.Compiled) {
+			code = lowered(id)
+		}
+		if code != nil && o.Verify {
+			if err := code.Verify(p, id, target); err != nil {
+				return nil, err
+			}
 		}
 		var start uint32
 		words, start = e.add(words, id, code)
 		words[1+i] = start
 	}
 	for _, at := range e.links {
-		words[at] = words[1+words[at]-fused.FirstCode]
+		start := words[1+words[at]-fused.FirstCode]
+		if words[start-fused.Room+1] == fused.BecomePartial {
+			start += 2 // a jump brings no thunk that could become one
+		}
+		words[at] = start
 	}
 	return words, e.err
+}
+
+// lowering returns a function that gives the code of each of some blocks. For the interpreter,
+// it lowers a block only then, so that the code of a large program is never all in memory.
+func lowering(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t lower.Target, ids []block.ID) (func(block.ID) *lower.Code, error) {
+	if t.Compiled {
+		all, err := lower.Group(limits, p, trace, t, ids)
+		if err == nil { // only tests come here
+			err = lower.VerifyRoom(all)
+		}
+		return func(id block.ID) *lower.Code { return all[id] }, err
+	}
+	l, err := lower.New(limits, p, trace, t, ids)
+	return l.Block, err
 }
 
 func header(b *block.Block, code uint32) uint32 {

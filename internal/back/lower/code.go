@@ -16,6 +16,14 @@ type Code struct {
 	// Suspends is set for a thunk whose update frame is pushed, and whose record is marked as
 	// being evaluated, before Path starts. Otherwise Path does that where it has to.
 	Suspends bool
+
+	// MayBePartial is set for the thunk of "f a" or "f a b". Before all else it looks whether f
+	// takes more arguments. The thunk then has the fields of a partial application already, so
+	// only its header is changed, and it needs no update frame.
+	MayBePartial bool
+
+	// ChecksRoom is set if the block starts by checking that the nursery has fused.Room free words.
+	ChecksRoom bool
 }
 
 // A Variable says what a variable is called.
@@ -156,6 +164,7 @@ type (
 		Value        Var
 		Args, Fields []Var
 		Idle         bool
+		Unchecked    bool // the nursery is known to have room for that block
 	}
 
 	// ReturnPair goes on with a pair, which is made only if no thunk can hold it.
@@ -220,24 +229,36 @@ func (ReturnPair) step()  {}
 
 // Walk calls visit on every step of a path and of its branches.
 func (p Path) Walk(visit func(Step)) {
-	for _, s := range p {
-		visit(s)
-		switch s := s.(type) {
-		case IfRecord:
-			s.Then.Walk(visit)
-		case IfValue:
-			s.Then.Walk(visit)
-		case IfArguments:
-			s.Then.Walk(visit)
-		case IfUpdate:
-			s.Then.Walk(visit)
-		case IfFrame:
-			s.Then.Walk(visit)
-		case Compute:
-			s.Then.Walk(visit)
-			s.Else.Walk(visit)
-		}
+	p.edit(func(s *Step) { visit(*s) })
+}
+
+// edit is Walk for a visitor that may replace steps.
+func (p Path) edit(visit func(*Step)) {
+	for i := range p {
+		visit(&p[i])
+		then, otherwise := branches(p[i])
+		then.edit(visit)
+		otherwise.edit(visit)
 	}
+}
+
+// branches returns the paths inside a test. Only a comparison has two.
+func branches(s Step) (then, otherwise Path) {
+	switch s := s.(type) {
+	case IfRecord:
+		return s.Then, nil
+	case IfValue:
+		return s.Then, nil
+	case IfArguments:
+		return s.Then, nil
+	case IfUpdate:
+		return s.Then, nil
+	case IfFrame:
+		return s.Then, nil
+	case Compute:
+		return s.Then, s.Else
+	}
+	return nil, nil
 }
 
 // Tests returns the tests of one record's header that a path starts with.

@@ -12,6 +12,7 @@ package lower
 import (
 	"github.com/dgoim/dgoimc/internal/back/rehearsal"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // A Target says what suits a back end.
@@ -47,21 +48,25 @@ type Lowerer struct {
 }
 
 // New returns a Lowerer for some blocks. The trace may be nil.
-func New(p *block.Program, trace *rehearsal.Trace, t Target, ids []block.ID) *Lowerer {
+func New(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t Target, ids []block.ID) (*Lowerer, error) {
 	l := &Lowerer{p: p, trace: trace, thinned: trace, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, trace.Len())}
 	if trace == nil {
-		return l
+		return l, nil
 	}
 	// A block in the middle of a hot path is inlined there, and then its own code is no longer
 	// hot. A first round finds out which blocks those are.
 	for _, id := range ids {
-		if l.isHot(len(trace.Starts(id))) {
-			l.Block(id)
+		if !l.isHot(len(trace.Starts(id))) {
+			continue
 		}
+		if err := limits.Poll(); err != nil {
+			return nil, err
+		}
+		l.Block(id)
 	}
 	l.thinned = trace.Thinned(l.inlined)
 	clear(l.jumpedTo)
-	return l
+	return l, nil
 }
 
 // Weight estimates the size of a block's code, by the words that it loads and stores.
@@ -71,20 +76,31 @@ func Weight(b *block.Block) int {
 	return n + len(b.Cases)*(2+len(b.Args))
 }
 
-// All lowers blocks that may jump to one another.
-func (l *Lowerer) All(ids []block.ID) map[block.ID]*Code {
+// Group lowers blocks that may jump to one another in generated code.
+func Group(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t Target, ids []block.ID) (map[block.ID]*Code, error) {
+	l, err := New(limits, p, trace, t, ids)
+	if err != nil {
+		return nil, err
+	}
 	all := map[block.ID]*Code{}
 	// A jump to a thunk's code brings no record to update, so that code must leave the update
 	// frame to its caller. Which thunks are jumped to is known only afterwards.
 	for again := true; again; {
 		again = false
 		for _, id := range ids {
-			if c := all[id]; c == nil || !c.Suspends && l.p.Blocks[id].Kind == block.Thunk && l.jumpedTo[id] {
+			if err := limits.Tick(); err != nil {
+				return nil, err
+			}
+			if c := all[id]; c == nil || !c.Suspends && p.Blocks[id].Kind == block.Thunk && l.jumpedTo[id] {
 				all[id], again = l.Block(id), true
 			}
 		}
 	}
-	return all
+	known := needs{}
+	for _, id := range ids {
+		known.dropChecks(all, id)
+	}
+	return all, nil
 }
 
 // Block lowers one block.
@@ -122,6 +138,9 @@ func (l *Lowerer) Block(id block.ID) *Code {
 		l.emit(l.tryNative(b))
 	}
 	l.body(id, self, fields, slots[1+b.Free:], st)
+	l.code.ChecksRoom = b.Kind != block.Function || !shrinks(l.code)
+	// Where there are tests, they are for the likely functions.
+	l.code.MayBePartial = l.Compiled && b.SuspendsCall() && len(l.code.Path.Tests()) == 0
 	return l.code
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
 // Each round gives the program an input of one of these lengths. A program may take a time
@@ -17,9 +18,9 @@ const stepsPerRound = 8000
 const someInteger = 12
 
 // Run rehearses a program for about so many steps of the machine.
-func Run(p *block.Program, steps int) *Trace {
+func Run(limits *budget.Budget, p *block.Program, steps int) (*Trace, error) {
 	if len(p.Statics) >= steps { // setting up would take longer than the rehearsal
-		return nil
+		return nil, nil
 	}
 	t, rounds := new(Trace), 1
 	if p.IO == "bits" || p.IO == "bytes" {
@@ -28,13 +29,16 @@ func Run(p *block.Program, steps int) *Trace {
 		rounds = len(lengths)
 	}
 	for round := 0; round < rounds && steps > len(p.Statics); round++ {
+		if err := limits.Poll(); err != nil {
+			return nil, err
+		}
 		m := machine{p: p, trace: t, fuel: steps / max(min(rounds, len(lengths))-round, 1), runs: 1, random: *rand.NewPCG(uint64(round), 0)}
 		steps -= m.fuel
 		m.read(m.load(), lengths[round%len(lengths)])
 		m.note(Other)
 		steps += max(m.fuel, 0) - len(p.Statics)
 	}
-	return t.Thinned(make([]int32, len(t.events)))
+	return t.Thinned(make([]int32, len(t.events))), nil
 }
 
 // load makes the static records, and returns the program.

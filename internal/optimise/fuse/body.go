@@ -23,11 +23,11 @@ func (f *fuser) body(b *builder, e ir.Expr) {
 func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 	n := f.t.At(e)
 	if !f.IsWork(e) {
-		b.weight = min(b.weight, f.maxWeight-1) // a constructor must not be put off for ever
+		b.weight = min(b.weight, f.most.Weight-1) // a constructor must not be put off for ever
 		b.Head = f.atom(b, e, role{main: b.opensMain})
 		return 0
 	}
-	if b.weight > f.maxWeight || len(b.Lets) > f.maxWeight || len(b.Frames) == f.maxFrames {
+	if b.weight > f.most.Weight || len(b.Lets) > f.most.Weight || len(b.Frames) == f.most.Frames {
 		c := b.child(block.Thunk, 0)
 		c.opensMain = b.opensMain
 		f.body(c, e)
@@ -60,7 +60,7 @@ func (f *fuser) step(b *builder, e ir.Expr) ir.Expr {
 		head, args := f.t.Spine(e)
 		f.call(b, head, args)
 		return 0
-	case n.Strict, !b.Once && (isCase && first == n.Var || f.Early[n.Var]) && (f.IsWork(n.Arg) || f.Early[n.Var] && f.t.At(n.Arg).Kind == ir.Use):
+	case n.Strict, !b.Once && (isCase && first == n.Var || f.t.Early[n.Var]) && (f.IsWork(n.Arg) || f.t.Early[n.Var] && f.t.At(n.Arg).Kind == ir.Use):
 		// The thunk would be entered at once, so it need not be made.
 		f.frame(b, n.Var, func(c *builder) {
 			c.Early = !n.Strict && (!isCase || first != n.Var)
@@ -98,12 +98,12 @@ func (f *fuser) neededFirst(e ir.Expr) (v ir.Var, isCase bool) {
 	if !f.Optimise {
 		return 0, false
 	}
-	for range f.maxAhead {
+	for range f.Max.Ahead {
 		if n := f.t.At(e); n.Kind == ir.Let && !n.Strict {
 			e = n.Body
 		}
 	}
-	e, args := f.t.Last(f.maxArgs+1, e)
+	e, args := f.t.Last(f.Max.Args+1, e)
 	head := f.t.At(e)
 	if head.Kind != ir.Use || f.Function(head.Var) != 0 {
 		return 0, false
@@ -129,7 +129,7 @@ func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 	}
 	defer f.stack.Leave()
 
-	if first := len(args) - f.maxArgs; first > 0 {
+	if first := len(args) - f.Max.Args; first > 0 {
 		c := b.child(block.Thunk, 0)
 		f.call(c, head, args[:first])
 		f.push(b, f.suspend(b, c, 0), args[first:], nil)
@@ -153,7 +153,7 @@ func (f *fuser) call(b *builder, head ir.Expr, args []ir.Expr) {
 
 // apply fuses the application of a variable.
 func (f *fuser) apply(b *builder, v ir.Var, args []ir.Expr) {
-	if split := f.dataAfter(v, args); split > 0 && len(b.Frames) < f.maxFrames {
+	if split := f.dataAfter(v, args); split > 0 && len(b.Frames) < f.most.Frames {
 		// The first arguments give a constructor, and the others take it apart.
 		result := f.newVar()
 		f.frame(b, result, func(c *builder) { f.apply(c, result, args[split:]) })

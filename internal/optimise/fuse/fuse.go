@@ -1,6 +1,6 @@
-// Package fuse compiles an initial graph for the fused gear. It optimises the term, cuts it
-// into blocks of straight-line code, decides what each closure captures, and lays out closed
-// values at compile time. Blocks and values that come out equal are kept once.
+// Package fuse cuts the optimiser's tree into blocks of straight-line code. It decides what each
+// closure captures, and lays out closed values at compile time. Blocks and values that come out
+// equal are kept once.
 package fuse
 
 import (
@@ -9,50 +9,27 @@ import (
 	"github.com/dgoim/dgoimc/internal/optimise/ir"
 	"github.com/dgoim/dgoimc/internal/optimise/prepare"
 	"github.com/dgoim/dgoimc/internal/optimise/shape"
-	"github.com/dgoim/dgoimc/internal/optimise/simplify"
-	"github.com/dgoim/dgoimc/internal/progress"
-	"github.com/dgoim/dgoimc/runtime/budget"
-	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// Options says how much work to put into a program.
-type Options struct {
-	Optimise bool
-	IO       string // the expected mode of --io, which only guides predictions
-	Route    exact.Route
-	Meter    *progress.Meter
-	// AnyMemory skips the estimate of memory, which is generous, for a caller that watches what is really taken.
-	AnyMemory bool
-	// OnlyBeta leaves out the rewriting of recursions that is no β-equality, for a caller that compares terms.
-	OnlyBeta bool
+// Bounds keep blocks small and fusion linear, together with those of the survey.
+type Bounds struct {
+	Free, Frames int // of a block
+
+	Weight  int // records in a block, past which the rest goes into a thunk
+	Floated int // Lets that are made early so that a value needs no thunk
+	Shapes  int // constructors to guess among
+	Guess   int // nodes that one guess may look at
+
+	FarPasses     int // after which every variable is far
+	ClosingPasses int
 }
 
-// Compile returns the blocks of an initial graph.
-func Compile(limits *budget.Budget, g *graph.Graph, opts Options) (*block.Program, error) {
-	return standardBounds.compile(limits, g, opts)
-}
-
-func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ *block.Program, err error) {
-	defer deep.Catch(&err)
-	opts.Meter.Enter(progress.Optimise)
-	grow := func(int) {}
-	if !opts.AnyMemory {
-		grow = reserver(limits, g)
-	}
-	t := ir.Read(&deep.Stack{Budget: limits}, g, opts.Optimise, opts.Route, grow)
-	if opts.Optimise {
-		t = simplify.Tree(t, opts.OnlyBeta)
-		grow(len(t.Nodes) - freeGrowth)
-	}
-	opts.Meter.Enter(progress.Fuse)
-	f := fuser{bounds: b, t: t, stack: t.Stack}
-	shapeBounds := shape.Bounds{Params: b.maxParams, Args: b.maxArgs, Ahead: b.maxAhead, Cheap: b.maxCheap}
-	if opts.Optimise {
-		f.Facts = prepare.Tree(t, shapeBounds, prepare.Effort{Demand: b.maxDemand, Arms: b.maxArms, StrictRounds: b.maxStrictRounds})
-	}
-	f.Survey, f.facts = shape.Of(t, shapeBounds, opts.Optimise), make([]fact, len(t.Sites))
+// Tree returns the blocks of a surveyed tree, which was read from g.
+func Tree(g *graph.Graph, s *shape.Survey, natives map[ir.Expr]*prepare.Native, b Bounds) *block.Program {
+	t := s.Tree
+	f := fuser{most: b, Survey: s, natives: natives, t: t, stack: t.Stack, facts: make([]fact, len(t.Sites))}
 	f.findConstructors()
 	definitionAt := g.Definitions.Finder()
 	f.sameDefinition = func(a, b uint32) bool { return definitionAt(g.Sites[a].Pos) == definitionAt(g.Sites[b].Pos) }
@@ -62,39 +39,39 @@ func (b bounds) compile(limits *budget.Budget, g *graph.Graph, opts Options) (_ 
 	for far, closing := 0, 0; ; {
 		f.pass()
 		switch {
-		case f.foundFar && far == f.maxFarPasses:
+		case f.foundFar && far == f.most.FarPasses:
 			panic("a block has too many free variables, though all are far")
 		case f.foundFar:
 			far++
 			for v := range f.facts {
 				f.facts[v].closed = false
-				f.facts[v].far = f.facts[v].far || far == f.maxFarPasses
+				f.facts[v].far = f.facts[v].far || far == f.most.FarPasses
 			}
-		case f.foundClosed && closing < f.maxClosingPasses:
+		case f.foundClosed && closing < f.most.ClosingPasses:
 			closing++
 		default:
-			f.program.Constants, f.program.IO = len(g.Constants), opts.IO
+			f.program.Constants = len(g.Constants)
 			for i := range f.program.Blocks {
 				if b := &f.program.Blocks[i]; b.Shape.Arms == 0 {
 					b.Pos = g.Sites[b.Line].Pos
 				}
 			}
-			for _, n := range f.Natives {
+			for _, n := range f.natives {
 				n.Pos = g.Sites[n.Sites[0]].Pos
 			}
-			return f.program, nil
+			return f.program
 		}
 	}
 }
 
 type fuser struct {
-	bounds
 	*shape.Survey
-	prepare.Facts
-	t      *ir.Tree
-	facts  []fact
-	shapes []block.Shape // the constructors that the program makes
-	stack  *deep.Stack
+	most    Bounds
+	natives map[ir.Expr]*prepare.Native
+	t       *ir.Tree
+	facts   []fact
+	shapes  []block.Shape // the constructors that the program makes
+	stack   *deep.Stack
 
 	sameDefinition func(site, other uint32) bool
 

@@ -22,7 +22,7 @@ func (f *fuser) findConstructors() {
 			}
 			// One arm and under two fields is far more often a function than data.
 			_, s, _ := f.ConstructorIn(f.Lambdas(e))
-			if (s.Arms > 1 || s.Fields > 1) && len(f.shapes) < f.maxShapes && !slices.Contains(f.shapes, s) {
+			if (s.Arms > 1 || s.Fields > 1) && len(f.shapes) < f.most.Shapes && !slices.Contains(f.shapes, s) {
 				f.shapes = append(f.shapes, s)
 			}
 		}
@@ -44,7 +44,7 @@ func (f *fuser) arity(e ir.Expr) (written, all int) {
 
 // cases guesses the constructors that something applied to args may be.
 func (f *fuser) cases(args []ir.Expr) []block.Shape {
-	if len(args) == 0 || len(args) > f.maxArgs {
+	if len(args) == 0 || len(args) > f.Max.Args {
 		return nil
 	}
 	// Each argument gets the constructor with fields that fits it best.
@@ -62,7 +62,7 @@ func (f *fuser) cases(args []ir.Expr) []block.Shape {
 			score, given := 0, s.Fields+len(args)-s.Arms
 			switch {
 			case given == written || given == all:
-				score = 2*f.maxArgs + 1
+				score = 2*f.Max.Args + 1
 			case s == pairShape || s.Arms == len(args):
 				score = s.Fields
 			}
@@ -105,7 +105,7 @@ func (f *fuser) dataAfter(v ir.Var, args []ir.Expr) int {
 	if lam == 0 || !f.Optimise {
 		return 0
 	}
-	r, fuel := f.Run(lam, 0), f.maxGuess
+	r, fuel := f.Run(lam, 0), f.most.Guess
 	if n := len(r.Params); n > 0 && n < len(args) && f.givesData(r.Body, &fuel) && len(f.cases(args[n:])) > 0 {
 		return n
 	}
@@ -123,7 +123,7 @@ func (f *fuser) givesData(e ir.Expr, fuel *int) bool {
 	if f.t.At(e).Kind != ir.App {
 		return f.isData(e)
 	}
-	head, args := f.t.Last(f.maxParams+f.maxArgs, e)
+	head, args := f.t.Last(f.Max.Params+f.Max.Args, e)
 	if lam := f.Lam(head); lam != 0 {
 		r := f.Run(lam, 0)
 		if len(r.Params) == len(args) {

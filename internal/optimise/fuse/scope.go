@@ -97,7 +97,7 @@ func (f *fuser) operand(b *builder, v ir.Var) block.Operand {
 
 // finish enters c into the program, and returns the record of it that b makes.
 func (f *fuser) finish(b, c *builder) block.Record {
-	if len(c.free) > f.maxFree {
+	if len(c.free) > f.most.Free {
 		f.foundFar = true
 		for _, v := range c.free {
 			if v != overflow && int(v) < len(f.facts) {

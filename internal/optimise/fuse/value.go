@@ -45,14 +45,14 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 		run := f.Run(body, r.params)
 		switch {
 		case len(run.Params) > 0:
-			return f.function(b, run, self, r, f.Natives[body])
-		case self == 0 && b.weight <= f.maxWeight:
+			return f.function(b, run, self, r, f.natives[body])
+		case self == 0 && b.weight <= f.most.Weight:
 			return f.construct(b, run, r)
 		case self != 0 && f.AllUses(run.Fields):
 			return f.cyclic(b, run, self, r)
 		}
 	}
-	if n.Kind == ir.Let && self == 0 && !r.arm && b.weight <= f.maxWeight && f.floats(body) {
+	if n.Kind == ir.Let && self == 0 && !r.arm && b.weight <= f.most.Weight && f.floats(body) {
 		f.let(b, n)
 		return f.atom(b, n.Body, r)
 	}
@@ -70,7 +70,7 @@ func (f *fuser) atom(b *builder, e ir.Expr, r role) block.Operand {
 
 // floats reports whether e is a few Lets around a λ.
 func (f *fuser) floats(e ir.Expr) bool {
-	for range f.maxFloated {
+	for range f.most.Floated {
 		if f.t.At(e).Strict {
 			return false
 		} else if e = f.t.At(e).Body; f.t.At(e).Kind != ir.Let {

@@ -10,7 +10,8 @@ type class struct {
 	size    int32 // in term nodes
 	reach   int32 // how many enclosing boxes it depends on; 0 if closed
 	members int32
-	shared  Var // once it has been given a definition
+	effects bool // an effect is written in it
+	shared  Var  // once it has been given a definition
 }
 
 // classKey spells a class by de Bruijn index, and by the classes of its parts.
@@ -65,6 +66,7 @@ func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 		}
 		body := c.classes[key.a]
 		made.size, made.reach = body.size+1, max(body.reach-1, 0)
+		made.effects = body.effects
 	case graph.Constant:
 		key.origin = s.Number
 	case graph.Integer:
@@ -79,6 +81,7 @@ func (c *classifier) walk(port graph.Addr, depth int32) int32 {
 		}
 		fun, arg := c.classes[key.a], c.classes[key.b]
 		made.size, made.reach = fun.size+arg.size+1, max(fun.reach, arg.reach)
+		made.effects = fun.effects || arg.effects || s.Form == graph.Operation && c.g.Origin(s.Node).Op.IsEffect()
 	}
 	id, ok := c.byKey[key]
 	if !ok {

@@ -50,15 +50,23 @@ type Tree struct {
 	Sites []uint32 // of each variable's λ, in the graph's Sites
 
 	Origins []ground.Origin
-	// Effects says that evaluating a term could do more than give its value. One that
-	// is not Pure must then be shared exactly as the machine would, and never done early.
-	Effects bool
+	// strayEffects says that some expression may not be Pure.
+	strayEffects bool
+
+	Early map[Var]bool // the Lets that are evaluated in place of making a thunk
 
 	// By value, only these variables can stand for work that makes a difference.
 	Lazy    map[Var]bool
 	AllLazy bool
 
 	Stack *deep.Stack // of every pass over the tree, which obeys its budget
+}
+
+// Successor returns a tree for the next version of t, with no nodes yet. It uses the memory of spare.
+func (t *Tree) Successor(spare []Node) *Tree {
+	next := *t
+	next.Nodes = slices.Grow(spare[:0], len(t.Nodes))
+	return &next
 }
 
 // Op returns the operation of a node, or Literal if it is not an Op.

@@ -24,12 +24,24 @@ type taint struct {
 	known, tainted bool // known: a parameter whose arguments are all seen
 }
 
-// Pure returns a test of the present expressions: whether one can reach no effect, when
-// it is evaluated or later.
+// Pure returns a test of the present expressions: whether one can reach no effect, when it is
+// evaluated or later. One that is not pure must be shared exactly as the machine would, and never
+// evaluated early. The analysis runs when the test is first used.
 func (t *Tree) Pure() func(Expr) bool {
-	if !t.Effects {
+	if !t.strayEffects {
 		return func(Expr) bool { return true }
 	}
+	var pure []bool
+	return func(e Expr) bool {
+		if pure == nil {
+			pure = t.findPure()
+		}
+		return int(e) < len(pure) && pure[e]
+	}
+}
+
+// findPure returns, by expression, whether it is pure. If the analysis does not settle, none is.
+func (t *Tree) findPure() []bool {
 	p := tainter{Tree: t, vars: make([]taint, len(t.Sites)), pure: make([]bool, len(t.Nodes))}
 	// The program's arguments are data.
 	main := t.Root
@@ -39,11 +51,12 @@ func (t *Tree) Pure() func(Expr) bool {
 	p.know(main, 0)
 	for range maxPureRounds {
 		p.changed = false
-		if p.walk(t.Root, 0, nil); !p.changed {
-			return func(e Expr) bool { return int(e) < len(p.pure) && p.pure[e] }
+		p.walk(t.Root, 0, nil)
+		if !p.changed {
+			return p.pure
 		}
 	}
-	return func(Expr) bool { return false }
+	return []bool{}
 }
 
 func (p *tainter) taint(v Var) {

@@ -33,7 +33,7 @@ const (
 func Read(stack *deep.Stack, g *graph.Graph, optimise bool, route exact.Route, grow func(nodes int)) *Tree {
 	grow(0)
 	r := reader{g: g, grow: grow, vars: make([]Var, len(g.Words)/graph.NodeWords)}
-	r.t = &Tree{Sites: make([]uint32, 1), Origins: g.Origins, Effects: strayEffects(g), Stack: stack}
+	r.t = &Tree{Sites: make([]uint32, 1), Origins: g.Origins, strayEffects: strayEffects(g), Stack: stack}
 	if optimise {
 		r.classes = classify(stack, g, grow)
 		r.findGroups()
@@ -88,8 +88,9 @@ func (r *reader) read(port graph.Addr, at position) Expr {
 	r.grow(len(r.t.Nodes) + r.deepest/2)
 	s := r.g.Above(port)
 	// Sharing any other application could keep a large result alive.
-	if r.classes != nil && (at == field && !r.t.Effects && r.delayed == nil || at != underLam && s.Form == graph.Abstraction) {
-		if c := r.classes.above(port); c.reach == 0 && c.members > 1 && c.size >= minShared {
+	if r.classes != nil && (at == field && r.delayed == nil || at != underLam && s.Form == graph.Abstraction) {
+		c := r.classes.above(port)
+		if c.reach == 0 && (!c.effects || s.Form == graph.Abstraction) && c.members > 1 && c.size >= minShared {
 			if c.shared == 0 {
 				value := r.shape(s, at)
 				c.shared = r.newVar(s.Node)

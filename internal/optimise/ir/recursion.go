@@ -8,7 +8,7 @@ import (
 
 // This file reads recursive definitions as cycles. The table of definitions says where the
 // frontend wrote one. A fixed-point combinator that the program wrote itself is left to
-// package simplify, except by value and among effects, where that may not touch it.
+// package simplify, except by value and where there may be effects.
 
 // A subtree is a variable that stands for some members of a group of mutual recursion. Each
 // of its halves gets a thunk, so that a call need not walk down from the root of the group.
@@ -34,7 +34,7 @@ func (r *reader) recursion(app graph.Shape, strict bool) Expr {
 	if r.classes == nil || step.Form != graph.Abstraction {
 		return 0
 	}
-	lazyAndPure, y := !r.t.Effects && !strict, r.g.Above(app.Fun)
+	lazyAndPure, y := !r.t.strayEffects && !strict, r.g.Above(app.Fun)
 	// Full laziness can move a definition's λ away from its Y, so the table alone does not tell.
 	if r.groups[step.Binder] == nil && lazyAndPure || !r.isY(y) {
 		return 0
@@ -78,7 +78,7 @@ func (r *reader) tiePure() {
 func (r *reader) scope(lam graph.Shape, at position) Expr {
 	// A member that is not a function could have an effect, or by value fail, at each use.
 	group := r.groups[lam.Binder]
-	if group == nil || group.Size == 1 || !group.Functions && (r.t.Effects || r.delayed != nil) {
+	if group == nil || group.Size == 1 || !group.Functions && (r.t.strayEffects || r.delayed != nil) {
 		return r.read(lam.Body, at)
 	}
 	var lets []Node

@@ -46,11 +46,10 @@ func (f *pass) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 
 	s.reenters = f.Tree.Mentions(func(v ir.Var) bool { return s.operand.cycles[v] })
 	s.usesHalf = f.Tree.Mentions(func(v ir.Var) bool { return halves[v] })
-	pure := f.Tree.Pure()
 	for _, e := range lets {
 		n := f.Tree.At(e)
 		switch {
-		case n.Strict || !pure(n.Arg):
+		case n.Strict || !f.Pure(n.Arg):
 		case halves[n.Var] || s.usesHalf[n.Arg]:
 			s.late[n.Var] = true
 		case s.operand.surely(n.Body, n.Var):
@@ -68,7 +67,7 @@ func (f *pass) findStrict(halves map[ir.Var]bool) (strict []ir.Var) {
 		f.Tree.Stack.Poll()
 		head, args := f.Tree.Spine(e)
 		for arg, needed := 0, s.anyhow.call(head, args); needed>>arg != 0; arg++ {
-			if needed>>arg&1 != 0 && pure(args[arg]) && s.early(head, args, arg) {
+			if needed>>arg&1 != 0 && f.Pure(args[arg]) && s.early(head, args, arg) {
 				chosen[i] |= 1 << arg
 			}
 		}

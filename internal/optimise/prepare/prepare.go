@@ -21,10 +21,14 @@ type Effort struct {
 	StrictRounds int
 }
 
-// Facts are what the passes found, for fusion.
-type Facts struct {
-	Early   map[ir.Var]bool     // the Lets that are evaluated in place of making a thunk
-	Natives map[ir.Expr]*Native // by their λ
+// A Program is a tree that is being prepared. Its methods are the passes, which change the tree.
+type Program struct {
+	Tree   *ir.Tree
+	Bounds shape.Bounds
+	Effort Effort
+
+	Natives map[ir.Expr]*Native // by their λ; FindEarly finds them
+	halves  map[ir.Var]bool     // that SplitPairs made
 }
 
 // A pass sees the tree as the one before left it.
@@ -34,24 +38,26 @@ type pass struct {
 	natives map[ir.Expr]*Native
 }
 
-// Tree runs the passes, which change t.
-func Tree(t *ir.Tree, b shape.Bounds, e Effort) Facts {
-	next := func() *pass { return &pass{Survey: shape.Of(t, b, true), effort: e} }
-	facts, p := Facts{Early: map[ir.Var]bool{}}, next()
-	var halves map[ir.Var]bool
-	if !t.Effects {
-		halves = p.splitPairs()
-	}
-	if len(halves) > 0 {
-		p = next()
-	}
-	if len(t.Origins) > 1 {
-		for _, v := range p.findStrict(halves) {
-			facts.Early[v] = true
-		}
-		maps.DeleteFunc(p.natives, func(_ ir.Expr, n *Native) bool { return n.failed })
-		facts.Natives, p = p.natives, next()
-	}
-	p.expandPartials()
-	return facts
+func (p *Program) nextPass() *pass {
+	return &pass{Survey: shape.Of(p.Tree, p.Bounds, true), effort: p.Effort}
 }
+
+// SplitPairs gives each half of a lazy pair a thunk of its own.
+func (p *Program) SplitPairs() { p.halves = p.nextPass().splitPairs() }
+
+// FindEarly chooses the thunks to evaluate early, and finds the natives. Both need integers.
+func (p *Program) FindEarly() {
+	if len(p.Tree.Origins) <= 1 {
+		return
+	}
+	f := p.nextPass()
+	early := map[ir.Var]bool{}
+	for _, v := range f.findStrict(p.halves) {
+		early[v] = true
+	}
+	maps.DeleteFunc(f.natives, func(_ ir.Expr, n *Native) bool { return n.failed })
+	p.Tree.Early, p.Natives = early, f.natives
+}
+
+// ExpandPartials η-expands the partial applications of known functions.
+func (p *Program) ExpandPartials() { p.nextPass().expandPartials() }

@@ -17,7 +17,7 @@ func (f *pass) splitPairs() (made map[ir.Var]bool) {
 			for i := 0; i < f.Max.Ahead && t.At(n.Arg).Kind == ir.Let; i++ {
 				n.Arg = t.At(n.Arg).Body
 			}
-			if head, _ := t.Last(f.Max.Params, n.Arg); f.Lam(head) != 0 {
+			if head, _ := t.Last(f.Max.Params, n.Arg); f.Lam(head) != 0 && f.Pure(t.At(e).Arg) {
 				halves[n.Var], lets = [2][]ir.Expr{}, append(lets, e)
 			}
 		case n.Kind == ir.App && t.At(n.Body).Kind == ir.Use && f.Lam(n.Arg) != 0:

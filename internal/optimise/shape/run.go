@@ -55,7 +55,7 @@ func (s *Survey) ConstructorIn(lams []ir.Node, body ir.Expr) (before int, shape 
 		return len(lams), block.Shape{}, nil
 	}
 	// A field is evaluated once, but the argument that it stands for at each call.
-	if s.Tree.Effects && slices.ContainsFunc(fields, s.IsWork) {
+	if slices.ContainsFunc(fields, func(e ir.Expr) bool { return s.IsWork(e) && !s.Pure(e) }) {
 		return len(lams), block.Shape{}, nil
 	}
 	before = pick

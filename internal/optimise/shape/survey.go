@@ -16,6 +16,7 @@ type Survey struct {
 	Tree     *ir.Tree
 	Max      Bounds
 	Optimise bool
+	Pure     func(ir.Expr) bool
 
 	vars []variable
 }
@@ -27,7 +28,7 @@ type variable struct {
 
 // Of counts the uses of a tree's variables, and finds its known functions.
 func Of(t *ir.Tree, b Bounds, optimise bool) *Survey {
-	s := &Survey{t, b, optimise, make([]variable, len(t.Sites))}
+	s := &Survey{t, b, optimise, t.Pure(), make([]variable, len(t.Sites))}
 	t.Walk(func(e ir.Expr) {
 		t.Stack.Poll()
 		switch n := t.At(e); n.Kind {

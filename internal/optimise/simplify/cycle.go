@@ -8,15 +8,19 @@ import (
 
 // tie turns self-application, the heart of every fixed-point combinator, into
 // a cycle. It returns what to bind v to. A cycle shares what each unrolling would
-// do again, so it is not for a program with effects.
+// do again, so that must be pure, or do nothing but make a λ.
 //
 //	…(v v)…[v ← \y.…(y y)…]   ⇒   …v…[v ← fix y.…y…]
 func (s *simplifier) tie(v ir.Var, arg ir.Expr) ir.Expr {
-	lam := s.in.At(arg)
-	if lam.Kind == ir.Use && s.vars[lam.Var].moved != 0 {
-		lam = s.in.At(s.vars[lam.Var].moved)
+	e := arg
+	if n := s.in.At(e); n.Kind == ir.Use && s.vars[n.Var].moved != 0 {
+		e = s.vars[n.Var].moved
 	}
-	if s.in.Effects || s.vars[v].partner != v || lam.Kind != ir.Lam || s.vars[lam.Var].partner != lam.Var {
+	lam := s.in.At(e)
+	if s.vars[v].partner != v || lam.Kind != ir.Lam || s.vars[lam.Var].partner != lam.Var {
+		return arg
+	}
+	if s.in.At(lam.Body).Kind != ir.Lam && !s.pure(e) {
 		return arg
 	}
 	s.delay(v, lam.Var)
@@ -39,7 +43,7 @@ func (s *simplifier) untie(fix ir.Node) ir.Expr {
 		return fix.Body
 	case s.onlyBeta || r.tied || lam.Kind != ir.Lam || r.partner != lam.Var:
 		return 0
-	case s.in.Effects && s.in.At(lam.Body).Kind != ir.Lam:
+	case s.in.At(lam.Body).Kind != ir.Lam && !s.pure(lam.Body):
 		return 0
 	}
 	s.delay(fix.Var)

@@ -25,7 +25,7 @@ func Tree(t *ir.Tree, onlyBeta bool) *ir.Tree {
 	s.ration(len(t.Nodes))
 	var spare []ir.Node // the last round's input
 	for left := maxRounds; left > 0; left-- {
-		s.out = &ir.Tree{Nodes: slices.Grow(spare[:0], len(s.in.Nodes)), Origins: t.Origins, Effects: t.Effects, Lazy: t.Lazy, AllLazy: t.AllLazy, Stack: t.Stack}
+		s.out, s.pure = s.in.Successor(spare), s.in.Pure()
 		size, changes := len(s.in.Nodes), s.changes
 		s.changes = 0
 		s.refuel(left > tidyRounds)
@@ -46,6 +46,7 @@ func Tree(t *ir.Tree, onlyBeta bool) *ir.Tree {
 // A simplifier rewrites in to out. A variable keeps its number in both.
 type simplifier struct {
 	in, out *ir.Tree
+	pure    func(ir.Expr) bool // of the input
 	vars    []variable
 	args    []ir.Expr // input arguments that wait for their function, the first on top
 	lets    []ir.Node // output Lets that wait for their body

@@ -6,59 +6,11 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/fused"
 )
 
-// Generated code checks for fused.Room free words when it enters a block, and not at each
-// allocation. This file says where that check can be left out, and prints what follows when it fails.
-
-// maxUnchecked bounds the words that may be used after a jump that makes no check.
-const maxUnchecked = fused.Room / 4
-
-// isBounded reports whether a jump needs no check. Jumps to earlier blocks cannot form a loop.
-func (gr *group) isBounded(from, to block.ID) bool { return to < from && gr.need(to) <= maxUnchecked }
-
-// need returns an upper bound on the words that a block allocates and pushes, with those of
-// the blocks that it jumps into unchecked.
-func (gr *group) need(id block.ID) int {
-	if need, ok := gr.needs[id]; ok {
-		return need
-	}
-	own, inner := 0, 0
-	gr.lowered[id].Path.Walk(func(s lower.Step) {
-		switch own += fused.MinRecord; s := s.(type) {
-		case lower.Make:
-			own += len(s.Fields)
-		case lower.Push:
-			for _, e := range s.Entries {
-				own += 1 + len(e.Words)
-			}
-		case lower.Jump:
-			if gr.isBounded(id, s.Block) {
-				inner = max(inner, gr.need(s.Block))
-			}
-		}
-	})
-	gr.needs[id] = own + inner
-	return own + inner
-}
-
-// shrinks reports whether a block is a function that allocates nothing, and pops more than it pushes.
-func (gr *group) shrinks(id block.ID) bool {
-	shrinks := gr.Blocks.Blocks[id].Kind == block.Function
-	gr.lowered[id].Path.Walk(func(s lower.Step) {
-		switch s := s.(type) {
-		case lower.IfRecord, lower.IfValue, lower.Shorten, lower.Push:
-		case lower.Enter:
-			shrinks = shrinks && !s.Idle
-		default:
-			shrinks = false
-		}
-	})
-	return shrinks
-}
+// This file prints what follows when a block finds the nursery full.
 
 // A shape says what is in the registers when the nursery is found full.
 type shape struct {

@@ -1,4 +1,4 @@
-package codegen
+package plan
 
 import (
 	"cmp"
@@ -8,8 +8,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
-// This file chooses which blocks are compiled to Go and packs them into groups, one Go
-// function each. The blocks that are left out are interpreted.
+// This file chooses the blocks and packs them into groups.
 
 // A block's weight estimates how long the Go compiler takes over it, by counting the
 // words that its code loads and stores.
@@ -26,26 +25,6 @@ const (
 	maxStraight = 2000
 )
 
-// These bound what is inlined, by lower.Weight. In a small program every block gets some, in
-// case the rehearsal missed a hot path.
-const (
-	allowanceOfOne = 40
-	allowanceOfAll = 150_000 // divided by the weight of the program
-	allowanceIfHot = 300
-
-	rehearsedSteps = 300_000
-)
-
-// A plan says which blocks become Go, and in which function.
-type plan struct {
-	groups  [][]block.ID
-	shared  []block.ID // the start of the first group
-	order   []block.ID // the groups, one after another
-	groupOf map[block.ID]int
-
-	allowance int // for inlining into each block
-}
-
 // heat ranks a block by how often it is likely to run.
 type heat uint8
 
@@ -60,7 +39,7 @@ func weight(b *block.Block) int {
 }
 
 // choose decides which blocks to compile, and keeps the blocks of one definition together.
-func choose(p *block.Program) plan {
+func choose(p *block.Program) *Plan {
 	units := slices.DeleteFunc(p.Units(), func(u block.Unit) bool { return len(u.Blocks) == 0 })
 	chosen, total := make([]bool, len(p.Blocks)), 0
 	for _, u := range units {
@@ -73,10 +52,12 @@ func choose(p *block.Program) plan {
 		ration(p, units, chosen)
 	}
 
-	pl, load := plan{order: []block.ID{}, groupOf: map[block.ID]int{}, allowance: min(allowanceOfOne, allowanceOfAll/(1+total))}, 0
+	pl := &Plan{p: p, Order: []block.ID{}, groupOf: map[block.ID]int{}}
+	pl.allowance = min(allowanceOfOne, allowanceOfAll/(1+total))
+	load := 0
 	if total > groupWeight {
-		pl.shared = popular(p, units, chosen)
-		units = slices.Insert(units, 0, block.Unit{Blocks: slices.Clone(pl.shared)})
+		pl.Shared = popular(p, units, chosen)
+		units = slices.Insert(units, 0, block.Unit{Blocks: slices.Clone(pl.Shared)})
 	}
 	for _, u := range units {
 		ids, size := slices.DeleteFunc(u.Blocks, func(id block.ID) bool { return !chosen[id] }), 0
@@ -88,12 +69,12 @@ func choose(p *block.Program) plan {
 			load = groupWeight
 		}
 		for _, id := range ids {
-			if len(pl.groups) == 0 || load >= groupWeight {
-				pl.groups, load = append(pl.groups, nil), 0
+			if len(pl.Groups) == 0 || load >= groupWeight {
+				pl.Groups, load = append(pl.Groups, nil), 0
 			}
-			last := len(pl.groups) - 1
-			pl.groups[last], pl.groupOf[id] = append(pl.groups[last], id), last
-			pl.order, chosen[id] = append(pl.order, id), false
+			last := len(pl.Groups) - 1
+			pl.Groups[last], pl.groupOf[id] = append(pl.Groups[last], id), last
+			pl.Order, chosen[id] = append(pl.Order, id), false
 			load += weight(&p.Blocks[id])
 		}
 	}
