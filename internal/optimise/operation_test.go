@@ -1,7 +1,6 @@
-package fuse
+package optimise
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -53,7 +52,7 @@ func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failur
 	if !w.exact {
 		p.Strategy = opts.Strategy
 		route := map[string]exact.Route{"value": exact.LeftToRight, "value-rl": exact.RightToLeft}[opts.Strategy]
-		blocks, err := cmp.Or(w.bounds, &standardBounds).compile(budget.None(), g, Options{Optimise: w.optimise, Route: route})
+		blocks, err := Compile(budget.None(), g, Options{Optimise: w.optimise, Route: route, bounds: w.bounds, verify: true})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -110,6 +109,7 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let f = \a b.(a == 0) 1 (f (a - 1) b) in f 3 (1 / 0)`, "", "1\n", ""},
 		// The accumulator overflows first, but by need the division comes before it is used.
 		{`let f = \n a.(100 / n == 0) a (f (n - 1) (a * 1000)) in \n.f n 1`, "30", "", "test.lam:1:19: division by zero"},
+		{`let spin = \n.(n == 1) 0 (spin ((n + 2) % 1000)); f = \n a.(n <= 0) (1 / n + a) (f (n - 1) (a + spin (2 * n))) in f 3 0`, "", "", "test.lam:1:72: division by zero"},
 		// By need the error comes before the thunk that never ends.
 		{`let spin = \n.(n < 0) 0 (spin n); f = \n a.(100 / n == 0) a (f (n - 1) (a + spin n)) in \n.f n 1`, "30", "", "test.lam:1:49: division by zero"},
 		{`let deep = \n.let x = deep (n + 1) in 1 / (20000 - n) + x * x in deep`, "0", "", "test.lam:1:41: division by zero"},

@@ -1,4 +1,4 @@
-package fuse
+package optimise
 
 import (
 	"errors"
@@ -12,6 +12,9 @@ import (
 	"github.com/dgoim/dgoimc/internal/back/image"
 	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/optimise/fuse"
+	"github.com/dgoim/dgoimc/internal/optimise/prepare"
+	"github.com/dgoim/dgoimc/internal/optimise/shape"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -45,7 +48,7 @@ func compile(t rapid.TB, source string, optimise bool) *block.Program {
 }
 
 func (b bounds) mustCompile(t rapid.TB, g *graph.Graph, optimise bool) *block.Program {
-	p, err := b.compile(budget.None(), g, Options{Optimise: optimise})
+	p, err := Compile(budget.None(), g, Options{Optimise: optimise, bounds: &b, verify: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -55,19 +58,25 @@ func (b bounds) mustCompile(t rapid.TB, g *graph.Graph, optimise bool) *block.Pr
 // tight are bounds that small terms cross. With one far pass, a single large block
 // makes every variable far.
 var tight = []bounds{
-	{maxParams: 2, maxArgs: 2, maxFree: 4, maxFrames: 1, maxWeight: 2, maxFloated: 1, maxAhead: 1, maxCheap: 3, maxShapes: 4,
-		maxGuess: 3, maxDemand: 8, maxArms: 1, maxStrictRounds: 1, maxFarPasses: 1},
-	{maxParams: 3, maxArgs: 3, maxFree: 4, maxFrames: 2, maxWeight: 5, maxFloated: 2, maxAhead: 3, maxCheap: 5, maxShapes: 5,
-		maxGuess: 8, maxDemand: 30, maxArms: 2, maxStrictRounds: 2, maxFarPasses: 4, maxClosingPasses: 1},
+	{
+		shape.Bounds{Params: 2, Args: 2, Ahead: 1, Cheap: 3},
+		prepare.Effort{Demand: 8, Arms: 1, StrictRounds: 1},
+		fuse.Bounds{Free: 4, Frames: 1, Weight: 2, Floated: 1, Shapes: 4, Guess: 3, FarPasses: 1},
+	},
+	{
+		shape.Bounds{Params: 3, Args: 3, Ahead: 3, Cheap: 5},
+		prepare.Effort{Demand: 30, Arms: 2, StrictRounds: 2},
+		fuse.Bounds{Free: 4, Frames: 2, Weight: 5, Floated: 2, Shapes: 5, Guess: 8, FarPasses: 4, ClosingPasses: 1},
+	},
 }
 
 // lowering says how to lower blocks. With asCompiled, the interpreter runs the decisions that are
 // made for generated code, in which most blocks but not all can be reached by a jump.
 func lowering(asCompiled bool) image.Options {
 	if !asCompiled {
-		return image.Options{}
+		return image.Options{Verify: true}
 	}
-	return image.Options{Target: &lower.Target{Allowance: 20, Hot: 300, Compiled: true, Has: func(id block.ID) bool { return id >= block.FirstOwn && id%7 != 0 }}}
+	return image.Options{Verify: true, Target: &lower.Target{Allowance: 20, Hot: 300, Compiled: true, Has: func(id block.ID) bool { return id >= block.FirstOwn && id%7 != 0 }}}
 }
 
 // normalForm fails unless both ways of lowering give the same result.

@@ -1,4 +1,4 @@
-package fuse
+package optimise
 
 import (
 	"math/rand/v2"
@@ -26,13 +26,8 @@ func FuzzOptimiser(f *testing.F) {
 			return
 		}
 		for _, w := range []way{{}, {optimise: true, nursery: 30}} {
-			// A thunk that is evaluated early may loop where the machine fails before it.
-			mayLoop, opts := wantFailure != "" && w.optimise, launch.Options{Timeout: time.Minute}
-			if mayLoop {
-				opts.Timeout = 200 * time.Millisecond
-			}
-			got, failure := w.run(t, source, opts)
-			if (got != want || failure != wantFailure) && !(mayLoop && strings.Contains(failure, "limit")) {
+			got, failure := w.run(t, source, launch.Options{Timeout: time.Minute})
+			if got != want || failure != wantFailure {
 				t.Fatalf("%s\n%+v: got %.300q, %s\nwant %.300q, %s", source, w, got, failure, want, wantFailure)
 			}
 		}

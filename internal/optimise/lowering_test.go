@@ -1,4 +1,4 @@
-package fuse
+package optimise
 
 import (
 	"slices"
@@ -11,6 +11,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/back/rehearsal"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
 
@@ -23,7 +24,8 @@ func TestRehearsalFindsTheCallee(t *testing.T) {
 	}
 	testsForFunctions := func(trace *rehearsal.Trace) (n int) {
 		target := lower.Target{Hot: 100, Compiled: true, Has: func(id block.ID) bool { return slices.Contains(ids, id) }}
-		for _, code := range lower.New(p, trace, target, ids).All(ids) {
+		all, _ := lower.Group(budget.None(), p, trace, target, ids)
+		for _, code := range all {
 			code.Path.Walk(func(s lower.Step) {
 				if test, ok := s.(lower.IfRecord); ok && p.Blocks[test.Block].Shape.Arms == 0 {
 					n++
@@ -32,7 +34,8 @@ func TestRehearsalFindsTheCallee(t *testing.T) {
 		}
 		return n
 	}
-	if blind, informed := testsForFunctions(nil), testsForFunctions(rehearsal.Run(p, 10_000)); blind != 0 || informed == 0 {
+	trace, _ := rehearsal.Run(budget.None(), p, 10_000)
+	if blind, informed := testsForFunctions(nil), testsForFunctions(trace); blind != 0 || informed == 0 {
 		t.Errorf("%d tests for a function without a rehearsal, and %d with one", blind, informed)
 	}
 }
@@ -41,7 +44,8 @@ func TestRehearsalEndsOnAnEndlessProgram(t *testing.T) {
 	for _, io := range []string{"", "bits", "bytes"} {
 		p := compile(t, `let grow = \a b.grow (\z.z a b) a in \x.grow x x`, true)
 		p.IO = io
-		if n := rehearsal.Run(p, 5000).Len(); n < 1000 || n > 6000 {
+		trace, _ := rehearsal.Run(budget.None(), p, 5000)
+		if n := trace.Len(); n < 1000 || n > 6000 {
 			t.Errorf("with --io %q, 5000 steps gave %d events", io, n)
 		}
 	}
