@@ -29,7 +29,7 @@ func writtenReduction(d *syntax.Definition, m *meter) error {
 	s := m.scan(d.Unit, d.Body, d.End)
 	for end, t := d.Body, s.Next(); t.Kind != syntax.EOF && t.Kind != syntax.Let; end, t = t.End, s.Next() {
 		if t.Kind == syntax.Equals && s.Line > end {
-			return errorIn(d.Unit, t.Start, "%s", leadingEquals)
+			return unitFile(d.Unit).leadingEquals(t.Start)
 		}
 	}
 	return nil

@@ -61,27 +61,29 @@ func (p *parser) atInName(t syntax.Token) error {
 	return p.file.errorAt(t.Start, `a name cannot start with "@"`)
 }
 
-// dotHint guesses what was meant by a dot or an arrow that ends the names of no λ.
-func (p *parser) dotHint(dot syntax.Token) string {
+// strayDot reports a dot or an arrow that ends the names of no λ, and guesses what was meant.
+func (p *parser) strayDot(dot syntax.Token) error {
 	isArrow := p.Data[dot.Start] != '.'
 	afterTerm := p.operand != none && (p.last.Kind != syntax.Name || p.defines(string(p.Text(p.last))))
+	fixed, names := p.dottedBinders(dot), p.namesBefore(dot)
+	first, _, _ := strings.Cut(names, " ")
+	e := fault.Error{Message: "unexpected " + p.describe(dot)}
 	switch {
 	case !isArrow && p.endsSentence() && (p.current.Name != "" || p.innermostOpen(inDefinition) != nil):
-		return "; a definition does not end in a dot"
+		e.Message += "; a definition does not end in a dot"
 	case !isArrow && p.endsSentence():
-		return "; a term does not end in a dot"
+		e.Message += "; a term does not end in a dot"
 	case isArrow && !p.sameLine(p.last, dot) && (afterTerm || p.current.Name == ""):
-		return "; " + reduction
+		e.Message += "; " + reduction
+		e.Advice = fault.TestSteps
 	case !isArrow && afterTerm && p.last.End < dot.Start && dot.End < p.Peek().Start:
-		return "; it is no operator: write compose f g"
+		e.Message += "; it is no operator: write compose f g"
+	case fixed != "":
+		e.Message += fmt.Sprintf(`; a λ has one dot, after all its names: write "%s"`, fixed)
+	case names != "" && !slices.Contains(strings.Split(lambdaWords, "|"), first): // the notations explain those
+		e.Message += fmt.Sprintf(`; a "\" is missing before "%s"`, names)
 	}
-	if fixed := p.dottedBinders(dot); fixed != "" {
-		return fmt.Sprintf(`; a λ has one dot, after all its names: write "%s"`, fixed)
-	}
-	if names := p.namesBefore(dot); names != "" {
-		return fmt.Sprintf(`; a "\" is missing before "%s"`, names)
-	}
-	return ""
+	return p.file.faultAt(dot.Start, e)
 }
 
 // endsSentence reports whether nothing of the current term or definition follows the token just read.
@@ -166,7 +168,14 @@ func (p *parser) innermostOpen(kind frameKind) *frame {
 	return nil
 }
 
-const leadingEquals = `a line cannot start with "="; ` + reduction + `; to define a name, write name = term`
+// leadingEquals reports an "=" that starts a line after a whole term.
+func (f *file) leadingEquals(offset int) error {
+	return f.faultAt(offset, fault.Error{
+		Message: `a line cannot start with "="; ` + reduction,
+		Advice:  fault.TestSteps,
+		Context: "; to define a name, write name = term",
+	})
+}
 
 func (p *parser) unexpected(t syntax.Token) error {
 	switch kind := p.top().kind; {
@@ -175,9 +184,9 @@ func (p *parser) unexpected(t syntax.Token) error {
 	case t.Kind == syntax.Dot && ground.IsNumeral(string(p.Text(p.last))) && ground.IsNumeral(string(p.Text(p.Peek()))):
 		return p.file.errorAt(t.Start, `unexpected %s; numbers are integers`, p.describe(t))
 	case t.Kind == syntax.Dot:
-		return p.file.errorAt(t.Start, "unexpected %s%s", p.describe(t), p.dotHint(t))
+		return p.strayDot(t)
 	case t.Kind == syntax.Equals && kind != inBrackets && !p.sameLine(p.last, t):
-		return p.file.errorAt(t.Start, "%s", leadingEquals)
+		return p.file.leadingEquals(t.Start)
 	case t.Kind == syntax.Equals && (kind == inBrackets || kind == inOperator):
 		return p.file.errorAt(t.Start, `unexpected "="; write == to compare`)
 	case t.Kind == syntax.Equals && p.last.Kind == syntax.Name:
@@ -306,7 +315,7 @@ func (p *parser) noLeftOperand(t syntax.Token) error {
 		}
 		return p.file.errorAt(t.Start, `"-" has no left operand; write 0 - x to negate x, and -5 with no space`)
 	}
-	if p.Peek().Kind == syntax.Equals { // it is being defined, which explained says
+	if next := p.Peek().Kind; next == syntax.Equals || next == syntax.Operator { // the notations may explain it
 		return p.file.errorAt(t.Start, "%s has no left operand", p.describe(t))
 	}
 	return p.file.errorAt(t.Start, "%s has no left operand; %s, as in a %s b", p.describe(t), infix, p.Text(t))

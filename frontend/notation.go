@@ -15,20 +15,22 @@ const (
 	caret = "‸"
 	// sign matches a character that belongs to no token.
 	sign = `[$&|!?^~:]|[^\x00-\x7f\pL\pN→]`
+	// lambdaWords are what other languages write for a λ.
+	lambdaWords = `lambda|lam|fun|fn`
 
 	notInName = `a name cannot have "$1": it is made of letters, digits, _ and ', and after the first of those also ?`
 	noComment = `starts no comment; a comment follows --, # or //, or stands inside {- -}, /* */ or (* *)`
 	infix     = `an operator goes between its operands`
-	reduction = `this looks like a written reduction, which dgoimc test checks in an "eval" block`
+	reduction = `this looks like a written reduction`
 )
 
 // notations lists patterns for the line of an error, and the first that matches gives its cause. A pattern
 // with a caret is sure of the place, so its cause replaces the parser's message. Any other adds to it.
 var notations = []struct{ pattern, cause string }{
-	{`‸/-|^\s*/‸-|/‸-.*-/`, `"/-" ` + noComment},
+	{`‸/-|^\s*/‸-|/‸-(\s|.*-/)`, `"/-" ` + noComment},
 	{`^\s*(‸<|<‸)!--`, `"<!--" ` + noComment},
 	{`^\s*(‸%+\s+[^\s=:]|%‸%)`, `"%" ` + noComment},
-	{`(?:^|\s)where\s[\pL\pN_' ]*‸[\pL\pN_'?]+\s*:?=`, noWhere},
+	{`(?:^|\s)where\s[\pL\pN_' ]*‸([\pL\pN_'?]*\s*:?=|\{)`, noWhere},
 	{`[\pL\pN]‸(::)(\pL|\s*$)`, notInName},
 	{`^\s*((let|def)\s+)?\(?([-+*/%<>&|!^~$]+=?|==)\)?\s+:?=[^=>]`, `an operator cannot be defined; give "$3" a name made of letters`},
 	{`[\\λ]\s*\(?\pL[\pL\d_' ]*(:[^.=)]*[^.=)\s])\s*\)?\s*(\.|=>)`, `terms have no types; leave out "$1"`},
@@ -41,7 +43,7 @@ var notations = []struct{ pattern, cause string }{
 	{`^\s*\pL[\pL\d_']*\s*(::?\s*[^=:\s].*)$`, `terms have no types; leave out "$1"`},
 	{`λ\.?\s*λ|\\\.?\s*\\|[\\λ]\s*\.\s*\(*\d`, nameless},
 	{`\((define|lambda)\s`, `this is Lisp; write name = \x.body`},
-	{`(?:^|[^\pL\d_\\])(lambda|lam|fun|fn)\s+\pL[\pL\d ]*(\.|:|->|=>)`, `"$1" is no keyword; write \x.body`},
+	{`(?:^|[^\pL\d_\\])(` + lambdaWords + `)\s+\pL[\pL\d ]*(\.|:|->|=>)`, `"$1" is no keyword; write \x.body`},
 	{`[%^&]\pL+\s*\.`, `a λ is written "\" or "λ"`},
 	{`^\s*(define|Define|DEF|var|val|const)\s`, `"$1" is no keyword; write name = term`},
 	{`^\s*:\pL+`, `a file cannot hold the commands of a REPL`},
@@ -53,7 +55,7 @@ var notations = []struct{ pattern, cause string }{
 	{`[\\λ][\pL\pN_' ]*‸(` + sign + `)[\pL\pN_' ]*(\.|[=-]>|→)`, notInName},
 	{`^\s*(?:(?:let|def)\s+)?[\pL\pN_' ]*‸(` + sign + `)\S*[\pL\pN_' ]*\s:?=[^=]`, notInName},
 	{`^\s*(?:(?:let|def)\s+)?[\pL\pN_']+‸(\.)[\pL\pN_'. ]+:?=[^=]`, notInName},
-	{`\p{Lu}\p{Ll}+‸(\.)\pL`, notInName},
+	{`\p{Lu}\p{Ll}{2,}‸(\.)\pL`, notInName},
 	{`[\pL\pN]‸(!)(\s|\)|$)`, notInName},
 	{`‸&`, `unexpected character '&'; write "and p q"`},
 	{`‸\|`, `unexpected character '|'; write "or p q"`},
@@ -90,6 +92,8 @@ func (p *parser) explained(err error) error {
 		}
 		parts, cause := e.parts, string(pattern.ExpandString(nil, n.cause, line, m))
 		switch {
+		case n.cause == reduction:
+			parts = fault.Error{Message: cause, Advice: fault.TestSteps}
 		case placed:
 			parts = fault.Error{Message: cause}
 		case n.cause == nameless:

@@ -79,17 +79,20 @@ func (p *parser) noteSeveralBinders(f *frame) {
 	p.advise(syntax.Token{Start: int(f.start)}, severalBinders(p.term.Names[p.term.Binders[f.binder]]), fault.Letters)
 }
 
+const squareBrackets = "square brackets make a list, and round ones group"
+
 // noteGrouping is given a list that has just ended with its only element. It warns if that is a λ or an
 // application and the list is applied to something, since some tools group with square brackets.
 func (p *parser) noteGrouping(list *frame, element term.Ref) {
-	if kind := p.term.Nodes[element].Kind; p.noted || list.left != none || kind != term.Lam && kind != term.App {
+	if kind := p.term.Nodes[element].Kind; list.left != none || kind != term.Lam && kind != term.App {
 		return
 	}
 	if first := p.meter.scan(p.Unit, int(list.start)+1, len(p.Data)).Peek(); first.Kind == syntax.String || first.Kind == syntax.Byte {
 		return
 	}
 	if startsOperand(p.Peek()) {
-		p.note(syntax.Token{Start: int(list.start)}, "this list is applied as a function; square brackets make a list, and round ones group")
+		p.note(syntax.Token{Start: int(list.start)}, "this list is applied as a function; %s", squareBrackets)
+		p.listApplied = true
 	}
 }
 

@@ -43,6 +43,8 @@ type parser struct {
 	indices    indices
 	elements   []term.Ref // of the open lists
 
+	listApplied bool // some square brackets look as if they were meant to group
+
 	current   *entry
 	entries   map[*syntax.Definition]*entry
 	needed    []*entry

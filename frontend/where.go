@@ -24,10 +24,14 @@ func whereClause(u *syntax.Unit, m *meter) *syntax.Definition {
 		return nil
 	}
 	items := slices.Concat(u.Definitions, u.Terms)
-	if slices.ContainsFunc(items, func(d *syntax.Definition) bool { return mentions(d, "where", m) }) {
-		return nil
-	}
 	slices.SortFunc(items, func(a, b *syntax.Definition) int { return a.Start - b.Start })
+	for i, d := range items {
+		// A last "where" with definitions indented under it is one more clause, and no call.
+		opens := bytes.HasSuffix(u.Code[:d.End], []byte("where")) && i+1 < len(items) && indented(items[i+1]) > indented(d)
+		if !opens && mentions(d, "where", m) {
+			return nil
+		}
+	}
 	for i := 1; i < len(items); i++ {
 		before, d := items[i-1], items[i]
 		if !named(d) {

@@ -135,14 +135,12 @@ func (w written) sign(n term.Node) byte {
 func (w written) hintOrigins() {
 	t := w.term
 	for _, name := range w.borrowed {
-		if name != "mapGet" && name != "mapFromPairs" {
-			continue
+		if name == "mapGet" || name == "mapFromPairs" {
+			w.hintLiterals("if it is a key of mapGet or mapFromPairs, it must be text")
 		}
-		for i, o := range t.Origins {
-			if o.Op == ground.Literal && !o.Prelude {
-				t.Origins[i].Hints[0] = "if it is a key of mapGet or mapFromPairs, it must be text"
-			}
-		}
+	}
+	if w.listApplied {
+		w.hintLiterals(squareBrackets)
 	}
 	seen := map[term.Ref]bool{}
 	for _, n := range t.Nodes {
@@ -158,6 +156,15 @@ func (w written) hintOrigins() {
 			w.hintKey(n.B)
 		case name == "mapFromPairs":
 			w.hintPairs(w.follow(n.B), seen)
+		}
+	}
+}
+
+// hintLiterals gives one hint to every integer that the program writes.
+func (w written) hintLiterals(hint string) {
+	for i, o := range w.term.Origins {
+		if o.Op == ground.Literal && !o.Prelude {
+			w.term.Origins[i].Hints[0] = hint
 		}
 	}
 }

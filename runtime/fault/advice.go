@@ -36,6 +36,7 @@ const (
 	Compile       Advice = "; use dgoimc run"
 	View          Advice = "; dgoimc view shows the machine perform it"
 	EachLine      Advice = "; to run a term on each line, use dgoimc eval --lines"
+	TestSteps     Advice = `, which dgoimc test checks in an "eval" block`
 	UseLibrary    Advice = ". To use them: dgoimc eval --with {file} -e TERM, or dgoimc repl {file}"
 )
 

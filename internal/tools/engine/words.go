@@ -20,6 +20,7 @@ var words = fault.Words{
 	fault.Compile:       "",
 	fault.View:          "; the Machine view shows the machine perform it",
 	fault.EachLine:      "",
+	fault.TestSteps:     "",
 	fault.UseLibrary:    ". To use them, write a term on a line of its own below them",
 }
 
