@@ -40,6 +40,7 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
   dgoimc sort.lam --io bytes --package sorter --emit-go sorter`,
 		SuggestionsMinimumDistance: 2,
 		Args: func(cmd *cobra.Command, args []string) error {
+			args = withoutBuild(args)
 			if len(args) > 1 {
 				if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
 					return fmt.Errorf("unknown command %q; did you mean %q?", args[0], near[0])
@@ -67,6 +68,17 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 	p.addLanguageFlags(cmd)
 	addRunFlags(cmd, &opts.Defaults)
 	return cmd
+}
+
+// withoutBuild drops the word from "dgoimc build FILE", which other compilers have taught, unless a file has that name.
+func withoutBuild(args []string) []string {
+	if len(args) < 2 || args[0] != "build" {
+		return args
+	}
+	if info, err := os.Stat("build"); err == nil && !info.IsDir() {
+		return args
+	}
+	return args[1:]
 }
 
 func runCommand() *cobra.Command {
