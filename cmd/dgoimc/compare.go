@@ -53,7 +53,6 @@ afresh. A strategy that reaches a limit gets a row that says so.`,
 			if err != nil {
 				return err
 			}
-			takeStated(&opts, s)
 			rows, err := compare.Run(cmd.Context(), s, compare.Options{Options: opts, Time: !noTime, Curves: plot != ""}, os.Stdin)
 			if err != nil {
 				return err

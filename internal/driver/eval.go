@@ -50,7 +50,7 @@ func Eval(b *budget.Budget, s Source, e Evaluation) (err error) {
 	if err != nil {
 		return err
 	}
-	e.Options = e.Options.Over(statedBy(parsed))
+	e.Options = e.Options.Over(StatedBy(parsed))
 	if e.tracks() {
 		return e.runInspected(b, s, parsed)
 	}
@@ -119,8 +119,8 @@ func runSetting(b *budget.Budget, opts launch.Options) syntax.Setting {
 	return syntax.Setting{Budget: b, Want: syntax.AllTerms, Flags: syntax.Flags{Run: launch.Options{Integers: opts.Integers}}}
 }
 
-// statedBy returns the run flags that a source states, or that its format implies.
-func statedBy(parsed *frontend.Source) launch.Options {
+// StatedBy returns the run flags that a source states, or that its format implies.
+func StatedBy(parsed *frontend.Source) launch.Options {
 	u := parsed.Reading.Unit
 	if u == nil {
 		return launch.Options{IO: parsed.Format.IO()}

@@ -65,7 +65,7 @@ func (c *compilation) optimiserOptions() optimise.Options {
 	return optimise.Options{
 		Optimise:  !c.opts.NoOptimise,
 		Route:     routes[fusedStrategy(c.opts.Defaults)],
-		IO:        c.opts.Defaults.Over(statedBy(c.parsed)).IO,
+		IO:        c.opts.Defaults.Over(StatedBy(c.parsed)).IO,
 		Meter:     c.meter,
 		AnyMemory: true,
 	}
@@ -85,7 +85,7 @@ func (c *compilation) makeGraph(ctx context.Context) (err error) {
 			return err
 		}
 		in.Name, in.Position, in.Embedded = parsed.Name, parsed.Position, parsed.Input
-		defaults := c.opts.Defaults.Over(statedBy(parsed))
+		defaults := c.opts.Defaults.Over(StatedBy(parsed))
 		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults.Args()
 		in.DefinitionAt, in.LineAt = definitionAt(parsed), lineAt(parsed)
 		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(b), spans(parsed)

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fault"
@@ -66,14 +67,12 @@ type comparison struct {
 }
 
 // Run returns a row for each strategy. They all get the same input and make the
-// same choices, and their output is dropped.
+// same choices, and their output is dropped. Flags that the source states are defaults for o.
 func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Row, error) {
 	g := frontend.Translate(s.Term)
 	c := comparison{Options: o, input: sync.OnceValues(func() ([]byte, error) { return readAll(in, o.Budget(ctx)) })}
 	c.program = launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: string(s.Input)}
-	if mode := s.Format.IO(); mode != "" {
-		c.Options.Options = o.Over(launch.Options{IO: mode})
-	}
+	c.Options.Options = o.Over(driver.StatedBy(s))
 	if c.Seed == nil {
 		c.Seed = new(rand.Int64())
 	}
