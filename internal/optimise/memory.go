@@ -13,17 +13,9 @@ import (
 // ErrTooLarge says that the work would not fit in the budget's memory.
 var ErrTooLarge = fmt.Errorf("the program is too large to optimise: %w", gear.ErrMemory)
 
-// The optimiser's memory is estimated from the size of its tree. These are bytes, from the
-// peaks of dgoimc eval on the deepest terms. They cover package image too.
-const (
-	leastMemory  = 256 << 10
-	perNode      = 2000
-	perGraphWord = 2 // for the arrays that ir.Read keeps beside the graph
-
-	// freeGrowth is how many nodes inlining may add without being charged for them. Every
-	// small program grows, and a tiny limit is meant for its run.
-	freeGrowth = 2000
-)
+// freeGrowth is how many nodes inlining may add without being charged for them. Every
+// small program grows, and a tiny limit is meant for its run.
+const freeGrowth = 2000
 
 // reserver returns a function that stops the optimiser with ErrTooLarge unless there is
 // memory for a tree of so many nodes. It is cheap enough to call for each node.
@@ -35,7 +27,7 @@ func reserver(limits *budget.Budget, g *graph.Graph) func(nodes int) {
 	}
 	room -= 4 * words // which the graph takes
 	return func(nodes int) {
-		bytes := leastMemory + perGraphWord*words + perNode*int64(nodes)
+		bytes := headroom.ToOptimise + headroom.PerGraphWord*words + headroom.PerTreeNode*int64(nodes)
 		if bytes <= reserved {
 			return
 		}
