@@ -9,6 +9,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/back/rehearsal"
 	"github.com/dgoim/dgoimc/internal/block"
+	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -41,10 +42,7 @@ const (
 )
 
 // The interpreter's rehearsal is short, since the user waits for it at every run.
-const (
-	rehearsedSteps = 60_000
-	bytesPerStep   = 1024 // generously, so that it stays well within a limit on memory
-)
+const rehearsedSteps = 60_000
 
 // New lays out what Main can reach. It gives up when the budget's time does. The memory that it
 // takes is part of the optimiser's estimate.
@@ -126,7 +124,7 @@ func (im *Image) encode(limits *budget.Budget, p *block.Program, order []block.I
 	var trace *rehearsal.Trace
 	var err error
 	if o.Compiled == nil {
-		if trace, err = rehearsal.Run(limits, p, int(min(rehearsedSteps, limits.Heap()/bytesPerStep))); err != nil {
+		if trace, err = rehearsal.Run(limits, p, int(min(rehearsedSteps, limits.Heap()/headroom.PerRehearsedStep))); err != nil {
 			return nil, err
 		}
 	}
