@@ -110,8 +110,7 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 
 // release follows a stage whose garbage grows with the graph.
 func release(b *budget.Budget, g *graph.Graph) {
-	const perWord = 16 // bytes
-	headroom.Release(b, perWord*int64(len(g.Words)))
+	headroom.Release(b, headroom.GarbagePerGraphWord*int64(len(g.Words)))
 }
 
 // runSetting is how a source is read in order to be run with opts.
