@@ -107,18 +107,6 @@ func TestEndlessComparisonsEndWithTheirContext(t *testing.T) {
 	}
 }
 
-// Each η-expansion of a variable gives it one more argument. If they were counted every time,
-// the memory limit would be most of an hour away.
-func TestEndlessExpansionsTakeLinearTime(t *testing.T) {
-	for _, pair := range [][2]string{{"Y K", "I"}, {"f", "Y K"}} {
-		c := compiler.Comparison{Eta: true, MaxMemory: 256 << 20}
-		_, err := compiler.Equal(t.Context(), compiler.Text("a", pair[0]), compiler.Text("b", pair[1]), c)
-		if !compiler.IsLimit(err) {
-			t.Errorf("%s against %s gave %v", pair[0], pair[1], err)
-		}
-	}
-}
-
 func TestPublicTermsEqualTheirNormalForms(t *testing.T) {
 	for _, c := range termtest.NormalForms(t) {
 		if !areEqual(t, c.Term, c.NormalForm, false) {

@@ -125,6 +125,8 @@ func (r *Runner) execute(ctx context.Context, p Pair, line string, limits Limits
 			continue
 		case "OUT":
 			word = filepath.Join(dir, "out.exe")
+		case "SVG":
+			word = filepath.Join(dir, "out.svg")
 		case "TIME":
 			word, o.Allowed.Time = fmt.Sprint("--timeout=", limits.Time), limits.Time*time.Duration(max(p.runs, 1))
 		case "MEMORY":

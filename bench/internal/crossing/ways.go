@@ -8,7 +8,7 @@ type Way struct {
 	//	FILE, TWIN  the program, and an equal one that is written differently
 	//	LINE        the program on one line
 	//	<FILE       the program as standard input
-	//	OUT         a path that does not exist yet
+	//	OUT, SVG    paths that do not exist yet
 	//	TIME, MEMORY, OUTPUT  the flags --timeout, --max-memory and --max-output
 	//	LIMITS      all three
 	Line string
@@ -75,7 +75,7 @@ var Ways = []Way{
 	{Line: "dgoimc check FILE LIMITS --normal-form", answer: `normal form: \\`, refusal: impure},
 	{Line: "dgoimc check FILE LIMITS --trace", answer: `weak simulation: holds`, refusal: impure},
 	{Line: "dgoimc compare FILE LIMITS", answer: `\nhybrid .*\n$`, runs: 5},
-	{Line: "dgoimc compare FILE LIMITS --plot OUT", answer: `\nhybrid .*\n$`, runs: 10},
+	{Line: "dgoimc compare FILE LIMITS --plot SVG", answer: `\nhybrid .*\n$`, runs: 10},
 	{Line: "dgoimc graph FILE LIMITS --step 1000000 --max-drawn 100000", answer: `</svg>\n$`},
 	{Line: "dgoimc graph FILE LIMITS --diagram", answer: `</svg>\n$`},
 	{Line: "dgoimc view FILE LIMITS --strategy name --max-drawn 100000 -o -", answer: `</html>\n$`},
