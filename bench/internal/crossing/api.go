@@ -68,7 +68,7 @@ var entryPoints = map[string]func(context.Context, request) error{
 		return err
 	},
 	"Convert": func(ctx context.Context, r request) error {
-		return compiler.Convert(os.Stdout, r.source.Within(r.limits.Budget(ctx)), frontend.Lam, nil)
+		return compiler.Convert(os.Stdout, r.limited(ctx), frontend.Lam, nil)
 	},
 	"Build": func(ctx context.Context, r request) error {
 		ctx, cancel := context.WithTimeout(ctx, r.limits.Timeout)
@@ -76,16 +76,21 @@ var entryPoints = map[string]func(context.Context, request) error{
 		return compiler.Build(ctx, r.source, compiler.Outputs{Module: r.second}, compiler.Options{})
 	},
 	"Source.Parse": func(ctx context.Context, r request) error {
-		parsed, err := r.source.Within(r.limits.Budget(ctx)).Parse(nil)
+		parsed, err := r.limited(ctx).Parse(nil)
 		if err == nil {
 			fmt.Println(len(parsed.Term.Nodes), "nodes")
 		}
 		return err
 	},
 	"Source.Definitions": func(ctx context.Context, r request) error {
-		_, err := r.source.Within(r.limits.Budget(ctx)).Definitions()
+		_, err := r.limited(ctx).Definitions()
 		return err
 	},
+}
+
+func (r request) limited(ctx context.Context) compiler.Source {
+	//lint:ignore SA1019 Within is released, so its limits must still hold.
+	return r.source.Within(r.limits.Budget(ctx))
 }
 
 func (r request) load(ctx context.Context) (*compiler.Program, error) {

@@ -1,4 +1,4 @@
-// Package equality does the work of compiler.Equal that the gear does not. It makes one
+// Package equality does the work of driver.Equal that the gear does not. It makes one
 // program of the two terms, looks for a common reduct if they seem to have no normal form,
 // and describes the place where their normal forms differ.
 package equality
