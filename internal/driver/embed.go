@@ -15,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -200,10 +201,10 @@ func (s *sharedWriter) Write(text []byte) (int, error) {
 	return s.w.Write(text)
 }
 
-var errOutput = &gear.LimitError{Reason: "output limit reached; raise it with Config.MaxOutput"}
+var errOutput = gear.Limit(fault.Error{Message: "output limit reached", Advice: fault.RaiseOutput})
 
 func asError(err *error) {
-	if fault := recover(); fault != nil {
-		*err = fmt.Errorf("internal error, a fault in dgoimc: %v", fault)
+	if value := recover(); value != nil {
+		*err = fault.Panic(value)
 	}
 }

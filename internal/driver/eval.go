@@ -2,7 +2,6 @@ package driver
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"math/rand/v2"
 	"sync"
@@ -16,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -35,6 +35,10 @@ type Evaluation struct {
 	// ExactFirst is for running many small terms. Each then gets a few thousand steps
 	// of the exact gear before time is spent on optimising it.
 	ExactFirst bool
+
+	// AnyLoop makes every loop that the fused gear finds an error, even one that the exact
+	// gear would go round until a limit.
+	AnyLoop bool
 
 	watch launch.Watch
 }
@@ -97,7 +101,8 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 		optimised = true
 		return program.Start(host, maxMemory)
 	}
-	if err := launch.Within(b, p, opts, streams); !errors.Is(err, gear.ErrLoop) || !optimised || in.used {
+	err := launch.Within(b, p, opts, streams)
+	if !errors.Is(err, gear.ErrLoop) || !optimised || in.used || e.AnyLoop {
 		return err
 	}
 	// The fused gear detects some loops, such as Ω, that the paper's machine goes round
@@ -175,7 +180,7 @@ func (s Source) launchable(b *budget.Budget, g *graph.Graph, parsed *frontend.So
 // gearless returns all of a program but its code and its constants.
 func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Program {
 	return launch.Program{
-		Input: string(parsed.Input), Results: parsed.Reading.Results,
+		Input: string(parsed.Input), Results: parsed.Reading.Results, Parameters: parsed.Reading.Parameters,
 		Names: sync.OnceValue(func() string { return s.names(b) }), Spans: func() string { return spans(parsed) },
 	}
 }
@@ -200,7 +205,9 @@ func blocks(b *budget.Budget, g *graph.Graph, opts optimise.Options) (*fused.Pro
 	if stopped := b.Poll(); stopped != nil {
 		return nil, stopped
 	} else if err != nil {
-		return nil, fmt.Errorf("%w: %v", optimise.ErrTooLarge, err)
+		tooLarge := fault.Of(optimise.ErrTooLarge)
+		tooLarge.Context = ": " + fault.Of(err).Message
+		return nil, &tooLarge
 	}
 	return &im.Program, nil
 }

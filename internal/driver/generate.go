@@ -89,6 +89,7 @@ func (c *compilation) makeGraph(ctx context.Context) (err error) {
 		in.Graph, in.Defaults = frontend.Translate(parsed.Term), defaults.Args()
 		in.DefinitionAt, in.LineAt = definitionAt(parsed), lineAt(parsed)
 		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(b), spans(parsed)
+		in.Parameters = parsed.Reading.Parameters
 		parsed.Term = nil // hundreds of megabytes, in a large program
 		return nil
 	})

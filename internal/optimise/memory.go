@@ -1,17 +1,16 @@
 package optimise
 
 import (
-	"fmt"
-
 	"github.com/dgoim/dgoimc/internal/deep"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 )
 
 // ErrTooLarge says that the work would not fit in the budget's memory.
-var ErrTooLarge = fmt.Errorf("the program is too large to optimise: %w", gear.ErrMemory)
+var ErrTooLarge error = fault.Labelled("the program is too large to optimise", gear.ErrMemory)
 
 // freeGrowth is how many nodes inlining may add without being charged for them. Every
 // small program grows, and a tiny limit is meant for its run.

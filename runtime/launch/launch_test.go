@@ -78,6 +78,7 @@ func TestCommands(t *testing.T) {
 		{program(identity), "--max-memory lots", "", 2, "", "want a size"},
 		{program(identity), "--timeout 10", "", 2, "", "want a time"},
 		{program(identity), "--timeout", "", 2, "", "needs an argument: --timeout"},
+		{program(identity), "--exact=maybe", "", 2, "", `invalid boolean value "maybe" for --exact: want true or false`},
 		{program(identity), "--fast", "", 2, "", "prog: unknown flag --fast (see prog --help)\n"},
 
 		// Output and counts are written before a limit is reported.

@@ -80,7 +80,7 @@ func TestErrorsHaveTheirPlace(t *testing.T) {
 	}
 }
 
-// Every view ends on a term that does not, and says that it stopped at a limit.
+// Every view ends on a term that does not, and says that it stopped at a limit or found a loop.
 func TestLimits(t *testing.T) {
 	small := budget.Limits{Time: 100 * time.Millisecond, Memory: 32 << 20, Output: 4 << 10}
 	for _, source := range []string{`(\x.x x) (\x.x x)`, `(\x.x x x) (\x.x x x)`, `Y (\f x.f (x x))`} {
@@ -90,7 +90,7 @@ func TestLimits(t *testing.T) {
 			if ask == "machine" && strings.HasPrefix(source, "Y") {
 				stopped = r.Limit || r.Page != "" // it has a weak head normal form
 			}
-			if !stopped || strings.Contains(r.Error, "--max") {
+			if !stopped && !strings.Contains(r.Error, "never ends") || strings.Contains(r.Error, "--max") {
 				t.Errorf("%s of %s: the error is %q", ask, source, r.Error)
 			}
 		}

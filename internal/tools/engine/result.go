@@ -32,7 +32,7 @@ func (j *job) result() error {
 	}
 	var out strings.Builder
 	streams := launch.Streams{In: strings.NewReader(j.Input), Out: &out, Err: &out}
-	err := driver.Eval(j.budget, j.source(), driver.Evaluation{Options: o, Streams: streams, Note: j.note})
+	err := driver.Eval(j.budget, j.source(), driver.Evaluation{Options: o, Streams: streams, Note: j.note, AnyLoop: true})
 	j.reply.Output = out.String()
 	return err
 }

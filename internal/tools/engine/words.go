@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"errors"
-
-	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
@@ -27,7 +24,7 @@ var words = fault.Words{
 // say returns the text of the error that ended a request.
 func say(err error) string {
 	parts := fault.Of(err)
-	if parts.Kind == fault.Loop || errors.Is(err, driver.ErrLoops) {
+	if parts.Kind == fault.Loop {
 		return "This term never ends: a value is needed to compute itself."
 	}
 	return parts.Text(words)

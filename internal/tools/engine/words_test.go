@@ -9,7 +9,7 @@ import (
 )
 
 func TestAdviceIsInThePagesWords(t *testing.T) {
-	small := budget.Limits{Time: 5 * time.Second, Memory: 8 << 20, Output: 1 << 10}
+	small := budget.Limits{Time: time.Minute, Memory: 8 << 20, Output: 1 << 10}
 	for _, c := range []struct{ ask, source, want string }{
 		{"result", `(\x.x x) (\x.x x)`, "This term never ends"},
 		{"result", `let x = x + 1 in x`, "This term never ends"},

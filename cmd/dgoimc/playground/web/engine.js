@@ -98,13 +98,15 @@ export class Engine {
       if (this.#worker) return;
       const worker = (this.#worker = new Worker("worker.js"));
       worker.onmessage = ({ data }) => {
+        const reply = JSON.parse(data);
+        if (reply?.overflow && !this.#ready) return cannotStart("the browser has too little memory");
+        if (reply?.overflow) return this.#fail({ error: "the term is nested too deeply for the browser's stack", limit: true });
         this.#ready = true;
-        this.#finish(JSON.parse(data));
+        this.#finish(reply);
       };
       worker.onerror = event => {
         event.preventDefault();
         if (!this.#ready) cannotStart(event.message ?? "worker.js did not load");
-        else if (/stack|recursion/i.test(event.message)) this.#fail({ error: "the term is nested too deeply for the browser's stack", limit: true });
         else this.#fail({ error: `the engine stopped: ${event.message}` });
       };
       worker.postMessage(module);

@@ -3,6 +3,15 @@
 
 import "wasm_exec";
 
+// Only the worker sees the type of an error, so it tells the page that its stack has overflowed.
+// Firefox has a type of its own for that.
+addEventListener("error", event => {
+  if (event.error instanceof RangeError || event.error?.name === "InternalError") {
+    event.preventDefault();
+    postMessage(JSON.stringify({ overflow: true }));
+  }
+});
+
 /** @param {MessageEvent<WebAssembly.Module>} event */
 onmessage = async event => {
   try {
