@@ -42,6 +42,9 @@ func readUntil(last int, name, text string) (polls int, err error) {
 // Each stage polls once for a fixed amount of work, so the count of polls shows both that
 // a long source can be stopped and that the work is linear, with no clock in the test.
 func TestLongSourcesArePolledAndLinear(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
 	for _, c := range []struct{ name, before, repeated, after string }{
 		{"t.lam", "a = 1; ", "a ", ""},
 		{"t.lam", "a = 1\n", "a\n", ""},

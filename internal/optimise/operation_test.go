@@ -126,6 +126,9 @@ func TestIntegersAndEffectsInEveryWay(t *testing.T) {
 		{`let deep = \n.(n == 0) 0 (set (deep (n - 1) + 1) (get (\x.x))) in deep 30000`, "", "30000\n", ""},
 		{`let deep = \n.print (\x.deep n) 0 in deep 0`, "", "", "test.lam:1:15: more than 10000 effects wait"},
 	} {
+		if testing.Short() && strings.Contains(c.source, "deep") {
+			continue // these take seconds
+		}
 		for _, w := range ways {
 			if w.exact && strings.Contains(c.source, "slow") && !termtest.Long() {
 				continue // it would take as long as all the other tests

@@ -184,6 +184,9 @@ func repeat(n int, format string) string {
 
 // Terms past every bound on a block, and deeper than one goroutine goes.
 func TestLargeTerms(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes seconds")
+	}
 	const n = 6000
 	for name, source := range map[string]string{
 		"numeral":  `\x0.\x1.` + strings.Repeat("x0 (", n) + "x0 x1" + strings.Repeat(")", n),
