@@ -23,8 +23,8 @@ type printedVerdict struct {
 }
 
 func TestWhatDivergesHasNoNaiveNormalForm(t *testing.T) {
-	proved := 0
-	termtest.Check(t, termtest.Cases(3000), func(t *rapid.T) {
+	proved, cases := 0, termtest.Cases(3000)
+	termtest.Check(t, cases, func(t *rapid.T) {
 		text := rapid.OneOf(termtest.Wild(), termtest.Wild(), termtest.Source()).Draw(t, "term")
 		if _, err := trySubstitution(budget.None(), termtest.Parse(t, text)); err != reduce.ErrDiverges {
 			return
@@ -34,7 +34,7 @@ func TestWhatDivergesHasNoNaiveNormalForm(t *testing.T) {
 			t.Fatalf("%s is said to diverge, but its normal form is %s", text, normal)
 		}
 	})
-	if proved < 100 {
+	if proved < cases/5 {
 		t.Errorf("only %d terms were proved to diverge", proved)
 	}
 }
