@@ -16,6 +16,7 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/back/image"
 	"github.com/dgoim/dgoimc/internal/back/plan"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/foreign"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -27,6 +28,7 @@ type Input struct {
 	Name     string // of the source file
 	Graph    *graph.Graph
 	Blocks   *block.Program // nil for the exact gear alone
+	Trace    *trace.Trace   // of a rehearsal of the Blocks, or nil
 	Position func(pos uint32) (file string, line, col int)
 	// These give the name of the definition that a position is in, if any, and the text around it.
 	DefinitionAt, LineAt func(pos uint32) string
@@ -82,9 +84,7 @@ func Generate(in Input) ([]File, error) {
 	names, sources := []string{"main.go"}, []*jen.File{g.mainFile()}
 	if in.Blocks != nil {
 		var err error
-		if g.plan, err = plan.New(in.Budget, in.Blocks); err != nil {
-			return nil, err
-		}
+		g.plan = plan.New(in.Blocks, in.Trace)
 		if g.image, err = image.New(in.Budget, in.Blocks, image.Options{Compiled: g.plan.Order}); err != nil {
 			return nil, err
 		}

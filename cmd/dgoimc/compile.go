@@ -143,6 +143,9 @@ func addBuildFlags(cmd *cobra.Command, opts *driver.Options) {
 		opts.NoOptimise = level == "0"
 		return nil
 	})
+	opts.Training.Notes = os.Stderr
+	flags.StringArrayVar(&opts.Training.Files, "train", nil, "optimise for runs like the one that has `FILE` as standard input; may be repeated")
+	flags.StringArrayVar(&opts.Training.Arguments, "train-arg", nil, "give the program `ARG` while it is trained; may be repeated")
 	flags.BoolVar(&opts.NoFuse, "no-fuse", false, "leave the fused gear out: carry only the graph and the exact gear")
 	flags.BoolVar(&opts.Checked, "checked", false, "check every access to the arena, and do without package unsafe")
 }

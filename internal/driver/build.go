@@ -30,6 +30,8 @@ type Options struct {
 
 	Defaults launch.Options // the executable's run flags, unless it is given others
 
+	Training Training
+
 	// Terminal, if not nil, is where a build of more than two seconds shows its progress.
 	Terminal io.Writer
 }

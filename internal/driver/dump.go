@@ -65,9 +65,9 @@ func (c *compilation) dump(ctx context.Context, stage Stage, w *bufio.Writer) er
 	if stage == Fuse {
 		return block.Print(w, block.NamesOf(p, g))
 	}
-	pl, err := plan.New(c.budget, p)
-	if err != nil {
+	c.in.Blocks = p
+	if err := c.rehearse(ctx); err != nil {
 		return err
 	}
-	return pl.Print(c.budget, w, block.NamesOf(p, g))
+	return plan.New(p, c.in.Trace).Print(c.budget, w, block.NamesOf(p, g))
 }

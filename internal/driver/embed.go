@@ -11,7 +11,6 @@ import (
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/gohost/govalue"
-	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
@@ -133,7 +132,7 @@ func (f *file) compile(s Source, parsed *frontend.Source, b *budget.Budget) (*Pr
 	p.builtins = govalue.Link(parsed.Term)
 	err := s.float(parsed, b)
 	if err == nil {
-		p.blocks, err = blocksOf(b, parsed.Term, optimise.Options{})
+		p.blocks, err = blocksOf(b, parsed.Term)
 	}
 	if err = cmp.Or(err, b.Poll()); err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver/equality"
 	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/syntax"
@@ -58,13 +59,17 @@ func Equal(limits *budget.Budget, a, b Source, c Comparison) (_ *Difference, err
 	if both == nil {
 		return nil, nil
 	}
-	p, err := blocksOf(limits, both, optimise.Options{OnlyBeta: true})
+	joined, err := frontend.TranslateWithin(limits, both)
+	if err != nil {
+		return nil, err
+	}
+	start, err := interpreted(limits, joined, optimise.Options{OnlyBeta: true})
 	if err != nil {
 		return nil, err
 	}
 	constants, search := both.Free, equality.NewSearch(limits, both, c.Eta)
 	host := comparer{&call{Handler: effect.Handler{Constants: constants, MaxMemory: limits.Heap()}, Budget: limits}, search}
-	g, err := p.Start(host, limits.Heap())
+	g, err := start(host, limits.Heap())
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"sync"
@@ -9,13 +10,13 @@ import (
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/back/image"
+	"github.com/dgoim/dgoimc/internal/back/rehearsal"
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/exact"
-	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
@@ -91,7 +92,7 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 		if endsSoon(b, p, g, opts, e.ExactFirst) {
 			return nil, launch.Declined("optimising would take longer than the run")
 		}
-		program, err := blocks(b, g, optimise.Options{Route: routes[p.Strategy], IO: opts.IO})
+		start, err := interpreted(b, g, optimise.Options{Route: routes[p.Strategy], IO: opts.IO})
 		release(b, g)
 		if errors.Is(err, optimise.ErrTooLarge) {
 			return nil, launch.Declined("optimising the program would take more memory than the limit")
@@ -99,7 +100,7 @@ func (s Source) evalGraph(b *budget.Budget, parsed *frontend.Source, g *graph.Gr
 			return nil, err
 		}
 		optimised = true
-		return program.Start(host, maxMemory)
+		return start(host, maxMemory)
 	}
 	err := launch.Within(b, p, opts, streams)
 	if !errors.Is(err, gear.ErrLoop) || !optimised || in.used || e.AnyLoop {
@@ -185,31 +186,45 @@ func (s Source) gearless(b *budget.Budget, parsed *frontend.Source) launch.Progr
 	}
 }
 
-// blocksOf returns a term as the fused gear interprets it.
-func blocksOf(b *budget.Budget, t *term.Term, opts optimise.Options) (*fused.Program, error) {
-	g, err := frontend.TranslateWithin(b, t)
-	if err != nil {
-		return nil, err
-	}
-	return blocks(b, g, opts)
-}
-
-// blocks returns a graph as the fused gear interprets it.
-func blocks(b *budget.Budget, g *graph.Graph, opts optimise.Options) (*fused.Program, error) {
+// interpreted returns a function that starts a graph in the fused gear's interpreter, for one run.
+func interpreted(b *budget.Budget, g *graph.Graph, opts optimise.Options) (func(gear.Host, int64) (gear.Gear, error), error) {
 	opts.Optimise = true
 	p, err := optimise.Compile(b, g, opts)
 	if err != nil {
 		return nil, err
 	}
-	im, err := image.New(b, p, image.Options{})
-	if stopped := b.Poll(); stopped != nil {
-		return nil, stopped
-	} else if err != nil {
-		tooLarge := fault.Of(optimise.ErrTooLarge)
-		tooLarge.Context = ": " + fault.Of(err).Message
-		return nil, &tooLarge
+	start, err := rehearsal.Learning(b, p)
+	return start, assemblyError(b, err)
+}
+
+// blocksOf returns a term as the fused gear interprets it, for many short runs. Those could not
+// learn much from themselves, so it is rehearsed.
+func blocksOf(b *budget.Budget, t *term.Term) (*fused.Program, error) {
+	g, err := frontend.TranslateWithin(b, t)
+	if err != nil {
+		return nil, err
+	}
+	p, err := optimise.Compile(b, g, optimise.Options{Optimise: true})
+	if err != nil {
+		return nil, err
+	}
+	seen, err := rehearsal.Run(b, p, rehearsal.Options{Steps: int(min(rehearsal.ForLoad, b.Heap()/headroom.PerRehearsedStep))})
+	if err != nil {
+		return nil, assemblyError(b, err)
+	}
+	im, err := image.New(b, p, image.Options{Trace: seen})
+	if err != nil {
+		return nil, assemblyError(b, err)
 	}
 	return &im.Program, nil
+}
+
+// assemblyError returns what an error of package image means: the time is up, or the program is too large.
+func assemblyError(b *budget.Budget, err error) error {
+	if stopped := b.Poll(); stopped != nil || err == nil {
+		return stopped
+	}
+	return fmt.Errorf("%w: %v", optimise.ErrTooLarge, err)
 }
 
 // IsLimit reports whether an error is a limit: on memory, output, steps or time, or on

@@ -22,6 +22,7 @@ type compilation struct {
 
 	goCommand toolchain.Go
 	parsed    *frontend.Source
+	samples   [][]byte // to train on
 	in        codegen.Input
 }
 
@@ -30,6 +31,9 @@ type compilation struct {
 func (c *compilation) parse(ctx context.Context) error {
 	if c.parsed != nil {
 		return nil
+	}
+	if err := c.readSamples(); err != nil {
+		return err
 	}
 	err := c.stage(ctx, func() (err error) {
 		c.parsed, err = c.source.parse(false, runSetting(c.budget, c.opts.Defaults))
@@ -98,6 +102,9 @@ func (c *compilation) makeGraph(ctx context.Context) (err error) {
 // generate returns the Go source of an executable or, if name is not empty, of a package with
 // that name.
 func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, name string) (toolchain.Module, error) {
+	if err := c.rehearse(ctx); err != nil {
+		return nil, err
+	}
 	in, byName := c.in, map[string][]byte{}
 	in.Budget = c.budget
 	in.Runtime, in.Compiler = layout.Runtime(), version.String()

@@ -7,7 +7,7 @@ import (
 	"os"
 	"os/signal"
 
-	"github.com/dgoim/dgoimc/internal/back/image"
+	"github.com/dgoim/dgoimc/internal/back/rehearsal"
 	"github.com/dgoim/dgoimc/internal/gohost/toolchain"
 	"github.com/dgoim/dgoimc/internal/progress"
 	"github.com/dgoim/dgoimc/internal/version"
@@ -66,11 +66,11 @@ func (c *compilation) becomeWithoutGo(ctx context.Context, args []string) error 
 	p := c.source.launchable(c.budget, c.in.Graph, c.parsed)
 	p.Defaults = c.in.Defaults
 	if p.Compiler = version.String(); c.in.Blocks != nil {
-		im, err := image.New(c.budget, c.in.Blocks, image.Options{})
+		start, err := rehearsal.Learning(c.budget, c.in.Blocks)
 		if err != nil {
 			return err
 		}
-		p.Fused, p.Strategy = im.Program.Start, c.in.Strategy
+		p.Fused, p.Strategy = start, c.in.Strategy
 	}
 	fmt.Fprintln(os.Stderr, `dgoimc: note: there is no "go" on the PATH, so the program is not compiled, and runs a few times slower`)
 	signal.Reset() // as a new process would have them
@@ -98,6 +98,11 @@ func (c *compilation) key(ctx context.Context) ([][]byte, error) {
 	s, o := c.source, c.opts
 	flags := []bool{s.text, s.NoPrelude, s.FullLaziness, o.NoOptimise, o.NoFuse, o.Checked}
 	key := [][]byte{s.file.Data, fmt.Appendf(nil, "%q %v %v %q %q", s.file.Name, flags, s.flags, s.Flags, o.Defaults.Args())}
+	if err := c.readSamples(); err != nil {
+		return nil, err
+	}
+	key = append(key, fmt.Appendf(nil, "%q %d", o.Training.Arguments, len(c.samples)))
+	key = append(key, c.samples...)
 	for u := range s.With.Outward {
 		key = append(key, u.Raw, fmt.Appendf(nil, "%q %v", u.Name, u.Dialect))
 	}

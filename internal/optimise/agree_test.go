@@ -20,6 +20,9 @@ func TestTheGearsAgreeOnTermsThatEnd(t *testing.T) {
 	termtest.Check(t, termtest.Cases(500), func(t *rapid.T) {
 		source := termtest.Source().Draw(t, "term")
 		w := way{optimise: true, asCompiled: rapid.Bool().Draw(t, "as compiled"), nursery: uint32(nursery)}
+		if rapid.Bool().Draw(t, "misled") {
+			w.misled = rapid.Uint64Min(1).Draw(t, "trace")
+		}
 		for _, strategy := range []string{"", rapid.SampledFrom([]string{"value", "value-rl"}).Draw(t, "order")} {
 			all++
 			want, fails := way{exact: true}.run(t, source, launch.Options{Strategy: strategy, MaxSteps: 5000})

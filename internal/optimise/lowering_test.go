@@ -1,55 +1,14 @@
 package optimise
 
 import (
-	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/internal/back/lower"
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
-	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/termtest"
-	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
-
-// Nothing in the shape of "f (n f x)" says what f is, so only the rehearsal can tell.
-func TestRehearsalFindsTheCallee(t *testing.T) {
-	p := compile(t, basics+`let succ = \n g x.g (n g x); step = \a k.k a (k a) in opaque two two two succ (\g x.x) (opaque step) t`, true)
-	var ids []block.ID
-	for _, u := range p.Units() {
-		ids = append(ids, u.Blocks...)
-	}
-	testsForFunctions := func(trace *rehearsal.Trace) (n int) {
-		target := lower.Target{Hot: 100, Compiled: true, Has: func(id block.ID) bool { return slices.Contains(ids, id) }}
-		all, _ := lower.Group(budget.None(), p, trace, target, ids)
-		for _, code := range all {
-			code.Path.Walk(func(s lower.Step) {
-				if test, ok := s.(lower.IfRecord); ok && p.Blocks[test.Block].Shape.Arms == 0 {
-					n++
-				}
-			})
-		}
-		return n
-	}
-	trace, _ := rehearsal.Run(budget.None(), p, 10_000)
-	if blind, informed := testsForFunctions(nil), testsForFunctions(trace); blind != 0 || informed == 0 {
-		t.Errorf("%d tests for a function without a rehearsal, and %d with one", blind, informed)
-	}
-}
-
-func TestRehearsalEndsOnAnEndlessProgram(t *testing.T) {
-	for _, io := range []string{"", "bits", "bytes"} {
-		p := compile(t, `let grow = \a b.grow (\z.z a b) a in \x.grow x x`, true)
-		p.IO = io
-		trace, _ := rehearsal.Run(budget.None(), p, 5000)
-		if n := trace.Len(); n < 1000 || n > 6000 {
-			t.Errorf("with --io %q, 5000 steps gave %d events", io, n)
-		}
-	}
-}
 
 // The block folds a + a, so only the native reads the constant.
 func TestNativeKeepsAConstantThatTheBlockFolds(t *testing.T) {

@@ -1,7 +1,6 @@
 package optimise
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,71 +10,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/internal/back/image"
 	"github.com/dgoim/dgoimc/internal/termtest"
-	"github.com/dgoim/dgoimc/runtime/budget"
-	"github.com/dgoim/dgoimc/runtime/exact"
-	"github.com/dgoim/dgoimc/runtime/fused"
-	"github.com/dgoim/dgoimc/runtime/gear"
-	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
-
-// A way is a gear, and how the fused one is set up.
-type way struct {
-	exact, optimise bool
-	asCompiled      bool // lower the blocks as for an executable
-	nursery         uint32
-	bounds          *bounds // nil for the standard ones
-	polls           int     // if not 0, after which the fused gear gives up
-}
-
-type impatient struct {
-	gear.Host
-	polls int
-}
-
-func (h *impatient) Poll() error {
-	if h.polls--; h.polls < 0 {
-		return errTooLong
-	}
-	return nil
-}
-
-var ways = []way{{exact: true}, {}, {asCompiled: true}, {optimise: true, asCompiled: true, nursery: 1}, {nursery: 1}, {optimise: true}, {optimise: true, nursery: 1}, {bounds: &tight[0]}, {optimise: true, bounds: &tight[0]}, {optimise: true, bounds: &tight[1]}}
-
-var counting = termtest.Counting(5000)
-
-func (w way) run(t rapid.TB, source string, opts launch.Options) (output, failure string) {
-	g := termtest.Graph(t, source)
-	p := launch.Program{Graph: func() (*graph.Graph, error) { return g, nil }, Input: counting, Constants: g.Constants}
-	if !w.exact {
-		p.Strategy = opts.Strategy
-		route := map[string]exact.Route{"value": exact.LeftToRight, "value-rl": exact.RightToLeft}[opts.Strategy]
-		blocks, err := Compile(budget.None(), g, Options{Optimise: w.optimise, Route: route, bounds: w.bounds, verify: true})
-		if err != nil {
-			t.Fatal(err)
-		}
-		im, err := image.New(budget.None(), blocks, lowering(w.asCompiled))
-		if err != nil {
-			t.Fatal(err)
-		}
-		p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
-			if w.polls > 0 {
-				host = &impatient{host, w.polls}
-			}
-			return fused.New(&im.Program, host, fused.Limits{MaxMemory: maxMemory, Nursery: w.nursery})
-		}
-	}
-	var out strings.Builder
-	if opts.Seed = new(int64); opts.MaxMemory == 0 {
-		opts.MaxMemory = 256 << 20
-	}
-	if err := launch.Run(context.Background(), p, opts, launch.Streams{Out: &out}); err != nil {
-		failure = err.Error()
-	}
-	return out.String(), failure
-}
 
 func TestBothGearsAgreeWithTheNaiveEvaluator(t *testing.T) {
 	for _, effects := range []bool{false, true} {

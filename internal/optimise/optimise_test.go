@@ -9,8 +9,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/dgoim/dgoimc/internal/back/image"
-	"github.com/dgoim/dgoimc/internal/back/lower"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/optimise/fuse"
 	"github.com/dgoim/dgoimc/internal/optimise/prepare"
@@ -70,31 +68,18 @@ var tight = []bounds{
 	},
 }
 
-// lowering says how to lower blocks. With asCompiled, the interpreter runs the decisions that are
-// made for generated code, in which most blocks but not all can be reached by a jump.
-func lowering(asCompiled bool) image.Options {
-	if !asCompiled {
-		return image.Options{Verify: true}
-	}
-	return image.Options{Verify: true, Target: &lower.Target{Allowance: 20, Hot: 300, Compiled: true, Has: func(id block.ID) bool { return id >= block.FirstOwn && id%7 != 0 }}}
-}
-
 // normalForm fails unless both ways of lowering give the same result.
 func normalForm(p *block.Program, limits fused.Limits) (string, error) {
-	interpreted, err := normalFormBy(lowering(false), p, limits)
-	compiled, otherErr := normalFormBy(lowering(true), p, limits)
+	interpreted, err := normalFormBy(way{}, p, limits)
+	compiled, otherErr := normalFormBy(way{asCompiled: true}, p, limits)
 	if (err == nil) != (otherErr == nil) || err == nil && compiled != interpreted {
 		return "", fmt.Errorf("lowered for the interpreter it gives %.200s, %v, and for generated code %.200s, %v", interpreted, err, compiled, otherErr)
 	}
 	return interpreted, err
 }
 
-func normalFormBy(o image.Options, p *block.Program, limits fused.Limits) (string, error) {
-	im, err := image.New(budget.None(), p, o)
-	if err != nil {
-		return "", err
-	}
-	g, err := fused.New(&im.Program, &host{polls: 2000}, limits)
+func normalFormBy(w way, p *block.Program, limits fused.Limits) (string, error) {
+	g, err := w.start(p, &host{polls: 2000}, limits)
 	if err != nil {
 		return "", err
 	}

@@ -20,11 +20,12 @@ const (
 	Translate
 	Optimise
 	Fuse
+	Rehearse
 	Generate
 	Compile
 )
 
-var names = [...]string{"parsing", "translating", "optimising", "fusing", "writing Go", "compiling Go"}
+var names = [...]string{"parsing", "translating", "optimising", "fusing", "rehearsing", "writing Go", "compiling Go"}
 
 // Quiet is how long a build may take without showing anything.
 const Quiet = 2 * time.Second

@@ -17,14 +17,14 @@ func TestShowsTheStageAndErasesIt(t *testing.T) {
 	s := make(screen, 1000)
 	m := Start(s, 0)
 	m.Enter(Fuse)
-	for !strings.Contains(<-s, "4/6 fusing") {
+	for !strings.Contains(<-s, "4/7 fusing") {
 	}
 	m.Stop()
 	close(s)
 	var last string
 	for last = range s {
 	}
-	if len(last) < len("4/6 fusing") || strings.Trim(last, "\r ") != "" {
+	if len(last) < len("4/7 fusing") || strings.Trim(last, "\r ") != "" {
 		t.Errorf("the line was left as %q", last)
 	}
 }

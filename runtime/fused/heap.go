@@ -109,6 +109,11 @@ func (m *Machine) collect() error {
 	}
 	m.openNursery()
 	m.prepare()
+	if m.Watcher != nil {
+		if err := m.Watcher.Collected(young); err != nil {
+			return err
+		}
+	}
 	return m.checkMemory()
 }
 

@@ -16,8 +16,13 @@ func (m *Machine) interpret(pc uint32) uint32 {
 	} else if pc == Collect || pc == Unbox {
 		goto leave
 	}
+	goto first
 
 enter:
+	if m.Stepping {
+		goto pause
+	}
+first:
 	if pc = mem.At(node)[0]; pc&Lazy != 0 {
 		goto force
 	}
@@ -52,6 +57,9 @@ apply:
 	goto builtIn
 
 evaluate:
+	if m.Stepping {
+		goto pause
+	}
 	if pc = mem.At(node)[0]; pc&Lazy == 0 {
 		goto giveBack
 	}
@@ -407,9 +415,13 @@ partial:
 			mem.At(hp)[0] = mem.At(sp)[0]
 		}
 		mem.At(node)[0] = PartialOf(hp - node - 2)
+		goto evaluate
 	}
 	goto giveBack
 
+pause:
+	pc = paused
+	goto leave
 collect:
 	pc = Collect
 leave:

@@ -65,7 +65,8 @@ const (
 
 	failure = 20<<CodeShift | Lazy // the index of an error that waits until it is needed
 
-	Unbox = 21 << CodeShift // as a pc: the node's function has integers for a Native
+	Unbox  = 21 << CodeShift // as a pc: the node's function has integers for a Native
+	paused = Unbox | 1       // as a pc: the machine is Stepping, and will enter the node
 
 	proven = 22<<CodeShift | 2        // a function, and a value that Compare has found it equal to
 	large  = 23<<CodeShift | 2        // an integer of more than 64 bits: its first limb, and a list of the others

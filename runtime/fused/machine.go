@@ -31,6 +31,10 @@ type Machine struct {
 	Builtins   []Builtin
 	performing uint32 // the origin of the latest effect, as a header, for the integers that the host pushes
 
+	// Watcher, if not nil, follows the run. It may set Stepping at any of its calls.
+	Watcher  Watcher
+	Stepping bool
+
 	host  gear.Host
 	bytes bool                                    // the input is read as bytes
 	ahead interface{ ReadAhead(most int) []byte } // the host, if nothing else reads its input

@@ -12,8 +12,8 @@ type reach struct {
 }
 
 func (r *reach) reset(blocks []uint32, statics uint32) {
+	r.blocks = blocks
 	if r.codes == nil {
-		r.blocks = blocks
 		r.codes, r.statics = make([]bool, FirstCode+blocks[Room]), make([]bool, statics-FirstStatic)
 	}
 	clear(r.codes[FirstCode:])

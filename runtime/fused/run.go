@@ -21,9 +21,16 @@ func (m *Machine) runFrom(pc uint32) (err error) {
 			m.node, m.hp, m.sp = node, hp, sp
 		}
 		if pc != stop && pc != Collect && pc != Unbox {
+			if m.Stepping {
+				if err := m.Watcher.Step(m.h, m.node, m.hp, m.sp); err != nil {
+					return err
+				}
+			}
 			pc = m.interpret(pc)
 		}
 		switch {
+		case pc == paused:
+			pc = m.enter(m.node)
 		case pc == stop:
 			m.sp++
 			return nil

@@ -13,7 +13,7 @@ import (
 
 type encoder struct {
 	*Image
-	p       *block.Program
+	plain   bool // every block must end by entering a record
 	natives bool // the program has them, for the blocks that are interpreted
 
 	code      []uint32
@@ -154,7 +154,7 @@ func (e *encoder) path(b *block.Block, path lower.Path) {
 	for i := 0; i < len(path); i++ {
 		switch s := path[i].(type) {
 		case lower.Make:
-			if last, ok := path[i+1].(lower.Enter); ok && last.Head == s.To && last.Mode == lower.Return && len(s.Fields) < fused.MinRecord && !slices.Contains(s.Fields, s.To) {
+			if last, ok := path[i+1].(lower.Enter); ok && !e.plain && last.Head == s.To && last.Mode == lower.Return && len(s.Fields) < fused.MinRecord && !slices.Contains(s.Fields, s.To) {
 				e.give(s.Block, s.Fields...)
 				return
 			}

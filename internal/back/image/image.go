@@ -7,9 +7,8 @@ import (
 	"fmt"
 
 	"github.com/dgoim/dgoimc/internal/back/lower"
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
-	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -20,6 +19,10 @@ type Image struct {
 	Headers   []uint32      // by block
 	Addresses []uint32      // by static record
 	Program   fused.Program // with no Groups
+
+	p     *block.Program
+	order []block.ID // by code
+	opts  Options
 }
 
 // Options say how to assemble a program.
@@ -28,26 +31,23 @@ type Options struct {
 	// If it is nil, the program runs in this process, and gets its natives as closures.
 	Compiled []block.ID
 
+	// Trace, if not nil, guides the lowering.
+	Trace *trace.Trace
+	// Plain asks for code that can be traced, as lower.Target describes.
+	Plain bool
+	// NoNatives leaves the natives out, so that every loop reaches the collector.
+	NoNatives bool
+
 	// Target, if not nil, lowers the blocks as for another back end, so that tests can run its decisions.
 	Target *lower.Target
 	// Verify checks the code of each block before it is encoded. It is for tests too.
 	Verify bool
 }
 
-// These bound what is inlined for the interpreter, by lower.Weight.
-const (
-	allowanceOfOne = 160
-	allowanceOfAll = 1 << 17
-	allowanceIfHot = 300
-)
-
-// The interpreter's rehearsal is short, since the user waits for it at every run.
-const rehearsedSteps = 60_000
-
 // New lays out what Main can reach. It gives up when the budget's time does. The memory that it
 // takes is part of the optimiser's estimate.
 func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
-	im := &Image{Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
+	im := &Image{p: p, opts: o, Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
 	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Partial1, fused.Partial2, fused.Integer, fused.Primitive})
 	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
 
@@ -93,13 +93,16 @@ func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
 			}
 		}
 	}
-	blocks, err := im.encode(limits, p, order, o)
+	im.order = order
+	blocks := make([]uint32, 1+len(order), 16*len(order)+1)
+	blocks[0] = uint32(len(order))
+	blocks, err := im.encode(limits, blocks, order, o)
 	im.Program = fused.Program{
 		Blocks: text(blocks), Statics: text(statics), Main: im.Addresses[p.Main], Origins: ground.Encode(p.Origins), Constants: p.Constants,
 	}
 	all := natives{starts: map[*block.Native]int{}}
 	for _, id := range order {
-		if b := &p.Blocks[id]; b.Native != nil && o.Compiled == nil {
+		if b := &p.Blocks[id]; b.Native != nil && o.hasNatives() {
 			if im.Program.Natives == nil {
 				im.Program.Natives = map[uint32]fused.Native{}
 			}
@@ -109,72 +112,7 @@ func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
 	return im, err
 }
 
-// encode returns the words of fused.Program.Blocks.
-func (im *Image) encode(limits *budget.Budget, p *block.Program, order []block.ID, o Options) ([]uint32, error) {
-	interpreted := order[len(o.Compiled):]
-	target := lower.Target{
-		Allowance: min(allowanceOfOne, allowanceOfAll/(1+len(interpreted))+allowanceOfOne/4), Hot: allowanceIfHot,
-		Has: func(id block.ID) bool {
-			return fused.Code(im.Headers[id])-fused.FirstCode-uint32(len(o.Compiled)) < uint32(len(interpreted))
-		},
-	}
-	if o.Target != nil {
-		target = *o.Target
-	}
-	var trace *rehearsal.Trace
-	var err error
-	if o.Compiled == nil {
-		if trace, err = rehearsal.Run(limits, p, int(min(rehearsedSteps, limits.Heap()/headroom.PerRehearsedStep))); err != nil {
-			return nil, err
-		}
-	}
-	lowered, err := lowering(limits, p, trace, target, interpreted)
-	if err != nil {
-		return nil, err
-	}
-	e := encoder{Image: im, p: p, natives: o.Compiled == nil, numbers: map[uint32]uint32{}}
-	words := make([]uint32, 1+len(order), 32*len(order)+1)
-	words[0] = uint32(len(order))
-	for i, id := range order {
-		if err := limits.Tick(); err != nil {
-			return nil, err
-		}
-		var code *lower.Code
-		if i >= len(o.Compiled) {
-			code = lowered(id)
-		}
-		if code != nil && o.Verify {
-			if err := code.Verify(p, id, target); err != nil {
-				return nil, err
-			}
-		}
-		var start uint32
-		words, start = e.add(words, id, code)
-		words[1+i] = start
-	}
-	for _, at := range e.links {
-		start := words[1+words[at]-fused.FirstCode]
-		if words[start-fused.Room+1] == fused.BecomePartial {
-			start += 2 // a jump brings no thunk that could become one
-		}
-		words[at] = start
-	}
-	return words, e.err
-}
-
-// lowering returns a function that gives the code of each of some blocks. For the interpreter,
-// it lowers a block only then, so that the code of a large program is never all in memory.
-func lowering(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t lower.Target, ids []block.ID) (func(block.ID) *lower.Code, error) {
-	if t.Compiled {
-		all, err := lower.Group(limits, p, trace, t, ids)
-		if err == nil { // only tests come here
-			err = lower.VerifyRoom(all)
-		}
-		return func(id block.ID) *lower.Code { return all[id] }, err
-	}
-	l, err := lower.New(limits, p, trace, t, ids)
-	return l.Block, err
-}
+func (o Options) hasNatives() bool { return o.Compiled == nil && !o.NoNatives }
 
 func header(b *block.Block, code uint32) uint32 {
 	h := code<<fused.CodeShift | uint32(b.Free)

@@ -10,7 +10,7 @@
 package lower
 
 import (
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
@@ -25,6 +25,10 @@ type Target struct {
 	// less than a jump through the dispatch.
 	Compiled bool
 
+	// Plain code inlines no block and predicts nothing. It is quick to make, and since it enters
+	// every block through the dispatch, a run of it can be traced.
+	Plain bool
+
 	// Has reports whether a block can be reached by a direct jump, with its arguments in
 	// variables. If it is nil, none can.
 	Has func(block.ID) bool
@@ -33,8 +37,8 @@ type Target struct {
 // A Lowerer lowers the blocks of one program.
 type Lowerer struct {
 	p       *block.Program
-	trace   *rehearsal.Trace
-	thinned *rehearsal.Trace // without the starts of blocks where they are inlined
+	trace   *trace.Trace
+	thinned *trace.Trace // without the starts of blocks where they are inlined
 	Target
 
 	code  *Code
@@ -48,15 +52,15 @@ type Lowerer struct {
 }
 
 // New returns a Lowerer for some blocks. The trace may be nil.
-func New(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t Target, ids []block.ID) (*Lowerer, error) {
-	l := &Lowerer{p: p, trace: trace, thinned: trace, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, trace.Len())}
-	if trace == nil {
+func New(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, ids []block.ID) (*Lowerer, error) {
+	l := &Lowerer{p: p, trace: seen, thinned: seen, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, seen.Len())}
+	if seen == nil {
 		return l, nil
 	}
 	// A block in the middle of a hot path is inlined there, and then its own code is no longer
 	// hot. A first round finds out which blocks those are.
 	for _, id := range ids {
-		if !l.isHot(len(trace.Starts(id))) {
+		if !l.isHot(len(seen.Starts(id))) {
 			continue
 		}
 		if err := limits.Poll(); err != nil {
@@ -64,7 +68,7 @@ func New(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t Targ
 		}
 		l.Block(id)
 	}
-	l.thinned = trace.Thinned(l.inlined)
+	l.thinned = seen.Thinned(l.inlined)
 	clear(l.jumpedTo)
 	return l, nil
 }
@@ -77,8 +81,8 @@ func Weight(b *block.Block) int {
 }
 
 // Group lowers blocks that may jump to one another in generated code.
-func Group(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t Target, ids []block.ID) (map[block.ID]*Code, error) {
-	l, err := New(limits, p, trace, t, ids)
+func Group(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, ids []block.ID) (map[block.ID]*Code, error) {
+	l, err := New(limits, p, seen, t, ids)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +111,7 @@ func Group(limits *budget.Budget, p *block.Program, trace *rehearsal.Trace, t Ta
 func (l *Lowerer) Block(id block.ID) *Code {
 	b := &l.p.Blocks[id]
 	// A program that is too large for any inlining spends nothing on the blocks that were not seen to run.
-	l.code, l.trail, l.rare = new(Code), l.trail[:0], b.Once || l.Allowance < tinyWeight && len(l.trace.Starts(id)) == 0
+	l.code, l.trail, l.rare = new(Code), l.trail[:0], b.Once || !l.Plain && l.Allowance < tinyWeight && len(l.trace.Starts(id)) == 0
 	l.path = &l.code.Path
 	slots := make([]*value, 1+b.Free+b.Params)
 	for i := range slots {
@@ -120,6 +124,9 @@ func (l *Lowerer) Block(id block.ID) *Code {
 	}
 	if b.Once {
 		st.allowance, st.plain = 0, true
+	}
+	if l.Plain {
+		st.allowance, st.plain = -overdraft, true
 	}
 	switch {
 	case b.Kind == block.Frame:

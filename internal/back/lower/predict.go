@@ -3,7 +3,7 @@ package lower
 import (
 	"slices"
 
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/fused"
 )
@@ -20,27 +20,27 @@ const (
 func (l *Lowerer) isHot(moments int) bool { return moments > 0 && moments*hotShare >= l.trace.Len() }
 
 // outcomes returns what often happened next in the rehearsal, the commonest first.
-func (l *Lowerer) outcomes(st state) []rehearsal.Outcome {
+func (l *Lowerer) outcomes(st state) []trace.Outcome {
 	all := l.trace.Outcomes(st.at, st.updates)
-	all = slices.DeleteFunc(all, func(o rehearsal.Outcome) bool {
-		return !l.isHot(len(o.At)) || len(o.At)*likelyOne < len(st.at) || o.Block == rehearsal.Other && !o.Updates
+	all = slices.DeleteFunc(all, func(o trace.Outcome) bool {
+		return !l.isHot(len(o.At)) || len(o.At)*likelyOne < len(st.at) || o.Block == trace.Other && !o.Updates
 	})
 	return all[:min(len(all), maxTests)]
 }
 
-func (l *Lowerer) kindOf(o rehearsal.Outcome) block.Kind {
+func (l *Lowerer) kindOf(o trace.Outcome) block.Kind {
 	if o.Updates {
 		return block.Ground
 	}
 	return l.p.Blocks[o.Block].Kind
 }
 
-func (l *Lowerer) isCode(o rehearsal.Outcome) bool {
+func (l *Lowerer) isCode(o trace.Outcome) bool {
 	return l.kindOf(o) == block.Function && l.p.Blocks[o.Block].Shape.Arms == 0 && !l.p.Blocks[o.Block].Forwards()
 }
 
 // split returns the state for one outcome of a test, and leaves the others in st.
-func (st *state) split(at rehearsal.Moments, ways int) state {
+func (st *state) split(at trace.Moments, ways int) state {
 	branch := *st
 	if branch.at, st.at = at, st.at.Without(at); branch.allowance > 0 {
 		branch.allowance /= ways
@@ -67,7 +67,7 @@ func (l *Lowerer) predict(head *value, guesses []block.ID, st state) {
 }
 
 // targets returns the functions that are worth a test where head is applied.
-func (l *Lowerer) targets(head *value, outcomes []rehearsal.Outcome, guesses []block.ID, st *state) (targets []rehearsal.Outcome) {
+func (l *Lowerer) targets(head *value, outcomes []trace.Outcome, guesses []block.ID, st *state) (targets []trace.Outcome) {
 	args := st.arguments()
 	for _, o := range outcomes {
 		if l.kindOf(o) != block.Function {
@@ -90,8 +90,8 @@ func (l *Lowerer) targets(head *value, outcomes []rehearsal.Outcome, guesses []b
 		guesses = slices.DeleteFunc(slices.Clone(guesses), func(id block.ID) bool { return l.trace.Count(st.at, id) == 0 })
 	}
 	for _, id := range guesses {
-		if !slices.ContainsFunc(targets, func(o rehearsal.Outcome) bool { return o.Block == id }) {
-			targets = append(targets, rehearsal.Outcome{Block: id, At: l.trace.Before(st.at, id)})
+		if !slices.ContainsFunc(targets, func(o trace.Outcome) bool { return o.Block == id }) {
+			targets = append(targets, trace.Outcome{Block: id, At: l.trace.Before(st.at, id)})
 		}
 	}
 	return targets
@@ -116,9 +116,9 @@ func (l *Lowerer) ifFunction(head *value, id block.ID, st state) {
 // ifValue writes the path on which head needs no evaluation, so that the frame on top of
 // the stack is never pushed.
 func (l *Lowerer) ifValue(head *value, st *state) {
-	var at rehearsal.Moments
+	var at trace.Moments
 	for _, o := range l.trace.Outcomes(st.at, st.updates) {
-		if o.Block == rehearsal.Other || l.kindOf(o) != block.Thunk {
+		if o.Block == trace.Other || l.kindOf(o) != block.Thunk {
 			at = append(at, o.At...)
 		}
 	}
@@ -179,9 +179,9 @@ func (l *Lowerer) ifArguments(f *value, st *state) {
 func (l *Lowerer) peek(v *value, st state) {
 	outcomes := l.outcomes(st)
 	if l.expectsArguments(v, st) {
-		outcomes = []rehearsal.Outcome{{Block: v.id}}
+		outcomes = []trace.Outcome{{Block: v.id}}
 		if !v.made && len(v.fields) < fused.MinRecord {
-			outcomes = append(outcomes, rehearsal.Outcome{Updates: true})
+			outcomes = append(outcomes, trace.Outcome{Updates: true})
 		}
 	}
 	for i := 0; l.mayPeek(st) && i < len(outcomes); i++ {

@@ -3,7 +3,7 @@ package lower
 import (
 	"slices"
 
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
@@ -13,8 +13,8 @@ type state struct {
 	allowance, hot int      // what is left of the Target's
 	inlined        []block.ID
 
-	at      rehearsal.Moments // at which the rehearsal had come the same way
-	updates int               // that the path has done since it last entered a block
+	at      trace.Moments // at which the rehearsal had come the same way
+	updates int           // that the path has done since it last entered a block
 
 	plain   bool // the path is rarely taken, so it gets no tests
 	guessed bool // it has tested an unknown function for the booleans

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/back/lower"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
@@ -31,15 +32,17 @@ type heat uint8
 const (
 	cold heat = iota // at most once, or it cannot be compiled
 	warm
-	hot // a recursive definition can reach it
+	hot  // a recursive definition can reach it
+	seen // it ran in the rehearsal
 )
 
 func weight(b *block.Block) int {
 	return 4 + b.Free + b.Params + lower.Weight(b) - len(b.Lets) - len(b.Frames)
 }
 
-// choose decides which blocks to compile, and keeps the blocks of one definition together.
-func choose(p *block.Program) *Plan {
+// choose decides which blocks to compile. Those that ran most often in the trace share the first
+// group. Of the others, it keeps the blocks of one definition together.
+func choose(p *block.Program, t *trace.Trace) *Plan {
 	units := slices.DeleteFunc(p.Units(), func(u block.Unit) bool { return len(u.Blocks) == 0 })
 	chosen, total := make([]bool, len(p.Blocks)), 0
 	for _, u := range units {
@@ -49,7 +52,7 @@ func choose(p *block.Program) *Plan {
 		}
 	}
 	if total > groupWeight {
-		ration(p, units, chosen)
+		ration(p, t, units, chosen)
 	}
 
 	pl := &Plan{p: p, Order: []block.ID{}, groupOf: map[block.ID]int{}}
@@ -57,7 +60,7 @@ func choose(p *block.Program) *Plan {
 	load := 0
 	if total > groupWeight {
 		pl.Shared = popular(p, units, chosen)
-		units = slices.Insert(units, 0, block.Unit{Blocks: slices.Clone(pl.Shared)})
+		units = slices.Insert(units, 0, block.Unit{Blocks: busiest(p, t, units, chosen, pl.Shared)})
 	}
 	for _, u := range units {
 		ids, size := slices.DeleteFunc(u.Blocks, func(id block.ID) bool { return !chosen[id] }), 0
@@ -79,6 +82,27 @@ func choose(p *block.Program) *Plan {
 		}
 	}
 	return pl
+}
+
+// busiest returns the shared blocks, and then as many of those that ran most often as fit in one group with them.
+func busiest(p *block.Program, t *trace.Trace, units []block.Unit, chosen []bool, shared []block.ID) []block.ID {
+	var ran []block.ID
+	for _, u := range units {
+		for _, id := range u.Blocks {
+			if chosen[id] && len(t.Starts(id)) > 0 && !slices.Contains(shared, id) {
+				ran = append(ran, id)
+			}
+		}
+	}
+	slices.SortStableFunc(ran, func(a, b block.ID) int { return cmp.Compare(len(t.Starts(b)), len(t.Starts(a))) })
+	ids, load := slices.Concat(shared, ran), 0
+	for i, id := range ids {
+		load += weight(&p.Blocks[id])
+		if load > groupWeight {
+			return ids[:i]
+		}
+	}
+	return ids
 }
 
 // popular returns the small blocks that other blocks refer to most, to be copied into every
@@ -114,7 +138,7 @@ func popular(p *block.Program, units []block.Unit, chosen []bool) (shared []bloc
 
 // ration unmarks blocks in chosen until the rest fit in codeWeight. It keeps the hottest, and
 // among equally hot blocks those of the smallest definitions.
-func ration(p *block.Program, units []block.Unit, chosen []bool) {
+func ration(p *block.Program, t *trace.Trace, units []block.Unit, chosen []bool) {
 	type candidate struct {
 		id   block.ID
 		heat heat
@@ -126,7 +150,11 @@ func ration(p *block.Program, units []block.Unit, chosen []bool) {
 		for _, id := range u.Blocks {
 			c := candidate{id, warm, len(u.Blocks)}
 			switch b := &p.Blocks[id]; {
-			case !chosen[id] || b.Once || !b.Loop && c.unit > maxStraight:
+			case !chosen[id] || b.Once:
+				c.heat = cold
+			case len(t.Starts(id)) > 0:
+				c.heat = seen
+			case !b.Loop && c.unit > maxStraight:
 				c.heat = cold
 			case reached[id]:
 				c.heat = hot

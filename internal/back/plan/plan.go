@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/back/lower"
-	"github.com/dgoim/dgoimc/internal/back/rehearsal"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
@@ -18,8 +18,6 @@ const (
 	allowanceOfOne = 40
 	allowanceOfAll = 150_000 // divided by the weight of the program
 	allowanceIfHot = 300
-
-	rehearsedSteps = 300_000
 )
 
 // A Plan says which blocks become Go, and in which function.
@@ -29,20 +27,16 @@ type Plan struct {
 	Order  []block.ID // the groups, one after another
 
 	p         *block.Program
-	trace     *rehearsal.Trace
+	trace     *trace.Trace
 	groupOf   map[block.ID]int
 	allowance int // for inlining into each block
 }
 
-// New rehearses a program, and makes its plan.
-func New(limits *budget.Budget, p *block.Program) (*Plan, error) {
-	trace, err := rehearsal.Run(limits, p, rehearsedSteps)
-	if err != nil {
-		return nil, err
-	}
-	pl := choose(p)
-	pl.trace = trace
-	return pl, nil
+// New makes the plan of a program. The trace may be nil.
+func New(p *block.Program, seen *trace.Trace) *Plan {
+	pl := choose(p, seen)
+	pl.trace = seen
+	return pl
 }
 
 // Compiles reports whether a block is in any group.
@@ -53,9 +47,9 @@ func (pl *Plan) Compiles(id block.ID) bool {
 
 // Lower returns the blocks of a group, with its copies of the shared ones, and their code.
 func (pl *Plan) Lower(limits *budget.Budget, group int) ([]block.ID, map[block.ID]*lower.Code, error) {
-	ids, trace := pl.Groups[group], pl.trace
-	if !slices.ContainsFunc(ids, func(id block.ID) bool { return len(trace.Starts(id)) > 0 }) {
-		trace = nil // what the shared blocks did, they did for other groups
+	ids, seen := pl.Groups[group], pl.trace
+	if !slices.ContainsFunc(ids, func(id block.ID) bool { return len(seen.Starts(id)) > 0 }) {
+		seen = nil // what the shared blocks did, they did for other groups
 	}
 	if group > 0 {
 		ids = slices.Concat(pl.Shared, ids)
@@ -65,6 +59,6 @@ func (pl *Plan) Lower(limits *budget.Budget, group int) ([]block.ID, map[block.I
 		return ok && (index == group || slices.Contains(pl.Shared, id))
 	}
 	target := lower.Target{Allowance: pl.allowance, Hot: allowanceIfHot, Compiled: true, Has: has}
-	code, err := lower.Group(limits, pl.p, trace, target, ids)
+	code, err := lower.Group(limits, pl.p, seen, target, ids)
 	return ids, code, err
 }

@@ -1,126 +1,94 @@
+// Package rehearsal learns which block follows which, by running a program in the interpreter.
+// That is profile-guided optimisation. A build rehearses on the samples that the user gives, or
+// else on inputs that it makes up. An interpreted run learns from itself.
+//
+// A control-flow analysis (0-CFA) cannot take its place. That is exact for programs on Scott
+// encodings, whose cases are plain from their shape anyway. On Church numerals and on
+// continuations, where unknown calls matter, it finds that any function may reach any call.
+//
+// A rehearsal has no effects, and is the same every time: it counts steps, and never looks at the clock.
 package rehearsal
 
 import (
+	"bytes"
 	"math/rand/v2"
-	"slices"
 
+	"github.com/dgoim/dgoimc/internal/back/image"
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/runtime/budget"
 )
 
-// Each round gives the program an input of one of these lengths. A program may take a time
-// that is exponential in that length, or may do little until it is large.
-var lengths = [...]int{6, 20, 80, 600}
+// How long a rehearsal is, in steps of the machine.
+const (
+	// ForBuild is what a build spends on inputs that it makes up.
+	ForBuild = 8_000_000
+	// ForLoad is what is spent on a program that is loaded to be called, while the user waits.
+	ForLoad = 60_000
+	// ForTraining is what a build spends at most on the user's samples, all together.
+	ForTraining = 200_000_000
+)
 
-const stepsPerRound = 8000
+// keptEvents bounds a trace, since lowering takes time in proportion to it.
+const keptEvents = 300_000
 
-// someInteger is what the program gets from an effect.
-const someInteger = 12
+// The heap of a rehearsal has a fixed limit, so that the trace does not depend on the machine.
+const (
+	memoryForMadeUp   = 256 << 20
+	memoryForTraining = 2 << 30
+)
 
-// Run rehearses a program for about so many steps of the machine.
-func Run(limits *budget.Budget, p *block.Program, steps int) (*Trace, error) {
-	if len(p.Statics) >= steps { // setting up would take longer than the rehearsal
+// Options say how to rehearse.
+type Options struct {
+	Steps    int
+	Embedded []byte // the input that the program's file carries, which comes before any other
+
+	// Samples, if there are any, are run in place of inputs that are made up.
+	Samples   [][]byte
+	Arguments []string // for each of them
+	Text      bool     // all Arguments are text
+	// Failed is told of each sample on which the program fails.
+	Failed func(sample int, err error)
+}
+
+type rehearsal struct {
+	Options
+	limits *budget.Budget
+	memory int64
+	p      *block.Program
+	image  *image.Image
+	random *rand.Rand
+	events []trace.Event
+}
+
+// Run rehearses a program. It fails only if the budget's time does.
+func Run(limits *budget.Budget, p *block.Program, o Options) (*trace.Trace, error) {
+	if len(p.Statics) >= o.Steps { // setting up would take longer than the rehearsal
 		return nil, nil
 	}
-	t, rounds := new(Trace), 1
-	if p.IO == "bits" || p.IO == "bytes" {
-		rounds = max(steps/stepsPerRound, len(lengths)) // a parser may reject most inputs at once
-	} else if len(p.Origins) > 1 {
-		rounds = len(lengths)
+	im, err := image.New(limits, p, image.Options{Plain: true, NoNatives: true})
+	if err != nil {
+		return nil, err
 	}
-	for round := 0; round < rounds && steps > len(p.Statics); round++ {
-		if err := limits.Poll(); err != nil {
-			return nil, err
-		}
-		m := machine{p: p, trace: t, fuel: steps / max(min(rounds, len(lengths))-round, 1), runs: 1, random: *rand.NewPCG(uint64(round), 0)}
-		steps -= m.fuel
-		m.read(m.load(), lengths[round%len(lengths)])
-		m.note(Other)
-		steps += max(m.fuel, 0) - len(p.Statics)
+	r := &rehearsal{Options: o, limits: limits, memory: memoryForMadeUp, p: p, image: im, random: rand.New(rand.NewPCG(0, 0))}
+	if len(o.Samples) > 0 {
+		r.train()
+	} else {
+		r.makeUp()
 	}
-	return t.Thinned(make([]int32, len(t.events))), nil
+	return trace.New(r.events), limits.Poll()
 }
 
-// load makes the static records, and returns the program.
-func (m *machine) load() *record {
-	m.statics = make([]record, len(m.p.Statics))
-	for i, r := range m.p.Statics {
-		s := &m.statics[i]
-		if s.block, s.number = r.Block, r.Value; r.Block == block.Primitive {
-			s.number = int64(m.p.Origins[r.Origin].Op)
-		}
-		for _, field := range r.Fields {
-			s.fields = append(s.fields, &m.statics[field.Index])
-		}
-	}
-	return &m.statics[m.p.Main]
-}
-
-// read applies the program to an input, and evaluates all of its result.
-func (m *machine) read(program *record, length int) {
-	switch m.p.IO {
-	case "bits":
-		bits := make([]*record, length)
-		for i := range bits {
-			bits[i] = &m.statics[m.random.Uint64()>>63]
-		}
-		m.push(m.list(bits...))
-	case "bytes":
-		m.push(m.text(length))
-	}
-	m.push(slices.Repeat([]*record{{block: probe}}, m.p.Constants)...)
-	argument := &record{block: block.Integer, number: int64(length)}
-	for m.unread = []*record{program}; len(m.unread) > 0 && m.fuel > 0; m.fuel-- {
-		last := len(m.unread) - 1
-		next := m.unread[last]
-		m.unread = m.unread[:last]
-		value := m.evaluate(next)
-		if m.note(Other); value == nil {
-			return
-		}
-		switch {
-		case value.block == block.Pair:
-			m.unread, argument = append(m.unread, value.fields[1], value.fields[0]), nil
-		case slices.Contains([]block.ID{probe, block.True, block.False, block.Integer, block.Primitive}, value.block):
-		case argument != nil && len(m.p.Origins) > 1 && !m.streams():
-			m.push(argument) // a function in a program with integers most likely wants one
-			m.unread = append(m.unread, value)
-		default:
-			m.push(slices.Repeat([]*record{{block: probe}}, m.wanted(value))...)
-			m.unread = append(m.unread, value)
+// train runs the samples. What one leaves of its share of the steps goes to the next.
+func (r *rehearsal) train() {
+	r.memory = memoryForTraining
+	left := r.Steps
+	for i, sample := range r.Samples {
+		o := r.run(bytes.NewReader(sample), r.Arguments, left/(len(r.Samples)-i), keptEvents/len(r.Samples))
+		r.events = append(r.events, o.events...)
+		left -= o.steps
+		if o.err != nil && r.limits.Poll() == nil {
+			r.Failed(i, o.err)
 		}
 	}
-}
-
-func (m *machine) streams() bool { return m.p.IO == "bits" || m.p.IO == "bytes" }
-
-// wanted returns how many arguments a function takes at once.
-func (m *machine) wanted(f *record) int {
-	if f.block == partial || m.p.Blocks[f.block].Params == 0 {
-		return m.p.Blocks[f.fields[0].block].Params - (len(f.fields) - 1)
-	}
-	return m.p.Blocks[f.block].Params
-}
-
-func (m *machine) list(elements ...*record) *record {
-	list := &m.statics[block.False]
-	m.fuel -= len(elements) / 2
-	for _, element := range slices.Backward(elements) {
-		list = &record{block: block.Pair, fields: []*record{element, list}}
-	}
-	return list
-}
-
-// text returns a list of bytes that looks like lines of words, numbers and punctuation.
-func (m *machine) text(length int) *record {
-	const alphabet = "abcdefghijklmnopqrstuvwxyzaeiouT0123456789()(),.+      \n\n\n"
-	bytes := make([]*record, length)
-	for i := range bytes {
-		b, bits := alphabet[m.random.Uint64()%uint64(len(alphabet))], make([]*record, 8)
-		for k := range bits {
-			bits[k] = &m.statics[b>>(7-k)&1]
-		}
-		bytes[i] = m.list(bits...)
-	}
-	return m.list(bytes...)
 }

@@ -1,15 +1,10 @@
-// Package rehearsal runs a program for a few milliseconds at compile time, on made-up input,
-// and notes which block follows which. That is profile-guided optimisation which needs no
-// profile from the user. Package lower reads the trace to learn which function an unknown call
-// will reach, and which paths are worth inlining.
+// Package trace holds which block followed which in a run of a program. Package rehearsal
+// records that. Package lower reads it to learn which function an unknown call will reach, and
+// which paths are worth inlining.
 //
-// A control-flow analysis (0-CFA) cannot take its place. That is exact for programs on Scott
-// encodings, whose cases are plain from their shape anyway. On Church numerals and on
-// continuations, where unknown calls matter, it finds that any function may reach any call.
-//
-// A rehearsal has no effects, and is the same every time. Lowered code always keeps a way for
-// the cases that were not seen, so a misleading one costs time and never changes a result.
-package rehearsal
+// Lowered code always keeps a way for the cases that were not seen, so a misleading trace costs
+// time and never changes a result.
+package trace
 
 import (
 	"cmp"
@@ -18,16 +13,23 @@ import (
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
-// A Trace is the blocks that a rehearsal ran, in order. A nil Trace is empty.
+// A Trace is the blocks that ran, in order. A nil Trace is empty.
 type Trace struct {
-	events []event
+	events []Event
 	starts map[block.ID]Moments
 }
 
-type event struct {
-	block   block.ID
-	updates uint8 // thunks that got their values since the event before
-	short   bool  // the function had too few arguments, and did not run
+// An Event is the start of a block.
+type Event struct {
+	Block   block.ID
+	Updates uint8 // thunks that got their values since the event before
+	Short   bool  // the function had too few arguments, and did not run
+}
+
+// New returns the trace of some events. They are taken to be in a row, so a gap must be marked by Other.
+func New(events []Event) *Trace {
+	t := &Trace{events: append(events, Event{Block: Other})}
+	return t.Thinned(make([]int32, t.Len()))
 }
 
 // Other stands for an event that runs no block, such as an effect.
@@ -62,7 +64,7 @@ func (t *Trace) Starts(id block.ID) Moments {
 // Before returns those of some moments at which a block is entered next.
 func (t *Trace) Before(at Moments, id block.ID) (before Moments) {
 	for _, i := range at {
-		if t.events[i].block == id {
+		if t.events[i].Block == id {
 			before = append(before, i)
 		}
 	}
@@ -73,7 +75,7 @@ func (t *Trace) Before(at Moments, id block.ID) (before Moments) {
 // at which a function had too few arguments, and otherwise those at which the block ran.
 func (t *Trace) After(at Moments, id block.ID, short bool) (after Moments) {
 	for _, i := range at {
-		if t.events[i].block == id && t.events[i].short == short {
+		if t.events[i].Block == id && t.events[i].Short == short {
 			after = append(after, i+1)
 		}
 	}
@@ -83,7 +85,7 @@ func (t *Trace) After(at Moments, id block.ID, short bool) (after Moments) {
 // Count returns at how many of some moments a block runs next.
 func (t *Trace) Count(at Moments, id block.ID) (n int) {
 	for _, i := range at {
-		if t.events[i].block == id && !t.events[i].short {
+		if t.events[i].Block == id && !t.events[i].Short {
 			n++
 		}
 	}
@@ -93,8 +95,8 @@ func (t *Trace) Count(at Moments, id block.ID) (n int) {
 // Outcomes sorts moments by what happens next, the commonest first. The caller has seen to so many updates.
 func (t *Trace) Outcomes(at Moments, updates int) (all []Outcome) {
 	for _, i := range at {
-		next := Outcome{Block: t.events[i].block}
-		if int(t.events[i].updates) > updates {
+		next := Outcome{Block: t.events[i].Block}
+		if int(t.events[i].Updates) > updates {
 			next = Outcome{Block: Other, Updates: true}
 		}
 		k := slices.IndexFunc(all, func(o Outcome) bool { return o.Block == next.Block && o.Updates == next.Updates })
@@ -124,8 +126,8 @@ func (at Moments) Without(some Moments) (rest Moments) {
 func (t *Trace) Thinned(inlined []int32) *Trace {
 	thin := &Trace{t.events, map[block.ID]Moments{}}
 	for i := int32(1); int(i) < len(t.events); i += 1 + inlined[i] {
-		if e := t.events[i-1]; !e.short {
-			thin.starts[e.block] = append(thin.starts[e.block], i)
+		if e := t.events[i-1]; !e.Short {
+			thin.starts[e.Block] = append(thin.starts[e.Block], i)
 		}
 	}
 	return thin
