@@ -3,7 +3,6 @@ package frontend
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
@@ -47,15 +46,6 @@ func (p *parser) record(name string, binder, start, end uint32) int {
 	}
 	p.term.Definitions = append(p.term.Definitions, d)
 	return len(p.term.Definitions) - 1
-}
-
-// usedAs returns what a message calls one of the prelude's definitions: the names that the
-// program wrote, since its author may never have heard of those that they use in turn.
-func (e *entry) usedAs() string {
-	if len(e.written) > mostUsers {
-		return e.Name
-	}
-	return strings.Join(e.written, " or ")
 }
 
 func (p *parser) entry(d *syntax.Definition) *entry {

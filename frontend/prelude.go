@@ -47,7 +47,7 @@ type user struct {
 	within string
 }
 
-// mostUsers is how many an error names.
+// mostUsers bounds how many are remembered for one definition.
 const mostUsers = 3
 
 func (p *parser) borrow(e *entry, pos uint32) {
@@ -62,18 +62,20 @@ func (p *parser) borrow(e *entry, pos uint32) {
 	}
 }
 
-// placeOfUse says where a run's error inside the prelude is: at what needs that definition.
+// placeOfUse says where a run's error inside the prelude is: at what needs that definition. A
+// plain run cannot tell which of several uses failed, so then it names one and says that there are more.
 func (p *parser) placeOfUse() (place, within string) {
-	var places, names []string
-	users := p.current.users
-	for _, u := range users[:min(len(users), mostUsers)] {
-		f, offset := p.source.locate(u.pos)
-		if places = append(places, f.at(offset).String()); u.within != "" && !slices.Contains(names, u.within) {
-			names = append(names, u.within)
-		}
+	e := p.current
+	first := e.users[0]
+	f, offset := p.source.locate(first.pos)
+	// The program's author may never have heard of what the name that they wrote uses in turn.
+	name := e.written[0]
+	if len(e.written) > 1 {
+		name = e.Name
 	}
-	if len(users) > mostUsers {
-		places, names = append(places, "a later use"), nil
+	place = f.at(offset).String() + ": in the prelude's " + name
+	if len(e.users) > 1 {
+		return place + ", which is needed here and elsewhere", ""
 	}
-	return strings.Join(places, " or ") + ": in the prelude's " + p.current.usedAs(), strings.Join(names, " or ")
+	return place, first.within
 }

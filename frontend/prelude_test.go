@@ -118,7 +118,8 @@ func TestErrorsInsideThePrelude(t *testing.T) {
 		`mapGet "c" nil`: `no key "c"; it is empty$`,
 
 		"id\n (replicate id id id)": `^t.lam:2:3: in the prelude's replicate: the left operand of <= is a function`,
-		`abs (abs id)`:              `^t.lam:1:1 or t.lam:1:6: in the prelude's abs: the left operand of < is a function`,
+		`abs (abs id)`:              `^t.lam:1:1: in the prelude's abs, which is needed here and elsewhere: the left`,
+		`length [1] + sum [id]`:     `^t.lam:1:14: in the prelude's sum: the right operand of \+`,
 	} {
 		if got := evaluate(t, parse(t, "t.lam", text), launch.Options{}); !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("%s\n got %s\nwant %s", text, got, want)

@@ -45,5 +45,5 @@ func (p *parser) listUnbound(t syntax.Token, name string) {
 		hint := p.nameHint(name)
 		message += hint.text + string(hint.advice)
 	}
-	r.Unbound = append(r.Unbound, syntax.Unbound{Pos: p.file.pos(t.Start), Message: message})
+	r.Unbound = append(r.Unbound, syntax.Unbound{Pos: p.file.pos(t.Start), Name: name, Message: message})
 }

@@ -32,5 +32,6 @@ type Part struct {
 // An Unbound is one use of a name that nothing defines.
 type Unbound struct {
 	Pos     uint32
+	Name    string
 	Message string
 }

@@ -1,6 +1,8 @@
 package vet
 
 import (
+	"cmp"
+
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -76,13 +78,19 @@ func (d demand) refuses(l literal) string {
 	return ""
 }
 
-// demands returns how each variable is used, by binder.
-func (c *checker) demands() []demand {
-	demands := make([]demand, len(c.Binders))
-	passedTo := map[uint32][]uint32{} // by parameter: the variables that are given for it
+// demands returns how each variable is used, by binder. It also returns the definition that
+// first uses it so, or that passes it to the prelude for that.
+func (c *checker) demands() (demands []demand, users []*definition) {
+	demands, users = make([]demand, len(c.Binders)), make([]*definition, len(c.Binders))
+	type argument struct {
+		binder uint32
+		in     *definition
+	}
+	passedTo := map[uint32][]argument{} // by parameter: the variables that are given for it
 	var changed []uint32
-	add := func(binder uint32, d demand) {
+	add := func(binder uint32, d demand, user *definition) {
 		if demands[binder]|d != demands[binder] {
+			users[binder] = cmp.Or(users[binder], user)
 			demands[binder] |= d
 			changed = append(changed, binder)
 		}
@@ -90,24 +98,24 @@ func (c *checker) demands() []demand {
 	for _, d := range c.definitions {
 		for _, p := range d.parameters {
 			if d.prelude && c.name(p) == "byte" {
-				add(p, asByte)
+				add(p, asByte, d)
 			} else if d.prelude && c.name(p) == "text" {
-				add(p, asText)
+				add(p, asText, d)
 			}
 		}
 	}
 	for _, call := range c.calls {
 		if call.head.Kind == term.Var && len(call.args) > 0 {
-			add(call.head.A, asFunction)
+			add(call.head.A, asFunction, call.in)
 		}
 		d := c.callee(call.head)
 		for i, arg := range call.args {
 			switch v := c.Nodes[arg]; {
 			case v.Kind != term.Var:
 			case i < 2 && c.operator(call).IsOperator():
-				add(v.A, asInteger)
+				add(v.A, asInteger, call.in)
 			case d != nil && i < len(d.parameters):
-				passedTo[d.parameters[i]] = append(passedTo[d.parameters[i]], v.A)
+				passedTo[d.parameters[i]] = append(passedTo[d.parameters[i]], argument{v.A, call.in})
 			}
 		}
 	}
@@ -115,10 +123,14 @@ func (c *checker) demands() []demand {
 		p := changed[len(changed)-1]
 		changed = changed[:len(changed)-1]
 		for _, v := range passedTo[p] {
-			add(v, demands[p])
+			user := users[p]
+			if user.prelude {
+				user = v.in
+			}
+			add(v.binder, demands[p], user)
 		}
 	}
-	return demands
+	return demands, users
 }
 
 // operator returns the operation at the head of a call, or ground.Literal if there is none.
@@ -132,7 +144,7 @@ func (c *checker) operator(call call) ground.Op {
 // wrongKinds reports a literal that is given to an operator or a parameter that cannot take
 // it, and an integer that is applied.
 func (c *checker) wrongKinds() {
-	demands := c.demands()
+	demands, users := c.demands()
 	for _, call := range c.calls {
 		if !c.running() || call.in.prelude {
 			continue
@@ -148,8 +160,10 @@ func (c *checker) wrongKinds() {
 			case i < 2 && op.IsOperator() && asInteger.refuses(l) != "":
 				c.report(pos, "call", "%v needs an integer, but this is %s", op, l)
 			case d != nil && i < len(d.parameters):
-				if wanted := demands[d.parameters[i]].refuses(l); wanted != "" {
-					c.report(pos, "call", "%q uses its parameter %q as %s, but %s gives it %s", d.name, c.name(d.parameters[i]), wanted, call.in.subject(), l)
+				p := d.parameters[i]
+				if wanted := demands[p].refuses(l); wanted != "" {
+					c.reportCall(pos, users[p], "%q uses its parameter %q as %s, but %s gives it %s",
+						d.name, c.name(p), wanted, call.in.subject(), l)
 				}
 			}
 		}

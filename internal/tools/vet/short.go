@@ -14,20 +14,20 @@ import (
 //
 //   - the gap is at the end, and nothing uses that variable;
 //   - the arguments after the gap are named like the parameters one place further on;
-//   - the gap is at the end, all the definition's other calls are complete, and the call is
-//     not an argument of another definition, as the function of map is.
+//   - the gap is at the end, the call is not an argument of another definition, as the function
+//     of map is, and the definition has at most one other short call that is no such argument.
 func (c *checker) shortCalls() {
 	complete, partial, used := map[*definition]int{}, map[*definition]int{}, make([]bool, len(c.Binders))
+	passed := c.passedAsFunctions()
 	for _, call := range c.calls {
 		if d := c.callee(call.head); d != nil && len(call.args) >= len(d.parameters) {
 			complete[d]++
-		} else if d != nil {
+		} else if d != nil && len(call.args) > 0 && !passed[call.head.Pos] {
 			partial[d]++
 		} else if call.head.Kind == term.Var {
 			used[call.head.A] = true
 		}
 	}
-	passed := c.passedAsFunctions()
 	for _, call := range c.calls {
 		d := c.callee(call.head)
 		if !c.running() || d == nil || len(call.args) == 0 || len(call.args) != len(d.parameters)-1 {
@@ -35,7 +35,7 @@ func (c *checker) shortCalls() {
 		}
 		short := fmt.Sprintf("%s gives %q %d of its %d arguments", call.in.subject(), d.name, len(call.args), len(d.parameters))
 		if v := c.namesake(call, d.parameters[len(call.args)]); v != nil && !used[v.binder] && !c.isConstructor(d) {
-			c.report(call.head.Pos, "call", "%s, and nothing uses %q; is that missing?", short, c.name(v.binder))
+			c.reportCall(call.head.Pos, d, "%s, and nothing uses %q; is that missing?", short, c.name(v.binder))
 			continue
 		} else if d.prelude || complete[d] == 0 {
 			continue
@@ -44,7 +44,7 @@ func (c *checker) shortCalls() {
 		for gap > 0 && c.isNamed(call.args[gap-1], c.name(d.parameters[gap])) {
 			gap--
 		}
-		if gap == len(call.args) && (partial[d] > 1 || passed[call.head.Pos]) {
+		if gap == len(call.args) && (partial[d] > 2 || passed[call.head.Pos]) {
 			continue
 		}
 		// Only the parameters up to the gap can be missing, and only the last if nothing is shifted.
@@ -54,7 +54,7 @@ func (c *checker) shortCalls() {
 		}
 		for _, p := range candidates {
 			if c.couldPass(call, p) {
-				c.report(call.head.Pos, "call", "%s, unlike its other calls; is %q missing?", short, c.name(p))
+				c.reportCall(call.head.Pos, d, "%s, unlike its other calls; is %q missing?", short, c.name(p))
 				break
 			}
 		}

@@ -22,7 +22,7 @@ func (c *checker) swappedCalls() {
 			wanted := c.name(d.parameters[j])
 			if n := c.Nodes[arg]; n.Kind == term.Var && len(wanted) > 2 && len(c.name(n.A)) > 2 {
 				if i, ok := places[c.name(n.A)]; ok && c.isNamed(args[i], wanted) && wanted != c.name(n.A) {
-					c.report(c.Nodes[args[i]].Pos, "call", "%s passes %q before %q, but %q names its parameters the other way round",
+					c.reportCall(c.Nodes[args[i]].Pos, d, "%s passes %q before %q, but %q names its parameters the other way round",
 						call.in.subject(), wanted, c.name(n.A), d.name)
 				}
 			}

@@ -46,15 +46,13 @@ func Check(b *budget.Budget, s driver.Source) ([]Finding, error) {
 		return nil, err
 	}
 	c := &checker{Term: parsed.Term, source: parsed, budget: b}
-	for _, name := range parsed.Reading.Unbound {
-		c.report(name.Pos, "unbound", "%s", name.Message)
-	}
-	for _, check := range []func(){c.index, c.repeated, c.unused, c.wrongKinds, c.shortCalls, c.swappedCalls} {
+	checks := []func(){c.index, c.unbound, c.repeated, c.unused, c.wrongKinds, c.shortCalls, c.swappedCalls, c.mergeCalls}
+	for _, check := range checks {
 		if check(); c.stopped != nil {
 			return nil, c.stopped
 		}
 	}
-	slices.SortStableFunc(c.found, func(a, b found) int { return cmp.Compare(a.pos, b.pos) })
+	c.sort()
 	findings := make([]Finding, len(c.found))
 	for i, f := range c.found {
 		findings[i] = f.Finding
@@ -78,7 +76,8 @@ type checker struct {
 
 type found struct {
 	Finding
-	pos uint32
+	pos     uint32
+	against *definition // for a call: the definition that it disagrees with
 }
 
 // running reports whether the budget allows another step.
@@ -91,7 +90,38 @@ func (c *checker) running() bool {
 
 func (c *checker) report(pos uint32, check, format string, args ...any) {
 	file, line, column := c.source.Position(pos)
-	c.found = append(c.found, found{Finding{file, line, column, check, fmt.Sprintf(format, args...)}, pos})
+	c.found = append(c.found, found{Finding: Finding{file, line, column, check, fmt.Sprintf(format, args...)}, pos: pos})
+}
+
+// reportCall reports a call that disagrees with a definition. Either of the two may be wrong.
+func (c *checker) reportCall(pos uint32, against *definition, format string, args ...any) {
+	c.report(pos, "call", format, args...)
+	if !against.prelude {
+		c.found[len(c.found)-1].against = against
+	}
+}
+
+// mergeCalls replaces the findings of several calls that disagree with one definition by a
+// finding at that definition, since one mistake is likelier than several.
+func (c *checker) mergeCalls() {
+	c.sort()
+	calls := map[*definition][]found{}
+	for _, f := range c.found {
+		if f.against != nil {
+			calls[f.against] = append(calls[f.against], f)
+		}
+	}
+	c.found = slices.DeleteFunc(c.found, func(f found) bool { return len(calls[f.against]) > 1 })
+	for d, all := range calls {
+		if len(all) > 1 {
+			c.report(d.pos, "call", "%q disagrees with its calls in %d places. The first is %s: %s",
+				d.name, len(all), c.place(all[0].pos), all[0].Message)
+		}
+	}
+}
+
+func (c *checker) sort() {
+	slices.SortStableFunc(c.found, func(a, b found) int { return cmp.Compare(a.pos, b.pos) })
 }
 
 // place returns the file and line of a position, for a message.

@@ -31,6 +31,25 @@ func TestFindings(t *testing.T) {
 		{`index keys = foldl (\m k. mapInsert compareInt k 1) nil keys`, `1:27 call: this call in "index" gives "mapInsert" 3 of its 4 arguments, and nothing uses "m"`},
 		{"area width height = width\nf width height = area height width", `2:23 call: this call in "f" passes "height" before "width"`},
 
+		// A partial application elsewhere hides nothing.
+		{quote + "all xs = map (quote nil) xs\nlater = quote\n" + `show v rest = v (\s. quote s) rest`, `5:22 call: this call in "show"`},
+		{quote + "one v = v (quote nil)\n" + `show v rest = v (\s. quote s) rest`, `4:22 call: this call in "show"`},
+
+		// One wrong definition gets one warning.
+		{"is c d = c == d\nopens c = is c `(`\nshut c = is `)` c", `1:1 call: "is" disagrees with its calls in 2 places. The first is t:2: `},
+		{"is c d = c == d\nchar c s = is c (head s)\na = char `a`\nb = char `b`\nc = is `c`", `1:1 call: "is" disagrees with its calls in 3`},
+		{"area height width = width\nf width height = area width height\ng width height = area width height", `1:1 call: "area"`},
+		{"retrun x = x\na = return 1\nb = return (return 2)", `2:5 unbound: unbound name "return"; did you mean "retrun"? (the first of 3 uses)`},
+		{"c = 1\nb = let d = c in d\na = b\nmain = 1", `3:1 unused: "a" is defined, but the program does not use it, nor what it needs: b, c`},
+		{"ping n = pong n\npong n = ping n\nmain = 1", `1:1 unused: "ping" is defined, but the program does not use it, nor what it needs: pong`},
+
+		// A test is a use, but a plain comment is not.
+		{"half = 1\nis-one n = n == half\n-- test: true =\n--   is-one 1\nmain = 1", ``},
+		{"let one = 1; two = 2\n-- test: one = 1\nin two", ``},
+		{"same x = x\neval e : same a =*> a\nmain = 1", ``},
+		{"one = 1\n-- one is not tested\nmain = 1", `1:1 unused`},
+		{"main = let one = 1 in 2\n-- test: \\one. one = id", `1:12 unused`},
+
 		// These are fine.
 		{"play first second = play second first", ``},
 		{"link from into = from\nboth from into = link from into (link into from)", ``},
