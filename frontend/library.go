@@ -43,7 +43,7 @@ func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, err
 	m := l.source.meter
 	var stated syntax.Flags
 	for words, offset := range syntax.Stated(text, m) {
-		if err := stated.Take(words); err != nil {
+		if err := stated.Take(words); err != nil && !l.outlining() {
 			return nil, errorIn(u, offset, "%v", err)
 		}
 	}
@@ -54,10 +54,13 @@ func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, err
 	for s := (syntax.Scanner{Data: text, Meter: m}); s.AtImport(s.Peek()); u.Start = s.Offset {
 		s.Next()
 		library, err := l.load(u, s.Next())
-		if err != nil {
+		if err != nil && !l.outlining() {
 			return nil, err
 		}
-		if direct = append(direct, library); s.Peek().Kind == syntax.Semicolon {
+		if library != nil {
+			direct = append(direct, library)
+		}
+		if s.Peek().Kind == syntax.Semicolon {
 			s.Next()
 		}
 	}
@@ -107,12 +110,14 @@ func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit,
 	if len(name) > longest {
 		return nil, errorIn(importer, quoted.Start, "this path is too long to name a file")
 	}
-	var files fs.FS = system{}
+	files := l.opts.Setting.Imports
+	if files == nil {
+		files = system{}
+	}
 	if s := l.opts.Setting; s.Confined {
 		if name, err = confinedPath(s.Imports, importer, name); err != nil {
 			return fail(err)
 		}
-		files = s.Imports
 	} else if name = filepath.FromSlash(name); !filepath.IsAbs(name) {
 		name = filepath.Join(filepath.Dir(importer.Name), name)
 	}
@@ -144,10 +149,11 @@ func (l *loader) load(importer *syntax.Unit, quoted syntax.Token) (*syntax.Unit,
 	if err != nil {
 		return nil, err
 	}
-	if err := cut(u, m); err != nil {
+	if err := cut(u, m); err != nil && !l.outlining() {
 		return nil, err
 	}
 	switch {
+	case l.outlining():
 	case u.Form == syntax.Program:
 		return nil, errorIn(u, bytes.LastIndex(text[:u.Terms[0].Start], []byte("in")), `this file is imported, and a library is a "let" with no "in"`)
 	case u.Form == syntax.List && len(u.Definitions) == 0 && (len(u.Terms) > 0 || len(u.Imported) == 0):

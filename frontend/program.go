@@ -34,6 +34,10 @@ func parseText(s *Source, text []byte, opts Options) error {
 			}
 		}
 	}
+	if l.outlining() {
+		l.outline(u)
+		return nil
+	}
 	if set.Want >= syntax.Definitions {
 		if err := cut(u, s.meter); err != nil {
 			return err

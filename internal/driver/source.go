@@ -14,6 +14,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"io/fs"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/deep"
@@ -38,6 +39,9 @@ type Source struct {
 
 	// Confined is for a stranger's source: it may import nothing, and name no Go function.
 	Confined bool
+
+	// Files, if not nil, stands in for the machine's files when the source imports one.
+	Files fs.FS
 
 	// Words are those of the advice in its notes. If they are nil, it is the command's.
 	Words fault.Words
@@ -115,6 +119,17 @@ func (s Source) Survey(b *budget.Budget) (*frontend.Source, error) {
 	return s.parse(true, syntax.Setting{Budget: b, Want: syntax.Everything})
 }
 
+// Outline finds the definitions, imports and tests of a text, and parses none of them.
+// It is for an editor, so it fails only at a limit.
+func (s Source) Outline(b *budget.Budget) (*syntax.Outline, error) {
+	s.text = true
+	parsed, err := s.parse(true, syntax.Setting{Budget: b, Want: syntax.ForEditor})
+	if err != nil {
+		return nil, err
+	}
+	return parsed.Reading.Outline, nil
+}
+
 func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, error) {
 	parsed, err := s.parse(true, set)
 	if err != nil {
@@ -138,6 +153,9 @@ func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, err
 	integers := set.Flags.Run.Integers
 	set.Flags, set.With, set.Confined = s.flags, s.With, set.Confined || s.Confined
 	set.PartOf, set.Above = s.start.File, max(s.start.Line-1, 0)
+	if s.Files != nil {
+		set.Imports = s.Files
+	}
 	if err := set.Flags.Take(s.Flags); err != nil {
 		return nil, err
 	}

@@ -18,6 +18,16 @@ type Reading struct {
 	// These are filled in only for Everything. The term then has no root.
 	Parts   []Part
 	Unbound []Unbound
+
+	Outline *Outline // only for ForEditor
+}
+
+// An Outline is a text that is cut but not parsed, with its tests. Any text has one, however broken.
+type Outline struct {
+	*Unit
+	Prelude    *Unit // nil if it supplies no names
+	Tests      []Claim
+	Reductions []Reduction
 }
 
 // A Part is a top-level definition or a bare term, of any file or of the prelude. Other

@@ -19,7 +19,8 @@ type Setting struct {
 	Above  int
 
 	// A Confined source names no Go function but those that are Hosted, and imports
-	// only from Imports, which may be nil.
+	// only from Imports, which may be nil. For any other source Imports, unless it is
+	// nil, stands in for the machine's files, under their usual names.
 	Confined bool
 	Imports  fs.FS
 	Hosted   map[string]bool
@@ -34,4 +35,5 @@ const (
 	Everything              // each definition and term, used or not, as one of Reading.Parts
 	Definitions             // which are checked, and make no term
 	Names                   // as Definitions, but they are not checked
+	ForEditor               // Reading.Outline. No mistake in the text or its imports is an error
 )

@@ -42,6 +42,28 @@ func (u *Unit) Claims(m Meter) (all []Claim) {
 	return all
 }
 
+// Sides splits the lines of a test at each "=" that belongs to no let.
+func (u *Unit) Sides(c Claim) (sides [][]Span) {
+	var side []Span
+	open := 0
+	for _, line := range c.Lines {
+		s := Scanner{Data: u.Text[:line.End], Offset: line.Start, Unit: u}
+		for t := s.Next(); t.Kind != EOF; t = s.Next() {
+			switch {
+			case t.Kind == Let, t.Kind == Open:
+				open++
+			case t.Kind == In, t.Kind == Close:
+				open--
+			case t.Kind == Equals && open <= 0:
+				sides, side = append(sides, append(side, Span{Start: line.Start, End: t.Start})), nil
+				line.Start = t.End
+			}
+		}
+		side = append(side, line)
+	}
+	return append(sides, side)
+}
+
 // lineComments yields each comment that runs to the end of its line, with its marker.
 func (u *Unit) lineComments(m Meter) func(yield func(Span) bool) {
 	return func(yield func(Span) bool) {

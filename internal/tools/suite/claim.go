@@ -28,7 +28,7 @@ func (f *file) claim(c syntax.Claim) Test {
 	place := Result{File: f.Name, Line: f.lineOf(c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
 	return Test{Result: place, check: func(b *budget.Budget, r *Result) error {
 		var sides []driver.Source
-		for i, side := range f.sides(c.Lines) {
+		for i, side := range f.Sides(c) {
 			if i > 1 || i > 0 && c.Fails {
 				return f.errorAt(side[0].Start-1, `unexpected "="; a test is "test: A = B", "test: A" or "test fails: A"`)
 			}
@@ -42,28 +42,6 @@ func (f *file) claim(c syntax.Claim) Test {
 		}
 		return holds(b, sides, r)
 	}}
-}
-
-// sides splits the lines of a test at each "=" that belongs to no let.
-func (f *file) sides(lines []syntax.Span) (sides [][]syntax.Span) {
-	var side []syntax.Span
-	open := 0
-	for _, line := range lines {
-		s := syntax.Scanner{Data: f.Text[:line.End], Offset: line.Start, Unit: f.Unit}
-		for t := s.Next(); t.Kind != syntax.EOF; t = s.Next() {
-			switch {
-			case t.Kind == syntax.Let, t.Kind == syntax.Open:
-				open++
-			case t.Kind == syntax.In, t.Kind == syntax.Close:
-				open--
-			case t.Kind == syntax.Equals && open <= 0:
-				sides, side = append(sides, append(side, syntax.Span{Start: line.Start, End: t.Start})), nil
-				line.Start = t.End
-			}
-		}
-		side = append(side, line)
-	}
-	return append(sides, side)
 }
 
 // checkClosed returns an error unless a side is a term whose names are all defined.
