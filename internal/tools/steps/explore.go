@@ -69,7 +69,7 @@ func Explore(b *budget.Budget, s *frontend.Source, order Order, choices []Choice
 	}
 	for {
 		if order == Need {
-			err = r.resumeByNeed()
+			err = r.byNeed()
 		} else {
 			err = r.textbook(order)
 		}
@@ -80,30 +80,10 @@ func Explore(b *budget.Budget, s *frontend.Source, order Order, choices []Choice
 			return err
 		}
 		r.root, r.step, r.rule = state.Term, r.step+1, ruleAt(state.Next)
-		if err := r.contract(state.Next); err != nil {
+		if t := state.Next; order == Need && t.Kind == named.App && t.Fun.Kind == named.Lam {
+			*t = named.Term{Kind: named.Let, Var: t.Fun.Var, Arg: t.Arg, Body: t.Fun.Body}
+		} else if err := r.contract(t); err != nil {
 			return err
 		}
 	}
-}
-
-// resumeByNeed reduces by need from a term that may have lets already. Those that a step
-// could copy are first turned back into β-redexes, because the copy would have no thunk.
-func (r *run) resumeByNeed() error {
-	n := &need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}
-	var adopt func(t *named.Term, outermost, underLambda bool)
-	adopt = func(t *named.Term, outermost, underLambda bool) {
-		if t == nil {
-			return
-		}
-		if t.Kind == named.Let && underLambda {
-			*t = named.Term{Kind: named.App, Fun: &named.Term{Kind: named.Lam, Var: t.Var, Body: t.Body}, Arg: t.Arg}
-		} else if t.Kind == named.Let {
-			n.thunks[t.Var] = t
-		}
-		adopt(t.Fun, false, underLambda)
-		adopt(t.Arg, false, underLambda)
-		adopt(t.Body, outermost, underLambda || t.Kind == named.Lam && !outermost)
-	}
-	adopt(r.root, true, false)
-	return n.normalise(r.root)
 }

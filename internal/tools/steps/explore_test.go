@@ -42,3 +42,19 @@ func TestChoicesKeepTheNormalForm(t *testing.T) {
 		}
 	})
 }
+
+func TestAChoiceByNeedSharesItsArgument(t *testing.T) {
+	for source, want := range map[string]string{
+		`\g.g ((\y.y) g) ((\x.x + x) (2*3))`:   `\g.g ((\y.y) g) (let x = 2 * 3 in x + x)`,
+		`(\f.f 1 + f 2) (\n.(\x.x + x) (n*3))`: `(\f.f 1 + f 2) (\n.let x = n * 3 in x + x)`,
+	} {
+		var terms []string
+		err := Explore(budget.None(), termtest.Parse(t, source), Need, []Choice{{0, 1}}, func(s State) error {
+			terms = append(terms, s.Term.String())
+			return nil
+		})
+		if err != nil || terms[1] != want {
+			t.Errorf("got %q and the error %v, want %s second", terms, err, want)
+		}
+	}
+}

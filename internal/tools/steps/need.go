@@ -10,6 +10,11 @@ type need struct {
 	defined map[*named.Variable]*named.Variable // the thunk of a definition that is no value
 }
 
+func (r *run) byNeed() error {
+	n := &need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}
+	return n.normalise(r.root)
+}
+
 func (n *need) normalise(t *named.Term) error {
 	if err := n.evaluate(t); err != nil {
 		return err
@@ -63,7 +68,10 @@ func (n *need) share(t *named.Term, x *named.Variable, value, body *named.Term) 
 // evaluate leaves t a value or stuck, inside some lets.
 func (n *need) evaluate(t *named.Term) (err error) {
 	for err = n.budget.Tick(); err == nil; {
-		switch t = inside(t); t.Kind {
+		switch t.Kind {
+		case named.Let: // which may be new to n, if a Choice made it or the term that it was copied from
+			n.thunks[t.Var] = t
+			t = t.Body
 		case named.Var:
 			if x := t.Var; n.thunks[x] != nil {
 				return n.lookUp(t)

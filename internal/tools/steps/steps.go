@@ -87,7 +87,7 @@ func Within(b *budget.Budget, w io.Writer, s *frontend.Source, o Options) error 
 	if o.Proof {
 		return r.prove(s)
 	} else if o.Order == Need {
-		err = (&need{r, map[*named.Variable]*named.Term{}, map[*named.Variable]*named.Variable{}}).normalise(root)
+		err = r.byNeed()
 	} else {
 		err = r.textbook(o.Order)
 	}
