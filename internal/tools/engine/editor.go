@@ -2,10 +2,8 @@ package engine
 
 import (
 	"strings"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/tools/vet"
 )
 
@@ -43,34 +41,4 @@ func (j *job) check() error {
 		j.reply.Problems = append(j.reply.Problems, Problem{f.Line, f.Column, f.Message, f.Check == "syntax"})
 	}
 	return err
-}
-
-// Opened is the part of the page's state that a file gives.
-type Opened struct {
-	Source string `json:"source"`
-	Input  string `json:"input"`
-}
-
-// open turns a file in any format or encoding into text for the editor. Binary λ-calculus
-// becomes a term with names, and the input that follows it goes in the box for input.
-func (j *job) open() error {
-	if text, ok := (frontend.File{Name: j.Name, Data: j.File}).Text(); ok {
-		j.reply.Opened = &Opened{Source: string(text)}
-		return nil
-	}
-	parsed, err := driver.Bytes(j.Name, j.File).Parse(j.budget, nil)
-	if err != nil {
-		return err
-	}
-	var text strings.Builder
-	text.WriteString("-- dgoimc: --io " + parsed.Format.IO() + "\n")
-	if err := parsed.Write(j.budget.Writer(&text), frontend.Lam); err != nil {
-		return err
-	}
-	if j.reply.Opened = (&Opened{Source: text.String()}); utf8.Valid(parsed.Input) {
-		j.reply.Opened.Input = string(parsed.Input)
-	} else {
-		j.note("The input that follows the term in " + j.Name + " is not text, so it was left out.")
-	}
-	return nil
 }

@@ -43,6 +43,7 @@ type Request struct {
 	MaxNodes   string // of the hybrid strategy; empty for twice the initial graph
 	NormalForm bool
 	Frame      string // the fragment of the stepper's address
+	Record     uint64 // if it is not 0, that many frames are recorded, however long it takes
 
 	Name string // of the File to open
 	File []byte
@@ -52,10 +53,15 @@ type Request struct {
 type Reply struct {
 	Error string   `json:"error,omitempty"`
 	Limit bool     `json:"limit,omitempty"` // the error is a limit
+	Hint  string   `json:"hint,omitempty"`  // in place of an error, if the source has no term yet
 	Notes []string `json:"notes,omitempty"`
+
+	// Interim marks what has been found so far. The real reply is still to come.
+	Interim bool `json:"interim,omitempty"`
 
 	Problems []Problem    `json:"problems,omitempty"`
 	Names    []Definition `json:"names,omitempty"`
+	Stated   []string     `json:"stated,omitempty"` // the options that the source sets
 
 	Output string `json:"output,omitempty"`
 	Pretty bool   `json:"pretty,omitempty"` // the output is a normal form in pretty notation, and nothing else
@@ -65,6 +71,7 @@ type Reply struct {
 	More  bool   `json:"more,omitempty"` // the reduction goes on after them
 
 	Page string `json:"page,omitempty"` // as dgoimc view writes it
+	Cut  *Cut   `json:"cut,omitempty"`
 
 	Costs []compare.Row `json:"costs,omitempty"`
 	Plot  string        `json:"plot,omitempty"`
@@ -77,6 +84,8 @@ type job struct {
 	Request
 	reply  Reply
 	budget *budget.Budget
+
+	interim func(Reply) // takes the interim replies, unless it is nil
 }
 
 var answers = map[string]func(*job) error{
@@ -86,31 +95,41 @@ var answers = map[string]func(*job) error{
 }
 
 // Answer does what a request asks.
-func Answer(r Request) Reply { return answer(r, limits) }
+func Answer(r Request) Reply { return answer(r, limits, nil) }
 
-func answer(r Request, l budget.Limits) Reply {
+func answer(r Request, l budget.Limits, interim func(Reply)) Reply {
 	do := answers[r.Ask]
 	if do == nil {
 		return Reply{Error: fmt.Sprintf("the engine has no request called %q", r.Ask)}
 	}
-	j := &job{Request: r, budget: budget.New(context.Background(), l)}
+	if r.Ask == "machine" && r.Record > 0 {
+		l.Time = 0
+	}
+	j := &job{Request: r, budget: budget.New(context.Background(), l), interim: interim}
+	if r.Ask == "check" {
+		j.reply.Stated = j.stated()
+	}
 	if err := do(j); err != nil {
-		j.reply.Error, j.reply.Limit = say(err), driver.IsLimit(err)
+		j.reply.Hint = j.hint(err)
+		if j.reply.Hint == "" {
+			j.reply.Error, j.reply.Limit = say(err), driver.IsLimit(err)
+		}
 	}
 	return j.reply
 }
 
-// AnswerJSON is Answer for a request and a reply in JSON.
-func AnswerJSON(request []byte) []byte {
-	var r Request
-	var reply Reply
-	if err := json.Unmarshal(request, &r); err != nil {
-		reply.Error = "the engine cannot read the request: " + err.Error()
-	} else {
-		reply = Answer(r)
+// AnswerJSON is Answer for a request in JSON. It sends any interim replies, and then the real one.
+func AnswerJSON(request []byte, send func([]byte)) {
+	reply := func(r Reply) {
+		text, _ := json.Marshal(r) // nothing in a Reply can fail
+		send(text)
 	}
-	text, _ := json.Marshal(reply) // nothing in a Reply can fail
-	return text
+	var r Request
+	if err := json.Unmarshal(request, &r); err != nil {
+		reply(Reply{Error: "the engine cannot read the request: " + err.Error()})
+		return
+	}
+	reply(answer(r, limits, reply))
 }
 
 func (j *job) note(text string) {

@@ -16,7 +16,7 @@ import (
 
 // patient has no limit on time, so that a busy machine cannot fail a test.
 func patient(r Request) Reply {
-	return answer(r, budget.Limits{Memory: limits.Memory, Output: limits.Output})
+	return answer(r, budget.Limits{Memory: limits.Memory, Output: limits.Output}, nil)
 }
 
 func TestResults(t *testing.T) {
@@ -74,7 +74,9 @@ func TestErrorsHaveTheirPlace(t *testing.T) {
 		}
 	}
 	for _, request := range []string{`{`, `{"ask":"nothing"}`, `{"ask":"costs","source":"I","maxNodes":"-1"}`, `{"ask":"machine","source":"I","strategy":"none"}`, `{"ask":"result","source":"I","print":"none"}`} {
-		if got := string(AnswerJSON([]byte(request))); !strings.Contains(got, `"error"`) {
+		got := ""
+		AnswerJSON([]byte(request), func(reply []byte) { got = string(reply) })
+		if !strings.Contains(got, `"error"`) {
 			t.Errorf("%s gives %.100s, want an error", request, got)
 		}
 	}
@@ -85,7 +87,7 @@ func TestLimits(t *testing.T) {
 	small := budget.Limits{Time: 100 * time.Millisecond, Memory: 32 << 20, Output: 4 << 10}
 	for _, source := range []string{`(\x.x x) (\x.x x)`, `(\x.x x x) (\x.x x x)`, `Y (\f x.f (x x))`} {
 		for _, ask := range views {
-			r := answer(Request{Ask: ask, Source: source, Step: mostSteps + 1}, small)
+			r := answer(Request{Ask: ask, Source: source, Step: mostSteps + 1}, small, nil)
 			stopped := r.Limit || strings.Contains(r.Page, "is cut at step") || len(r.Costs) > 0 && r.Costs[0].Outcome == "limit"
 			if ask == "machine" && strings.HasPrefix(source, "Y") {
 				stopped = r.Limit || r.Page != "" // it has a weak head normal form
@@ -94,7 +96,7 @@ func TestLimits(t *testing.T) {
 				t.Errorf("%s of %s: the error is %q", ask, source, r.Error)
 			}
 		}
-		r := answer(Request{Ask: "tests", Source: "-- test: " + source + " = I\nI"}, small)
+		r := answer(Request{Ask: "tests", Source: "-- test: " + source + " = I\nI"}, small, nil)
 		if !r.Limit && (len(r.Tests) != 1 || r.Tests[0].Status == suite.Pass) {
 			t.Errorf("a test of %s gives %+v", source, r)
 		}

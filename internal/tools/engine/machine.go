@@ -12,17 +12,19 @@ import (
 	"github.com/dgoim/dgoimc/internal/tools/compare"
 	"github.com/dgoim/dgoimc/internal/tools/view/viewer"
 	"github.com/dgoim/dgoimc/internal/tools/view/watch"
+	"github.com/dgoim/dgoimc/runtime/fault"
+	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/graph"
 	"github.com/dgoim/dgoimc/runtime/launch"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
-// The limits of the exact gear, in transitions and in nodes.
+// The limits of the exact gear, as the page uses it.
 const (
-	firstRecorded = 100
-	mostRecorded  = 2_000
-	mostNodes     = 2_000 // in one picture
-	mostMeasured  = 1_000_000
+	leastMore    = 100       // frames, when more are asked for
+	mostRecorded = 2_000     // frames
+	mostNodes    = 2_000     // in one picture
+	mostMeasured = 1_000_000 // transitions
 )
 
 // parseForRun parses the source, and gives a run the size of integers and the kind of
@@ -60,28 +62,44 @@ func (j *job) machine() error {
 	if j.Strategy == strategy.Hybrid {
 		o.MaxNodes = cmp.Or(run.MaxNodes, 2*int64(len(frontend.Translate(parsed.Term).Words)/graph.NodeWords-1)) // as in compare
 	}
-	record := func(steps uint64) (*viewer.Page, error) {
-		o.MaxSteps, o.Input = steps, strings.NewReader(j.Input)
-		return viewer.Within(j.budget, sourceName, parsed, o)
-	}
-	// A recording that runs out of time gives no page, and a large graph is slow to draw. So a
-	// short one comes first, to see how many steps fit in a third of the time.
-	start := time.Now()
-	page, err := record(firstRecorded)
+	o.MaxSteps, o.Input, o.BeforeStep = mostMeasured, strings.NewReader(j.Input), j.pace()
+	page, err := viewer.Within(j.budget, sourceName, parsed, o)
 	if err != nil {
 		return err
 	}
-	if page.Steps == firstRecorded {
-		var linked uint64
-		fmt.Sscanf(j.Frame, "step=%d", &linked) // a link from a faster computer may be further on
-		fit := uint64(firstRecorded * limits.Time / 3 / (time.Since(start) + 1))
-		if steps := min(max(fit, linked+1), mostRecorded); steps > firstRecorded {
-			longer, _ := record(steps)
-			page = cmp.Or(longer, page)
-		}
-	}
 	j.reply.Page = string(page.HTML)
 	return nil
+}
+
+// A Cut is where a recording ended for want of time.
+type Cut struct {
+	Step   uint64 `json:"step"`
+	Record uint64 `json:"record"` // for the request that records more
+}
+
+// pace returns the function that ends a recording in good time, because one that runs out of time
+// gives no page. A recording has a quarter of the time, or a half to reach the step in a link. It is
+// measured in frames, since all the transitions by which print reads its operand are one frame.
+func (j *job) pace() func(made uint64) error {
+	var linked, frames uint64
+	fmt.Sscanf(j.Frame, "step=%d", &linked)
+	start := time.Now()
+	return func(made uint64) error {
+		if frames == mostRecorded {
+			return gear.Limit(fault.Error{Message: fmt.Sprintf("step limit of %d reached", mostRecorded), Advice: fault.RaiseSteps})
+		}
+		allowed := j.budget.Time / 4
+		if made <= linked {
+			allowed = j.budget.Time / 2
+		}
+		late := allowed > 0 && time.Since(start) > allowed
+		if late || j.Record > 0 && frames >= j.Record && made > linked {
+			j.reply.Cut = &Cut{Step: made, Record: max(2*frames, leastMore)}
+			return &gear.LimitError{Reason: "it is slow to draw"}
+		}
+		frames++
+		return nil
+	}
 }
 
 // costs measures the program as compare does. There each strategy has limits of its own, and

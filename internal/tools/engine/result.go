@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"time"
@@ -27,7 +28,7 @@ func (j *job) survey() (d syntax.Dialect, effects bool) {
 // result runs the program as eval does. It prints pretty, unless it is told otherwise.
 func (j *job) result() error {
 	o := j.runOptions()
-	if d, effects := j.survey(); j.Print == "" && d.Run.As == "" && d.Run.IO == "" && !d.Run.WHNF && !d.Run.Shared {
+	if d, effects := j.survey(); j.Print == "" && !statesPrinting(d) {
 		o.As, j.reply.Pretty = "pretty", !effects
 	}
 	var out strings.Builder
@@ -51,23 +52,45 @@ type Test struct {
 	Detail string       `json:"detail,omitempty"`
 }
 
-const mostTests = 500
+const (
+	mostTests     = 500
+	leastTestTime = 20 * time.Millisecond
+)
 
-// tests runs the source's tests. Each has a part of the time, so one that loops leaves some for the rest.
+// tests runs the source's tests. Each has a share of the time that is left, so those that loop leave
+// some for the rest. Any that ran out of time then have a second turn, if the others left enough.
 func (j *job) tests() error {
+	end := time.Now().Add(j.budget.Time)
 	tests, err := suite.Load(j.budget, j.source())
-	each := j.budget.Limits
-	each.Time /= 5
 	if len(tests) > mostTests {
 		tests, err = tests[:mostTests], &gear.LimitError{Reason: fmt.Sprintf("the playground runs only the first %d tests", mostTests)}
 	}
-	for _, t := range tests {
-		t.Words = words
-		r := t.Run(j.budget.Part(each))
-		if r.Left != "" {
-			r.Message = strings.TrimSpace("left:  " + r.Left + "\nright: " + r.Right + "\n" + r.Message)
+	share := func(among int) time.Duration {
+		even := (time.Until(end) / time.Duration(among)).Truncate(leastTestTime)
+		return min(max(even, leastTestTime), j.budget.Time/5)
+	}
+	var unfinished []int
+	had := make([]time.Duration, len(tests))
+	for i, t := range tests {
+		had[i] = share(len(tests) - i)
+		j.reply.Tests = append(j.reply.Tests, j.test(t, had[i]))
+		if j.reply.Tests[i].Status == suite.Limit {
+			unfinished = append(unfinished, i)
 		}
-		j.reply.Tests = append(j.reply.Tests, Test{r.Line, r.Test, r.Status, r.Message})
+	}
+	for n, i := range unfinished {
+		if limit := share(len(unfinished) - n); limit > had[i] {
+			j.reply.Tests[i] = j.test(tests[i], limit)
+		}
 	}
 	return err
+}
+
+func (j *job) test(t suite.Test, limit time.Duration) Test {
+	t.Words = words
+	r := t.Run(budget.New(context.Background(), budget.Limits{Time: limit, Memory: j.budget.Memory}))
+	if r.Left != "" {
+		r.Message = strings.TrimSpace("left:  " + r.Left + "\nright: " + r.Right + "\n" + r.Message)
+	}
+	return Test{r.Line, r.Test, r.Status, r.Message}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 	"github.com/dgoim/dgoimc/internal/tools/steps"
@@ -18,6 +19,8 @@ const (
 	mostSteps   = 10_000 // of a reduction
 	mostTokens  = 4_000  // that are shown of one term
 	mostDrawn   = 2_000  // nodes in one diagram
+
+	betweenInterims = 400 * time.Millisecond
 )
 
 // In a term's text these control characters stand around each redex.
@@ -36,12 +39,14 @@ type Step struct {
 var errPageFull = errors.New("the page is full")
 
 // steps lists the page of the reduction that holds j.Step, or the last if it ends before that.
+// On the way it lists a page now and then as an interim reply, for a user who stops waiting.
 func (j *job) steps() error {
 	parsed, err := j.source().Parse(j.budget, j.note)
 	if err != nil {
 		return err
 	}
 	first, reached := j.Step-j.Step%pageOfSteps, uint64(0)
+	var due time.Time // of the next interim page
 	err = steps.Explore(j.budget, parsed, j.Order, j.Choices, func(s steps.State) error {
 		switch {
 		case s.Step > mostSteps:
@@ -49,14 +54,20 @@ func (j *job) steps() error {
 		case s.Step == first+pageOfSteps:
 			return errPageFull
 		}
-		if reached = s.Step; s.Step < first {
-			return nil
+		reached = s.Step
+		startsPage := s.Step%pageOfSteps == 0
+		if startsPage && len(j.reply.Steps) > 0 {
+			j.interim(Reply{Interim: true, Steps: j.reply.Steps, More: true})
+			j.reply.Steps, due = nil, time.Now().Add(betweenInterims)
 		}
-		return j.addStep(s)
+		if s.Step >= first || len(j.reply.Steps) > 0 || startsPage && j.interim != nil && time.Now().After(due) {
+			return j.addStep(s)
+		}
+		return nil
 	})
 	if j.reply.More = err == errPageFull; j.reply.More {
 		return nil
-	} else if reached < first && j.budget.Poll() == nil {
+	} else if len(j.reply.Steps) == 0 && reached < first && j.budget.Poll() == nil {
 		j.Step, j.reply.Notes = reached, nil
 		return j.steps()
 	}

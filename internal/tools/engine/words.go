@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
@@ -18,7 +19,7 @@ var words = fault.Words{
 	fault.View:          "; the Machine view shows the machine perform it",
 	fault.EachLine:      "",
 	fault.TestSteps:     "",
-	fault.UseLibrary:    ". To use them, write a term on a line of its own below them",
+	fault.UseLibrary:    "",
 }
 
 // say returns the text of the error that ended a request.
@@ -28,4 +29,16 @@ func say(err error) string {
 		return "This term never ends: a value is needed to compute itself."
 	}
 	return parts.Text(words)
+}
+
+// hint returns what to say in place of an error that only means that there is no term yet, or else "".
+func (j *job) hint(err error) string {
+	scanner := syntax.Scanner{Data: []byte(j.Source)}
+	switch {
+	case fault.Of(err).Advice == fault.UseLibrary:
+		return "There is no term to run yet. To try these definitions, write a term on a line of its own below them."
+	case j.Ask != "open" && scanner.Next().Kind == syntax.EOF:
+		return "Type a term in the editor, or choose one of the Examples."
+	}
+	return ""
 }

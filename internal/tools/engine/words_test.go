@@ -14,10 +14,9 @@ func TestAdviceIsInThePagesWords(t *testing.T) {
 		{"result", `(\x.x x) (\x.x x)`, "This term never ends"},
 		{"result", `let x = x + 1 in x`, "This term never ends"},
 		{"result", `range 1 2000`, "output limit of 1KiB reached; the playground goes no further"},
-		{"result", `f = \x.x`, "It defines f. To use them, write a term on a line of its own"},
 		{"steps", `print 1 2`, "the Machine view shows"},
 	} {
-		got := answer(Request{Ask: c.ask, Source: c.source}, small).Error
+		got := answer(Request{Ask: c.ask, Source: c.source}, small, nil).Error
 		if !strings.Contains(got, c.want) || strings.Contains(got, "--") || strings.Contains(got, "dgoimc") {
 			t.Errorf("%s\n got %s\nwant %s", c.source, got, c.want)
 		}

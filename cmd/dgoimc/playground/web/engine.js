@@ -101,6 +101,7 @@ export class Engine {
         const reply = JSON.parse(data);
         if (reply?.overflow && !this.#ready) return cannotStart("the browser has too little memory");
         if (reply?.overflow) return this.#fail({ error: "the term is nested too deeply for the browser's stack", limit: true });
+        if (reply?.interim) return;
         this.#ready = true;
         this.#finish(reply);
       };

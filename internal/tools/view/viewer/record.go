@@ -8,6 +8,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/tools/view/picture"
 	"github.com/dgoim/dgoimc/internal/tools/view/watch"
 	"github.com/dgoim/dgoimc/runtime/exact"
@@ -74,6 +75,7 @@ func record(run *watch.Run, source *frontend.Source, o watch.Options) (*recordin
 	for _, d := range run.Definitions {
 		r.Definitions = append(r.Definitions, definition{d.Name, d.Text, d.Markup, corners(d.Bounds)})
 	}
+	r.LeftOut = syntax.Listed(run.LeftOut, 10)
 	r.PassesAlone = s == strategy.Name || run.Stats().Count(exact.Switch) > 0
 	r.Output, r.Places = r.output.String(), r.source.places
 	return &r.recording, err

@@ -10,6 +10,7 @@ type recording struct {
 	Output string  `json:"output"`
 
 	Definitions []definition `json:"definitions,omitempty"`
+	LeftOut     string       `json:"leftOut"`     // a list of the unused definitions
 	PassesAlone bool         `json:"passesAlone"` // the run makes some β-steps, or all, with no rewrite
 
 	Stacks []stackPanel `json:"stacks"` // the first is the history, if the run has one

@@ -12,9 +12,9 @@ import (
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
-// withoutUnused leaves out the definitions at the top that nothing needs. By value it keeps
-// those that would be evaluated.
-func withoutUnused(source *frontend.Source, byValue bool) *term.Term {
+// withoutUnused leaves out the definitions at the top that nothing needs, and returns their
+// names. By value it keeps those that would be evaluated.
+func withoutUnused(source *frontend.Source, byValue bool) (_ *term.Term, leftOut []string) {
 	t := *source.Term
 	t.Nodes = slices.Clone(t.Nodes)
 	lets, body := t.TopLevel()
@@ -34,13 +34,17 @@ func withoutUnused(source *frontend.Source, byValue bool) *term.Term {
 		}
 	}
 	mark(t.Root)
-	for _, let := range slices.Backward(lets) {
+	names := distinctNames(source, lets)
+	for i, let := range slices.Backward(lets) {
 		if n := t.Nodes[let.Ref]; used[t.Nodes[n.A].A] || byValue && t.Nodes[n.B].Kind != term.Lam {
 			mark(n.B)
 			t.Nodes[n.A].B, t.Root = t.Root, let.Ref
+		} else {
+			leftOut = append(leftOut, names[i])
 		}
 	}
-	return &t
+	slices.Reverse(leftOut)
+	return &t, leftOut
 }
 
 // A Definition is one of a program's top level, which frames show by its name.

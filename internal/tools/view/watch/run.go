@@ -58,11 +58,15 @@ type Options struct {
 	GoOn string
 
 	Words fault.Words // of the advice in an error that a page shows
+
+	// BeforeStep, unless it is nil, is given the number of transitions so far. An error from it ends the run.
+	BeforeStep func(made uint64) error
 }
 
 // A Run is a machine on its way to the weak head normal form.
 type Run struct {
 	Definitions []Definition // those that are drawn folded, each after those that it uses
+	LeftOut     []string     // the names of the unused ones
 
 	source  *frontend.Source
 	budget  *budget.Budget
@@ -85,11 +89,12 @@ func Start(b *budget.Budget, source *frontend.Source, o Options) (*Run, error) {
 	rewrites := o.Strategy != strategy.Name && o.Strategy != strategy.Hybrid
 	o.NormalForm = o.NormalForm && rewrites
 	t := source.Term
+	var leftOut []string
 	if o.Fold {
-		t = withoutUnused(source, o.Strategy == strategy.Value || o.Strategy == strategy.ValueRL)
+		t, leftOut = withoutUnused(source, o.Strategy == strategy.Value || o.Strategy == strategy.ValueRL)
 	}
 	g := frontend.Translate(t)
-	r := &Run{source: source, budget: b, graph: g, host: newHost(b, g, o), options: o, stale: true}
+	r := &Run{LeftOut: leftOut, source: source, budget: b, graph: g, host: newHost(b, g, o), options: o, stale: true}
 	// Passes alone go through the boxes, with no history to say which.
 	if o.Fold && rewrites {
 		// The definitions are parts of the graph, so if that can be drawn, they all can.
@@ -138,6 +143,11 @@ func (r *Run) Step() error {
 		limit := exact.Config{MaxSteps: r.options.MaxSteps}
 		if err := cmp.Or(limit.CheckSteps(r.Stats().Steps()), r.budget.Tick()); err != nil {
 			return err
+		}
+		if r.options.BeforeStep != nil {
+			if err := r.options.BeforeStep(r.Stats().Steps()); err != nil {
+				return err
+			}
 		}
 	}
 	t, err := r.machine.Step()

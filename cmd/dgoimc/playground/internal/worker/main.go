@@ -1,7 +1,7 @@
 //go:build js && wasm
 
 // Worker is package engine as the program of a web worker. Each message to it is a request
-// in JSON, and it posts the reply. Its first message is null, to say that it is ready.
+// in JSON, and it posts the replies. Its first message is null, to say that it is ready.
 package main
 
 import (
@@ -19,6 +19,6 @@ func main() {
 	}))
 	js.Global().Call("postMessage", nil)
 	for request := range requests {
-		js.Global().Call("postMessage", string(engine.AnswerJSON([]byte(request))))
+		engine.AnswerJSON([]byte(request), func(reply []byte) { js.Global().Call("postMessage", string(reply)) })
 	}
 }
