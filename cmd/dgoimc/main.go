@@ -52,7 +52,7 @@ func execute() (status int) {
 		return launch.Status(gear.ErrMemory)
 	}
 	root := compileCommand()
-	root.AddCommand(runCommand(), evalCommand(), vetCommand(), stepsCommand(), equalCommand(), testCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand())
+	root.AddCommand(runCommand(), evalCommand(), vetCommand(), stepsCommand(), equalCommand(), testCommand(), convertCommand(), checkCommand(), compareCommand(), graphCommand(), viewCommand(), replCommand(), lspCommand())
 	addCompletion(root)
 	root.Version = version.String()
 	root.SetVersionTemplate("dgoimc {{.Version}}\n")

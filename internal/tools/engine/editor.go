@@ -1,10 +1,7 @@
 package engine
 
 import (
-	"strings"
-
-	"github.com/dgoim/dgoimc/frontend"
-	"github.com/dgoim/dgoimc/internal/tools/vet"
+	"github.com/dgoim/dgoimc/internal/tools/editor"
 )
 
 // A Problem is an error or a warning for the editor to underline.
@@ -21,24 +18,20 @@ type Definition struct {
 	Text string `json:"text"`
 }
 
-const mostProblems = 100
-
-var effects = []Definition{
-	{"print", "x k"}, {"printInline", "x k"}, {"debugPrint", "x k"}, {"read", "k"}, {"readLine", "end k"},
-	{"get", "k"}, {"set", "v k"}, {"choose", "a b"}, {"failWith", "text"},
-}
-
-// check lists vet's findings, and the names that the source need not define.
+// check lists the problems of the source, and the names that it need not define.
 func (j *job) check() error {
-	j.reply.Names = append(j.reply.Names, effects...)
-	if d, _ := j.survey(); !d.NoPrelude {
-		for _, d := range frontend.Prelude() {
-			j.reply.Names = append(j.reply.Names, Definition{d.Name, strings.Join(strings.Fields(d.Text), " ")})
-		}
+	d, err := editor.Open(j.budget, j.source())
+	if err != nil {
+		return err
 	}
-	findings, err := vet.Check(j.budget, j.source())
-	for _, f := range findings[:min(len(findings), mostProblems)] {
-		j.reply.Problems = append(j.reply.Problems, Problem{f.Line, f.Column, f.Message, f.Check == "syntax"})
+	for _, c := range d.Builtins() {
+		j.reply.Names = append(j.reply.Names, Definition{c.Name, c.Text})
+	}
+	problems, err := d.Problems()
+	for _, p := range problems {
+		line, column := d.Place(p.Start)
+		// The page runs an unbound name as a constant, so it does not mark that as an error.
+		j.reply.Problems = append(j.reply.Problems, Problem{line, column, p.Message, p.Check == "syntax"})
 	}
 	return err
 }
