@@ -1,17 +1,14 @@
 package compiler
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"io"
 	"io/fs"
 	"time"
 
 	"github.com/dgoim/dgoimc/internal/driver"
+	"github.com/dgoim/dgoimc/internal/gohost/govalue"
 	"github.com/dgoim/dgoimc/runtime/budget"
-	"github.com/dgoim/dgoimc/runtime/fault"
-	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
 // A Config says what a loaded program may do. The zero value is safe for a stranger's
@@ -33,32 +30,28 @@ type Config struct {
 	MaxMemory int64         // in bytes; by default 64 MiB
 	MaxOutput int64         // the bytes printed, and those of the result; by default 1 MiB
 	Timeout   time.Duration // by default 10 s
-}
 
-// limits gives the limits their defaults.
-func (c Config) limits() budget.Limits {
-	return budget.Limits{
-		Time:   max(cmp.Or(c.Timeout, 10*time.Second), 0),
-		Memory: max(cmp.Or(c.MaxMemory, 64<<20), 0),
-		Output: max(cmp.Or(c.MaxOutput, 1<<20), 0),
-	}
+	// JSON makes Go values cross with the keys that encoding/json gives them: it follows the
+	// tag "json", promotes embedded structs, allows integer keys, and reads json.Number as a number.
+	JSON bool
 }
 
 // A Program is a loaded term or library. It can be called concurrently, and calls share no state.
 type Program struct {
-	loaded driver.Program
-	limits budget.Limits
+	loaded *govalue.Program
 }
 
 // Load parses and optimises a closed program, for Go code to call. It also accepts a library,
 // which has definitions but no term to run; call those through Definition.
 func Load(ctx context.Context, s Source, c Config) (*Program, error) {
-	access := driver.Access{Imports: c.Imports, Functions: c.Functions, Output: c.Output}
-	loaded, err := driver.Load(budget.New(ctx, c.limits()), s.forDriver(), access)
-	if err != nil {
-		return nil, reworded(err)
+	config := govalue.Config{
+		Functions: c.Functions, Output: c.Output, MaxMemory: c.MaxMemory, MaxOutput: c.MaxOutput, Timeout: c.Timeout, JSON: c.JSON,
 	}
-	return &Program{*loaded, c.limits()}, nil
+	loaded, err := driver.Load(budget.New(ctx, govalue.Limits(config)), s.forDriver(), c.Imports, config)
+	if err != nil {
+		return nil, govalue.Reworded(err)
+	}
+	return &Program{loaded}, nil
 }
 
 // Call applies the program to args, and decodes its value by the type that result
@@ -72,39 +65,32 @@ func Load(ctx context.Context, s Source, c Config) (*Program, error) {
 //   - other slices and arrays, as lists;
 //   - structs, and maps with string keys, as the prelude's maps with text keys. Only exported
 //     fields cross. The tag `dgoimc:"name"` renames one, and `dgoimc:"-"` hides it;
-//   - pointers that are not nil, as what they point to.
+//   - pointers, as what they point to. A nil one in a field or a map leaves its key out;
+//   - floats that are whole numbers, as integers;
+//   - time.Time, and other structs with no exported field, as the text of their MarshalText.
 //
-// An interface in an argument crosses by its dynamic type. If the program calls failWith, the
-// error is a *Failure. After any error, result is as it was.
+// An interface in an argument crosses by its dynamic type. What cannot cross is an error only if
+// the program uses it. If the program calls failWith, the error is a *Failure. After any error,
+// result is as it was.
 func (p *Program) Call(ctx context.Context, result any, args ...any) error {
-	err := p.loaded.Call(budget.New(ctx, p.limits), result, args...)
-	if f, ok := errors.AsType[*driver.Failure](err); ok {
-		return &Failure{Message: f.Message, Place: f.Place, within: f.Within}
-	}
-	return reworded(err)
+	return p.loaded.Call(ctx, result, args...)
 }
 
 // A Failure is the error of a program that called failWith, and so refused on purpose. An
 // error inside the prelude, such as a key that mapGet does not find, is not a Failure.
-type Failure struct {
-	Message string // what failWith was given: text as it is, and any other value as its normal form
-	Place   string // of the failWith, as file:line:column
-
-	within string // the definition around it, if any
-}
-
-func (f *Failure) Error() string {
-	return (&driver.Failure{Message: f.Message, Place: f.Place, Within: f.within}).Error()
-}
+//
+// Its field Message is what failWith was given: text as it is, and any other value as its
+// normal form. Its field Place is the place of that failWith, as file:line:column.
+type Failure = govalue.Failure
 
 // Definition returns one of the Definitions as a program of its own, with the same Config.
 // It optimises that definition within the Config's limits, so keep the result for many calls.
 func (p *Program) Definition(name string) (*Program, error) {
-	loaded, err := p.loaded.Definition(budget.New(context.Background(), p.limits), name)
+	loaded, err := p.loaded.Definition(name)
 	if err != nil {
-		return nil, reworded(err)
+		return nil, err
 	}
-	return &Program{*loaded, p.limits}, nil
+	return &Program{loaded}, nil
 }
 
 // Definitions returns the names that the loaded file defines at its top level, in the order
@@ -115,23 +101,3 @@ func (p *Program) Definitions() []string { return p.loaded.Definitions() }
 // or through its definitions. No call of the program calls any other. For a library, they
 // are those that any of its Definitions can reach.
 func (p *Program) Uses() []string { return p.loaded.Uses() }
-
-// configWords are the advice for a Go program, which sets fields where the command takes flags.
-var configWords = fault.Words{
-	fault.RaiseMemory: "; raise it with Config.MaxMemory",
-	fault.RaiseOutput: "; raise it with Config.MaxOutput",
-}
-
-// reworded gives a limit's advice in the configWords.
-func reworded(err error) error {
-	if !IsLimit(err) {
-		return err
-	}
-	parts := fault.Of(err)
-	words, ok := configWords[parts.Advice]
-	if !ok {
-		return err
-	}
-	parts.Advice = fault.Advice(words)
-	return gear.Limit(parts)
-}

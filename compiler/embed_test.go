@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"reflect"
 	"runtime"
 	"slices"
@@ -74,9 +75,9 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		{`300`, new(uint8), nil, "the result: 300 does not fit in uint8"},
 		{`cons 1 (cons (-1) nil)`, new([]uint), nil, "the result: [1]: -1 does not fit in uint"},
 		{`cons 1 (cons id nil)`, new([]bool), nil, "rule.lam: the result: [0]: it is not a boolean"},
-		{`1`, new(float64), nil, "the result: float64 does not cross"},
+		{`1`, new(complex128), nil, "the result: complex128 does not cross"},
 		{`1`, 0, nil, "must be a pointer"},
-		{`id`, nil, []any{1, []uint64{math.MaxUint64}}, "argument 2: [0]: 18446744073709551615 does not fit"},
+		{`\_. head`, nil, []any{1, []uint64{math.MaxUint64}}, "argument 2: [0]: 18446744073709551615 does not fit"},
 		{`id`, nil, []any{nil}, "argument 1: nil does not cross"},
 		{`small 200 0`, nil, nil, "rule.lam:1:1: small: argument 1: 200 does not fit in int8"},
 		{`1 + fails`, nil, nil, "rule.lam:1:5: fails: sold out"},
@@ -92,7 +93,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", e.text, err, e.want)
 		}
 	}
-	for _, f := range []any{nil, 3, fmt.Sprint, math.Sqrt, func() (int, int) { return 0, 0 }} {
+	for _, f := range []any{nil, 3, fmt.Sprint, cmplx.Sqrt, func() (int, int) { return 0, 0 }} {
 		if err := call("1", compiler.Config{Functions: map[string]any{"f": f}}, nil); err == nil || !strings.HasPrefix(err.Error(), "the function f: ") {
 			t.Errorf("%T: got %v", f, err)
 		}
@@ -278,7 +279,8 @@ func TestGoValuesDrawOnTheLimits(t *testing.T) {
 		give := reflect.MakeFunc(reflect.FuncOf([]reflect.Type{reflect.TypeFor[int]()}, []reflect.Type{reflect.TypeOf(value)}, false),
 			func([]reflect.Value) []reflect.Value { return []reflect.Value{reflect.ValueOf(value)} })
 		c := compiler.Config{MaxMemory: limit, Functions: map[string]any{"give": give.Interface()}}
-		for text, args := range map[string][]any{"length": {value}, "give 0 length": nil} {
+		// A program that can call a Go function gets a whole copy of its arguments.
+		for text, args := range map[string][]any{`\x. const (length x) give`: {value}, "give 0 length": nil} {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
 			err := call(text, c, new(int), args...)

@@ -270,24 +270,43 @@ func TestWhatDoesNotCrossHasAPath(t *testing.T) {
 	for range 100_000 {
 		deep = &chain{[]*chain{deep}}
 	}
-	for want, arg := range map[string]any{
-		"argument 1: Items[2].Price: float64 does not cross":           order{[]item{{1}, {"a"}, {1.5}}},
-		"argument 1: Items[0].Price: nil does not cross":               order{[]item{{}}},
-		"argument 1: []: float64 does not cross":                       []float64{},
-		`argument 1: ["k"][0]: a nil *int does not cross`:              map[string][1]*int{"k": {}},
-		"argument 1: a nil *big.Int does not cross":                    (*big.Int)(nil),
-		"argument 1: Next[1]: a cycle does not cross":                  ring,
-		`argument 1: ["self"]: a cycle does not cross`:                 ownMap,
-		"argument 1: [0]: a cycle does not cross":                      ownSlice,
-		"…: it is nested more than 10000 deep":                         deep,
-		"map[int]int does not cross: its keys are not strings":         map[int]int{},
-		"time.Time does not cross: it has no exported field":           time.Time{},
-		`its fields A and B both have the key "A"`:                     twins{},
-		"18446744073709551615 does not fit in a 64-bit integer":        uint64(math.MaxUint64),
-		"an integer of 301 bits does not fit in a 64-bit integer; --i": new(big.Int).Lsh(big.NewInt(1), 300),
+	type priced struct{ Items []struct{ Price int } }
+	type nest []nest
+	type maze map[string]maze
+	type sealed struct{ n int }
+	type tagged struct {
+		N int `dgoimc:"n,inline"`
+	}
+	// The result's type makes the call use the part that cannot cross.
+	for want, c := range map[string]struct{ arg, result any }{
+		"argument 1: Items[2].Price: 1.5 is not a whole number, and the language has no fractions": {order{[]item{{1}, {2.0}, {1.5}}}, &priced{}},
+
+		"argument 1: Items[0].Price: complex128 does not cross": {order{[]item{{1i}}}, &priced{}},
+		"argument 1: [1]: nil does not cross":                   {[]any{1, nil}, &[]int{}},
+		"argument 1: [0]: NaN is not a whole number":            {[]float64{math.NaN()}, &[]int{}},
+		`argument 1: ["k"][0]: a nil *int does not cross`:       {map[string][1]*int{"k": {}}, &map[string][]int{}},
+		"argument 1: a nil *big.Int does not cross":             {(*big.Int)(nil), nil},
+		"argument 1: Next[1]: a cycle does not cross":           {ring, &chain{}},
+		`argument 1: ["self"]: a cycle does not cross`:          {ownMap, &maze{}},
+		"argument 1: [0]: a cycle does not cross":               {ownSlice, &nest{}},
+		"…: it is nested more than 10000 deep":                  {deep, &chain{}},
+		"map[int]int does not cross: its keys are not strings":  {map[int]int{}, nil},
+		"sealed does not cross: it has no exported field":       {sealed{1}, nil},
+		`its field N has the tag option "inline"`:               {tagged{}, nil},
+		`its fields A and B both have the key "A"`:              {twins{}, nil},
+		"18446744073709551615 does not fit in a 64-bit integer": {uint64(math.MaxUint64), nil},
+		"an integer of 301 bits does not fit in a 64-bit int":   {new(big.Int).Lsh(big.NewInt(1), 300), nil},
 	} {
-		if err := call("id", compiler.Config{}, nil, arg); err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 400 || compiler.IsLimit(err) {
-			t.Errorf("got %.500v, want %s", err, want)
+		// With a Go function in reach, the argument is copied at once.
+		for _, text := range []string{"id", "const id f"} {
+			config := compiler.Config{Functions: map[string]any{"f": func(int) {}}}
+			err := call(text, config, c.result, c.arg)
+			if err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 400 || compiler.IsLimit(err) {
+				t.Errorf("%s gave %.500v, want %s", text, err, want)
+			}
+			if err := call(`\_. `+text, config, nil, c.arg); err != nil {
+				t.Errorf("%s, with an argument that is not used, gave %.500v", text, err)
+			}
 		}
 	}
 	for _, c := range []struct {
@@ -305,7 +324,10 @@ func TestWhatDoesNotCrossHasAPath(t *testing.T) {
 		{`[1]`, &[2]int{7, 7}, "a list of length 1 is too short for [2]int"},
 		{`"abc"`, &[2]byte{7, 7}, "a text of length 3 does not fit in [2]uint8"},
 		{bigIntegers + `18446744073709551616`, new(uint64), "18446744073709551616 does not fit in uint64"},
-		{`1`, &order{}, "the result: Items[].Price: interface {} does not cross to Go"},
+		{`mapFromPairs [pair "Price" 1]`, &item{}, "the result: Price: interface {} does not cross to Go"},
+		{`"12"`, new(int), "the result: it is not an integer; it is text"},
+		{`[1]`, new(bool), "the result: it is not a boolean; it is a list"},
+		{`9007199254740993`, new(float64), "9007199254740993 does not fit in float64"},
 		{`1`, new(loop), "nested more than"},
 		{`let c = mapFromPairs [pair "Next" [c]] in c`, &chain{}, "nested more than"},
 	} {
@@ -316,16 +338,16 @@ func TestWhatDoesNotCrossHasAPath(t *testing.T) {
 		}
 	}
 	for want, f := range map[string]any{
-		"the function f: parameter 1: Items[].Price: interface {} does not cross to Go": func(order) {},
-		"the function f: the result: []: chan int does not cross":                       func(int) []chan int { return nil },
-		"rule.lam:1:1: f: the result: Next[1]: a cycle":                                 func(int) *chain { return ring },
+		"the function f: parameter 1: []: interface {} does not cross to Go": func([]any) {},
+		"the function f: the result: []: chan int does not cross":            func(int) []chan int { return nil },
+		"rule.lam:1:1: f: the result: Next[1]: a cycle":                      func(int) *chain { return ring },
 	} {
-		if err := call("f 1", compiler.Config{Functions: map[string]any{"f": f}}, nil); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if err := call("f 1", compiler.Config{Functions: map[string]any{"f": f}}, &chain{}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 	// A value that is shared is no cycle.
-	if leaf := (&chain{}); call("id", compiler.Config{}, nil, &chain{[]*chain{leaf, leaf}}) != nil {
+	if leaf := (&chain{}); call("id", compiler.Config{}, &chain{}, &chain{[]*chain{leaf, leaf}}) != nil {
 		t.Error("a shared pointer was refused")
 	}
 }

@@ -3,7 +3,7 @@ package fused
 import "github.com/dgoim/dgoimc/runtime/ground"
 
 // This file lets a host build values on the machine's stack, and supply pure functions
-// written in Go. Executables use neither; package compiler does, for embedded programs.
+// written in Go. Executables use neither; embedded programs do.
 
 // Pushed is the kind of a value that the host has already built on top of the stack. The
 // host can give such a value to Apply, or return it from Perform.
@@ -26,6 +26,66 @@ func (m *Machine) PushInt(n int64) error {
 		m.push(m.integer(n, Integer|m.performing))
 	}
 	return err
+}
+
+// PushBool is a faster Push for a boolean.
+func (m *Machine) PushBool(b bool) error {
+	err := m.room()
+	if err == nil && b {
+		m.push(StaticTrue)
+	} else if err == nil {
+		m.push(StaticFalse)
+	}
+	return err
+}
+
+// A Supplier is a host that builds some values only when they are needed.
+type Supplier interface {
+	// Supply pushes the value that PushDelayed stood for. If it refuses, it pushes nothing,
+	// and the refusal is an error of the program, as a division by zero is.
+	Supply(id uint32) (refusal, err error)
+}
+
+// PushDelayed puts a thunk on the stack, which gets its value from the host. That must be a Supplier.
+func (m *Machine) PushDelayed(id uint32) error {
+	err := m.room()
+	if err == nil {
+		m.push(m.make(input, 1, id))
+	}
+	return err
+}
+
+// supply evaluates a thunk of PushDelayed, which has been suspended.
+func (m *Machine) supply(id uint32) (pc uint32, _ error) {
+	refusal, err := m.host.(Supplier).Supply(id)
+	if err == nil {
+		err = m.room()
+	}
+	if err != nil {
+		return 0, err
+	} else if refusal != nil {
+		return m.fail(refusal)
+	}
+	m.node = m.take()
+	err = m.room()
+	return m.enter(m.node), err
+}
+
+// Top evaluates the top value, and leaves it there. Its record is valid until the machine next allocates.
+func (m *Machine) Top() (View, error) {
+	if err := m.pop(); err != nil {
+		return nil, err
+	}
+	if m.h.At(m.node)[0]&Lazy != 0 {
+		m.push(stop)
+		if err := m.run(); err != nil {
+			return nil, err
+		} else if err := m.room(); err != nil {
+			return nil, err
+		}
+	}
+	m.push(m.node)
+	return m.h.At(m.node), nil
 }
 
 // PushText is a faster Push for text.
@@ -85,6 +145,12 @@ func (m *Machine) PushBuiltin(i uint32) error {
 		m.push(m.make(Primitive, i, uint32(builtin)))
 	}
 	return err
+}
+
+// IsBuiltin reports whether the record at an address is m.Builtins[i].
+func (m *Machine) IsBuiltin(address, i uint32) bool {
+	r := m.Record(address)
+	return r[0] == Primitive && r[1] == i && ground.Op(r[2]) == builtin
 }
 
 // callBuiltin applies the current value to the arguments on the stack.

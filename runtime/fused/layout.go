@@ -48,7 +48,7 @@ const (
 	probe       = 6 << CodeShift            // its number
 	stuck       = 7<<CodeShift | 2          // a probe or stuck, and an argument
 	application = 8<<CodeShift | Lazy | 2   // a function and an argument
-	input       = 9<<CodeShift | Lazy       // the rest of the input
+	input       = 9<<CodeShift | Lazy       // the rest of the input; or 1 and the id of a value that the host delayed
 	Link        = 10<<CodeShift | 3         // the previous link, a value, an earlier link
 	frozen      = 11<<CodeShift | Lazy | 2  // a frame as a record, and the thunk that it waits for
 	Update      = Frame | 12<<CodeShift | 1 // the thunk to overwrite

@@ -58,6 +58,9 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 		return m.enter(r[1]), nil
 	case input:
 		m.suspend()
+		if r[1] != 0 {
+			return m.supply(r[2])
+		}
 		return answer, m.read()
 	case again:
 		thunk := m.node

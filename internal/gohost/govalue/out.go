@@ -2,12 +2,15 @@ package govalue
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"math/big"
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/dgoim/dgoimc/runtime/fused"
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
@@ -18,19 +21,15 @@ const (
 	growth    = 4 // the memory of a growing slice or map, with its garbage, over that of its content
 )
 
-// Pop reads the top value of the machine's stack into a variable. It makes new slices, maps and
-// pointers, so it changes nothing that v refers to. It evaluates nothing if v's type cannot cross.
-func (c *Converter) Pop(from *readback.Operand, v reflect.Value) error {
-	l := layoutOf(v.Type())
-	if l.resultFault != nil {
-		return l.resultFault
-	}
+// pop reads the top value of the machine's stack into a variable. It makes new slices, maps and
+// pointers, so it changes nothing that v refers to.
+func (c *converter) pop(from *readback.Operand, v reflect.Value, l *layout) error {
 	return reader{c, from, 0}.pop(v, l)
 }
 
-// A reader is a Pop in progress. Evaluating a part can call a Go function, and so start another.
+// A reader is a pop in progress. Evaluating a part can call a Go function, and so start another.
 type reader struct {
-	*Converter
+	*converter
 	*readback.Operand
 	level int // of the part that it is reading
 }
@@ -46,56 +45,109 @@ func (r reader) pop(v reflect.Value, l *layout) (err error) {
 	} else if r.levels++; r.levels > maxLevels {
 		return errLevels
 	}
-	switch l.form {
-	case signed, unsigned, bigInteger:
-		err = r.integer(v, l)
-	case boolean:
-		var part ground.Value
-		part, err = r.Part(ground.Boolean)
-		v.SetBool(part.Bool)
-	case text:
-		err = r.text(v)
-	case list:
-		err = r.list(v, l.element)
-	case record:
-		err = r.record(v, l.fields)
-	case dictionary:
-		err = r.dictionary(v, l.element)
-	case pointer:
-		if err = r.Take(0, int64(l.element.Size())); err == nil {
-			v.Set(reflect.New(l.element.Type))
-			err = r.pop(v.Elem(), l.element)
-		}
-	}
-	if r.levels--; readback.IsMismatch(err) {
+	err = r.read(v, l)
+	r.levels--
+	if readback.IsMismatch(err) {
 		return faultf("%v", err)
 	}
 	return err
 }
 
-func (r reader) integer(v reflect.Value, l *layout) error {
-	a, err := r.Integer()
-	switch small := a.Digits == ""; {
-	case err != nil:
+func (r reader) read(v reflect.Value, l *layout) error {
+	switch l.form {
+	case unfit:
+		return l.refusal()
+	case dynamic:
+		return l.untyped()
+	case signed, unsigned, float, bigInteger, number, seconds:
+		return r.integer(v, l)
+	case boolean:
+		if _, err := r.notList("a boolean"); err != nil {
+			return err
+		}
+		part, err := r.Part(ground.Boolean)
+		v.SetBool(part.Bool)
 		return err
+	case list:
+		return r.list(v, l.element)
+	case record, dictionary:
+		if _, err := r.notList("a map"); err != nil {
+			return err
+		} else if l.form == record {
+			return r.record(v, l.fields)
+		}
+		return r.dictionary(v, l.element)
+	case pointer:
+		if err := r.Take(0, int64(l.element.Size())); err != nil {
+			return err
+		}
+		v.Set(reflect.New(l.element.Type))
+		return r.pop(v.Elem(), l.element)
+	}
+	return r.text(v, l)
+}
+
+// notList evaluates the top value, and returns its record. It refuses text or any other list,
+// which the questions that follow would only know for a function.
+func (r reader) notList(wanted string) (fused.View, error) {
+	top, err := r.machine.Top()
+	if err != nil || top[0] != fused.Pair {
+		return top, err
+	}
+	kind := "text"
+	if _, err = r.Part(ground.Text); readback.IsMismatch(err) {
+		kind = "a list"
+	} else if err != nil {
+		return nil, err
+	}
+	return nil, faultf("it is not %s; it is %s", wanted, kind)
+}
+
+func (r reader) integer(v reflect.Value, l *layout) error {
+	top, err := r.notList("an integer")
+	if err != nil {
+		return err
+	}
+	var a gear.Answer
+	if top[0] >= fused.Integer {
+		a.Value = fused.Int(top)
+		r.machine.Drop()
+	} else if a, err = r.Integer(); err != nil {
+		return err
+	}
+	switch small := a.Digits == ""; {
 	case small && l.form == signed && !v.OverflowInt(a.Value):
 		v.SetInt(a.Value)
 		return nil
 	case small && l.form == unsigned && a.Value >= 0 && !v.OverflowUint(uint64(a.Value)):
 		v.SetUint(uint64(a.Value))
 		return nil
+	case small && l.form == seconds:
+		v.Set(reflect.ValueOf(time.Unix(a.Value, 0).UTC()))
+		return nil
+	case small:
+		return r.setBig(v, l, big.NewInt(a.Value))
 	}
-	n := big.NewInt(a.Value)
-	if a.Digits != "" {
-		n = r.Machine.Answered().Big
-	}
-	switch {
+	return r.setBig(v, l, r.machine.Answered().Big)
+}
+
+func (r reader) setBig(v reflect.Value, l *layout, n *big.Int) error {
+	switch size := int64(n.BitLen() / 8); {
 	case l.form == bigInteger:
 		v.Set(reflect.ValueOf(n).Elem())
-		return r.Take(int64(n.BitLen()/8), int64(n.BitLen()/8))
+		return r.Take(size, size)
+	case l.form == number:
+		v.SetString(n.String())
+		return r.Take(size, int64(v.Len()))
 	case l.form == unsigned && n.IsUint64() && !v.OverflowUint(n.Uint64()):
 		v.SetUint(n.Uint64())
 		return nil
+	case l.form == float:
+		f, accuracy := n.Float64()
+		v.SetFloat(f)
+		if accuracy == big.Exact && v.Float() == f {
+			return nil
+		}
 	}
 	return faultf("%s does not fit in %v", brief(n), l.Type)
 }
@@ -108,11 +160,15 @@ func brief(n *big.Int) string {
 	return n.String()
 }
 
-func (r reader) text(v reflect.Value) error {
+func (r reader) text(v reflect.Value, l *layout) error {
 	part, err := r.Part(ground.Text)
 	switch {
 	case err != nil:
 		return err
+	case l.form == quoted:
+		return guarded(l.Type, func() error { return json.Unmarshal([]byte(part.Text), v.Addr().Interface()) })
+	case l.form != text:
+		return unmarshalText(v, part.Text)
 	case v.Kind() == reflect.String:
 		v.SetString(part.Text)
 	case v.Kind() == reflect.Slice:
@@ -153,29 +209,44 @@ func (r reader) list(v reflect.Value, element *layout) error {
 
 func (r reader) record(v reflect.Value, fields []field) error {
 	found := make([]bool, len(fields))
-	err := r.entries(func(key string) error {
+	err := r.eachEntry(func(key string) error {
 		i, ok := slices.BinarySearchFunc(fields, key, func(f field, key string) int { return strings.Compare(f.key, key) })
 		if !ok {
-			r.Machine.Drop()
+			r.machine.Drop()
 			return nil
 		}
 		found[i] = true
-		if err := r.pop(v.Field(fields[i].index), fields[i].layout); err != nil {
+		if err := r.pop(fields[i].variable(v), fields[i].layout); err != nil {
 			return within(err, "."+fields[i].name)
 		}
 		return nil
 	})
-	if i := slices.Index(found, false); err == nil && i >= 0 {
-		return within(faultf("the map has no key %q", fields[i].key), "."+fields[i].name)
+	for i := 0; i < len(fields) && err == nil; i++ {
+		if !found[i] {
+			err = fields[i].lack(v)
+		}
 	}
 	return err
+}
+
+// lack deals with a field of the struct v whose key a map does not have.
+func (f *field) lack(v reflect.Value) error {
+	switch {
+	case f.form == pointer, f.form == dynamic, f.omitEmpty, f.omitZero:
+		if _, absence := f.of(v); absence == present {
+			f.variable(v).SetZero()
+		}
+	case !f.optional:
+		return within(faultf("the map has no key %q", f.key), "."+f.name)
+	}
+	return nil
 }
 
 func (r reader) dictionary(v reflect.Value, element *layout) error {
 	const emptyMap, keySize = 48, 16 // bytes
 	t, entrySize := v.Type(), keySize+int64(element.Size())
 	v.Set(reflect.MakeMap(t))
-	err := r.entries(func(key string) error {
+	err := r.eachEntry(func(key string) error {
 		if err := r.Take(0, growth*entrySize); err != nil {
 			return err
 		}
@@ -183,7 +254,11 @@ func (r reader) dictionary(v reflect.Value, element *layout) error {
 		if err := r.pop(value, element); err != nil {
 			return atKey(err, key)
 		}
-		v.SetMapIndex(reflect.ValueOf(key).Convert(t.Key()), value)
+		parsed, err := parseKey(key, t.Key())
+		if err != nil {
+			return atKey(err, key)
+		}
+		v.SetMapIndex(parsed, value)
 		return nil
 	})
 	// A Go map that is not empty has room for at least eight entries.

@@ -34,9 +34,9 @@ func compareText(m *fused.Machine, a, b uint32) (order int, known bool) {
 	return 0, false
 }
 
-// ShareBytes makes a program's static lists, such as its strings, hold the gear's own bytes in
+// shareBytes makes a program's static lists, such as its strings, hold the gear's own bytes in
 // place of equal ones.
-func ShareBytes(p *fused.Program) {
+func shareBytes(p *fused.Program) {
 	image := []byte(p.Statics)
 	at := func(address uint32) []byte { return image[4*(address-fused.FirstStatic):] }
 	word := func(address uint32) uint32 { return binary.LittleEndian.Uint32(at(address)) }
