@@ -88,7 +88,7 @@ func (e Evaluation) runInspected(b *budget.Budget, s Source, parsed *frontend.So
 			return err
 		}
 	}
-	m, err := inspect.New(b, parsed, s.FullLaziness, in.Profile != "")
+	m, err := inspect.New(b, parsed, inspect.Options{Floated: s.FullLaziness, Profiled: in.Profile != ""})
 	if err != nil {
 		return err
 	}
@@ -99,7 +99,9 @@ func (e Evaluation) runInspected(b *budget.Budget, s Source, parsed *frontend.So
 		return err
 	}
 	if err != nil && in.Explain {
-		if text := m.Explain(err); text != "" {
+		text := m.Explain(err)
+		err = m.Placed(err)
+		if text != "" {
 			err = fmt.Errorf("%w\n%s", err, text)
 		}
 	} else {

@@ -19,6 +19,8 @@ type clues struct {
 	output    sighting // the latest cell of the output
 
 	recent recent
+
+	named []*definition // by the explanation, once it has been written
 }
 
 // recent says where the latest values came from. It holds heap addresses, so a collection clears it.
@@ -47,6 +49,8 @@ type mismatch struct {
 
 	cell  *sighting // the list cell that the value came out of, if it is known
 	giver spot      // that returned the value, if it is known
+
+	inText bool // it is compared with a character
 }
 
 // A sighting is what can be said of a value after it is gone.
@@ -161,7 +165,7 @@ func (c *compiler) findSuspects() {
 		}
 	}
 	for _, e := range c.exprs {
-		if e.callee == nil || len(e.args) == 0 {
+		if e.callee == nil || len(e.args) == 0 || e.passed && len(e.args) < len(e.callee.params) {
 			continue
 		}
 		n, t := len(e.args)+extra[e], tallies[e.callee]

@@ -16,6 +16,9 @@ type program struct {
 	written []uint32 // the position of each origin
 	effects bool
 
+	// For a test: whether a file's definitions are the user's. Any others count as part of the test.
+	suspected func(file string) bool
+
 	codes []*code
 	exprs []*expr
 	root  *code // a thunk
@@ -115,6 +118,8 @@ type expr struct {
 	takesApart int  // listFields or mapFields, if its arguments are those of a case analysis of one
 	short      bool // it gives its callee one argument fewer than all other calls do
 	passed     bool // it is an argument of a known function, or a definition's whole value
+
+	ran bool // it has been executed. For the body of a constructor: that has been applied
 
 	// The latest call from here entered cachedDef, and led from one stack to another.
 	cachedDef            *definition

@@ -38,11 +38,11 @@ type compiler struct {
 // vars is a sorted set of registers: the free variables of an expression.
 type vars []uint32
 
-func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *program, err error) {
+func compile(b *budget.Budget, source *frontend.Source, o Options) (_ *program, err error) {
 	defer deep.Catch(&err)
-	c := translate(b, source, floated, map[uint32]bool{})
+	c := translate(b, source, o, map[uint32]bool{})
 	for c.thinned {
-		c = translate(b, source, floated, c.far)
+		c = translate(b, source, o, c.far)
 	}
 	c.link()
 	c.findEarly()
@@ -54,12 +54,13 @@ func compile(b *budget.Budget, source *frontend.Source, floated bool) (_ *progra
 }
 
 // translate is one pass over the term. It adds to far the far variables that it finds.
-func translate(b *budget.Budget, source *frontend.Source, floated bool, far map[uint32]bool) *compiler {
+func translate(b *budget.Budget, source *frontend.Source, o Options, far map[uint32]bool) *compiler {
 	t := source.Term
 	c := &compiler{
 		program: &program{
 			source: source, origins: slices.Clone(t.Origins), written: make([]uint32, len(t.Origins)+1),
 			effects: ground.HasEffects(t.Origins), registers: len(t.Binders), fixed: map[uint32]*code{},
+			suspected: o.Suspected,
 		},
 		t: t, stack: deep.Stack{Budget: b},
 		rows: map[uint32]*graph.Definition{}, members: map[uint32][]uint32{}, alias: map[uint32]uint32{}, known: map[uint32]*code{},
@@ -74,7 +75,7 @@ func translate(b *budget.Budget, source *frontend.Source, floated bool, far map[
 		}
 		return ""
 	}
-	c.findDefinitions(floated)
+	c.findDefinitions(o.Floated)
 	c.builtIn()
 	e, _ := c.expression(t.Root, nil)
 	c.root = c.newCode(thunk, 0)
@@ -283,6 +284,11 @@ func (c *compiler) let(lam term.Node, app term.Ref, apps []term.Ref) (*expr, var
 		arg.code = c.declare(node, true)
 		c.define(arg.code, node)
 		needs = arg.code.captures
+	} else if n := c.t.Nodes[node]; row != nil && c.suspected != nil && n.Kind != term.App && c.defAt(n.Pos) != c.within {
+		// A constant or another name for something gets code of its own, so that a test's use of it is seen.
+		arg.code = c.newCode(thunk, n.Pos)
+		arg.code.body, needs = c.expression(node, nil)
+		arg.code.captures = needs
 	} else {
 		arg, needs = c.operand(node)
 	}

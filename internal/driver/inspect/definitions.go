@@ -1,6 +1,7 @@
 package inspect
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 
@@ -15,6 +16,8 @@ type definition struct {
 	pos     uint32
 	prelude bool
 	alone   stackID // a stack that holds only this, or 0
+
+	top *definition // itself, or the top-level one around it. It is nil for the bare term
 }
 
 // findDefinitions reads the term's table of definitions.
@@ -39,16 +42,25 @@ func (c *compiler) findDefinitions(floated bool) {
 		name := row.Name
 		if row.Start >= top.End {
 			top = row
+			if c.isOfTest(row) {
+				continue
+			}
+		} else if byStart[top.Start] == nil {
+			continue
 		} else if row.UsedAt == 0 && (isFunction[row.Binder] || row.Group != nil && row.Group.Functions) {
 			name = top.Name + "." + name
 		} else {
 			continue
 		}
 		shown, byStart[row.Start] = append(shown, row), &definition{name: name, pos: row.Start, prelude: row.UsedAt != 0}
+		byStart[row.Start].top = byStart[top.Start]
 	}
 
 	lets, body := t.TopLevel()
 	find, bare := shown.Finder(), &definition{name: "the main term", pos: t.Nodes[body].Pos}
+	if c.suspected != nil {
+		bare.name = "the test"
+	}
 	c.defAt = func(pos uint32) *definition {
 		if row := find(pos); row != nil {
 			return byStart[row.Start]
@@ -61,6 +73,15 @@ func (c *compiler) findDefinitions(floated bool) {
 	// is the same unless that would drop an effect. Full laziness leaves groups in no fixed shape.
 	pure := c.pureLets(lets)
 	c.cyclic = func(g *graph.Group) bool { return !floated && (g.Functions || !c.effects || pure[g.Binder]) }
+}
+
+// isOfTest reports whether a definition is written in the test that is run, or in a file that is not under test.
+func (c *compiler) isOfTest(row graph.Definition) bool {
+	if c.suspected == nil || row.UsedAt != 0 {
+		return false
+	}
+	file, _, _ := c.source.Position(row.Start)
+	return !c.suspected(file) || bytes.Equal(c.source.TextAround(row.Start), c.source.Reading.Unit.Text)
 }
 
 // pureLets returns the binders of the top-level definitions that can reach no effect.

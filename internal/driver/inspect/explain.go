@@ -10,6 +10,7 @@ import (
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 	"github.com/dgoim/dgoimc/runtime/readback"
 )
@@ -28,14 +29,7 @@ func (m *Machine) Explain(err error) string {
 			last.cell = &m.clues.output
 		}
 	}
-	if e := m.clues.short; e != nil {
-		x.line("A call%s in %s gives %s one argument fewer than its other calls do. Is one missing?",
-			m.quote(" ", e), m.where(place{e.def, e.pos}), e.callee.def.name)
-	}
-	if first := m.clues.notData; first != nil {
-		x.mismatch("Before the error, ", first)
-		x.chain("The definitions that led there", first.at, first.site, mostShown/2)
-	}
+	x.suspicions("Before the error, ")
 	if last == nil {
 		x.chain("The definitions that were running", m.at, m.site, mostShown)
 	} else {
@@ -43,6 +37,40 @@ func (m *Machine) Explain(err error) string {
 		x.chain("The definitions that led there", last.at, last.site, mostShown)
 	}
 	return strings.TrimSuffix(x.text.String(), "\n")
+}
+
+// explainValue returns some lines about a wrong result, which came with no error.
+func (m *Machine) explainValue(lead string, found *mismatch) string {
+	x := explanation{Machine: m, room: mostShown}
+	x.suspicions("On the way, ")
+	what := x.describe(found.came)
+	if found.inText && !found.came.isChar && found.came.code != nil && found.came.code.isPair() {
+		what = "another character"
+	}
+	x.line("%s %s.", lead, what)
+	x.origin(found)
+	x.chain("The definitions that led there", found.at, found.site, mostShown)
+	return strings.TrimSuffix(x.text.String(), "\n")
+}
+
+// Placed returns the error that ended the run. If that names one of several uses of the
+// prelude, it is given the place of the use that failed.
+func (m *Machine) Placed(err error) error {
+	origin, at, site := m.origin(m.site.origin), m.at, m.site
+	if f := m.clues.fault; f != nil && f.came.origin != 0 && m.site.form != operate { // an integer was applied
+		origin, at, site = m.origin(f.came.origin), f.came.maker, nil
+	}
+	parts, places := fault.Of(err), m.chain(at, site)
+	i := slices.IndexFunc(places, func(p place) bool { return !p.def.prelude })
+	if !origin.Prelude || origin.Within != "" || parts.Place != origin.At || i < 1 {
+		return err
+	}
+	parts.Place.File, parts.Place.Line, parts.Place.Col = m.source.Position(places[i].pos)
+	parts.Label = fmt.Sprintf("%v: in the prelude's %s", parts.Place, places[i-1].def.name)
+	if places[i].def.top != nil {
+		parts.Context += " (in " + places[i].def.name + ")"
+	}
+	return &parts
 }
 
 type explanation struct {
@@ -53,12 +81,29 @@ type explanation struct {
 
 func (x *explanation) line(format string, args ...any) { fmt.Fprintf(&x.text, format+"\n", args...) }
 
+// suspicions prints what was legal, but is likely to be a mistake.
+func (x *explanation) suspicions(when string) {
+	if e := x.clues.short; e != nil {
+		x.line("A call%s in %s gives %s one argument fewer than its other calls do. Is one missing?",
+			x.quote(" ", e), x.where(place{e.def, e.pos}), e.callee.def.name)
+	}
+	if first := x.clues.notData; first != nil {
+		x.mismatch(when, first)
+		x.chain("The definitions that led there", first.at, first.site, mostShown/2)
+	}
+}
+
 func (x *explanation) mismatch(when string, found *mismatch) {
 	if found.needed == "" {
 		x.line("%sthe right operand was %s.", when, x.describe(found.came))
 	} else {
 		x.line("%s%s was needed, but this is %s.", when, found.needed, x.describe(found.came))
 	}
+	x.origin(found)
+}
+
+// origin prints where a value came from.
+func (x *explanation) origin(found *mismatch) {
 	if made := x.made(found.came); made != "" {
 		x.line("  It %s.", made)
 	}
@@ -99,7 +144,9 @@ func (x *explanation) chain(title string, at stackID, site *expr, most int) {
 	}
 }
 
+// where returns a place as the explanation names it.
 func (m *Machine) where(p place) string {
+	m.clues.named = append(m.clues.named, p.def)
 	if file, line, _ := m.source.Position(p.pos); line > 0 {
 		return fmt.Sprintf("%s (%s:%d)", p.def.name, file, line)
 	}
@@ -166,8 +213,8 @@ func (m *Machine) made(s sighting) string {
 		written = s.code.pos
 	}
 	if s.maker == 0 { // it is static
-		if file, line, _ := m.source.Position(written); line > 0 && !m.defAt(written).prelude && (s.code == nil || !s.code.named) {
-			return fmt.Sprintf("is written in %s (%s:%d)", m.defAt(written).name, file, line)
+		if _, line, _ := m.source.Position(written); line > 0 && !m.defAt(written).prelude && (s.code == nil || !s.code.named) {
+			return "is written in " + m.where(place{m.defAt(written), written})
 		}
 		return ""
 	}
@@ -200,6 +247,8 @@ func (m *Machine) quote(prefix string, e *expr) string {
 		e = e.next
 	}
 	if e.form != call || m.source.Format != frontend.Lam {
+		return ""
+	} else if m.suspected != nil && e.def.top == nil { // a student is not shown the teacher's code
 		return ""
 	}
 	text, start := m.source.Reading.Locate(e.pos)

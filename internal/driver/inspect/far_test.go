@@ -47,7 +47,7 @@ func TestManyLiveVariablesTakeLinearSpace(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			words := func(n int) (total int) {
 				source := termtest.Parse(t, text(n, "0"+each(n, " + # * v#")))
-				m, err := New(budget.None(), source, false, false)
+				m, err := New(budget.None(), source, Options{})
 				if err != nil {
 					t.Fatal(err)
 				}

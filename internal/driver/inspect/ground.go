@@ -48,6 +48,7 @@ func (m *Machine) atOnce(e *expr) uint32 {
 }
 
 func (m *Machine) calculate(e *expr) (n int64, ok bool) {
+	e.ran = true
 	var operands [2]int64
 	for i, o := range e.args[:2] {
 		if o.code == nil {

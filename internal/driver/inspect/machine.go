@@ -1,4 +1,4 @@
-// Package inspect is the evaluator behind eval's --explain and --profile. It is a third
+// Package inspect is the evaluator behind --explain and --profile. It is a third
 // implementation of gear.Gear, which runs by need and knows where each value came from.
 //
 // The fused gear cannot know that, because its optimiser inlines definitions away. This
@@ -55,14 +55,23 @@ type Machine struct {
 	meter *meter // nil unless there is to be a profile
 }
 
-// New compiles a parsed source. Floated says that full laziness has rearranged its term.
-func New(b *budget.Budget, source *frontend.Source, floated, profiled bool) (*Machine, error) {
-	p, err := compile(b, source, floated)
+// Options say what a machine is for.
+type Options struct {
+	Floated  bool // full laziness has rearranged the term
+	Profiled bool
+
+	// Suspected is for RunTest. It reports whether the definitions of a file are under test.
+	Suspected func(file string) bool
+}
+
+// New compiles a parsed source.
+func New(b *budget.Budget, source *frontend.Source, o Options) (*Machine, error) {
+	p, err := compile(b, source, o)
 	if err != nil {
 		return nil, err
 	}
 	m := &Machine{program: p, stacks: newStacks(b.Heap()), site: p.root.body}
-	if profiled {
+	if o.Profiled {
 		m.meter = newMeter()
 	}
 	return m, nil

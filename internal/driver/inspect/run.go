@@ -195,6 +195,7 @@ func (m *Machine) enter(k kind, v uint32) (*expr, uint32) {
 		return nil, p
 	}
 	if k == constructor {
+		c.body.ran = true
 		chosen := m.args[len(m.args)-1-c.choice]
 		m.args = m.args[:len(m.args)-len(c.params)]
 		m.pushFields(c, v)
@@ -236,6 +237,7 @@ func (m *Machine) pushFields(c *code, v uint32) {
 // execute runs straight-line code, and returns the object to go on with.
 func (m *Machine) execute(e *expr) (v uint32) {
 	for e != nil {
+		e.ran = true
 		switch e.form {
 		case call:
 			if v = m.resolve(m.regs[e.reg]); len(e.args) == 0 {
@@ -291,6 +293,7 @@ func (m *Machine) apply(e *expr, v uint32) (*expr, uint32) {
 	}
 	if m.kind(v) == constructor {
 		if c := m.code(v); len(e.args) >= len(c.params) {
+			c.body.ran = true
 			chosen, extra := e.args[c.choice], e.args[len(c.params):]
 			if k := chosen.code; k != nil && k.body != nil && len(k.params) == len(c.fields)+len(extra) {
 				regs := m.regs // the usual case, which needs no stack
