@@ -14,11 +14,20 @@ import (
 // refuseCases checks each top-level definition of a unit against the one before it.
 func refuseCases(u *syntax.Unit, m *meter) error {
 	for i := 1; i < len(u.Definitions); i++ {
-		if a, b := u.Definitions[i-1], u.Definitions[i]; a.Name == b.Name {
-			if err := cases(m.scan(u, a.Start, a.Body), m.scan(u, b.Start, b.Body)); err != nil {
-				return cmp.Or(writtenReduction(a, m), writtenReduction(b, m), err)
-			}
+		if err := secondCase(u.Definitions[i-1], u.Definitions[i], m); err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+// secondCase returns an error if two definitions in a row are meant as the cases of one function.
+func secondCase(a, b *syntax.Definition, m *meter) error {
+	if a.Name != b.Name {
+		return nil
+	}
+	if err := cases(m.scan(a.Unit, a.Start, a.Body), m.scan(b.Unit, b.Start, b.Body)); err != nil {
+		return cmp.Or(writtenReduction(a, m), writtenReduction(b, m), err)
 	}
 	return nil
 }

@@ -251,7 +251,7 @@ func (p *parser) notDefinition(t, after syntax.Token) error {
 }
 
 func (p *parser) sameLine(a, b syntax.Token) bool {
-	return p.file.place(a.Start).line == p.file.place(b.Start).line
+	return p.file.at(a.Start).Line == p.file.at(b.Start).Line
 }
 
 // hasIn reports whether the open let finds its "in" at t or later.

@@ -62,7 +62,7 @@ func (p *parser) entry(d *syntax.Definition) *entry {
 
 func (p *parser) fileOf(u *syntax.Unit) *file {
 	if p.files[u] == nil {
-		p.files[u] = p.source.addFile(u.Name, u.Text, u.Above)
+		p.files[u] = p.source.addFile(unitFile(u))
 	}
 	return p.files[u]
 }
@@ -112,6 +112,12 @@ func (p *parser) readAll() error {
 }
 
 func (p *parser) read(e *entry) error {
+	if e.Fault != nil && p.opts.Setting.Want == syntax.Everything {
+		p.standIn(e)
+		return nil
+	} else if e.Fault != nil {
+		return e.Fault
+	}
 	p.current, p.file, p.Scanner, p.last = e, p.fileOf(e.Unit), e.Unit.Scan(e.Start, e.End), syntax.Token{Start: e.Start, End: e.Start}
 	e.pos, p.within = p.file.pos(e.Start), append(p.within[:0], e.Name)
 	p.open(inFile, e.Start, binding{})

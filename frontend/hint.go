@@ -148,7 +148,7 @@ func (p *parser) definedLater(name string) string {
 	ahead := p.meter.scan(p.Unit, p.Offset, len(p.Unit.Code))
 	for t, next := ahead.Next(), ahead.Next(); t.Kind != syntax.EOF; t, next = next, ahead.Next() {
 		if t.Kind == syntax.Name && next.Kind == syntax.Equals && string(ahead.Text(t)) == name {
-			return fmt.Sprintf("; it is defined on line %d, and a definition in a \"let\" sees only itself and the earlier ones, unless that is a \"let rec\"", p.file.place(t.Start).line)
+			return fmt.Sprintf("; it is defined on line %d, and a definition in a \"let\" sees only itself and the earlier ones, unless that is a \"let rec\"", p.file.at(t.Start).Line)
 		}
 	}
 	return ""

@@ -32,33 +32,35 @@ func errorIn(u *syntax.Unit, offset int, format string, args ...any) error {
 }
 
 // unitFile returns a unit's text as a file with no positions, which serves for messages.
-func unitFile(u *syntax.Unit) *file { return &file{name: u.Name, data: u.Text, above: u.Above} }
+func unitFile(u *syntax.Unit) *file { return &file{name: u.Name, data: u.Text, places: u.Places()} }
 
 // unit reads the flags and the imports at the top of a text.
 func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, error) {
 	u := &syntax.Unit{Name: in.Name, Raw: in.Data, Info: in.Info, Text: text, Code: text, Dialect: d}
 	if len(l.chain) == 0 {
-		u.Above = l.opts.Setting.Above
+		u.Above, u.Fragment = l.opts.Setting.Above, l.opts.Setting.Fragment
 	}
 	m := l.source.meter
+	l.chain = append(l.chain, u)
+	defer func() { l.chain = l.chain[:len(l.chain)-1] }()
 	var stated syntax.Flags
 	for words, offset := range syntax.Stated(text, m) {
-		if err := stated.Take(words); err != nil && !l.outlining() {
-			return nil, errorIn(u, offset, "%v", err)
+		if err := stated.Take(words); err != nil {
+			u.Misstated = errorIn(u, offset, "%v", err)
+			if err := l.tolerate(u, u.Misstated); err != nil {
+				return nil, err
+			}
 		}
 	}
 	u.Apply(stated)
-	l.chain = append(l.chain, u)
-	defer func() { l.chain = l.chain[:len(l.chain)-1] }()
 	var direct []*syntax.Unit
 	for s := (syntax.Scanner{Data: text, Meter: m}); s.AtImport(s.Peek()); u.Start = s.Offset {
 		s.Next()
 		library, err := l.load(u, s.Next())
-		if err != nil && !l.outlining() {
-			return nil, err
-		}
-		if library != nil {
+		if err == nil {
 			direct = append(direct, library)
+		} else if err := l.tolerate(u, err); err != nil {
+			return nil, err
 		}
 		if s.Peek().Kind == syntax.Semicolon {
 			s.Next()

@@ -3,6 +3,7 @@ package frontend
 import (
 	"regexp"
 	"strings"
+	"sync"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/fault"
@@ -65,6 +66,14 @@ var notations = []struct{ pattern, cause string }{
 	{`‸\{([^-]|$)`, `unexpected character '{'; round brackets group, and {- -} go around a comment`},
 }
 
+// patterns are those of the notations. A tolerant reading may explain thousands of errors.
+var patterns = sync.OnceValue(func() (all []*regexp.Regexp) {
+	for _, n := range notations {
+		all = append(all, regexp.MustCompile(n.pattern))
+	}
+	return all
+})
+
 const nameless = "a λ has no name here"
 
 // explained gives an error the cause that the notations have for its line.
@@ -76,7 +85,7 @@ func (p *parser) explained(err error) error {
 	before, after := syntax.Around(p.file.data, e.offset)
 	t := p.meter.scan(p.Unit, e.offset, len(p.Unit.Code)).Peek()
 	hinted := t.Kind == syntax.Illegal && characterHint(p.Unit.Code[t.Start:t.End]) != ""
-	for _, n := range notations {
+	for i, n := range notations {
 		line := before + after
 		placed := strings.Contains(n.pattern, caret)
 		if placed {
@@ -85,7 +94,7 @@ func (p *parser) explained(err error) error {
 		if placed && hinted || p.Unit.DeBruijn && n.cause == nameless {
 			continue
 		}
-		pattern := regexp.MustCompile(n.pattern)
+		pattern := patterns()[i]
 		m := pattern.FindStringSubmatchIndex(line)
 		if m == nil {
 			continue

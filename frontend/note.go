@@ -126,7 +126,7 @@ func (p *parser) noteHidden(name syntax.Token) {
 		if i := slices.IndexFunc(e.users, func(u user) bool { return u.pos > start && u.pos < p.file.pos(name.Start) }); i >= 0 {
 			p.note(syntax.Token{Start: int(e.users[i].pos - p.file.base)},
 				`%s is the prelude's here, and not that of line %d: a "let" does not see its later definitions, but a "let rec" does`,
-				p.describe(name), p.file.place(name.Start).line)
+				p.describe(name), p.file.at(name.Start).Line)
 		}
 	}
 }

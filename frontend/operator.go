@@ -106,6 +106,6 @@ func (p *parser) operation() term.Ref {
 // start returns the origin of a program's arguments, for a term that starts at
 // offset. It spares a pure program the file's table of places.
 func (f *file) start(offset int) ground.Origin {
-	at := f.named(place{1 + f.above, 1}.after(f.data[:offset]))
+	at := f.places.Early(offset)
 	return ground.Origin{Place: at.String(), At: at, Name: ground.Arguments}
 }

@@ -86,6 +86,7 @@ func (l *loader) parser(s *Source, nodes, binders int) *parser {
 		scope: newScope(t), source: s, meter: s.meter, opts: l.opts, operand: none, stack: make([]frame, 0, 16),
 		entries: map[*syntax.Definition]*entry{}, files: map[*syntax.Unit]*file{}, functions: map[string]int{},
 		indices: indices{first: map[*syntax.Unit]int{}},
+		noted:   l.opts.Setting.Fragment != nil, // nobody reads its notes, and a hint can take a walk through the whole file
 	}
 }
 
@@ -197,12 +198,15 @@ func (p *parser) variable(t syntax.Token) error {
 		return p.index(t)
 	}
 	if d := p.Unit.Find(text, p.current.Start); d != nil {
+		if d = p.opts.Setting.Fragment.Answer(d); d == nil {
+			return p.undefined(t, name)
+		}
 		p.refer(d, pos)
 	} else if p.opts.Setting.Hosted[text] && p.current.users == nil {
 		p.call(Function{Name: text}, t.Start)
 	} else if ground.IsNumeral(text) {
 		return p.integer(t)
-	} else if op, ok := ground.Named(text); ok {
+	} else if op, ok := ground.Named(text); ok && !(op.IsEffect() && p.Unit.Fragment != nil && p.Unit.Fragment.NoEffects) {
 		p.add(p.primitive(ground.Origin{Op: op}, t.Start))
 	} else if d := inPrelude(text); d != nil && !p.opts.NoPrelude {
 		p.refer(d, pos)
@@ -211,13 +215,21 @@ func (p *parser) variable(t syntax.Token) error {
 		return p.file.errorAt(name.End, `missing "=" after %s; write def name = term`, p.describe(name))
 	} else if p.opensClause(text) {
 		return p.file.errorAt(t.Start, "%s", noWhere)
-	} else if p.opts.AllowFree && !p.AtImport(t) {
-		p.noteConstant(t, name)
-		p.listUnbound(t, text)
-		p.add(p.node(term.Free, p.constant(name), 0, pos))
 	} else {
+		return p.undefined(t, name)
+	}
+	return nil
+}
+
+// undefined adds a name that has no meaning as a constant, if those are allowed.
+func (p *parser) undefined(t syntax.Token, name uint32) error {
+	text := p.term.Names[name]
+	if !p.opts.AllowFree || p.AtImport(t) {
 		return p.unbound(t, text)
 	}
+	p.noteConstant(t, name)
+	p.listUnbound(t, text)
+	p.add(p.node(term.Free, p.constant(name), 0, p.file.pos(t.Start)))
 	return nil
 }
 

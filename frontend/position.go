@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"sort"
-	"sync"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/runtime/fault"
@@ -14,31 +12,10 @@ import (
 // A file owns the positions from base to base+len(data), one for each byte, so
 // that a position alone tells which file it is in.
 type file struct {
-	name  string
-	data  []byte
-	base  uint32
-	above int // how many lines come before it, if it is part of a larger file
-
-	once sync.Once
-	// marks holds the place of every markGap-th byte. A table of lines would
-	// not do: a generated program is one line of many megabytes.
-	marks []place
-}
-
-const markGap = 128
-
-// A place is a line and a column, from 1. Columns count code points.
-type place struct{ line, col int }
-
-func (p place) after(text []byte) place {
-	for _, c := range text {
-		if c == '\n' {
-			p = place{p.line + 1, 1}
-		} else if utf8.RuneStart(c) {
-			p.col++
-		}
-	}
-	return p
+	name   string
+	data   []byte
+	base   uint32
+	places *syntax.Places
 }
 
 // Position returns the place of a term's or a site's Pos, in constant time.
@@ -48,8 +25,8 @@ func (s *Source) Position(pos uint32) (file string, line, col int) {
 	if f == nil {
 		return s.Name, 0, 0
 	}
-	p := f.place(offset)
-	return f.name, p.line, p.col
+	p := f.at(offset)
+	return f.name, p.Line, p.Col
 }
 
 // TextAround returns the whole file that a Pos is in, as UTF-8 with plain newlines.
@@ -98,18 +75,6 @@ func (s *Source) locate(pos uint32) (f *file, offset int) {
 
 func (f *file) pos(offset int) uint32 { return f.base + uint32(offset) }
 
-func (f *file) place(offset int) place {
-	f.once.Do(func() {
-		p := place{1 + f.above, 1}
-		f.marks = append(make([]place, 0, len(f.data)/markGap+1), p)
-		for rest := f.data; len(rest) >= markGap; rest = rest[markGap:] {
-			p = p.after(rest[:markGap])
-			f.marks = append(f.marks, p)
-		}
-	})
-	return f.marks[offset/markGap].after(f.data[offset-offset%markGap : offset])
-}
-
 // An Error is a fault at one place in a source.
 type Error struct {
 	File      string
@@ -140,6 +105,4 @@ func (f *file) faultAt(offset int, e fault.Error) error {
 }
 
 // at returns the place of an offset.
-func (f *file) at(offset int) fault.Place { return f.named(f.place(offset)) }
-
-func (f *file) named(p place) fault.Place { return fault.Place{File: f.name, Line: p.line, Col: p.col} }
+func (f *file) at(offset int) fault.Place { return f.places.At(offset) }

@@ -38,6 +38,14 @@ func parseText(s *Source, text []byte, opts Options) error {
 		l.outline(u)
 		return nil
 	}
+	if set.Tolerant && (set.Want == syntax.Everything || set.Want == syntax.Definitions) {
+		l.salvage(u)
+		s.Warnings = append(s.Warnings, u.Warnings...)
+		if set.Want == syntax.Everything {
+			return l.survey(u, u.Terms)
+		}
+		return nil
+	}
 	if set.Want >= syntax.Definitions {
 		if err := cut(u, s.meter); err != nil {
 			return err
@@ -106,20 +114,22 @@ func ownMain(u *syntax.Unit) *syntax.Definition {
 // check finds the syntax errors of a unit, in the order of its text. A program parses only
 // the definitions that it needs, so it would miss some.
 func (l *loader) check(u *syntax.Unit) error {
-	p := l.parser(&Source{Name: l.source.Name, meter: l.source.meter, Reading: syntax.Reading{Unit: l.source.Reading.Unit}}, 0, 0)
-	p.opts.AllowFree = true
-	for definitions, terms := u.Definitions, u.Terms; len(definitions)+len(terms) > 0; {
-		var d *syntax.Definition
-		if len(terms) == 0 || len(definitions) > 0 && definitions[0].Start < terms[0].Start {
-			d, definitions = definitions[0], definitions[1:]
-		} else {
-			d, terms = terms[0], terms[1:]
-		}
+	p := l.checker()
+	for _, d := range u.Items() {
 		if err := p.read(p.entry(d)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// checker returns a parser that only finds syntax errors.
+func (l *loader) checker() *parser {
+	s := l.source
+	p := l.parser(&Source{Name: s.Name, meter: s.meter, Reading: syntax.Reading{Unit: s.Reading.Unit}}, 0, 0)
+	p.opts.AllowFree, p.noted, p.opts.Setting = true, true, new(*p.opts.Setting)
+	p.opts.Setting.Want = syntax.Definitions
+	return p
 }
 
 // plainName respells what only a list of definitions allows in a name, since a term that
@@ -156,9 +166,11 @@ func (l *loader) program(u *syntax.Unit, terms []*syntax.Definition) error {
 		s.Warnings = append(s.Warnings, fault.At(fault.Warning, f.at(main.Start),
 			`"main" is not the program, because the bare term at %s is run in its place`, f.at(first)))
 	}
-	for _, names := range [][]string{p.term.Names, p.term.Free} {
-		for i := range names {
-			names[i] = plainName.Replace(names[i])
+	if u.Fragment == nil {
+		for _, names := range [][]string{p.term.Names, p.term.Free} {
+			for i := range names {
+				names[i] = plainName.Replace(names[i])
+			}
 		}
 	}
 	s.Reading.Locate = s.textAt

@@ -87,8 +87,11 @@ func (in File) parse(opts Options, l limits) (_ *Source, err error) {
 	s := &Source{Name: name, Format: format, Files: []File{in}, meter: m}
 	if format == Lam {
 		err = parseText(s, text, opts)
+	} else if opts.Setting.Tolerant {
+		err = errorInFile(name, "this is not a text of definitions; save it as plain text", "")
 	} else {
-		f := s.addFile(cmp.Or(opts.Setting.PartOf, name), text, opts.Setting.Above)
+		start := fault.Place{File: cmp.Or(opts.Setting.PartOf, name), Line: 1 + opts.Setting.Above, Col: 1}
+		f := s.addFile(&file{name: start.File, data: text, places: syntax.NewPlaces(text, start)})
 		s.Term, s.Input, err = parseBinary(f, format == BLC8, m)
 	}
 	if err != nil {
@@ -101,8 +104,8 @@ func (in File) parse(opts Options, l limits) (_ *Source, err error) {
 }
 
 // addFile gives a text the next positions.
-func (s *Source) addFile(name string, data []byte, above int) *file {
-	f := &file{name: name, data: data, base: s.size() + 1, above: above}
+func (s *Source) addFile(f *file) *file {
+	f.base = s.size() + 1
 	s.files = append(s.files, f)
 	return f
 }

@@ -23,8 +23,7 @@ func whereClause(u *syntax.Unit, m *meter) *syntax.Definition {
 	if !slices.ContainsFunc(u.Definitions, named) {
 		return nil
 	}
-	items := slices.Concat(u.Definitions, u.Terms)
-	slices.SortFunc(items, func(a, b *syntax.Definition) int { return a.Start - b.Start })
+	items := u.Items()
 	for i, d := range items {
 		// A last "where" with definitions indented under it is one more clause, and no call.
 		opens := bytes.HasSuffix(u.Code[:d.End], []byte("where")) && i+1 < len(items) && indented(items[i+1]) > indented(d)

@@ -47,8 +47,7 @@ func (s Source) names(b *budget.Budget) string {
 	for _, t := range u.Terms {
 		asked[t.Source()] = true
 	}
-	visible := u.Visible()
-	visible = slices.DeleteFunc(visible[max(len(visible)-mostNames, 0):], func(d *syntax.Definition) bool { return asked[d.Name] })
+	visible := slices.DeleteFunc(u.Latest(mostNames), func(d *syntax.Definition) bool { return asked[d.Name] })
 	n := newNamer(b, Source{NoPrelude: s.NoPrelude || u.NoPrelude, With: u}, visible)
 	var table strings.Builder
 	for _, d := range visible {

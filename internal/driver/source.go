@@ -43,6 +43,12 @@ type Source struct {
 	// Files, if not nil, stands in for the machine's files when the source imports one.
 	Files fs.FS
 
+	// Tolerant makes Definitions and Survey go on after a mistake. The unit's Faults list the mistakes.
+	Tolerant bool
+
+	// Fragment is set for one term of a test in the unit With.
+	Fragment *syntax.Fragment
+
 	// Words are those of the advice in its notes. If they are nil, it is the command's.
 	Words fault.Words
 
@@ -55,6 +61,9 @@ type Source struct {
 // Register defines --numerals, --letters, --from and --integers in a set of flags,
 // which then say how s is read.
 func (s *Source) Register(flags *flag.FlagSet) { s.flags.Register(flags) }
+
+// RegisterRules is Register for the rules of tests: --eta, --pure and --no-recursion.
+func (s *Source) RegisterRules(flags *flag.FlagSet) { s.flags.Rules.Register(flags) }
 
 // Text returns a program in .lam text. Messages call it name, and its imports
 // are relative to the directory of that name.
@@ -152,6 +161,7 @@ func (s Source) open(note func(string), set syntax.Setting) (*frontend.Source, e
 func (s Source) parse(allowFree bool, set syntax.Setting) (*frontend.Source, error) {
 	integers := set.Flags.Run.Integers
 	set.Flags, set.With, set.Confined = s.flags, s.With, set.Confined || s.Confined
+	set.Tolerant, set.Fragment = s.Tolerant, s.Fragment
 	set.PartOf, set.Above = s.start.File, max(s.start.Line-1, 0)
 	if s.Files != nil {
 		set.Imports = s.Files

@@ -22,6 +22,7 @@ type placed struct {
 type cutter struct {
 	*Unit
 	meter      Meter
+	span       Span  // of the text that is cut
 	hyphenated *Unit // for scanning with every hyphen between words as part of a name
 	tokens     []placed
 	byLine     bool  // a line break can end a definition, as it does in a list
@@ -30,13 +31,13 @@ type cutter struct {
 
 func (u *Unit) cutter(m Meter) *cutter {
 	u.words = map[string]bool{}
-	c := &cutter{Unit: u, meter: m}
+	c := &cutter{Unit: u, meter: m, span: Span{u.Start, len(u.Code)}}
 	c.hyphenated = c.joining("-")
 	return c
 }
 
 func (c *cutter) scanner(u *Unit) Scanner {
-	return Scanner{Data: c.Code, Offset: c.Start, Unit: u, Meter: c.meter}
+	return Scanner{Data: c.Code[:c.span.End], Offset: c.span.Start, Unit: u, Meter: c.meter}
 }
 
 // Cut finds the definitions of a library, which is either one let or a list.
@@ -76,7 +77,7 @@ func (u *Unit) cutAsLet(m Meter, rec bool) bool {
 		end := c.head(i) + 1
 		for lets := 0; end < len(c.tokens) && (lets > 0 || c.kind(end) != Semicolon && c.kind(end) != In); end++ {
 			switch kind := c.kind(end); {
-			case kind == Let && !c.tokens[end].inside, kind == Equals && lets == 0, c.tokens[end].indent >= 0 && c.evaluation(end):
+			case kind == Let && !c.tokens[end].inside, kind == Equals && lets == 0, c.evaluation(end):
 				return false
 			case kind == Let:
 				lets++
@@ -123,7 +124,7 @@ func (c *cutter) noteJoinedLine(i, end int) {
 // CutAsList cuts a text at its line breaks and semicolons. It reports whether the text has
 // anything that a single term cannot have.
 func (u *Unit) CutAsList(m Meter) (isList bool) {
-	u.Form, u.Code = List, bytes.Clone(u.Text)
+	u.Form, u.Code = List, bytes.Clone(u.Code)
 	c := u.cutter(m)
 	c.byLine = true
 	c.findHashes()
@@ -131,6 +132,13 @@ func (u *Unit) CutAsList(m Meter) (isList bool) {
 	c.respell()
 	c.scan(c.hyphenated)
 	c.findHyphens()
+	separated := c.items()
+	return isList || separated || len(u.Definitions)+len(u.Warnings) > 0 || !bytes.Equal(u.Code, u.Text)
+}
+
+// items cuts the tokens as a list, and reports whether a semicolon ends any item.
+func (c *cutter) items() (separated bool) {
+	u, m := c.Unit, c.meter
 	for i := 0; i < len(c.tokens); {
 		end := c.endOfItem(i)
 		switch {
@@ -156,11 +164,11 @@ func (u *Unit) CutAsList(m Meter) (isList bool) {
 			c.add(i, end)
 		}
 		if i = end; c.kind(i) == Semicolon {
-			i, isList = i+1, true
+			i, separated = i+1, true
 			m.Poll()
 		}
 	}
-	return isList || len(u.Definitions)+len(u.Warnings) > 0 || !bytes.Equal(u.Code, u.Text)
+	return separated
 }
 
 // scan reads all the tokens, with the names that a unit knows.
@@ -172,7 +180,7 @@ func (c *cutter) scan(names *Unit) {
 			c.meter.Keep(len(c.tokens), 0)
 		}
 		indent := -1
-		if s.Line > end || end == 0 && c.Start == 0 {
+		if s.Line > end || end == 0 && c.span.Start == 0 {
 			indent = s.Indent()
 		} else if line := bytes.LastIndexByte(s.Data[end:t.Start], '\n'); line >= 0 || end == 0 {
 			indent = t.Start - (end + line + 1) // it follows an import, or a comment of several lines
@@ -226,12 +234,12 @@ func (c *cutter) evaluation(i int) bool {
 
 // endsBlock reports whether token i starts the item that follows an "eval" or "conf" block.
 func (c *cutter) endsBlock(i int) bool {
-	if c.tokens[i].indent < 0 {
-		return false
-	} else if equals := c.head(i); c.tokens[i].indent == 0 && equals > 0 && !arrow.Match(c.Code[c.tokens[equals].start:]) {
-		return true
+	if c.tokens[i].indent == 0 {
+		if equals := c.head(i); equals > 0 && !arrow.Match(c.Code[c.tokens[equals].start:]) {
+			return true
+		}
 	}
-	return c.keyword(i) || c.evaluation(i)
+	return c.evaluation(i) || (c.tokens[i].indent >= 0 || c.kind(i) == Let) && c.keyword(i)
 }
 
 // endOfItem returns the end of the definition or term that starts at i. A line continues
@@ -254,7 +262,7 @@ func (c *cutter) endOfItem(i int) int {
 			}
 		}
 		switch {
-		case t.kind == Semicolon && lets == 0, t.kind == Let && ends && c.keyword(end):
+		case t.kind == Semicolon && lets == 0, t.kind == Let && ends && c.keyword(end), ends && c.evaluation(end):
 			return end
 		case t.kind == Open:
 			brackets++

@@ -13,6 +13,8 @@ import (
 type Dialect struct {
 	Church, Letters, DeBruijn, NoPrelude, Big bool
 
+	Rules Rules
+
 	Run launch.Options // the defaults of a run: how it prints, and how it takes arguments
 }
 
@@ -22,6 +24,7 @@ func (d *Dialect) Apply(f Flags) {
 	f.letters.apply(&d.Letters)
 	f.deBruijn.apply(&d.DeBruijn)
 	f.noPrelude.apply(&d.NoPrelude)
+	d.Rules = d.Rules.And(f.Rules)
 	if d.Run = f.Run.Over(d.Run); f.Run.Integers != "" {
 		d.Big = f.Run.Integers == "big"
 	}

@@ -13,7 +13,8 @@ import (
 type Flags struct {
 	church, letters, deBruijn, noPrelude choice
 
-	Run launch.Options
+	Rules Rules
+	Run   launch.Options
 }
 
 // A choice is a boolean that may be left open.
@@ -60,6 +61,7 @@ func (f *Flags) Take(words []string) error {
 	set := flag.NewFlagSet("", flag.ContinueOnError)
 	f.Register(set)
 	set.BoolFunc("no-prelude", "", f.noPrelude.between("false", "true"))
+	f.Rules.Register(set)
 	f.registerRun(set, "text", "io", "as", "whnf", "shared")
 	for len(words) > 0 && !slices.Equal(words, []string{"--"}) {
 		if len(words[0]) < 2 || words[0][0] != '-' {
@@ -79,6 +81,22 @@ func (f *Flags) Take(words []string) error {
 }
 
 func cannotState(word string) error {
-	return fmt.Errorf("a file cannot state %s, but only how it is read and shown: "+
-		"--numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf and --shared", word)
+	return fmt.Errorf("a file cannot state %s, but only how it is read, shown and tested: "+
+		"--numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf, --shared, "+
+		"--eta, --pure and --no-recursion", word)
+}
+
+// Rules are those of a file's tests. They mean nothing to a run.
+type Rules struct{ Eta, Pure, NoRecursion bool }
+
+// Register defines a flag for each rule.
+func (r *Rules) Register(set *flag.FlagSet) {
+	set.BoolVar(&r.Eta, "eta", r.Eta, `compare up to η, so that \x.f x equals f`)
+	set.BoolVar(&r.Pure, "pure", r.Pure, "refuse a submission's integers, operators and strings")
+	set.BoolVar(&r.NoRecursion, "no-recursion", r.NoRecursion, "refuse a submission's definition that refers to itself")
+}
+
+// And returns the rules that either has.
+func (r Rules) And(other Rules) Rules {
+	return Rules{r.Eta || other.Eta, r.Pure || other.Pure, r.NoRecursion || other.NoRecursion}
 }

@@ -108,18 +108,30 @@ func (c *cutter) findHyphens() {
 }
 
 // findHashes records the names with a "#" that a λ or a definition binds. It reads each
-// line on which a "#" touches a name as if that started no comment.
+// line on which a "#" touches a name as if that started no comment. From the first of elsa's
+// blocks on, a "#" between two words always joins them, as it does for elsa.
 func (c *cutter) findHashes() {
 	if bytes.IndexByte(c.Code, '#') < 0 {
 		return
 	}
 	s, greedy := c.scanner(c.hyphenated), c.joining("-#")
 	line := c.Start // where the first token of the current line starts
+	elsa := false
 	for end, t := 0, s.Next(); t.Kind != EOF; end, t = t.End, s.Next() {
 		if s.Line > end {
 			line = t.Start
 		}
+		if word := string(s.Text(t)); !elsa && (word == "eval" || word == "conf") {
+			ahead := s
+			elsa = ahead.Next().Kind == Name && string(ahead.Text(ahead.Next())) == ":"
+		}
 		if t.Kind == Name && bytes.HasPrefix(c.Code[t.End:], []byte("#")) {
+			if next, _ := utf8.DecodeRune(c.Code[t.End+1:]); elsa && InName(next) {
+				whole := Scanner{Data: c.Code, Offset: t.Start, Unit: greedy}
+				c.bind(whole.Text(whole.Next()))
+				s.Offset = max(s.Offset, whole.Offset)
+				continue
+			}
 			s.skipLine()
 			c.bindHashes(Scanner{Data: c.Code[:s.Offset], Offset: line, Unit: greedy, Meter: c.meter})
 		}

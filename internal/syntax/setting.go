@@ -18,12 +18,29 @@ type Setting struct {
 	PartOf string
 	Above  int
 
+	Fragment *Fragment // or nil
+
+	// A Tolerant reading goes on after a mistake, and lists the mistakes in Unit.Faults. It is
+	// for a Want of Everything or Definitions. The imported files must still be right.
+	Tolerant bool
+
 	// A Confined source names no Go function but those that are Hosted, and imports
 	// only from Imports, which may be nil. For any other source Imports, unless it is
 	// nil, stands in for the machine's files, under their usual names.
 	Confined bool
 	Imports  fs.FS
 	Hosted   map[string]bool
+}
+
+// A Fragment is a text that is one term of a test in the unit With. It has that unit's
+// names with a "-" or a "#", and its term keeps their spelling.
+type Fragment struct {
+	Left      int  // how many columns come before its first line
+	NoEffects bool // in its own text, a word such as "get" is an ordinary name
+
+	// Answers has the definitions to take in place of others, wherever those are used. Where
+	// it has nil, the name is unbound.
+	Answers map[*Definition]*Definition
 }
 
 // Want says what a text is read for.

@@ -64,6 +64,28 @@ func (u *Unit) Sides(c Claim) (sides [][]Span) {
 	return append(sides, side)
 }
 
+// A Grade is a comment that starts with "grade:".
+type Grade struct {
+	Start int
+	Text  string // after the colon
+}
+
+// Grades returns the unit's comments that start with "grade:".
+func (u *Unit) Grades(m Meter) (all []Grade) {
+	const word = "grade:"
+	if !bytes.Contains(u.Text, []byte(word)) {
+		return nil
+	}
+	for c := range u.lineComments(m) {
+		afterMarker := bytes.TrimLeft(u.Text[c.Start:c.End], string(u.Text[c.Start]))
+		if text, ok := bytes.CutPrefix(bytes.TrimFunc(afterMarker, isBlank), []byte(word)); ok {
+			m.Keep(0, 1)
+			all = append(all, Grade{c.Start, string(text)})
+		}
+	}
+	return all
+}
+
 // lineComments yields each comment that runs to the end of its line, with its marker.
 func (u *Unit) lineComments(m Meter) func(yield func(Span) bool) {
 	return func(yield func(Span) bool) {

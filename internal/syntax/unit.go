@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io/fs"
+	"math"
 	"slices"
 	"sort"
 	"strings"
@@ -22,8 +23,9 @@ type Unit struct {
 	Text []byte      // as UTF-8
 	Code []byte      // Text, with a list's ";" comments blanked and its λs respelled. Offsets agree
 	Dialect
-	Start int // after the imports
-	Above int // as in Setting
+	Start    int       // after the imports
+	Above    int       // as in Setting
+	Fragment *Fragment // likewise
 
 	Form        Form
 	Definitions []*Definition
@@ -31,15 +33,23 @@ type Unit struct {
 	Blocks      []Span        // the "eval" and "conf" blocks of a list; see Reductions
 	Warnings    []fault.Error // on likely slips
 
+	// These are set only by a tolerant reading.
+	Faults    []error // all its mistakes, in the order of their lines
+	Misstated error   // the one in the flags that it states, if any
+
 	Imported []*Unit // directly or not; a later one hides an earlier
 	With     *Unit   // the outer scope: the file of --with, or the REPL's previous input
 
 	byName map[string][]*Definition
 	words  map[string]bool // the names with a hyphen or a "#" that the text binds
 	greedy string          // the scanner joins any words that only these characters part
+	asks   bool            // its definitions are the placeholders of Asking
 
 	noted     atomic.Bool // by LibraryNotes
 	termNamed bool        // by NameLastTerm, so the last bare term is not lost
+
+	placed sync.Once
+	places *Places
 
 	indexed sync.Once
 	index   index // made when the unit first serves as a With
@@ -60,6 +70,7 @@ type Definition struct {
 	Unit             *Unit
 	Name             string
 	Start, Body, End int
+	Fault            error // why it cannot be read, in a tolerant reading
 }
 
 // Source returns the text of the definition, in a form that can stand in a let.
@@ -139,11 +150,16 @@ func (u *Unit) Outward(yield func(*Unit) bool) {
 }
 
 // Visible returns the definitions that are not hidden after the unit, the oldest first.
-func (u *Unit) Visible() (all []*Definition) {
+func (u *Unit) Visible() []*Definition { return u.Latest(math.MaxInt) }
+
+// Latest returns the last few of the Visible definitions.
+func (u *Unit) Latest(most int) (all []*Definition) {
 	seen := map[string]bool{}
 	for outer := range u.Outward {
 		for _, d := range slices.Backward(outer.Definitions) {
-			if !seen[d.Name] {
+			if len(all) == most {
+				break
+			} else if !seen[d.Name] {
 				seen[d.Name], all = true, append(all, d)
 			}
 		}
@@ -152,27 +168,15 @@ func (u *Unit) Visible() (all []*Definition) {
 	return all
 }
 
-// Only returns a scope with those of the unit's own definitions whose names keep accepts,
-// inside another scope, which may be nil. The definitions still see all that they saw before.
-func (u *Unit) Only(keep func(name string) bool, outer *Unit) *Unit {
-	part := &Unit{Name: u.Name, Form: List, With: outer}
-	if outer != nil {
-		part.Dialect = outer.Dialect
-	}
-	for _, d := range u.Definitions {
-		if keep(d.Name) {
-			part.define(d)
-		}
-	}
-	return part
-}
-
 // Defines reports whether a name has a definition in the unit or in those that it sees.
 func (u *Unit) Defines(name string) bool { return u != nil && u.Find(name, len(u.Code)) != nil }
 
 // knows reports whether the scanner should take a word as one name.
 func (u *Unit) knows(word []byte) bool {
 	joins := func(c byte) bool { return strings.IndexByte(u.greedy, c) >= 0 || bytes.IndexByte(word, c) < 0 }
+	if u.Fragment != nil && u.With.words[string(word)] {
+		return true
+	}
 	return u.greedy != "" && joins('-') && joins('#') || u.words[string(word)] || u.Defines(string(word))
 }
 
@@ -187,12 +191,16 @@ func (u *Unit) LibraryNotes() []fault.Error {
 	case u.termNamed:
 	case len(u.Definitions)+len(u.Imported) == 0:
 		notes = append(notes, u.Remark("defines nothing, so it brings no name into scope"))
-	case u.Form == List && len(u.Terms) > 0 && !u.afterBlankLine(u.Terms[0].Start): // or else it is a program's own term
+	case len(u.Terms) > 0 && u.IsStray(u.Terms[0]):
 		notes = append(notes, u.warning(u.Terms[0].Start,
 			"this term is part of no definition, so it is ignored; to continue a definition, indent the line"))
 	}
 	return notes
 }
+
+// IsStray reports whether a bare term may be meant to continue the line above. After a blank
+// line it is a program's own term.
+func (u *Unit) IsStray(t *Definition) bool { return u.Form == List && !u.afterBlankLine(t.Start) }
 
 func (u *Unit) afterBlankLine(offset int) bool {
 	space := u.Text[len(bytes.TrimRight(u.Text[:offset], " \t\r\n")):offset]

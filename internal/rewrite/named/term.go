@@ -6,6 +6,7 @@ package named
 import (
 	"strconv"
 
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -27,7 +28,8 @@ const (
 type Variable struct {
 	Name       string
 	Free       bool
-	Definition *Term // if it is a defined name
+	Definition *Term       // if it is a defined name
+	Home       fault.Place // of that definition, where several may have one name
 }
 
 // A Term is a node of a tree.

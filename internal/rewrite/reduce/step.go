@@ -103,7 +103,7 @@ func (r *Reducer) same(a, b *Term, known map[[2]*Term]bool) bool {
 	r.enter()
 	defer r.leave()
 	switch r.visit(); {
-	case a == b, a.Kind == Constant && b.Kind == Constant && a.Symbol.Name == b.Symbol.Name:
+	case a == b, a.Kind == Constant && b.Kind == Constant && a.Symbol.is(b.Symbol):
 		return true
 	case a.isDefined() || b.isDefined():
 		pair := [2]*Term{a, b}

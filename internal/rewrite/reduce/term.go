@@ -14,6 +14,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/headroom"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/gear"
 )
 
@@ -43,12 +44,15 @@ type Term struct {
 	hash  uint64 // of its shape, in which all variables are alike
 }
 
-// A Symbol is a name that no λ binds. Two with the same name are the same.
+// A Symbol is a name that no λ binds. Two with the same name and home are the same.
 type Symbol struct {
 	Name       string
-	Definition *Term // which is closed, if it is a defined name
-	Primitive  bool  // an integer or an operation, whose rules this package does not know
+	Definition *Term       // which is closed, if it is a defined name
+	Home       fault.Place // of that definition
+	Primitive  bool        // an integer or an operation, whose rules this package does not know
 }
+
+func (s *Symbol) is(other *Symbol) bool { return s.Name == other.Name && s.Home == other.Home }
 
 // Size returns the number of nodes of t as a tree.
 func (t *Term) Size() int64 { return t.size }
@@ -217,7 +221,7 @@ func (r *Reducer) alike(a, b *Term, depth, reach int32) bool {
 	case a.Kind == App:
 		return r.alike(a.Fun, b.Fun, depth, reach) && r.alike(a.Arg, b.Arg, depth, reach)
 	}
-	return a.Symbol.Name == b.Symbol.Name
+	return a.Symbol.is(b.Symbol)
 }
 
 // shift adds to the indices in t that are at least from.

@@ -40,7 +40,8 @@ func read(b *budget.Budget, s *frontend.Source) (*named.Term, error) {
 
 // ReadTerm returns a parsed term as a tree, in which the names that it takes from other
 // files are defined names. A let in its own text is only a redex, so that a name means
-// the same in all the terms that are read in one scope.
+// the same in all the terms that are read in one scope. Two definitions may have one name, and
+// are then told apart by their Home.
 func ReadTerm(b *budget.Budget, s *frontend.Source) (*named.Term, error) {
 	if err := named.Fit(b, "a reduction", len(s.Term.Nodes), 0); err != nil {
 		return nil, err
@@ -66,11 +67,14 @@ func readInside(b *budget.Budget, s *frontend.Source, lets []term.Let, root term
 	for _, let := range lets {
 		lam, value := t.Nodes[t.Nodes[let.Ref].A], t.Nodes[let.Ref].B
 		name := t.Names[t.Binders[lam.A]]
+		var home fault.Place
+		home.File, home.Line, home.Col = s.Position(let.Start)
 		if m := r.projection(value); m != nil {
+			m.variable.Home = home
 			m.variable.Name, r.variables[lam.A], defined = name, m.variable, append(defined, m)
 			continue
 		}
-		m := &member{variable: &named.Variable{Name: name}, value: value}
+		m := &member{variable: &named.Variable{Name: name, Home: home}, value: value}
 		if body, ok := t.Unfolded(let); ok {
 			group := let.Group
 			if m.value, r.variables[group.Self] = body, m.variable; group.Size > 1 && t.Nodes[body].Kind == term.Lam {
@@ -85,6 +89,7 @@ func readInside(b *budget.Budget, s *frontend.Source, lets []term.Let, root term
 		r.variables[lam.A], defined = m.variable, append(defined, m)
 	}
 
+	inTest := s.Reading.Unit != nil && s.Reading.Unit.Fragment != nil
 	last := map[string]*member{}
 	for _, m := range defined {
 		last[m.variable.Name] = m
@@ -92,7 +97,8 @@ func readInside(b *budget.Budget, s *frontend.Source, lets []term.Let, root term
 	for _, m := range defined {
 		x := m.variable
 		// A hidden name would not read back, so its term stands in its place, if it can.
-		if x.Definition = r.term(m.value); (x.Free || last[x.Name] != m) && !x.Definition.Mentions(x) {
+		x.Definition = r.term(m.value)
+		if (x.Free || last[x.Name] != m) && !inTest && !x.Definition.Mentions(x) {
 			x.Name = ""
 		}
 		x.Free = false

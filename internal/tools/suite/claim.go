@@ -17,52 +17,70 @@ import (
 )
 
 // claim makes a test of a comment.
-func (f *file) claim(c syntax.Claim) Test {
+func (s *scope) claim(c syntax.Claim) Test {
 	var words []string
 	if c.Fails {
 		words = append(words, "fails:")
 	}
 	for _, line := range c.Lines {
-		words = append(words, strings.TrimSpace(string(f.Text[line.Start:line.End])))
+		words = append(words, strings.TrimSpace(string(s.Text[line.Start:line.End])))
 	}
-	place := Result{File: f.Name, Line: f.lineOf(c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
-	return Test{Result: place, check: func(b *budget.Budget, r *Result) error {
-		var sides []driver.Source
-		for i, side := range f.Sides(c) {
+	t := Test{Fails: c.Fails}
+	t.Result = Result{File: s.Name, Line: lineOf(s.Unit, c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
+	t.Terms = func() []driver.Source { return sources(s.sides(c)) }
+	t.check = func(b *budget.Budget, r *Result) error {
+		sides := s.sides(c)
+		for i, side := range sides {
 			if i > 1 || i > 0 && c.Fails {
-				return f.errorAt(side[0].Start-1, `unexpected "="; a test is "test: A = B", "test: A" or "test fails: A"`)
+				return errorAt(s.Unit, side.start-1, `unexpected "="; a test is "test: A = B", "test: A" or "test fails: A"`)
 			}
-			sides = append(sides, f.source(f.Text, side...))
-			if err := f.checkClosed(b, sides[i], side[0].Start); err != nil {
+			if err := s.checkClosed(b, side); err != nil {
 				return err
 			}
 		}
 		if c.Fails {
-			return fails(b, sides[0], r)
+			return fails(b, sides[0].Source, r)
 		}
-		return holds(b, sides, r)
-	}}
+		return holds(b, sources(sides), driver.Comparison{Eta: s.Rules.Eta}, r)
+	}
+	return t
+}
+
+func sources(phrases []phrase) (all []driver.Source) {
+	for _, p := range phrases {
+		all = append(all, p.Source)
+	}
+	return all
+}
+
+func (s *scope) sides(c syntax.Claim) (sides []phrase) {
+	for _, side := range s.Sides(c) {
+		sides = append(sides, s.phrase(s.Unit, s.Text, side...))
+	}
+	return sides
 }
 
 // checkClosed returns an error unless a side is a term whose names are all defined.
-func (f *file) checkClosed(b *budget.Budget, s driver.Source, offset int) error {
-	parsed, err := f.parse(b, s, offset)
+func (s *scope) checkClosed(b *budget.Budget, side phrase) error {
+	parsed, err := s.parse(b, side)
 	if err != nil {
 		return err
 	}
 	for n := range parsed.Term.Needed {
-		if n.Kind == term.Free {
+		if n.Kind == term.Free && s.lacks(parsed, n) {
+			return unanswered(parsed, n)
+		} else if n.Kind == term.Free {
 			// Convert takes only closed terms, so it gives the parser's message, with a hint.
-			return cmp.Or(driver.Convert(b, io.Discard, s, frontend.Lam, nil), parsed.ErrorAt(n.Pos, "unbound name"))
+			return cmp.Or(driver.Convert(b, io.Discard, side.Source, frontend.Lam, nil), parsed.ErrorAt(n.Pos, "unbound name"))
 		}
 	}
 	return nil
 }
 
 // holds compares two sides, or a single one with true.
-func holds(b *budget.Budget, sides []driver.Source, r *Result) error {
+func holds(b *budget.Budget, sides []driver.Source, how driver.Comparison, r *Result) error {
 	both := append(slices.Clip(sides), driver.Text("<true>", `\x y.x`))
-	d, err := driver.Equal(b, both[0], both[1], driver.Comparison{})
+	d, err := driver.Equal(b, both[0], both[1], how)
 	if d == nil {
 		return err
 	}

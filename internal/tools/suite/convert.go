@@ -23,7 +23,7 @@ func indexed(r *reduce.Reducer, root *named.Term) *reduce.Term {
 		case !x.Free && x.Definition == nil:
 			return r.Var(level - 1 - levels[x])
 		case constants[x] == nil:
-			if constants[x] = r.Constant(&reduce.Symbol{Name: x.Name}); !x.Free {
+			if constants[x] = r.Constant(&reduce.Symbol{Name: x.Name, Home: x.Home}); !x.Free {
 				constants[x].Symbol.Definition = convert(x.Definition, 0)
 			}
 		}

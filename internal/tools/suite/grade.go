@@ -1,62 +1,41 @@
 package suite
 
 import (
-	"strings"
+	"bytes"
+	"fmt"
+	"slices"
 
+	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
+	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// A Paper is a teacher's file of tests, and what Load returned for it.
-type Paper struct {
-	Source driver.Source
-	Tests  []Test
+// A Submission is what one student handed in.
+type Submission struct {
+	Name   string
+	Files  []driver.Source // read together; of two definitions of a name, the later counts
+	Unread []error         // why each other file is not among them
 }
 
-// Against returns the paper's tests for one submission. If that could not be read, as
-// unread then says, or cannot be parsed, every test ends with the reason.
-func (p Paper) Against(b *budget.Budget, name string, submission driver.Source, unread error) (tests []Test) {
-	err := unread
-	if err == nil {
-		tests, err = grade(b, p.Source, submission)
-	}
-	if err != nil {
-		for _, t := range p.Tests {
-			t.unloaded = true
-			tests = append(tests, Test{Result: t.Result, check: func(*budget.Budget, *Result) error { return err }})
+// Grade returns the tests of some papers for one submission. The files are read within a budget
+// each, from start. If none can be read, every test ends with the reason.
+func Grade(start func() *budget.Budget, papers []*Paper, sub Submission) (tests []Test) {
+	student := &Student{Name: sub.Name}
+	for i, p := range papers {
+		w := p.read(start, sub)
+		if i == 0 {
+			student.Notes = w.notes
 		}
+		tests = append(tests, p.against(w)...)
 	}
 	for i := range tests {
-		tests[i].Submission, tests[i].Words = name, gradingWords
+		tests[i].Submission, tests[i].student, tests[i].Words = sub.Name, student, gradingWords
 	}
 	return tests
-}
-
-// grade returns the tests of a source with a submission's definitions in scope. Neither
-// gets the prelude. The submission is confined, and sees only the scope tests.With.
-func grade(b *budget.Budget, tests, submission driver.Source) ([]Test, error) {
-	tests.NoPrelude = true
-	own, err := tests.Definitions(b)
-	if err != nil {
-		return nil, err
-	}
-	given := tests.With
-	submission = submission.Like(tests)
-	submission.Confined = true
-	submission.With = &syntax.Unit{Dialect: syntax.Dialect{Church: own.Church, Big: own.Big}, With: given}
-	answers, err := submission.Definitions(b)
-	if err != nil {
-		return nil, err
-	}
-	// A submission could pass any test by redefining the numerals in it.
-	tests.With = answers.Only(func(name string) bool {
-		_, builtIn := ground.Named(name)
-		return !builtIn && !ground.IsNumeral(strings.SplitN(name, "-", 2)[0]) && !given.Defines(name)
-	}, given)
-	return Load(b, tests)
 }
 
 // gradingWords explain the parser's refusals by the rules of grading, and not by the options that enforce them.
@@ -64,4 +43,164 @@ var gradingWords = fault.Words{
 	fault.NoImports:   "a submission may import nothing",
 	fault.NoFunctions: "a submission may call no Go function",
 	fault.NoPrelude:   "; a submission does not get the prelude",
+}
+
+// A work is a submission that has been read.
+type work struct {
+	units  []*syntax.Unit
+	blocks map[string]chain
+	notes  []string
+	err    error // if there is no unit
+}
+
+// read reads a submission with the paper's kind of numerals. It is confined, and sees only the given scope.
+func (p *Paper) read(start func() *budget.Budget, sub Submission) work {
+	const mostFaults = 10 // that are shown for one file
+	w := work{blocks: map[string]chain{}}
+	outer := &syntax.Unit{Dialect: syntax.Dialect{Church: p.Church, Big: p.Big}, With: p.given}
+	unread := slices.Clip(sub.Unread)
+	for _, s := range sub.Files {
+		s.With, s.NoPrelude, s.Confined, s.Tolerant = outer, true, true, true
+		u, err := w.add(start(), s)
+		if err != nil {
+			unread = append(unread, err)
+			continue
+		}
+		for _, err := range u.Faults[:min(len(u.Faults), mostFaults)] {
+			w.notes = append(w.notes, clip(fault.Of(err).Text(gradingWords)))
+		}
+		if more := len(u.Faults) - mostFaults; more > 0 {
+			w.notes = append(w.notes, fmt.Sprintf("%s: %d more places cannot be read", u.Name, more))
+		}
+	}
+	if len(w.units) == 0 {
+		w.err = fmt.Errorf("%s: there is no file to read", sub.Name)
+		if len(unread) > 0 {
+			w.err, unread = unread[0], unread[1:]
+		}
+	}
+	for _, err := range unread {
+		w.notes = append(w.notes, clip(fault.Of(err).Text(gradingWords)))
+	}
+	return w
+}
+
+// add reads one file of a submission.
+func (w *work) add(b *budget.Budget, s driver.Source) (_ *syntax.Unit, err error) {
+	u, err := s.Definitions(b)
+	if err != nil && fault.Of(err).Place.File == "" {
+		return nil, fault.Labelled(s.Name(), err)
+	} else if err != nil {
+		return nil, err
+	} else if u.Misstated != nil {
+		return nil, u.Misstated
+	}
+	m := &meter{budget: b, name: u.Name}
+	defer m.catch(&err)
+	for _, block := range u.Blocks {
+		r := u.Reduction(block, m)
+		w.blocks[r.Name] = chain{&r, u}
+	}
+	w.units = append(w.units, u)
+	return u, nil
+}
+
+// against returns the paper's tests with a student's answers.
+func (p *Paper) against(w work) []Test {
+	s := &scope{file: p.file, answers: map[*syntax.Definition]*syntax.Definition{}, required: map[string]bool{}}
+	for _, u := range w.units {
+		s.files = append(s.files, u.Name)
+	}
+	all := syntax.Together(w.units)
+	for _, name := range p.asked {
+		s.answers[p.Find(name, len(p.Code))] = all.Own(name)
+		s.required[name] = len(p.exercises) > 0
+	}
+	tests := make([]Test, len(p.items))
+	for i, it := range p.items {
+		t := s.test(it)
+		switch {
+		case w.err != nil:
+			t.unloaded, t.Terms = true, nil
+			t.check = func(*budget.Budget, *Result) error { return w.err }
+		case it.block != nil && p.marked[it.block.Name]:
+			t.check = func(b *budget.Budget, _ *Result) error {
+				return s.checkFilledIn(b, chain{it.block, p.Unit}, w.blocks[it.block.Name])
+			}
+		}
+		if len(p.exercises) == 0 {
+			t.worth = 1
+		}
+		t.Files = s.files
+		tests[i] = t
+	}
+	for _, e := range p.exercises {
+		for i := e.first; i < e.first+e.tests; i++ {
+			tests[i].exercise, tests[i].Exercise = e, e.Name
+		}
+	}
+	return tests
+}
+
+// isStudents reports whether a position of a term is in a definition of the submission.
+func (s *scope) isStudents(parsed *frontend.Source, pos uint32) bool {
+	name, _, _ := parsed.Position(pos)
+	return slices.Contains(s.files, name) && !inOwnText(parsed, pos)
+}
+
+// lacks reports whether a free name is one that the submission should have defined.
+func (s *scope) lacks(parsed *frontend.Source, free term.Node) bool {
+	_, asked := s.required[parsed.Term.Free[free.A]]
+	return asked && !s.isStudents(parsed, free.Pos)
+}
+
+// unanswered returns the error for a name that the submission lacks.
+func unanswered(parsed *frontend.Source, free term.Node) error {
+	name := parsed.Term.Free[free.A]
+	if slices.ContainsFunc(frontend.Prelude(), func(d frontend.Definition) bool { return d.Name == name }) {
+		return parsed.Advise(free.Pos, fmt.Sprintf("unbound name %q", name), fault.NoPrelude)
+	}
+	return parsed.ErrorAt(free.Pos, "unbound name %.80q; the submission does not define it", name)
+}
+
+// checkRules returns a refusal if a term needs a definition of the student's that breaks a rule.
+func (s *scope) checkRules(parsed *frontend.Source) error {
+	if len(s.files) == 0 {
+		return nil
+	}
+	t := parsed.Term
+	for i := 0; s.Rules.NoRecursion && i < len(t.Definitions); i++ {
+		if d := t.Definitions[i]; d.Group != nil && s.isStudents(parsed, d.Start) {
+			how := "itself"
+			if d.Group.Size > 1 {
+				how = "itself through other definitions"
+			}
+			return refusal{parsed.ErrorAt(d.Start, "%.80s refers to %s, which --no-recursion forbids; use a fixed-point combinator", d.Name, how)}
+		}
+	}
+	for i := 0; s.Rules.Pure && i < len(t.Nodes); i++ {
+		if what := impurity(parsed, t.Nodes[i]); what != "" && s.isStudents(parsed, t.Nodes[i].Pos) {
+			return refusal{parsed.ErrorAt(t.Nodes[i].Pos, "this is %s, which --pure forbids; use only functions", what)}
+		}
+	}
+	return nil
+}
+
+// impurity says what a node was written as, if that is no part of the pure λ-calculus.
+func impurity(parsed *frontend.Source, n term.Node) string {
+	if n.Kind == term.Prim {
+		switch op := parsed.Term.Origins[n.A].Op; {
+		case op == ground.Literal:
+			return "an integer"
+		case op.IsOperator():
+			return "an operator"
+		}
+	}
+	switch text, offset := parsed.Reading.Locate(n.Pos); {
+	case bytes.HasPrefix(text[offset:], []byte(`"`)):
+		return "a string"
+	case bytes.HasPrefix(text[offset:], []byte("`")):
+		return "a character"
+	}
+	return ""
 }

@@ -2,11 +2,9 @@ package suite
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
@@ -17,15 +15,50 @@ import (
 	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
-// A file is a source whose definitions have been checked.
+// A file is a source whose definitions have been checked, and whose tests have been found.
 type file struct {
 	*syntax.Unit
 	reading driver.Source // how a term of a test is read: with the file's definitions and flags
-	lines   []int         // the offset at which each starts
+	items   []item        // in the order of the text
+	grades  []syntax.Grade
+}
+
+// An item is a test as it is written: a comment, or else a block.
+type item struct {
+	start int // its offset
+	claim syntax.Claim
+	block *syntax.Reduction
+}
+
+// A scope is a file with values for the names that it asks for, if any.
+type scope struct {
+	*file
+	answers  map[*syntax.Definition]*syntax.Definition // as in syntax.Fragment
+	required map[string]bool                           // the asked names that a block cannot take as constants
+	files    []string                                  // of the student
 }
 
 // Load checks the definitions of a source, and returns its tests in the order of the text.
-func Load(b *budget.Budget, s driver.Source) ([]Test, error) {
+func Load(b *budget.Budget, s driver.Source) (tests []Test, err error) {
+	f, err := load(b, s)
+	if err != nil {
+		return nil, err
+	}
+	alone := &scope{file: f}
+	for _, it := range f.items {
+		tests = append(tests, alone.test(it))
+	}
+	return tests, nil
+}
+
+func (s *scope) test(it item) Test {
+	if it.block != nil {
+		return s.reduction(it)
+	}
+	return s.claim(it.claim)
+}
+
+func load(b *budget.Budget, s driver.Source) (_ *file, err error) {
 	u, err := s.Definitions(b)
 	if err != nil {
 		// A single term may be laid out in a way that a list of definitions does not allow.
@@ -33,98 +66,112 @@ func Load(b *budget.Budget, s driver.Source) ([]Test, error) {
 		if wholeErr != nil || whole.Reading.Unit == nil {
 			return nil, err
 		}
-		u = whole.Reading.Unit
+		u, err = whole.Reading.Unit, nil
 	}
-	return testsOf(b, s, u)
-}
-
-func testsOf(b *budget.Budget, s driver.Source, u *syntax.Unit) (tests []Test, err error) {
 	m := &meter{budget: b, name: u.Name}
 	defer m.catch(&err)
 	u = u.OpenLetRec(m)
-	f := &file{Unit: u, reading: s}
-	f.reading.With, f.reading.NoPrelude, f.reading.Flags = u, s.NoPrelude || u.NoPrelude, strings.Fields(u.Dialect.String())
-	for start, line := 0, 0; line >= 0; start += line + 1 {
-		if f.lines, line = append(f.lines, start), bytes.IndexByte(u.Text[start:], '\n'); len(f.lines)%64 == 0 {
-			m.Keep(0, 1)
-		}
-	}
+	f := &file{Unit: u, reading: s, grades: u.Grades(m)}
+	f.reading.With, f.reading.Flags = u, strings.Fields(u.Dialect.String())
+	f.reading.NoPrelude, f.reading.Tolerant = s.NoPrelude || u.NoPrelude, false
 	for _, c := range u.Claims(m) {
-		tests = append(tests, f.claim(c))
+		f.items = append(f.items, item{start: c.Lines[0].Start, claim: c})
 	}
-	if err := f.checkUnique(); err != nil {
+	if err := f.checkAsElsa(); err != nil {
 		return nil, err
 	}
 	names := map[string]int{}
 	for _, block := range u.Blocks {
 		r := u.Reduction(block, m)
 		if first, again := names[r.Name]; again {
-			return nil, f.errorAt(block.Start, "the name %s is taken by the block on line %d", r.Name, first)
+			return nil, errorAt(u, block.Start, "the name %s is taken by the block on line %d", r.Name, first)
 		}
-		names[r.Name], tests = f.lineOf(block.Start), append(tests, f.reduction(block, r))
+		names[r.Name] = lineOf(u, block.Start)
+		f.items = append(f.items, item{start: block.Start, block: &r})
 	}
-	slices.SortStableFunc(tests, func(a, b Test) int { return cmp.Compare(a.Line, b.Line) })
-	return tests, nil
+	slices.SortFunc(f.items, func(a, b item) int { return a.start - b.start })
+	return f, nil
 }
 
-// checkUnique refuses a second definition of a name in a file with reductions, as elsa
-// does. It would change the meaning of the reductions above it.
-func (f *file) checkUnique() error {
+// checkAsElsa refuses what would give the reductions of a file another meaning than elsa
+// does: a second definition of a name, and a line that elsa would join to a "let" above it.
+func (f *file) checkAsElsa() error {
+	if len(f.Blocks) == 0 {
+		return nil
+	}
 	seen := map[string]int{}
-	for i := 0; len(f.Blocks) > 0 && i < len(f.Definitions); i++ {
-		d := f.Definitions[i]
+	afterLet := false
+	for _, d := range f.Items() {
 		if first, again := seen[d.Name]; again {
-			return f.errorAt(d.Start, "%s is already defined on line %d; a file with reductions defines each name once", d.Name, first)
+			return errorAt(f.Unit, d.Start, "%s is already defined on line %d; a file with reductions defines each name once", d.Name, first)
+		} else if d.Name != "" {
+			seen[d.Name] = lineOf(f.Unit, d.Start)
+		} else if afterLet && f.IsStray(d) {
+			return errorAt(f.Unit, d.Start, "this term is part of no definition; to continue a definition, indent the line")
 		}
-		seen[d.Name] = f.lineOf(d.Start)
+		afterLet = bytes.HasSuffix(bytes.TrimSpace(f.Code[:d.Start]), []byte("let"))
 	}
 	return nil
 }
 
 // lineOf returns the line of an offset, counted from 1.
-func (f *file) lineOf(offset int) int {
-	line, _ := slices.BinarySearch(f.lines, offset+1)
-	return line
-}
+func lineOf(u *syntax.Unit, offset int) int { return u.Places().At(offset).Line }
 
 // errorAt returns an error with the place of an offset.
-func (f *file) errorAt(offset int, format string, args ...any) error {
-	line := f.lineOf(offset)
-	column := 1 + utf8.RuneCount(f.Text[f.lines[line-1]:offset])
-	e := fault.At(fault.Syntax, fault.Place{File: f.Name, Line: line, Col: column}, format, args...)
-	e.Excerpt = syntax.Excerpt(f.Text, offset)
+func errorAt(u *syntax.Unit, offset int, format string, args ...any) error {
+	e := fault.At(fault.Syntax, u.Places().At(offset), format, args...)
+	e.Excerpt = syntax.Excerpt(u.Text, offset)
 	return &e
 }
 
-// source returns some pieces of the file as a program. Blanks stand for the text before
-// each piece, so that an error has its line and column in the file.
-func (f *file) source(text []byte, pieces ...syntax.Span) driver.Source {
-	var padded strings.Builder
-	line := 1
-	for _, piece := range pieces {
-		next := f.lineOf(piece.Start)
-		padded.WriteString(strings.Repeat("\n", next-line))
-		padded.WriteString(strings.Repeat(" ", utf8.RuneCount(f.Text[f.lines[next-1]:piece.Start])))
-		padded.Write(text[piece.Start:piece.End])
-		line = f.lineOf(piece.End)
-	}
-	return driver.Text(f.Name, strings.TrimRight(padded.String(), " ")).Like(f.reading)
+// A phrase is one term of a test.
+type phrase struct {
+	driver.Source
+	unit  *syntax.Unit // in which it is written
+	start int
 }
 
-// parse reads one term of a test, which starts at an offset. It refuses a term that needs an effect.
-func (f *file) parse(b *budget.Budget, s driver.Source, offset int) (*frontend.Source, error) {
-	parsed, err := s.Parse(b, nil)
+// phrase returns some pieces of a unit's text as a term in the scope. Blanks stand for what is
+// before each piece on its line, so that the layout is kept.
+func (s *scope) phrase(u *syntax.Unit, text []byte, pieces ...syntax.Span) phrase {
+	const mostBlanks = 80 // before the first piece, or a long line of terms would take quadratic time
+	first := u.Places().At(pieces[0].Start)
+	fragment := &syntax.Fragment{Left: max(first.Col-1-mostBlanks, 0), Answers: s.answers}
+	var padded strings.Builder
+	line, left := first.Line, fragment.Left
+	for _, piece := range pieces {
+		at := u.Places().At(piece.Start)
+		padded.WriteString(strings.Repeat("\n", at.Line-line))
+		padded.WriteString(strings.Repeat(" ", at.Col-1-left))
+		padded.Write(text[piece.Start:piece.End])
+		line, left = lineOf(u, piece.End), 0
+	}
+	source := driver.Text(u.Name, strings.TrimRight(padded.String(), " ")).At(u.Name, first.Line).Like(s.reading)
+	source.Fragment = fragment
+	source.Confined = source.Confined || u != s.Unit
+	return phrase{source, u, pieces[0].Start}
+}
+
+// parse reads one term of a test. It refuses a term that needs an effect, or an answer that breaks a rule.
+func (s *scope) parse(b *budget.Budget, p phrase) (*frontend.Source, error) {
+	parsed, err := p.Parse(b, nil)
 	if err != nil && (errors.As(err, new(*frontend.Error)) || b.Poll() != nil || driver.IsLimit(err)) {
 		return nil, err
 	} else if err != nil || len(parsed.Reading.Unit.Terms) > 1 || len(parsed.Reading.Unit.Definitions) > 0 {
-		return nil, f.errorAt(offset, "expected one term here")
+		return nil, errorAt(p.unit, p.start, "expected one term here")
 	}
 	for n := range parsed.Term.Needed {
 		if n.Kind == term.Prim && parsed.Term.Origins[n.A].Op.IsEffect() {
 			return nil, parsed.ErrorAt(n.Pos, "a test cannot use an effect, such as reading, printing or calling Go")
 		}
 	}
-	return parsed, nil
+	return parsed, s.checkRules(parsed)
+}
+
+// inOwnText reports whether a position is in a term itself, and not in a definition that it uses.
+func inOwnText(parsed *frontend.Source, pos uint32) bool {
+	text := parsed.TextAround(pos)
+	return len(text) > 0 && &text[0] == &parsed.Reading.Unit.Text[0]
 }
 
 // A meter is the syntax.Meter of the search for tests.

@@ -42,24 +42,12 @@ var stepKinds = map[string]stepKind{
 	"p*": {claim: "a series of steps of applicative order", rule: reduce.Rule{Innermost: true, Unfolding: true}, reversible: true},
 }
 
-// A normalForm says where a term may have no redex.
-type normalForm struct {
-	name                     string
-	underLambda, inArguments bool
-}
-
-var (
-	strong = normalForm{"normal form", true, true}
-
-	// normalForms are by the letter after the colon in an arrow.
-	normalForms = map[string]normalForm{"s": strong, "w": {"weak normal form", false, true}, "h": {"head normal form", true, false}}
-)
-
 // An arrow is one step of a block, as it is written.
 type arrow struct {
 	stepKind
 	letters  string
 	reversed bool
+	eta      bool       // the normal form is compared up to η
 	form     normalForm // that the next term must be in, if it has a name
 }
 
@@ -81,65 +69,90 @@ type stage struct {
 	tree   *named.Term
 }
 
-// reduction makes a test of a block.
-func (f *file) reduction(block syntax.Span, written syntax.Reduction) Test {
-	place := Result{File: f.Name, Line: f.lineOf(block.Start), Test: clip(written.Keyword + " " + written.Name)}
-	return Test{Result: place, check: func(b *budget.Budget, r *Result) error {
-		wrong, err := f.checkReduction(b, written)
-		if wrong != "" && err == nil {
-			r.Status, r.Message = Fail, clip(wrong)
-		}
-		return err
-	}}
+// A chain is a block, and the unit in which it is written.
+type chain struct {
+	*syntax.Reduction
+	unit *syntax.Unit
 }
 
-// checkReduction returns what is wrong with a block, or "".
-func (f *file) checkReduction(b *budget.Budget, written syntax.Reduction) (wrong string, err error) {
-	last, err := f.stage(b, written.Terms[0])
-	if err != nil {
-		return "", err
+func (c chain) arrowText(i int) string { return string(c.unit.Text[c.Arrows[i].Start:c.Arrows[i].End]) }
+
+// step names the step at an arrow, for a message.
+func (c chain) step(i int) string {
+	return fmt.Sprintf("%s:%d: step %d, %s,", c.unit.Name, lineOf(c.unit, c.Arrows[i].Start), i+1, c.arrowText(i))
+}
+
+// term returns a term of a block. Its free names are constants, even those that the prelude has.
+func (s *scope) term(c chain, i int) phrase {
+	p := s.phrase(c.unit, c.unit.Code, c.Terms[i])
+	p.NoPrelude, p.FullLaziness, p.Fragment.NoEffects = true, false, true
+	return p
+}
+
+func (s *scope) ends(c chain) []phrase { return []phrase{s.term(c, 0), s.term(c, len(c.Arrows))} }
+
+// reduction makes a test of a block.
+func (s *scope) reduction(it item) Test {
+	c := chain{it.block, s.Unit}
+	return Test{
+		Result: Result{File: s.Name, Line: lineOf(s.Unit, it.start), Test: clip(c.Keyword + " " + c.Name)},
+		Terms:  func() []driver.Source { return sources(s.ends(c)) },
+		check:  func(b *budget.Budget, _ *Result) error { return s.checkChain(b, c, c.Keyword) },
 	}
-	for i, span := range written.Arrows {
-		text := string(f.Text[span.Start:span.End])
-		a, ok := parseArrow(text)
+}
+
+// checkChain returns a refusal if a block is wrong.
+func (s *scope) checkChain(b *budget.Budget, c chain, keyword string) error {
+	last, err := s.stage(b, s.term(c, 0))
+	if err != nil {
+		return err
+	}
+	for i, span := range c.Arrows {
+		a, ok := parseArrow(c.arrowText(i))
 		if !ok {
-			return "", f.errorAt(span.Start, "there is no step %s; the steps are =a> =b> =d> =e> =n> =p> =*> =n*> =p*> =~>, "+
-				"with :s, :w or :h before the > to check a normal form, and <b= <e= <n= <p= <*= <n*= <p*=", text)
+			return errorAt(c.unit, span.Start, "there is no step %s; the steps are =a> =b> =d> =e> =n> =p> =*> =n*> =p*> =~>, "+
+				"with :s, :w or :h before the > to check a normal form, and <b= <e= <n= <p= <*= <n*= <p*=", c.arrowText(i))
 		}
-		next, err := f.stage(b, written.Terms[i+1])
+		a.eta = s.Rules.Eta && a.letters == "~"
+		next, err := s.stage(b, s.term(c, i+1))
 		if err != nil {
-			return "", err
+			return err
 		}
-		where := fmt.Sprintf("%s:%d: step %d, %s,", f.Name, f.lineOf(span.Start), i+1, text)
-		if wrong, err = a.check(b, last, next); err != nil {
-			return "", fault.Labelled(where+" was not decided", err)
+		if wrong, err := a.check(b, last, next); err != nil {
+			return fault.Labelled(c.step(i)+" was not decided", err)
 		} else if wrong != "" {
-			return where + " " + wrong, nil
+			return refuse("%s %s", c.step(i), wrong)
 		}
 		last = next
 	}
-	if redex := strong.redexIn(last.tree); redex != nil && written.Keyword == "eval" {
-		line := f.lineOf(written.Terms[len(written.Arrows)].End)
-		return fmt.Sprintf("%s:%d: the last term is not in normal form; go on, or write conf for eval\nredex: %s", f.Name, line, redex), nil
+	if obstacle := strong.obstacleIn(last.tree); obstacle != "" && keyword == "eval" {
+		line := lineOf(c.unit, c.Terms[len(c.Arrows)].End)
+		return refuse("%s:%d: the last term is not in normal form; go on, or write conf for eval\n%s", c.unit.Name, line, obstacle)
 	}
-	return "", nil
+	return nil
 }
 
-// stage reads a term of a block. Its free names are constants, even those that the prelude has.
-func (f *file) stage(b *budget.Budget, span syntax.Span) (s stage, err error) {
-	s.source = f.source(f.Code, span)
-	s.source.NoPrelude, s.source.FullLaziness = true, false
-	parsed, err := f.parse(b, s.source, span.Start)
+func refuse(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
+
+// stage reads a term of a block.
+func (s *scope) stage(b *budget.Budget, p phrase) (stage, error) {
+	parsed, err := s.parse(b, p)
 	if err != nil {
-		return s, err
+		return stage{}, err
 	}
 	for n := range parsed.Term.Needed {
-		if n.Kind == term.Prim && parsed.Term.Origins[n.A].Op.IsOperator() {
-			return s, parsed.ErrorAt(n.Pos, `a reduction has no step for an operator; use a "test:" comment`)
+		switch {
+		case n.Kind == term.Prim && parsed.Term.Origins[n.A].Op.IsOperator():
+			return stage{}, parsed.ErrorAt(n.Pos, `a reduction has no step for an operator; use a "test:" comment`)
+		case n.Kind != term.Free, inOwnText(parsed, n.Pos) && !s.required[parsed.Term.Free[n.A]]:
+		case s.lacks(parsed, n):
+			return stage{}, unanswered(parsed, n)
+		default:
+			return stage{}, parsed.ErrorAt(n.Pos, "unbound name %.80q; a block may have constants, but a definition may not", parsed.Term.Free[n.A])
 		}
 	}
-	s.tree, err = steps.ReadTerm(b, parsed)
-	return s, err
+	tree, err := steps.ReadTerm(b, parsed)
+	return stage{p.Source, tree}, err
 }
 
 // check returns what is wrong with a step between two terms, or "".
@@ -148,14 +161,14 @@ func (a arrow) check(b *budget.Budget, from, to stage) (wrong string, err error)
 		from, to = to, from
 	}
 	if a.form.name != "" {
-		if redex := a.form.redexIn(to.tree); redex != nil {
-			return fmt.Sprintf("does not end in %s\nredex: %s", a.form.name, redex), nil
+		if obstacle := a.form.obstacleIn(to.tree); obstacle != "" {
+			return fmt.Sprintf("does not end in %s\n%s", a.form.name, obstacle), nil
 		}
 	}
 	var hint string
-	if a.letters == "~" || (a.letters == "*" || a.letters == "n*") && strong.redexIn(to.tree) == nil {
+	if a.letters == "~" || (a.letters == "*" || a.letters == "n*") && strong.obstacleIn(to.tree) == "" {
 		// A term reduces to a normal form, in normal order too, just if it equals it. The machine decides that fastest.
-		d, err := driver.Equal(b, from.source, to.source, driver.Comparison{})
+		d, err := driver.Equal(b, from.source, to.source, driver.Comparison{Eta: a.eta})
 		if d == nil {
 			return "", err
 		}
@@ -200,7 +213,8 @@ func (a arrow) refuteSingle(r *reduce.Reducer, from, to *reduce.Term) string {
 	const most = 6
 	var others []string
 	for t := range r.Steps(from, a.rule) {
-		if r.Equal(t, to) || a.rule.Unfolding && r.Same(t, to) {
+		// As in elsa, a step that asks for a normal form sees through the names of its result.
+		if r.Equal(t, to) || (a.rule.Unfolding || a.form.name != "") && r.Same(t, to) {
 			return ""
 		} else if len(others) < most {
 			if text := display(t, false); !slices.Contains(others, text) {
@@ -222,36 +236,4 @@ func couldGive(terms []string) string {
 		return "there is no redex for it"
 	}
 	return "it could give " + strings.Join(terms, "\n           or ")
-}
-
-// redexIn returns the leftmost outermost redex that keeps a term from the normal form, or nil.
-func (form normalForm) redexIn(root *named.Term) *named.Term {
-	entered := map[*named.Variable]bool{}
-	isLambda := map[*named.Variable]bool{} // for the defined names that have been followed
-	var lambda func(t *named.Term) bool
-	lambda = func(t *named.Term) bool {
-		if t.Kind != named.Var || t.Var.Definition == nil {
-			return t.Kind == named.Lam
-		} else if _, known := isLambda[t.Var]; !known {
-			isLambda[t.Var] = false
-			isLambda[t.Var] = lambda(t.Var.Definition)
-		}
-		return isLambda[t.Var]
-	}
-	for todo := []*named.Term{root}; len(todo) > 0; {
-		t := todo[len(todo)-1]
-		switch todo = todo[:len(todo)-1]; {
-		case t.Kind == named.App && lambda(t.Fun):
-			return t
-		case t.Kind == named.App && form.inArguments:
-			todo = append(todo, t.Arg, t.Fun)
-		case t.Kind == named.App:
-			todo = append(todo, t.Fun)
-		case t.Kind == named.Lam && form.underLambda:
-			todo = append(todo, t.Body)
-		case t.Kind == named.Var && t.Var.Definition != nil && !entered[t.Var]:
-			entered[t.Var], todo = true, append(todo, t.Var.Definition)
-		}
-	}
-	return nil
 }

@@ -23,13 +23,11 @@ type Report struct {
 	JSON   bool
 	Counts map[Status]int // of the tests that have been printed
 
-	scores []score // one for each submission
-	last   Result
-}
+	Sheets []*Sheet // one for each student, or a single one if nobody is graded
 
-type score struct {
-	submission string
-	counts     map[Status]int
+	Note func(string) // with JSON it is told what could not be read of a submission, unless it is nil
+
+	printed bool // something comes before the summary
 }
 
 // Run runs the tests, each with the given limits. As text, it prints those that did not pass,
@@ -69,26 +67,28 @@ func (r *Report) Run(ctx context.Context, w io.Writer, tests Tests, limits budge
 
 // add counts a result, and returns what is printed for it.
 func (r *Report) add(result Result) []byte {
-	last := r.last
-	r.last = result
-	if r.Counts[result.Status]++; result.Submission != "" {
-		if result.Submission != last.Submission {
-			r.scores = append(r.scores, score{result.Submission, map[Status]int{}})
-		}
-		r.scores[len(r.scores)-1].counts[result.Status]++
-	}
 	var text bytes.Buffer
-	switch {
-	case r.JSON:
+	if n := len(r.Sheets); n == 0 || r.Sheets[n-1].Student != result.student {
+		r.Sheets = append(r.Sheets, &Sheet{Student: result.student})
+		for _, note := range r.Sheets[n].Notes() {
+			if !r.JSON {
+				fmt.Fprintln(&text, note)
+			} else if r.Note != nil {
+				r.Note(note)
+			}
+		}
+	}
+	sheet := r.Sheets[len(r.Sheets)-1]
+	sheet.Results = append(sheet.Results, result)
+	r.Counts[result.Status]++
+	if r.JSON {
 		encoder := json.NewEncoder(&text)
 		encoder.SetEscapeHTML(false)
 		encoder.Encode(result) // which cannot fail on strings and integers
-	case result.unloaded && last.unloaded && result.Submission == last.Submission && result.Message == last.Message:
-	case result.unloaded:
-		fmt.Fprintln(&text, printable(result.Message))
-	case result.Status != Pass:
-		text.WriteString(result.String())
+	} else {
+		text.WriteString(sheet.Problem(len(sheet.Results) - 1))
 	}
+	r.printed = r.printed || text.Len() > 0
 	return text.Bytes()
 }
 
@@ -96,7 +96,7 @@ func (r *Report) add(result Result) []byte {
 func (r Result) String() string {
 	text := fmt.Sprintf("%s:%d: %s: %s", r.File, r.Line, r.Status, r.Test)
 	if r.Submission != "" {
-		text = r.Submission + ": " + text
+		text = oneLine(r.Submission) + ": " + text
 	}
 	if r.Left != "" {
 		text += "\nleft:  " + r.Left + "\nright: " + r.Right
@@ -118,13 +118,17 @@ func printable(text string) string {
 	}, text), "\n", "\n    ")
 }
 
+func oneLine(name string) string {
+	return printable(strings.NewReplacer("\n", " ", "\t", " ").Replace(name))
+}
+
 func total(counts map[Status]int) int {
 	return counts[Pass] + counts[Fail] + counts[Limit] + counts[Error]
 }
 
 func (r *Report) summary() []byte {
 	var text bytes.Buffer
-	if len(r.scores) == 0 {
+	if r.Sheets[0].Student == nil {
 		fmt.Fprintf(&text, "%d of %d passed", r.Counts[Pass], total(r.Counts))
 		for i, status := range []Status{Fail, Limit, Error} {
 			if n := r.Counts[status]; n > 0 {
@@ -133,14 +137,25 @@ func (r *Report) summary() []byte {
 		}
 		return append(text.Bytes(), '\n')
 	}
-	if r.Counts[Pass] < total(r.Counts) {
+	if r.printed {
 		text.WriteByte('\n')
 	}
 	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "submission\tscore\tfail\tlimit\terror")
-	for _, s := range r.scores {
-		name := printable(strings.NewReplacer("\n", " ", "\t", " ").Replace(s.submission))
-		fmt.Fprintf(table, "%s\t%d/%d\t%d\t%d\t%d\n", name, s.counts[Pass], total(s.counts), s.counts[Fail], s.counts[Limit], s.counts[Error])
+	header, points := "submission\tscore\tfail\tlimit\terror", r.Sheets[0].HasExercises()
+	if points {
+		header += "\tpoints"
+	}
+	fmt.Fprintln(table, header)
+	for _, s := range r.Sheets {
+		counts := map[Status]int{}
+		for _, result := range s.Results {
+			counts[result.Status]++
+		}
+		fmt.Fprintf(table, "%s\t%d/%d\t%d\t%d\t%d", s.Name(), counts[Pass], total(counts), counts[Fail], counts[Limit], counts[Error])
+		if points {
+			fmt.Fprintf(table, "\t%v", s.Total())
+		}
+		fmt.Fprintln(table)
 	}
 	table.Flush()
 	return text.Bytes()

@@ -1,6 +1,7 @@
 // Package suite runs the tests of a source: the comments that start with "test:", and the
 // reductions in elsa's notation. Load finds them, and Test.Run runs one within its own
-// limits. Paper.Against loads them against a student's definitions. The package opens no file but
+// limits. For grading, LoadPaper reads a teacher's file once, and a Submission then only supplies values
+// for the names that it asks for. The package opens no file but
 // those that a source imports, so it also works in a browser.
 package suite
 
@@ -35,6 +36,7 @@ type Result struct {
 	Line       int    `json:"line"`
 	Test       string `json:"test"` // its text on one line; empty if the whole source is at fault
 	Status     Status `json:"status"`
+	Exercise   string `json:"exercise,omitempty"`
 
 	// Left and Right are the sides of a failed comparison, in pretty form.
 	Left  string `json:"left,omitempty"`
@@ -44,6 +46,10 @@ type Result struct {
 	Message string `json:"message,omitempty"`
 
 	unloaded bool // the test did not run, because its source or the submission could not be loaded
+
+	student  *Student  // or nil
+	exercise *Exercise // or nil
+	worth    float64   // the points of a test that is in no exercise
 }
 
 // A Test is ready to run. Several may run at once.
@@ -51,6 +57,12 @@ type Test struct {
 	Result // with only its place and its text
 
 	Words fault.Words // of the advice in its message
+
+	// Terms returns what the test evaluates: the sides of a comment, or the first and last terms of
+	// a block. It is nil for a test that could not be loaded.
+	Terms func() []driver.Source
+	Fails bool     // the test is "test fails:"
+	Files []string // the names of the student's files, if a submission is graded
 
 	// check sets the status to Fail if the test does not hold.
 	check func(*budget.Budget, *Result) error
@@ -61,12 +73,20 @@ func (t Test) Run(b *budget.Budget) Result {
 	r := t.Result
 	r.Status, b.Output = Pass, 0
 	if err := t.check(b, &r); err != nil {
-		if r.Status, r.Message = Error, clip(fault.Of(err).Text(t.Words)); driver.IsLimit(err) {
+		r.Status, r.Message = Error, clip(fault.Of(err).Text(t.Words))
+		if driver.IsLimit(err) {
 			r.Status = Limit
+		} else if errors.As(err, new(refusal)) {
+			r.Status = Fail
 		}
 	}
 	return r
 }
+
+// A refusal is an error that makes a test fail, since the answer is one that the teacher has ruled out.
+type refusal struct{ error }
+
+func (r refusal) Unwrap() error { return r.error }
 
 // Broken returns a test that stands for a source that could not be loaded, and ends with that error.
 func Broken(name string, err error) Test {
