@@ -11,6 +11,7 @@ import (
 // A Tracing says how Trace runs a test.
 type Tracing struct {
 	Suspected func(file string) bool // whether the definitions of a file are under test
+	Eta       bool                   // as in Comparison
 	Explain   bool                   // the test is known not to hold
 	Brief     bool                   // it may have no end, so only its start is run
 }
@@ -37,7 +38,7 @@ func Trace(b *budget.Budget, sides []Source, t Tracing) (_ inspect.Trace, err er
 		}
 		machines = append(machines, m)
 	}
-	return inspect.RunTest(machines, t.Explain), nil
+	return inspect.RunTest(machines, t.Eta, t.Explain), nil
 }
 
 // A tracer is the gear.Host of Trace.

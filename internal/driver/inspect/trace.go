@@ -29,9 +29,9 @@ type Trace struct {
 // RunTest evaluates the one or two sides of a test, which must have been started. Like the
 // comparison that gave the verdict, it stops at the first difference, error or limit. So the
 // trace of a failure has only what was needed to reach that.
-func RunTest(sides []*Machine, explain bool) Trace {
+func RunTest(sides []*Machine, eta, explain bool) Trace {
 	t := Trace{Used: map[Definition]map[uint32]bool{}}
-	c := comparison{sides: sides, observing: explain}
+	c := comparison{sides: sides, eta: eta, observing: explain}
 	err := c.run()
 	// The side that ran more of the user's code is taken to be the result, and the other to be what was expected.
 	busiest, most := 0, 0
@@ -102,6 +102,7 @@ func (m *Machine) topLevel(def *definition) (Definition, bool) {
 // A comparison reads the normal forms of the sides together, head by head.
 type comparison struct {
 	sides     []*Machine
+	eta       bool // \x.f x equals f
 	observing bool // it notes where each value came from
 
 	asked      *Machine      // the latest
@@ -120,15 +121,15 @@ func (c *comparison) run() error {
 	for todo := []part{{}}; len(todo) > 0 && len(todo) < mostWaiting; {
 		p := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
-		answers, err := c.ask(0, 0)
+		answers, err := c.evaluate()
 		if err != nil {
 			return err
 		}
 		values := c.observe(answers, p.around)
 		c.whole = cmp.Or(c.whole, values[0])
 		last := len(c.sides) - 1
-		for ; answers[0].Function && answers[last].Function; p.depth++ {
-			if answers, err = c.ask(p.depth, 1); err != nil {
+		for ; c.opens(answers[0], answers[last]); p.depth++ {
+			if err := c.apply(&answers, p.depth); err != nil {
 				return err
 			}
 		}
@@ -143,14 +144,39 @@ func (c *comparison) run() error {
 	return nil
 }
 
-func (c *comparison) ask(first uint32, n int) (answers [2]gear.Answer, err error) {
+// evaluate returns the head of the next part of each side.
+func (c *comparison) evaluate() (answers [2]gear.Answer, err error) {
 	for i, m := range c.sides {
 		c.asked, m.clues.recent.value = m, failure
-		if answers[i], err = m.Ask(first, n); err != nil {
+		if answers[i], err = m.Ask(0, 0); err != nil {
 			break
 		}
 	}
 	return answers, err
+}
+
+// opens reports whether two heads are compared by applying them to a variable.
+func (c *comparison) opens(a, b gear.Answer) bool {
+	isVariable := func(a gear.Answer) bool { return !a.Function && a.Probe < gear.Integer }
+	return a.Function && b.Function || c.eta && (a.Function && isVariable(b) || b.Function && isVariable(a))
+}
+
+// apply applies each head to a variable.
+func (c *comparison) apply(answers *[2]gear.Answer, variable uint32) (err error) {
+	for i, m := range c.sides {
+		c.asked = m
+		if answers[i].Function {
+			answers[i], err = m.Ask(variable, 1)
+		} else { // its arguments are on the stack, with the last at the bottom
+			m.values = slices.Insert(m.values, len(m.values)-answers[i].Args, m.object(header(probe, 0), 0, variable))
+			answers[i].Args++
+			_, err = m.pause(failure)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // observe returns where the values that were just evaluated came from. For the bits of a
