@@ -13,6 +13,8 @@ type Package struct {
 	Name        string
 	ProgramDir  string // that other package, relative to this one
 	ProgramPath string // and its import path
+
+	Load *Loadable // nil for a package that has only Run
 }
 
 // options are the fields of the generated Options, which launch.Options has too.
@@ -33,8 +35,22 @@ func (g *generator) apiFile() *jen.File {
 	// An import's name would collide with one that the user's own files declare.
 	f.ImportAlias(g.Package.ProgramPath, "dgoimcProgram")
 	f.ImportAlias(g.Runtime+"/launch", "dgoimcLaunch")
-	launch := func(name string) *jen.Statement { return jen.Qual(g.Runtime+"/launch", name) }
+	if g.Package.Load != nil {
+		g.declareLoad(f)
+	}
+	if g.Graph != nil {
+		g.declareRun(f)
+	}
+	if g.isFree("IsLimit") {
+		f.Comment("IsLimit reports whether an error is a limit on memory, output, steps or time.")
+		f.Func().Id("IsLimit").Params(jen.Err().Error()).Bool().Block(jen.Return(g.launch("Status").Call(jen.Err()).Op("==").Lit(3)))
+	}
+	return f
+}
 
+func (g *generator) launch(name string) *jen.Statement { return jen.Qual(g.Runtime+"/launch", name) }
+
+func (g *generator) declareRun(f *jen.File) {
 	fields := jen.Dict{}
 	f.Comment("Options say how to run. A zero field leaves the default that was compiled in.")
 	f.Type().Id("Options").StructFunc(func(list *jen.Group) {
@@ -50,11 +66,7 @@ func (g *generator) apiFile() *jen.File {
 	f.Comment("If ctx ends while a Read or Write blocks, Run returns without waiting for that call.")
 	f.Func().Id("Run").Params(
 		jen.Id("ctx").Qual("context", "Context"), jen.Id("in").Qual("io", "Reader"), jen.Id("out").Qual("io", "Writer"), jen.Id("opts").Id("Options"),
-	).Error().Block(jen.Return(launch("Embedded").Call(
-		jen.Id("ctx"), jen.Qual(g.Package.ProgramPath, "New").Call(), launch("Options").Values(fields),
-		launch("Streams").Values(jen.Id("In").Op(":").Id("in"), jen.Id("Out").Op(":").Id("out")))))
-
-	f.Comment("IsLimit reports whether an error of Run is a limit on memory, output, steps or time.")
-	f.Func().Id("IsLimit").Params(jen.Err().Error()).Bool().Block(jen.Return(launch("Status").Call(jen.Err()).Op("==").Lit(3)))
-	return f
+	).Error().Block(jen.Return(g.launch("Embedded").Call(
+		jen.Id("ctx"), jen.Qual(g.Package.ProgramPath, "New").Call(), g.launch("Options").Values(fields),
+		g.launch("Streams").Values(jen.Id("In").Op(":").Id("in"), jen.Id("Out").Op(":").Id("out")))))
 }

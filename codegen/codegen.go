@@ -25,8 +25,8 @@ import (
 
 // Input is all that goes into an executable.
 type Input struct {
-	Name     string // of the source file
-	Graph    *graph.Graph
+	Name     string         // of the source file
+	Graph    *graph.Graph   // nil for a Package with no Run
 	Blocks   *block.Program // nil for the exact gear alone
 	Trace    *trace.Trace   // of a rehearsal of the Blocks, or nil
 	Position func(pos uint32) (file string, line, col int)
@@ -62,6 +62,7 @@ type File struct {
 
 type generator struct {
 	Input
+	packageName string
 	plan        *plan.Plan
 	image       *image.Image
 	named       []bool            // the static records that generated code names
@@ -69,6 +70,24 @@ type generator struct {
 	headers     []block.ID        // likewise, perhaps more than once
 	variants    []variant         // likewise
 	definitions map[uint32]string // by position
+}
+
+func newGenerator(in Input, packageName string) *generator {
+	return &generator{Input: in, packageName: packageName, origins: map[uint32]bool{}, definitions: map[uint32]string{}}
+}
+
+// A source is a File that is not yet formatted.
+type source struct {
+	name string
+	file *jen.File
+}
+
+// below moves some sources into a directory.
+func below(dir string, sources []source) []source {
+	for i := range sources {
+		sources[i].name = dir + "/" + sources[i].name
+	}
+	return sources
 }
 
 // Generate returns the files of the executable's main package, or of in.Package.
@@ -80,40 +99,17 @@ func Generate(in Input) ([]File, error) {
 	if in.Budget == nil {
 		in.Budget = budget.None()
 	}
-	g := &generator{Input: in, origins: map[uint32]bool{}, definitions: map[uint32]string{}}
-	names, sources := []string{"main.go"}, []*jen.File{g.mainFile()}
-	if in.Blocks != nil {
-		var err error
-		g.plan = plan.New(in.Blocks, in.Trace)
-		if g.image, err = image.New(in.Budget, in.Blocks, image.Options{Compiled: g.plan.Order}); err != nil {
-			return nil, err
-		}
-		g.named = make([]bool, len(in.Blocks.Statics))
-		for i := range g.plan.Groups {
-			f, err := g.groupFile(i)
-			if err != nil {
-				return nil, err
-			}
-			names, sources = append(names, fmt.Sprintf("blocks%d.go", i)), append(sources, f)
-		}
-		if f := g.nativeFile(); f != nil {
-			names, sources = append(names, "integers.go"), append(sources, f)
-		}
-		names, sources = append(names, "program.go"), append(sources, g.programFile())
-	}
-	names, sources = append(names, "data.go"), append(sources, g.dataFile())
-	if len(in.Functions) > 0 {
-		names, sources = append(names, "functions.go"), append(sources, g.glueFile())
-	}
+	g := newGenerator(in, "main")
 	if in.Package != nil {
-		for i, name := range names {
-			names[i] = in.Package.ProgramDir + "/" + name
-		}
-		names, sources = append(names, "dgoimc.go"), append(sources, g.apiFile())
+		g.packageName = programPackage
+	}
+	sources, err := g.sources()
+	if err != nil {
+		return nil, err
 	}
 
 	// Formatting is most of the work.
-	files, errs := make([]File, len(names)), make([]error, len(names))
+	files, errs := make([]File, len(sources)), make([]error, len(sources))
 	var wg sync.WaitGroup
 	for i, source := range sources {
 		wg.Go(func() {
@@ -121,8 +117,8 @@ func Generate(in Input) ([]File, error) {
 				return
 			}
 			var b bytes.Buffer
-			errs[i] = source.Render(&b)
-			if files[i] = (File{names[i], b.Bytes()}); g.expands() && strings.HasPrefix(names[i], "blocks") {
+			errs[i] = source.file.Render(&b)
+			if files[i] = (File{source.name, b.Bytes()}); g.expands() && strings.HasPrefix(source.name, "blocks") {
 				files[i].Data = expandViews(files[i].Data)
 			}
 		})
@@ -133,27 +129,66 @@ func Generate(in Input) ([]File, error) {
 	}
 	for i, err := range errs {
 		if err != nil {
-			return nil, fmt.Errorf("internal error in the generated %s: %.500w", names[i], err)
+			return nil, fmt.Errorf("internal error in the generated %s: %.500w", sources[i].name, err)
 		}
 	}
 	return files, nil
 }
 
-// programPackage is the name of the package that a Package hides.
+func (g *generator) sources() (sources []source, err error) {
+	if g.Graph != nil {
+		if sources, err = g.blockSources(); err != nil {
+			return nil, err
+		}
+		sources = append(sources, source{"main.go", g.mainFile()}, source{"data.go", g.dataFile()})
+	}
+	if len(g.Functions) > 0 {
+		sources = append(sources, source{"functions.go", g.glueFile()})
+	}
+	if g.Package == nil {
+		return sources, nil
+	}
+	sources = append(below(g.Package.ProgramDir, sources), source{"dgoimc.go", g.apiFile()})
+	if g.Package.Load == nil {
+		return sources, nil
+	}
+	more, err := g.loadableSources()
+	return append(sources, more...), err
+}
+
+// blockSources returns the code of the fused gear, if there is any.
+func (g *generator) blockSources() (sources []source, err error) {
+	if g.Blocks == nil {
+		return nil, nil
+	}
+	g.plan = plan.New(g.Blocks, g.Trace)
+	if g.image, err = image.New(g.Budget, g.Blocks, image.Options{Compiled: g.plan.Order}); err != nil {
+		return nil, err
+	}
+	g.named = make([]bool, len(g.Blocks.Statics))
+	for i := range g.plan.Groups {
+		f, err := g.groupFile(i)
+		if err != nil {
+			return nil, err
+		}
+		sources = append(sources, source{fmt.Sprintf("blocks%d.go", i), f})
+	}
+	if f := g.nativeFile(); f != nil {
+		sources = append(sources, source{"integers.go", f})
+	}
+	return append(sources, source{"program.go", g.programFile()}), nil
+}
+
+// programPackage is the name of the package that a Package hides for its Run.
 const programPackage = "program"
 
-func (g *generator) newFile() *jen.File {
-	if g.Package != nil {
-		return g.fileOf(programPackage)
-	}
-	return g.fileOf("main")
-}
+func (g *generator) newFile() *jen.File { return g.fileOf(g.packageName) }
 
 func (g *generator) fileOf(packageName string) *jen.File {
 	f := jen.NewFile(packageName)
 	f.NoFormat = g.Unread
 	f.HeaderComment("// Code generated by dgoimc from " + plain(filepath.Base(g.Name)) + ". DO NOT EDIT.")
-	for _, pkg := range []string{"effect", "fused", "graph", "ground", "launch"} {
+	for _, pkg := range []string{"effect", "fused", "govalue", "graph", "ground", "launch"} {
 		f.ImportName(g.Runtime+"/"+pkg, pkg)
 	}
 	return f

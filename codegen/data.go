@@ -31,6 +31,10 @@ func (g *generator) programFile() *jen.File {
 		fields[jen.Id("Natives")] = jen.Id("natives")
 	}
 	f.Var().Id("program").Op("=").Add(g.fused("Program")).Values(fields)
+	if g.Package != nil {
+		f.Comment("Blocks returns the program, for Load.")
+		f.Func().Id("Blocks").Params().Add(g.fused("Program")).Block(jen.Return(jen.Id("program")))
+	}
 
 	f.Comment("The headers of integers, which say what made them.")
 	f.Const().DefsFunc(func(defs *jen.Group) {
@@ -87,9 +91,11 @@ func (g *generator) dataFile() *jen.File {
 		f.Comment(name + " " + comment)
 		f.Const().Id(name).Op("=").Lit(data).Line()
 	}
-	constant("initialGraph", "is the graph as translated, which --exact runs.", graph.Encode(g.Graph))
-	constant("nameData", "has a fingerprint of each definition's normal form, by which --as pretty knows it.", g.Names)
-	constant("spanData", "is where the definitions stand, for a limit to say which was running.", g.Spans)
+	if g.packageName == "main" || g.packageName == programPackage { // Load needs only the blocks
+		constant("initialGraph", "is the graph as translated, which --exact runs.", graph.Encode(g.Graph))
+		constant("nameData", "has a fingerprint of each definition's normal form, by which --as pretty knows it.", g.Names)
+		constant("spanData", "is where the definitions stand, for a limit to say which was running.", g.Spans)
+	}
 	if len(g.Embedded) > 0 {
 		constant("embeddedInput", "is read before standard input.", string(g.Embedded))
 	}

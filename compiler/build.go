@@ -26,7 +26,7 @@ type Options struct {
 type Outputs struct {
 	Executable string // for GOOS and GOARCH
 	Module     string // a directory, for Go that plain "go build" builds
-	Package    string // if not empty, that Go is a package of this name, with a function Run
+	Package    string // if not empty, that Go is a package of this name, with the functions Load and Run
 }
 
 // Check returns an error for outputs that do not go together.
@@ -48,5 +48,7 @@ func Run(ctx context.Context, s Source, opts Options, args []string) error {
 }
 
 func (o Options) forDriver() driver.Options {
-	return driver.Options{NoOptimise: o.NoOptimise, NoFuse: o.NoFuse, Checked: o.Checked, Defaults: o.Defaults, Terminal: o.Terminal}
+	return driver.Options{
+		NoOptimise: o.NoOptimise, NoFuse: o.NoFuse, Checked: o.Checked, Defaults: o.Defaults, Terminal: o.Terminal, Notes: o.Terminal,
+	}
 }

@@ -62,7 +62,7 @@ usage, 3 for a limit reached, and 4 when equal finds a difference.`,
 	}
 	cmd.Flags().StringVarP(&out.Executable, "output", "o", "", "write the executable to `OUT`; by default FILE's name without its extension")
 	cmd.Flags().StringVar(&out.Module, "emit-go", "", "write a Go module to `DIR`, and an executable only if -o is given")
-	cmd.Flags().StringVar(&out.Package, "package", "", "make --emit-go write a package called `NAME`, for Go code to call")
+	cmd.Flags().StringVar(&out.Package, "package", "", "make --emit-go write a package called `NAME`, whose Load and Run let Go code call the program")
 	cmd.Flags().Func("dump", "print the program after the `STAGE` simplify, fuse or lower, and build nothing", dump.Set)
 	addBuildFlags(cmd, &opts)
 	p.addLanguageFlags(cmd)
@@ -143,7 +143,7 @@ func addBuildFlags(cmd *cobra.Command, opts *driver.Options) {
 		opts.NoOptimise = level == "0"
 		return nil
 	})
-	opts.Training.Notes = os.Stderr
+	opts.Notes = os.Stderr
 	flags.StringArrayVar(&opts.Training.Files, "train", nil, "optimise for runs like the one that has `FILE` as standard input; may be repeated")
 	flags.StringArrayVar(&opts.Training.Arguments, "train-arg", nil, "give the program `ARG` while it is trained; may be repeated")
 	flags.BoolVar(&opts.NoFuse, "no-fuse", false, "leave the fused gear out: carry only the graph and the exact gear")

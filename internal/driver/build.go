@@ -34,6 +34,8 @@ type Options struct {
 
 	// Terminal, if not nil, is where a build of more than two seconds shows its progress.
 	Terminal io.Writer
+	// Notes, if not nil, gets what the user must hear of even with no terminal.
+	Notes io.Writer
 }
 
 // Outputs say what Build writes. If all are empty, it writes an executable in
@@ -41,7 +43,7 @@ type Options struct {
 type Outputs struct {
 	Executable string // for GOOS and GOARCH
 	Module     string // a directory, for Go that plain "go build" builds
-	Package    string // if not empty, that Go is a package of this name, with a function Run
+	Package    string // if not empty, that Go is a package of this name, with the functions Load and Run
 }
 
 // Check returns an error for outputs that do not go together.
@@ -70,6 +72,14 @@ func Build(b *budget.Budget, s Source, out Outputs, opts Options) error {
 	if out == (Outputs{}) {
 		out.Executable = s.programName() + toolchain.Suffix(c.goCommand.Setting(ctx, "GOOS"))
 	}
+	if out.Package != "" {
+		runs, err := c.makeLoadable(ctx)
+		if err != nil {
+			return err
+		} else if !runs && out.Executable == "" {
+			return c.emit(ctx, out)
+		}
+	}
 	err := c.parse(ctx)
 	if err == nil && out.Executable != "" {
 		err = cmp.Or(checkOutput(out.Executable, c.parsed), c.goCommand.Check())
@@ -95,11 +105,26 @@ func (c *compilation) emit(ctx context.Context, out Outputs) error {
 	if err != nil {
 		return err
 	}
+	if c.loadable != nil {
+		declared := toolchain.Declared(out.Module, out.Package)
+		for _, name := range c.loadable.Names() {
+			if file, taken := declared[name]; taken {
+				c.loadable.Taken = append(c.loadable.Taken, name)
+				c.note("the generated code leaves out %s, which %s declares", name, filepath.Join(out.Module, file))
+			}
+		}
+	}
 	m, err := c.generate(ctx, layout, out.Package)
 	if err != nil {
 		return err
 	}
 	return m.Emit(out.Module)
+}
+
+func (c *compilation) note(format string, args ...any) {
+	if c.opts.Notes != nil {
+		fmt.Fprintf(c.opts.Notes, "dgoimc: note: "+format+"\n", args...)
+	}
 }
 
 func (c *compilation) build(ctx context.Context) (executable []byte, err error) {

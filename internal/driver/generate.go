@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -24,6 +25,7 @@ type compilation struct {
 	parsed    *frontend.Source
 	samples   [][]byte // to train on
 	in        codegen.Input
+	loadable  *codegen.Loadable // of a package
 }
 
 // parse reads the program and its libraries, unless it has done so already. If the program
@@ -109,7 +111,8 @@ func (c *compilation) generate(ctx context.Context, layout toolchain.Layout, nam
 	in.Budget = c.budget
 	in.Runtime, in.Compiler = layout.Runtime(), version.String()
 	if name != "" {
-		in.Package = &codegen.Package{Name: name}
+		in.Package = &codegen.Package{Name: name, Load: c.loadable}
+		in.Name = cmp.Or(in.Name, c.source.Name())
 		in.Package.ProgramDir, in.Package.ProgramPath = layout.Private("program")
 	}
 	err := c.stage(ctx, func() error {

@@ -22,7 +22,10 @@ func packagesOf(parsed *frontend.Source) (paths []string) {
 // calls. It enters the module around the source only if it has to.
 func reach(ctx context.Context, g toolchain.Go, parsed *frontend.Source) (toolchain.Go, error) {
 	for _, f := range parsed.Functions {
-		if err := gofunc.CheckPath(f.Package); err != nil {
+		if isHosted(f) {
+			return g, parsed.ErrorAt(f.Pos, "%s is declared with --host, so only a Go program can supply it; "+
+				"generate a package with --package, and use no \"@\" beside it", f.Name)
+		} else if err := gofunc.CheckPath(f.Package); err != nil {
 			return g, parsed.ErrorAt(f.Pos, "%v", err)
 		}
 	}

@@ -14,7 +14,6 @@ import (
 type Training struct {
 	Files     []string // each is the standard input of one run
 	Arguments []string // of the program, in each run. With no Files, there is one run, with no input
-	Notes     io.Writer
 }
 
 // maxSample bounds what is read of one file. A run within the bound on steps cannot use much more.
@@ -61,7 +60,7 @@ func (c *compilation) rehearse(ctx context.Context) error {
 		if len(t.Files) > 0 {
 			name = t.Files[sample]
 		}
-		fmt.Fprintf(t.Notes, "dgoimc: note: training on %s counts only up to where the program failed: %v\n", name, err)
+		c.note("training on %s counts only up to where the program failed: %v", name, err)
 	}
 	return c.stage(ctx, func() (err error) {
 		c.meter.Enter(progress.Rehearse)

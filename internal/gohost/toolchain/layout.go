@@ -14,10 +14,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/mod/modfile"
 	"golang.org/x/mod/module"
 
+	"github.com/dgoim/dgoimc/internal/gohost/govalue"
 	"github.com/dgoim/dgoimc/runtime"
 )
 
@@ -82,6 +84,9 @@ func (l Layout) Module(files map[string][]byte, checked bool) (Module, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := addConversion(sources, path); err != nil {
+		return nil, err
+	}
 	if sources, err = imported(files, path, sources); err != nil {
 		return nil, err
 	}
@@ -96,6 +101,21 @@ func (l Layout) Module(files map[string][]byte, checked bool) (Module, error) {
 	}
 	maps.Copy(m, l.files)
 	return m, nil
+}
+
+// addConversion puts package govalue beside the runtime's packages, whose import paths start with prefix.
+func addConversion(sources Module, prefix string) error {
+	entries, err := govalue.Sources.ReadDir(".")
+	for i := 0; i < len(entries) && err == nil; i++ {
+		name := entries[i].Name()
+		if name == "sources.go" || strings.HasSuffix(name, "_test.go") {
+			continue
+		}
+		var data []byte
+		data, err = govalue.Sources.ReadFile(name)
+		sources["govalue/"+name] = bytes.ReplaceAll(data, []byte(`"github.com/dgoim/dgoimc/runtime/`), []byte(`"`+prefix+"/"))
+	}
+	return err
 }
 
 // imported returns the files of those packages of a library that the program's
