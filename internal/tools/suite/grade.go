@@ -145,7 +145,11 @@ func (p *Paper) against(w work) []Test {
 // isStudents reports whether a position of a term is in a definition of the submission.
 func (s *scope) isStudents(parsed *frontend.Source, pos uint32) bool {
 	name, _, _ := parsed.Position(pos)
-	return slices.Contains(s.files, name) && !inOwnText(parsed, pos)
+	if !slices.Contains(s.files, name) {
+		return false
+	}
+	// The terms of a student's block are in those files too, but they are read in the teacher's scope.
+	return &parsed.TextAround(pos)[0] != &parsed.Reading.Unit.Text[0]
 }
 
 // lacks reports whether a free name is one that the submission should have defined.

@@ -168,12 +168,6 @@ func (s *scope) parse(b *budget.Budget, p phrase) (*frontend.Source, error) {
 	return parsed, s.checkRules(parsed)
 }
 
-// inOwnText reports whether a position is in a term itself, and not in a definition that it uses.
-func inOwnText(parsed *frontend.Source, pos uint32) bool {
-	text := parsed.TextAround(pos)
-	return len(text) > 0 && &text[0] == &parsed.Reading.Unit.Text[0]
-}
-
 // A meter is the syntax.Meter of the search for tests.
 type meter struct {
 	budget *budget.Budget

@@ -144,11 +144,11 @@ func (s *scope) stage(b *budget.Budget, p phrase) (stage, error) {
 		switch {
 		case n.Kind == term.Prim && parsed.Term.Origins[n.A].Op.IsOperator():
 			return stage{}, parsed.ErrorAt(n.Pos, `a reduction has no step for an operator; use a "test:" comment`)
-		case n.Kind != term.Free, inOwnText(parsed, n.Pos) && !s.required[parsed.Term.Free[n.A]]:
-		case s.lacks(parsed, n):
+		case n.Kind != term.Free:
+		case s.isStudents(parsed, n.Pos): // or it could name one of the teacher's constants
+			return stage{}, parsed.ErrorAt(n.Pos, "unbound name %.80q", parsed.Term.Free[n.A])
+		case s.required[parsed.Term.Free[n.A]]:
 			return stage{}, unanswered(parsed, n)
-		default:
-			return stage{}, parsed.ErrorAt(n.Pos, "unbound name %.80q; a block may have constants, but a definition may not", parsed.Term.Free[n.A])
 		}
 	}
 	tree, err := steps.ReadTerm(b, parsed)

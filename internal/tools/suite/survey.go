@@ -19,9 +19,9 @@ type survey struct{ uses map[string]*use }
 
 // A use says where the tests have an undefined name.
 type use struct {
-	needsValue bool // in a comment or a definition, where it cannot be a constant
-	passes     bool // in both the first and the last term of one block
-	expected   bool // on the right of a comment, or in the last term of a block
+	inComment bool // in a comment, where it cannot be a constant
+	passes    bool // in both the first and the last term of one block
+	expected  bool // on the right of a comment, or in the last term of a block
 }
 
 func (v *survey) take(b *budget.Budget, f *file) error {
@@ -45,13 +45,13 @@ func (v *survey) take(b *budget.Budget, f *file) error {
 				continue // its test will say so
 			}
 			last := i > 0 && i == len(phrases)-1
-			for name, pos := range freeWords(parsed, f.Letters) {
+			for _, name := range freeWords(parsed, f.Letters) {
 				if v.uses[name] == nil {
 					v.uses[name] = new(use)
 				}
 				u := v.uses[name]
 				inFirst[name] = inFirst[name] || i == 0
-				u.needsValue = u.needsValue || it.block == nil || !inOwnText(parsed, pos)
+				u.inComment = u.inComment || it.block == nil
 				u.passes = u.passes || last && inFirst[name]
 				u.expected = u.expected || last
 			}
@@ -66,7 +66,7 @@ func (v *survey) take(b *budget.Budget, f *file) error {
 func (v *survey) asked() (names, expected []string) {
 	for _, name := range slices.Sorted(maps.Keys(v.uses)) {
 		u := v.uses[name]
-		if first, _ := utf8.DecodeRuneInString(name); u.passes && !u.needsValue && !unicode.IsUpper(first) {
+		if first, _ := utf8.DecodeRuneInString(name); u.passes && !u.inComment && !unicode.IsUpper(first) {
 			continue
 		}
 		names = append(names, name)
@@ -77,30 +77,26 @@ func (v *survey) asked() (names, expected []string) {
 	return names, expected
 }
 
-// freeWords yields the free names of a term, each with a position. If a word was cut into several
-// names and two or more of them are free, as in is-zero or under --letters in TWO, it yields the word.
-func freeWords(parsed *frontend.Source, letters bool) func(yield func(string, uint32) bool) {
-	return func(yield func(string, uint32) bool) {
-		inWord := func(r rune) bool { return syntax.InName(r) || r == '?' || r == '-' && !letters }
-		byWord := map[uint32][]term.Node{} // by the position of its start
-		for _, n := range parsed.Term.Nodes {
-			if n.Kind == term.Free {
-				text, offset := parsed.Reading.Locate(n.Pos)
-				start := n.Pos - uint32(offset-len(bytes.TrimRightFunc(text[:offset], inWord)))
-				byWord[start] = append(byWord[start], n)
-			}
-		}
-		for start, parts := range byWord {
-			name := parsed.Term.Free[parts[0].A]
-			if len(parts) > 1 {
-				text, offset := parsed.Reading.Locate(start)
-				word := text[offset : len(text)-len(bytes.TrimLeftFunc(text[offset:], inWord))]
-				word, _, _ = bytes.Cut(word, []byte("--"))
-				name = string(bytes.Trim(word, "-"))
-			}
-			if !yield(name, parts[0].Pos) {
-				return
-			}
+// freeWords returns the free names of a term. If a word was cut into several names and two or
+// more of them are free, as in is-zero or under --letters in TWO, it returns the word in their place.
+func freeWords(parsed *frontend.Source, letters bool) (names []string) {
+	inWord := func(r rune) bool { return syntax.InName(r) || r == '?' || r == '-' && !letters }
+	byWord := map[uint32][]string{} // by the position of its start
+	for _, n := range parsed.Term.Nodes {
+		if n.Kind == term.Free {
+			text, offset := parsed.Reading.Locate(n.Pos)
+			start := n.Pos - uint32(offset-len(bytes.TrimRightFunc(text[:offset], inWord)))
+			byWord[start] = append(byWord[start], parsed.Term.Free[n.A])
 		}
 	}
+	for start, parts := range byWord {
+		if len(parts) > 1 {
+			text, offset := parsed.Reading.Locate(start)
+			word := text[offset : len(text)-len(bytes.TrimLeftFunc(text[offset:], inWord))]
+			word, _, _ = bytes.Cut(word, []byte("--"))
+			parts[0] = string(bytes.Trim(word, "-"))
+		}
+		names = append(names, parts[0])
+	}
+	return names
 }
