@@ -21,7 +21,7 @@ import (
 
 // The limits of the exact gear, as the page uses it.
 const (
-	leastMore    = 100       // frames, when more are asked for
+	fewFrames    = 100
 	mostRecorded = 2_000     // frames
 	mostNodes    = 2_000     // in one picture
 	mostMeasured = 1_000_000 // transitions
@@ -78,8 +78,9 @@ type Cut struct {
 }
 
 // pace returns the function that ends a recording in good time, because one that runs out of time
-// gives no page. A recording has a quarter of the time, or a half to reach the step in a link. It is
-// measured in frames, since all the transitions by which print reads its operand are one frame.
+// gives no page. A recording has a quarter of the time, or a half while it is short or has not reached
+// the step in a link. It is measured in frames, since all the transitions by which print reads
+// its operand are one frame.
 func (j *job) pace() func(made uint64) error {
 	var linked, frames uint64
 	fmt.Sscanf(j.Frame, "step=%d", &linked)
@@ -89,12 +90,12 @@ func (j *job) pace() func(made uint64) error {
 			return gear.Limit(fault.Error{Message: fmt.Sprintf("step limit of %d reached", mostRecorded), Advice: fault.RaiseSteps})
 		}
 		allowed := j.budget.Time / 4
-		if made <= linked {
+		if made <= linked || frames < fewFrames {
 			allowed = j.budget.Time / 2
 		}
 		late := allowed > 0 && time.Since(start) > allowed
 		if late || j.Record > 0 && frames >= j.Record && made > linked {
-			j.reply.Cut = &Cut{Step: made, Record: max(2*frames, leastMore)}
+			j.reply.Cut = &Cut{Step: made, Record: max(2*frames, fewFrames)}
 			return &gear.LimitError{Reason: "it is slow to draw"}
 		}
 		frames++

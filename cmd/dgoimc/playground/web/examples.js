@@ -1,5 +1,6 @@
 // The menu of examples. The page opens on the first.
 
+import { $, element } from "./dom.js";
 import booleans from "./examples/booleans.lam";
 import fibonacci from "./examples/fibonacci.lam";
 import first from "./examples/first.lam";
@@ -22,3 +23,22 @@ export const EXAMPLES = [
   ["Reading input", { source: words, input: "the quick brown fox jumps over the lazy dog" }],
   ["A sieve of primes", { source: sieve }],
 ];
+
+/** @param {(example: Partial<import("./state.js").State>) => void} choose */
+export function listExamples(choose) {
+  /** @type {HTMLButtonElement[]} */
+  const buttons = EXAMPLES.map(([title, example], i) => element("button", {
+    autofocus: i === 0,
+    onclick() {
+      $("examples").hidePopover();
+      choose(example);
+    },
+    onkeydown(event) {
+      const to = { ArrowUp: i - 1, ArrowDown: i + 1, Home: 0, End: -1 }[event.key];
+      if (to === undefined) return;
+      event.preventDefault();
+      buttons.at(to % buttons.length)?.focus();
+    },
+  }, title));
+  $("examples").append(...buttons);
+}

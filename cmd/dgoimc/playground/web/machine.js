@@ -1,64 +1,80 @@
 // The Machine view. It is the page that `dgoimc view` writes, in a frame, so there is only
-// one stepper. That page keeps its step in its own address, from which we copy it.
+// one stepper. That page's player.js sends the frame an event at each step, and one when it has started.
 
-import { $, element } from "./dom.js";
-
-const POLL = 50; // milliseconds; a frame does not report a change of its address
-
-// The playground has a title already, so of the stepper's header only the zoom buttons are left.
-const TRIM = `
-  h1, #strategy { display: none; }
-  header { justify-content: end; background: none; border: 0; }
-  @media (min-width: 861px) {
-    body { grid-template-columns: minmax(0, 1fr) min(23rem, 30%); }
-    header { grid-area: 3 / 1; place-self: start end; z-index: 1; }
-    main { grid-column: 1; }
-  }`;
+import { $, element, onDrop } from "./dom.js";
 
 export class Machine {
   /** @type {HTMLIFrameElement | undefined} */ #frame;
-  #timer = 0;
-  #moved;
+  #following = false;
+  #on;
 
-  /** @param {(frame: string) => void} moved is told the stepper's fragment when that changes */
-  constructor(moved) {
-    this.#moved = moved;
+  /**
+   * @param {object} on
+   * @param {(fragment: string) => void} on.move is told the stepper's fragment when the user or the clock changes that
+   * @param {(frames: number) => void} on.record
+   * @param {(file: File) => void} on.drop
+   */
+  constructor(on) {
+    this.#on = on;
   }
 
   /**
    * @param {import("./engine.js").Reply} reply
    * @param {string} fragment
    * @param {boolean} play
-   * @returns {Promise<void>} when the stepper is ready
+   * @returns {Promise<void>} when the stepper has started, or has said that it cannot
    */
-  async show({ page }, fragment, play) {
+  async show({ page, cut }, fragment, play) {
     this.close();
+    const linked = parseInt(fragment.slice("step=".length));
+    $("cut").hidden = !cut;
+    $("cut-text").textContent = cut && linked > cut.step ? `Step ${linked} is not recorded yet.` : "";
+    $("record").onclick = () => cut && this.#on.record(cut.record);
     if (!page) return;
-    const address = URL.createObjectURL(new Blob([page], { type: "text/html" }));
-    const frame = (this.#frame = element("iframe", { title: "The machine", src: `${address}#${fragment}` }));
+
+    // An address that ends in an empty fragment would scroll this page to the frame.
+    const src = URL.createObjectURL(new Blob([page], { type: "text/html" })) + (fragment && `#${fragment}`);
+    const frame = element("iframe", { title: "The machine", src });
+    frame.dataset.hosted = "";
+    this.#frame = frame;
+    this.#following = true;
     $("stepper").replaceChildren(frame);
     await new Promise(resolve => {
-      frame.onload = () => frame.contentDocument?.head.append(element("style", {}, TRIM));
-      this.#timer = setInterval(() => {
-        if (!frame.contentDocument?.getElementById("step")?.textContent) return;
-        resolve(undefined);
-        if (play) frame.contentDocument.getElementById("play")?.click();
-        play = false;
-        const now = frame.contentWindow?.location.hash.slice(1).replace(/^step=0$/, "") ?? "";
-        if (now !== fragment) this.#moved((fragment = now));
-      }, POLL);
+      frame.addEventListener("started", resolve);
+      frame.onload = () => {
+        if (frame.contentWindow) onDrop(frame.contentWindow, this.#on.drop);
+        if (!frame.contentDocument?.getElementById("unstarted")?.hidden) resolve(undefined);
+      };
     });
+
+    // The step at which it starts does not count, so a link to one that is not recorded is kept.
+    frame.addEventListener("step", event => {
+      const address = /** @type {CustomEvent<string>} */ (event).detail;
+      if (!this.#following) return;
+      $("cut-text").textContent = "";
+      this.#on.move(address === "0" ? "" : `step=${address}`);
+    });
+    if (play) frame.contentDocument?.getElementById("play")?.click();
+  }
+
+  /**
+   * press gives the stepper a key that was pressed outside it.
+   * @param {KeyboardEvent} event
+   */
+  press(event) {
+    const unused = this.#frame?.contentDocument?.body?.dispatchEvent(new KeyboardEvent(event.type, event));
+    if (unused === false) event.preventDefault();
   }
 
   /** ignore stops following the stepper, whose program is out of date. */
   ignore() {
-    clearInterval(this.#timer);
+    this.#following = false;
   }
 
   close() {
-    this.ignore();
     if (this.#frame) URL.revokeObjectURL(this.#frame.src.split("#")[0]);
     this.#frame?.remove();
     this.#frame = undefined;
+    $("cut").hidden = true;
   }
 }

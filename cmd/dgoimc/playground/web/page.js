@@ -1,16 +1,19 @@
 // The page. It keeps one State, which the editor, the controls and the address all change,
 // and after each change asks the engine for what the current view shows.
 
+import { started } from "./start.js";
+
+import { Address } from "./address.js";
 import { showCosts } from "./costs.js";
-import { $, element, withLambdas } from "./dom.js";
+import { $, element, isUndo, onDrop, withLambdas } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Engine, loadEngine } from "./engine.js";
-import { EXAMPLES } from "./examples.js";
-import { decode, encode } from "./link.js";
+import { EXAMPLES, listExamples } from "./examples.js";
 import { Machine } from "./machine.js";
+import { onOption, REWOUND, showOptions } from "./options.js";
 import { showPlain, showResult, showTests } from "./result.js";
 import { DEFAULTS } from "./state.js";
-import { PAGE, Steps } from "./steps.js";
+import { Steps } from "./steps.js";
 
 /** @typedef {import("./state.js").State} State */
 /** @typedef {import("./engine.js").Reply} Reply */
@@ -18,25 +21,30 @@ import { PAGE, Steps } from "./steps.js";
 // Times in milliseconds.
 const TYPING_DELAY = 30;
 const STOP_DELAY = 250; // so that the Run button does not flicker at each key
-const ADDRESS_DELAY = 120; // browsers refuse a page that changes its address too often
 
 const MOST_FILE_BYTES = 512 << 10;
 
-/** A place in a reduction or a run means nothing once the program has changed. */
-const REWOUND = { choices: [], step: 0, frame: "" };
-
 let state = DEFAULTS;
+/** @type {string[]} the options that the source sets */
+let stated = [];
+/** @type {Reply} what the present run has found, for Stop to show */
+let soFar = {};
 let autoplay = false; // the Machine view starts by itself
-let runTimer = 0, stopTimer = 0, addressTimer = 0;
-let addressUses = 0; // reading and writing it take time, and only the latest counts
+let runTimer = 0, stopTimer = 0;
 
+loadEngine();
 // The checker has a worker of its own, so that a long run does not delay the underlining.
-const module = loadEngine(), runner = new Engine(module), checker = new Engine(module);
-const editor = new Editor({ edit: source => change({ source, ...REWOUND }, TYPING_DELAY), run: () => refresh() });
-const machine = new Machine(frame => remember({ frame }));
+const runner = new Engine(), checker = new Engine();
+const address = new Address(() => state, notify);
+const editor = new Editor({
+  edit: source => change({ source, ...REWOUND }, TYPING_DELAY),
+  restore: earlier => change(earlier),
+  run: () => refresh(),
+});
+const machine = new Machine({ move: frame => remember({ frame }), record: frames => refresh(0, frames), drop: open });
 const steps = new Steps({
   go(step) {
-    if (Math.floor(step / PAGE) !== Math.floor(state.step / PAGE)) return change({ step });
+    if (!steps.has(step) || $("views").ariaBusy === "true") return change({ step });
     remember({ step });
     steps.select(step);
   },
@@ -44,7 +52,6 @@ const steps = new Steps({
 });
 
 const tabs = [...$("tabs").querySelectorAll("button")];
-const controls = /** @type {HTMLInputElement[]} */ ([...document.querySelectorAll("[name][data-state]")]);
 
 /**
  * remember changes the state, and soon the address, but runs nothing.
@@ -52,7 +59,7 @@ const controls = /** @type {HTMLInputElement[]} */ ([...document.querySelectorAl
  */
 function remember(fields) {
   state = { ...state, ...fields };
-  addressTimer ||= setTimeout(writeAddress, ADDRESS_DELAY);
+  address.writeSoon();
 }
 
 /**
@@ -67,14 +74,13 @@ function change(fields, delay = 0) {
 
 /**
  * replace opens another program. The browser's Back button returns to the present one.
- * @param {Partial<State>} fields
+ * @param {State} next
  */
-async function replace(fields) {
+async function replace(next) {
   machine.ignore();
-  await writeAddress();
-  history.pushState(null, "", location.href);
-  show({ ...DEFAULTS, ...fields }, true);
-  await writeAddress();
+  await address.write();
+  show(next, true);
+  await address.write("pushState");
 }
 
 /**
@@ -82,10 +88,10 @@ async function replace(fields) {
  * @param {boolean} play
  */
 function show(next, play) {
+  editor.load(state === DEFAULTS ? undefined : state, next);
   state = next;
   autoplay = play && !matchMedia("(prefers-reduced-motion)").matches;
   notify("");
-  editor.load(state.source);
   forgetResult();
   refresh();
 }
@@ -101,50 +107,37 @@ function notify(text) {
   $("notice").hidden = text === "";
 }
 
-/** writeAddress reports whether the state fits in a link. */
-async function writeAddress() {
-  clearTimeout(addressTimer);
-  addressTimer = 0;
-  const use = ++addressUses, fragment = await encode(state);
-  if (fragment === null) notify("This program is too large for a link, so a reload would lose it.");
-  else if (use === addressUses) history.replaceState(null, "", `#${fragment}`);
-  return fragment !== null;
-}
-
 async function readAddress() {
-  clearTimeout(addressTimer);
-  addressTimer = 0;
   machine.ignore();
-  const use = ++addressUses, found = location.hash.length > 1 ? await decode(location.hash.slice(1)) : "";
-  if (use !== addressUses) return;
+  const found = await address.read();
+  if (found === null) return;
   if (typeof found !== "string") return show(found, false);
   show({ ...DEFAULTS, ...EXAMPLES[0][1] }, found === "");
   notify(found);
 }
 
-/** refresh makes the controls show the state, and starts a run for the current view. */
-function refresh(delay = 0) {
-  for (const control of controls) {
-    const value = state[/** @type {keyof State} */ (control.name)];
-    if (control.type === "checkbox") control.checked = value === true;
-    else if (control.type === "radio") control.checked = control.value === value;
-    else if (control.value !== value) control.value = String(value);
-  }
+/**
+ * refresh makes the controls show the state, and starts a run for the current view.
+ * @param {number} delay before the run starts
+ * @param {number} record how many frames the Machine view waits for, if it is not 0
+ */
+function refresh(delay = 0, record = 0) {
+  showOptions(state, stated);
   for (const tab of tabs) {
     const selected = tab.value === state.view;
     Object.assign(tab, { ariaSelected: String(selected), tabIndex: selected ? 0 : -1 });
     $(`${tab.value}-view`).hidden = !selected;
   }
   document.body.dataset.view = state.view;
-  $("forget").hidden = state.choices.length === 0;
-  $("normal-form").toggleAttribute("disabled", state.strategy === "name" || state.strategy === "hybrid");
+  $("undo").ariaDisabled = $("forget").ariaDisabled = String(state.choices.length === 0);
   if (state.view === "machine") machine.ignore();
   else machine.close();
 
   stop();
   checker.cancel();
   setBusy(true);
-  runTimer = setTimeout(() => Promise.all([run(), check()]), delay);
+  if (record === 0) soFar = {};
+  runTimer = setTimeout(() => Promise.all([run(record), check()]), delay);
 }
 
 function stop() {
@@ -161,11 +154,13 @@ function setBusy(busy) {
   else $("run").textContent = "Run";
 }
 
-async function run() {
-  const started = runTimer, reply = await runner.ask({ ...state, ask: state.view });
+/** @param {number} record */
+async function run(record) {
+  const timer = runTimer, reply = await runner.ask({ ...state, ask: state.view, record }, interim => (soFar = interim));
   if (!reply) return;
-  await present(reply);
-  if (started !== runTimer) return;
+  soFar = reply.limit ? { ...soFar, ...reply } : reply;
+  await present(soFar);
+  if (timer !== runTimer) return;
   if (state.view === "result") {
     const tests = await runner.ask({ ...state, ask: "tests" });
     if (!tests) return;
@@ -186,15 +181,14 @@ async function present(reply) {
   else if (state.view === "machine") await machine.show(reply, state.frame, autoplay);
   else {
     steps.show(reply);
-    if (reply.steps && state.step > steps.last) remember({ step: steps.last });
-    steps.select(state.step);
+    steps.select(Math.min(state.step, steps.last));
   }
 }
 
 /** @param {Reply} reply */
-function showMessages({ error, limit, notes = [] }) {
+function showMessages({ error, limit, hint, notes = [] }) {
   $("messages").replaceChildren(
-    ...notes.map(note => element("p", { className: "note" }, note)),
+    ...(hint ? [hint] : notes).map(note => element("p", { className: "note" }, note)),
     error ? element(limit ? "p" : "pre", { className: limit ? "limit" : "error" }, error) : "");
 }
 
@@ -203,6 +197,8 @@ async function check() {
   const checked = await checker.ask({ ...state, ask: "check" });
   if (!checked) return;
   editor.builtIn = checked.names ?? editor.builtIn;
+  stated = checked.stated ?? [];
+  showOptions(state, stated);
   editor.mark(checked.problems ?? []);
   $("glance").ariaBusy = "true";
   const glance = state.view === "result" ? {} : await checker.ask({ ...state, ask: "glance" });
@@ -219,35 +215,59 @@ async function open(file) {
   const bytes = await file.arrayBuffer().catch(() => null);
   if (!bytes) return notify(`${file.name} cannot be read.`);
   const base64 = btoa(Array.from(new Uint8Array(bytes), byte => String.fromCharCode(byte)).join(""));
-  const reader = new Engine(module), reply = await reader.ask({ ask: "open", name: file.name, file: base64 });
+  const reader = new Engine(), reply = await reader.ask({ ...state, ask: "open", name: file.name, file: base64 });
   reader.close();
-  if (reply?.opened) await replace({ ...reply.opened, view: state.view });
+  if (reply?.opened) {
+    const { source, input, binary, noTerm } = reply.opened;
+    const options = binary ? DEFAULTS : state;
+    await replace({ ...options, ...REWOUND, source, input: input || state.input, view: noTerm ? "result" : state.view });
+  }
   if (reply?.error || reply?.notes) notify(reply.error ?? reply.notes?.join(" ") ?? "");
 }
 
 async function copyLink() {
-  if (!(await writeAddress())) return;
-  try {
-    await navigator.clipboard.writeText(location.href);
-    $("share").textContent = "Copied";
-    setTimeout(() => ($("share").textContent = "Copy link"), 1500);
-  } catch {
-    notify("The browser does not let this page copy. The link is in the address bar.");
+  if (!(await address.copy())) return;
+  $("share").textContent = "Copied";
+  setTimeout(() => ($("share").textContent = "Copy link"), 1500);
+}
+
+function undoChoice() {
+  const last = state.choices.at(-1);
+  if (last) change({ choices: state.choices.slice(0, -1), step: last.step });
+}
+
+/**
+ * press gives the current view a key that no control has a use for.
+ * @param {KeyboardEvent} event
+ */
+function press(event) {
+  const target = /** @type {HTMLElement} */ (event.target);
+  const inField = target.closest("#editor, textarea, input:not([type])");
+  if (event.defaultPrevented || inField || target.closest("dialog")) return;
+  if (isUndo(event)) {
+    event.preventDefault();
+    if (state.view === "steps" && (state.choices.length > 0 || $("steps-view").contains(target))) undoChoice();
+    else editor.undo();
+    return;
   }
+  const taken = target.closest("input, select, [popover]") || event.key === " " && target.closest("button");
+  if (taken || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (state.view === "steps") steps.press(event);
+  else if (state.view === "machine") machine.press(event);
 }
 
 function listen() {
-  for (const control of controls) {
-    control.oninput = () => change({ ...REWOUND, [control.name]: control.type === "checkbox" ? control.checked : control.value }, TYPING_DELAY);
-  }
+  onOption((fields, views) => (views.includes(state.view) ? change(fields, TYPING_DELAY) : remember(fields)));
   tabs.forEach((tab, i) => {
-    tab.onclick = () => {
+    tab.onclick = event => {
       showMessages({});
       change({ view: tab.value });
+      if (event.detail > 0) $(`${tab.value}-view`).focus(); // after a real click, the arrow keys are for the view
     };
     tab.onkeydown = event => {
       const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key], next = by && tabs.at((i + by) % tabs.length);
       if (!next) return;
+      event.preventDefault();
       next.focus();
       next.click();
     };
@@ -255,32 +275,25 @@ function listen() {
   $("run").onclick = () => {
     if ($("run").textContent === "Run") return refresh();
     stop();
-    forgetResult();
-    present({ error: "Stopped.", limit: true });
+    showTests({}, () => {});
+    present({ ...soFar, error: soFar.error ?? "Stopped.", limit: soFar.limit ?? !soFar.error });
   };
-  $("forget").onclick = () => change(REWOUND);
+  $("undo").onclick = undoChoice;
+  $("forget").onclick = () => state.choices.length > 0 && change({ choices: [], step: 0 });
   $("glance").onclick = () => change({ view: "result" });
   $("share").onclick = copyLink;
   $("dismiss").onclick = () => notify("");
 
-  $("examples").append(...EXAMPLES.map(([title, example]) => element("button", {
-    onclick() {
-      $("examples").hidePopover();
-      replace(example);
-    },
-  }, title)));
+  listExamples(example => replace({ ...DEFAULTS, ...example }));
 
   const picker = /** @type {HTMLInputElement} */ ($("file"));
   $("open").onclick = () => picker.click();
   picker.onchange = () => open(picker.files?.[0]).finally(() => (picker.value = ""));
-  addEventListener("dragover", event => event.dataTransfer?.types.includes("Files") && event.preventDefault());
-  addEventListener("drop", event => {
-    if (!event.dataTransfer?.files.length) return;
-    event.preventDefault();
-    open(event.dataTransfer.files[0]);
-  });
+  onDrop(window, open);
+  addEventListener("keydown", press);
   addEventListener("hashchange", readAddress);
 }
 
 listen();
+started();
 readAddress();

@@ -12,12 +12,13 @@ function element(tag, className, ...children) {
 
 const marked = (text, from, to) => [text.slice(0, from), element("mark", "", text.slice(from, to)), text.slice(to)];
 
-// reveal scrolls a panel to its mark. Unlike scrollIntoView, it leaves the page alone.
+// reveal scrolls a panel to its mark, or else to its last line, which in a term is the answer.
+// Unlike scrollIntoView, it leaves the page alone.
 function reveal(panel) {
-  const mark = panel.querySelector("mark");
+  const mark = panel.querySelector("mark") ?? panel.lastElementChild;
   if (!mark) return;
-  const top = mark.offsetTop - panel.scrollTop;
-  if (top < 0 || top > panel.clientHeight - 24) panel.scrollTop = mark.offsetTop - panel.clientHeight / 3;
+  const top = mark.offsetTop - panel.scrollTop, spare = panel.clientHeight - mark.offsetHeight;
+  if (top < 0 || top > spare) panel.scrollTop = mark.offsetTop - Math.max(spare / 3, 4);
 }
 
 class Panels {
@@ -39,6 +40,8 @@ class Panels {
       if (value) value.parentElement.title = meaning.textContent;
     }
     $("passes-alone").hidden = !recording.passesAlone;
+    $("left-out").hidden = !recording.leftOut;
+    $("left-out").textContent = `Unused definitions are left out, so these counts are lower than for the whole source: ${recording.leftOut}.`;
     $("output-panel").hidden = !recording.output;
     this.drawChart();
   }

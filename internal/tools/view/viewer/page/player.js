@@ -3,7 +3,10 @@
 const $ = id => document.getElementById(id);
 
 const STEP_TIME = 380; // milliseconds
-const ADDRESS_DELAY = 150; // browsers refuse a page that changes its address too often
+const ADDRESS_DELAY = 350; // Safari refuses a page that changes its address more than 100 times in 30 s
+
+// The playground shows this page in a frame that it marks, and follows it by events.
+const host = frameElement?.hasAttribute("data-hosted") ? frameElement : null;
 
 class Player {
   constructor(recording) {
@@ -38,16 +41,17 @@ class Player {
     for (const id of ["last", "forward", "next-rewrite", "next-beta"]) $(id).ariaDisabled = index === last;
     this.animate(motions, matchMedia("(prefers-reduced-motion)").matches ? 0 : duration);
 
-    clearTimeout(this.addressTimer);
-    this.addressTimer = setTimeout(() => this.writeAddress(address), ADDRESS_DELAY);
+    if (host) host.dispatchEvent(new CustomEvent("step", { detail: address }));
+    else this.addressTimer ||= setTimeout(() => this.writeAddress(), ADDRESS_DELAY);
   }
 
   /**
    * Records the frame that is shown in the page's URL. A page that is embedded with srcdoc, or
    * in a sandbox, has no URL that it may change, and works without.
-   * @param {string} address
    */
-  writeAddress(address) {
+  writeAddress() {
+    const address = this.recording.address(this.index);
+    this.addressTimer = 0;
     try {
       history.replaceState(null, "", `${location.href.split("#")[0]}#step=${address}`);
     } catch (error) {
@@ -126,11 +130,31 @@ class Player {
     });
     addEventListener("hashchange", () => this.readAddress());
     $("scrubber").oninput = () => this.jump(Number($("scrubber").value), 0);
-    $("chart").onpointerdown = $("chart").onpointermove = event => {
+    const scrub = event => {
       const { x, width } = $("chart").getBoundingClientRect();
-      if (event.buttons) this.jump(Math.round((event.clientX - x) / width * recording.last), 0);
+      this.jump(Math.round((event.clientX - x) / width * recording.last), 0);
+    };
+    // A finger that lands on the chart may be about to scroll the page, so it counts only once it taps or moves sideways.
+    let landed;
+    $("chart").onclick = scrub;
+    $("chart").onpointerdown = event => {
+      landed = event;
+      if (event.pointerType === "mouse") scrub(event);
+    };
+    $("chart").onpointermove = event => {
+      if (!event.buttons || !landed) return;
+      const across = Math.abs(event.clientX - landed.clientX), down = Math.abs(event.clientY - landed.clientY);
+      if (event.pointerType === "mouse" || across > Math.max(down, 10)) scrub(event);
     };
   }
 }
 
-new Player(await Recording.load($("recording").value));
+$("unstarted").hidden = true;
+document.body.classList.toggle("hosted", host !== null);
+try {
+  new Player(await Recording.load($("recording").value));
+} catch (error) {
+  $("unstarted").append(` The browser says: ${error.message}`);
+  $("unstarted").hidden = false;
+}
+host?.dispatchEvent(new Event("started"));
