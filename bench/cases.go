@@ -21,14 +21,15 @@ type benchCase struct {
 	flags, args []string // of dgoimc, and of the program
 	haskell     []byte   // for GHC, in place of the term
 	input       []byte
+	training    []byte // another input, for --train, or nil
 	expected    []byte // for term, the normal form in ASCII binary λ-calculus
 	take        int    // if positive, the output is endless and only this much is read
 }
 
 // A manifest describes an outside case. Its paths are relative to itself.
 type manifest struct {
-	Program, IO, Input, Expected string
-	Take                         int
+	Program, IO, Input, Train, Expected string
+	Take                                int
 }
 
 // loadCases reads every NAME.json in dir.
@@ -75,7 +76,7 @@ func loadCase(path string) (benchCase, error) {
 	}
 
 	c := benchCase{name: strings.TrimSuffix(filepath.Base(path), ".json"), ext: filepath.Ext(m.Program), io: m.IO, take: m.Take}
-	for content, file := range map[*[]byte]string{&c.source: m.Program, &c.input: m.Input, &c.expected: m.Expected} {
+	for content, file := range map[*[]byte]string{&c.source: m.Program, &c.input: m.Input, &c.training: m.Train, &c.expected: m.Expected} {
 		if file == "" {
 			continue
 		}

@@ -24,11 +24,12 @@ const buildTimeout = 10 * time.Minute
 type dgoimc struct {
 	label, path, warmCache string
 	flags                  []string
+	trains                 bool
 }
 
 // buildDgoimc builds the compiler in scratch, and warms a Go cache in work.
 func buildDgoimc(ctx context.Context, scratch, work string, flags []string) (*dgoimc, error) {
-	d := &dgoimc{"dgoimc", filepath.Join(scratch, "dgoimc.exe"), filepath.Join(work, "gocache"), flags}
+	d := &dgoimc{"dgoimc", filepath.Join(scratch, "dgoimc.exe"), filepath.Join(work, "gocache"), flags, false}
 	if out, err := exec.CommandContext(ctx, "go", "build", "-o", d.path, "github.com/dgoim/dgoimc/cmd/dgoimc").CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("building dgoimc, which needs a working directory inside its checkout: %w\n%s", err, out)
 	}
@@ -69,6 +70,9 @@ func (c *benchCase) resultFlag() string {
 }
 
 func (d *dgoimc) prepare(ctx context.Context, c *benchCase, dir string) (prepared, error) {
+	if d.trains && c.training == nil {
+		return unable("–"), nil
+	}
 	cache := filepath.Join(dir, "gocache")
 	warm, err := linkTree(d.warmCache, cache)
 	if err != nil {
@@ -86,8 +90,16 @@ func (d *dgoimc) compile(ctx context.Context, c *benchCase, dir, cache string) (
 	if err := os.WriteFile(source, c.source, 0o666); err != nil {
 		return prepared{}, err
 	}
+	flags := slices.Concat(d.flags, c.flags)
+	if d.trains {
+		sample := filepath.Join(dir, "sample")
+		if err := os.WriteFile(sample, c.training, 0o666); err != nil {
+			return prepared{}, err
+		}
+		flags = append(flags, "--train", sample)
+	}
 	build, err := measure.Run(ctx, measure.Job{
-		Args:    slices.Concat([]string{d.path, source, c.resultFlag(), "-o", executable}, d.flags, c.flags),
+		Args:    slices.Concat([]string{d.path, source, c.resultFlag(), "-o", executable}, flags),
 		Env:     []string{"GOCACHE=" + cache},
 		Timeout: buildTimeout,
 	})

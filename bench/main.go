@@ -19,8 +19,9 @@
 //
 // Paths are relative to the directory. The program is in any format that
 // dgoimc reads, and io is bits, bytes or term. With term, the expected file is
-// the normal form, in which names do not matter. Input is optional. So is take,
-// the number of bytes to read of an endless output.
+// the normal form, in which names do not matter. Input is optional. So are take,
+// the number of bytes to read of an endless output, and train, another input
+// for the column of trained executables.
 package main
 
 import (
@@ -41,14 +42,14 @@ import (
 )
 
 type options struct {
-	runs                                                  int
-	timeout                                               time.Duration
-	only, limits                                          *regexp.Regexp
-	sizes                                                 map[string]int
-	work, cases, flags, before                            string
-	ghc, eval, overhead, scale, integers, equal, language bool
-	many, inspect, value                                  bool
-	interpreters                                          interpreters
+	runs                                                           int
+	timeout                                                        time.Duration
+	only, limits                                                   *regexp.Regexp
+	sizes                                                          map[string]int
+	work, cases, flags, before                                     string
+	ghc, eval, trained, overhead, scale, integers, equal, language bool
+	many, inspect, value                                           bool
+	interpreters                                                   interpreters
 }
 
 func main() {
@@ -71,6 +72,7 @@ func parseFlags() options {
 	flag.StringVar(&o.flags, "dgoimc-flags", "", "pass `FLAGS` to the compiler, such as -O0")
 	flag.BoolVar(&o.ghc, "ghc", true, "compare with GHC; -ghc=false leaves it out")
 	flag.BoolVar(&o.eval, "eval", true, "add dgoimc eval, with its start-up; -eval=false leaves it out")
+	flag.BoolVar(&o.trained, "trained", false, "add executables that are trained on another input than the timed one")
 	flag.StringVar(&o.before, "before", "", "add the executables and the eval of another dgoimc, at `PATH`")
 	flag.BoolVar(&o.overhead, "overhead", false, "add start-up, and 100 MB through the identity program")
 	flag.BoolVar(&o.integers, "integers", false, "add programs on integers, against the same functions in Go")

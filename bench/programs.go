@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"embed"
 	"fmt"
 	"math/rand/v2"
@@ -42,6 +43,10 @@ func (p program) sized(size int) (benchCase, error) {
 	source, err := sources.ReadFile("programs/" + p.name + ".lam")
 	c := benchCase{name: p.name, ext: ".lam", source: source, io: p.io}
 	c.input, c.expected = p.workload(size)
+	// Where the size only says how much of the output is read, there is no other input to train on.
+	if other, _ := p.workload(size * 3 / 4); p.io != "term" && !bytes.Equal(other, c.input) {
+		c.training = other
+	}
 	if p.endless {
 		c.take = len(c.expected)
 	}

@@ -109,11 +109,14 @@ func selectEngines(ctx context.Context, o options, scratch string) ([]engine, er
 		return nil, err
 	}
 	engines := []engine{ours}
+	if o.trained {
+		engines = append(engines, &dgoimc{"trained", ours.path, ours.warmCache, ours.flags, true})
+	}
 	if o.eval {
 		engines = append(engines, inProcess{"eval", ours.path})
 	}
 	if o.before != "" {
-		before := &dgoimc{"before", o.before, ours.warmCache, ours.flags}
+		before := &dgoimc{"before", o.before, ours.warmCache, ours.flags, false}
 		if err := before.warm(ctx, scratch); err != nil {
 			return nil, err
 		}
