@@ -48,6 +48,7 @@ terms. The file can state rules, as in "-- dgoimc: --pure --no-recursion".
 
 The exit status is 1 after an error, else 4 if a test failed, else 3 if one reached a limit.`,
 		Example: `  dgoimc test numerals.lam
+  dgoimc test parser.lam --explain
   dgoimc test examples --json
   dgoimc test tests.lam --each submissions/ --timeout 2s
   dgoimc test tests.lam --students class --report grades.csv --feedback feedback`,
@@ -100,6 +101,7 @@ The exit status is 1 after an error, else 4 if a test failed, else 3 if one reac
 	cmd.Flags().StringArrayVar(&book.Reports, "report", nil, "write `FILE`: a .csv of scores, JUnit's .xml or Gradescope's .json; may be repeated")
 	cmd.Flags().StringVar(&book.Feedback, "feedback", "", "write a text for each student in `DIR`")
 	cmd.Flags().BoolVar(&report.JSON, "json", false, "print a line of JSON for each test")
+	cmd.Flags().BoolVar(&report.Explain, "explain", false, "explain the first failure, and list the definitions that are most likely wrong")
 	p.addLanguageFlags(cmd)
 	addLimitFlags(cmd, &limits)
 	cmd.Flag("max-memory").Usage = "stop a test at `SIZE` of memory, such as 512MiB"

@@ -44,7 +44,12 @@ func (m *Machine) explainValue(lead string, found *mismatch) string {
 	x := explanation{Machine: m, room: mostShown}
 	x.suspicions("On the way, ")
 	what := x.describe(found.came)
-	if found.inText && !found.came.isChar && found.came.code != nil && found.came.code.isPair() {
+	switch came := found.came; {
+	case came.kind == probe:
+		what = "a variable"
+	case came.kind == stuck:
+		what = "an application of a variable"
+	case found.inText && !came.isChar && came.code != nil && came.code.isPair():
 		what = "another character"
 	}
 	x.line("%s %s.", lead, what)

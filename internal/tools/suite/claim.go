@@ -25,7 +25,7 @@ func (s *scope) claim(c syntax.Claim) Test {
 	for _, line := range c.Lines {
 		words = append(words, strings.TrimSpace(string(s.Text[line.Start:line.End])))
 	}
-	t := Test{Fails: c.Fails}
+	t := Test{Fails: c.Fails, eta: s.Rules.Eta}
 	t.Result = Result{File: s.Name, Line: lineOf(s.Unit, c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
 	t.Terms = func() []driver.Source { return sources(s.sides(c)) }
 	t.check = func(b *budget.Budget, r *Result) error {
@@ -38,6 +38,7 @@ func (s *scope) claim(c syntax.Claim) Test {
 				return err
 			}
 		}
+		r.evaluated = true
 		if c.Fails {
 			return fails(b, sides[0].Source, r)
 		}
@@ -77,9 +78,11 @@ func (s *scope) checkClosed(b *budget.Budget, side phrase) error {
 	return nil
 }
 
+var trueTerm = driver.Text("<true>", `\x y.x`)
+
 // holds compares two sides, or a single one with true.
 func holds(b *budget.Budget, sides []driver.Source, how driver.Comparison, r *Result) error {
-	both := append(slices.Clip(sides), driver.Text("<true>", `\x y.x`))
+	both := append(slices.Clip(sides), trueTerm)
 	d, err := driver.Equal(b, both[0], both[1], how)
 	if d == nil {
 		return err

@@ -20,14 +20,16 @@ type Tests = iter.Seq[Test]
 
 // A Report runs tests on every core, and prints their results in order.
 type Report struct {
-	JSON   bool
-	Counts map[Status]int // of the tests that have been printed
+	JSON    bool
+	Explain bool           // each sheet with a failure ends with a Diagnosis
+	Counts  map[Status]int // of the tests that have been printed
 
 	Sheets []*Sheet // one for each student, or a single one if nobody is graded
 
 	Note func(string) // with JSON it is told what could not be read of a submission, unless it is nil
 
 	printed bool // something comes before the summary
+	doctor  doctor
 }
 
 // Run runs the tests, each with the given limits. As text, it prints those that did not pass,
@@ -47,7 +49,14 @@ func (r *Report) Run(ctx context.Context, w io.Writer, tests Tests, limits budge
 				return
 			}
 			cores <- struct{}{}
-			go func() { result <- t.Run(budget.New(ctx, limits)); <-cores }()
+			go func() {
+				outcome := t.Run(budget.New(ctx, limits))
+				if r.Explain {
+					outcome.trace = t.traced(budget.New(ctx, limits), outcome)
+				}
+				result <- outcome
+				<-cores
+			}()
 		}
 	}()
 	r.Counts = map[Status]int{}
@@ -58,17 +67,43 @@ func (r *Report) Run(ctx context.Context, w io.Writer, tests Tests, limits budge
 			return err
 		}
 	}
-	if r.JSON || len(r.Counts) == 0 || ctx.Err() != nil {
+	if len(r.Counts) == 0 || ctx.Err() != nil {
 		return ctx.Err()
 	}
-	_, err := w.Write(r.summary())
+	var text bytes.Buffer
+	r.diagnose(&text)
+	if !r.JSON {
+		text.Write(r.summary())
+	}
+	_, err := text.WriteTo(w)
 	return err
+}
+
+// diagnose ends the latest sheet with its diagnosis, if it has one.
+func (r *Report) diagnose(text *bytes.Buffer) {
+	d := r.doctor.finish()
+	if d == nil {
+		return
+	}
+	r.Sheets[len(r.Sheets)-1].Diagnosis = d
+	if r.JSON {
+		writeJSON(text, d)
+	} else {
+		text.WriteString(d.String())
+	}
+}
+
+func writeJSON[T Result | *Diagnosis](text *bytes.Buffer, line T) {
+	encoder := json.NewEncoder(text)
+	encoder.SetEscapeHTML(false)
+	encoder.Encode(line) // which cannot fail on strings and integers
 }
 
 // add counts a result, and returns what is printed for it.
 func (r *Report) add(result Result) []byte {
 	var text bytes.Buffer
 	if n := len(r.Sheets); n == 0 || r.Sheets[n-1].Student != result.student {
+		r.diagnose(&text)
 		r.Sheets = append(r.Sheets, &Sheet{Student: result.student})
 		for _, note := range r.Sheets[n].Notes() {
 			if !r.JSON {
@@ -78,13 +113,15 @@ func (r *Report) add(result Result) []byte {
 			}
 		}
 	}
+	if result.trace != nil {
+		r.doctor.add(result)
+		result.trace = nil
+	}
 	sheet := r.Sheets[len(r.Sheets)-1]
 	sheet.Results = append(sheet.Results, result)
 	r.Counts[result.Status]++
 	if r.JSON {
-		encoder := json.NewEncoder(&text)
-		encoder.SetEscapeHTML(false)
-		encoder.Encode(result) // which cannot fail on strings and integers
+		writeJSON(&text, result)
 	} else {
 		text.WriteString(sheet.Problem(len(sheet.Results) - 1))
 	}

@@ -16,6 +16,8 @@ type Student struct {
 type Sheet struct {
 	Student *Student // nil if nobody is graded
 	Results []Result
+
+	Diagnosis *Diagnosis // nil unless failures are to be explained, and there is one
 }
 
 // Name returns the student's name, on one line and safe to print.

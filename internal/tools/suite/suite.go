@@ -12,6 +12,7 @@ import (
 
 	"github.com/dgoim/dgoimc/frontend"
 	"github.com/dgoim/dgoimc/internal/driver"
+	"github.com/dgoim/dgoimc/internal/driver/inspect"
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fault"
 )
@@ -47,6 +48,9 @@ type Result struct {
 
 	unloaded bool // the test did not run, because its source or the submission could not be loaded
 
+	evaluated bool           // the test is a comment whose terms were accepted, and run
+	trace     *inspect.Trace // for --explain, until the report has taken it
+
 	student  *Student  // or nil
 	exercise *Exercise // or nil
 	worth    float64   // the points of a test that is in no exercise
@@ -63,6 +67,8 @@ type Test struct {
 	Terms func() []driver.Source
 	Fails bool     // the test is "test fails:"
 	Files []string // the names of the student's files, if a submission is graded
+
+	eta bool // its sides are compared up to η
 
 	// check sets the status to Fail if the test does not hold.
 	check func(*budget.Budget, *Result) error

@@ -74,5 +74,8 @@ func feedback(s *suite.Sheet) []byte {
 			fmt.Fprintf(&text, "\n%s", problem)
 		}
 	}
+	if s.Diagnosis != nil {
+		fmt.Fprintf(&text, "\n%s", s.Diagnosis)
+	}
 	return text.Bytes()
 }
