@@ -73,6 +73,7 @@ func (l *loader) unit(in File, text []byte, d syntax.Dialect) (*syntax.Unit, err
 			continue
 		}
 		expanded[library] = true
+		u.AddHosts(library.Hosts)
 		for _, inner := range append(slices.Clip(library.Imported), library) {
 			if m.tick(); !seen[inner] {
 				seen[inner], u.Imported = true, append(u.Imported, inner)

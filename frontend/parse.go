@@ -202,7 +202,7 @@ func (p *parser) variable(t syntax.Token) error {
 			return p.undefined(t, name)
 		}
 		p.refer(d, pos)
-	} else if p.opts.Setting.Hosted[text] && p.current.users == nil {
+	} else if (p.opts.Setting.Hosted[text] || p.Unit.IsHost(text)) && p.current.users == nil {
 		p.call(Function{Name: text}, t.Start)
 	} else if ground.IsNumeral(text) {
 		return p.integer(t)

@@ -62,6 +62,7 @@ func (s Source) openFile(set syntax.Setting) (*file, *frontend.Source, error) {
 		return f, parsed, nil
 	}
 
+	f.Declared = u.Hosts
 	// A text that is one term was not cut into its definitions. The program runs without
 	// them, so an error here is left for Definition to report.
 	if u.Form == syntax.Whole {
@@ -108,7 +109,7 @@ func (f *file) library(s Source, set syntax.Setting, notProgram error) error {
 	if err != nil {
 		return err
 	}
-	f.Main = govalue.Entry{Name: s.Name(), Uses: reachable(parsed)}
+	f.Main, f.Declared = govalue.Entry{Name: s.Name(), Uses: reachable(parsed)}, u.Hosts
 	return nil
 }
 

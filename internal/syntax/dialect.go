@@ -3,6 +3,7 @@ package syntax
 import (
 	"bytes"
 	"iter"
+	"slices"
 	"unicode"
 	"unicode/utf8"
 
@@ -12,6 +13,8 @@ import (
 // A Dialect is how one text is read, and how its result is shown.
 type Dialect struct {
 	Church, Letters, DeBruijn, NoPrelude, Big bool
+
+	Hosts []string // the Go functions that it or its imports declare with --host, sorted
 
 	Rules Rules
 
@@ -24,10 +27,26 @@ func (d *Dialect) Apply(f Flags) {
 	f.letters.apply(&d.Letters)
 	f.deBruijn.apply(&d.DeBruijn)
 	f.noPrelude.apply(&d.NoPrelude)
+	d.AddHosts(f.hosts)
 	d.Rules = d.Rules.And(f.Rules)
 	if d.Run = f.Run.Over(d.Run); f.Run.Integers != "" {
 		d.Big = f.Run.Integers == "big"
 	}
+}
+
+// AddHosts declares some Go functions.
+func (d *Dialect) AddHosts(names []string) {
+	if len(names) > 0 {
+		d.Hosts = slices.Concat(d.Hosts, names)
+		slices.Sort(d.Hosts)
+		d.Hosts = slices.Compact(d.Hosts)
+	}
+}
+
+// IsHost reports whether a name is one of the Hosts.
+func (d *Dialect) IsHost(name string) bool {
+	_, found := slices.BinarySearch(d.Hosts, name)
+	return found
 }
 
 // Defaults returns the run flags that go with the dialect.

@@ -4,7 +4,9 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"go/token"
 	"slices"
+	"strings"
 
 	"github.com/dgoim/dgoimc/runtime/launch"
 )
@@ -12,6 +14,8 @@ import (
 // Flags are changes to a Dialect, from a command line or from a comment at the top of a file.
 type Flags struct {
 	church, letters, deBruijn, noPrelude choice
+
+	hosts []string
 
 	Rules Rules
 	Run   launch.Options
@@ -60,6 +64,7 @@ func (f *Flags) Take(words []string) error {
 	}
 	set := flag.NewFlagSet("", flag.ContinueOnError)
 	f.Register(set)
+	set.Func("host", "", f.addHosts)
 	set.BoolFunc("no-prelude", "", f.noPrelude.between("false", "true"))
 	f.Rules.Register(set)
 	f.registerRun(set, "text", "io", "as", "whnf", "shared")
@@ -80,9 +85,20 @@ func (f *Flags) Take(words []string) error {
 	return f.Run.Check()
 }
 
+// addHosts takes the value of --host.
+func (f *Flags) addHosts(list string) error {
+	for name := range strings.SplitSeq(list, ",") {
+		if !token.IsIdentifier(strings.TrimRight(name, "'")) && !token.IsKeyword(name) {
+			return errors.New("want names with commas and no spaces between them, such as tax,price")
+		}
+		f.hosts = append(f.hosts, name)
+	}
+	return nil
+}
+
 func cannotState(word string) error {
 	return fmt.Errorf("a file cannot state %s, but only how it is read, shown and tested: "+
-		"--numerals, --letters, --from, --no-prelude, --integers, --text, --io, --as, --whnf, --shared, "+
+		"--numerals, --letters, --from, --no-prelude, --host, --integers, --text, --io, --as, --whnf, --shared, "+
 		"--eta, --pure and --no-recursion", word)
 }
 

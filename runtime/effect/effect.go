@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"strings"
 
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fault"
@@ -171,6 +172,9 @@ func (h *Handler) read(o ground.Origin) (ground.Value, error) {
 
 func (h *Handler) call(o ground.Origin) (v ground.Value, err error) {
 	if o.Value >= int64(len(h.Functions)) {
+		if !strings.Contains(o.Name, ".") { // it has no package
+			return v, o.Errorf("%s is declared with --host, so only a Go program that loads this file can supply it", o.Name)
+		}
 		message := "the Go function " + o.Name + " can be called only by a compiled program"
 		return v, o.Locate(fault.Error{Message: message, Advice: fault.Compile})
 	}
