@@ -41,7 +41,7 @@ program's term instead, as one of Tromp's lambda diagrams.`,
 			if err := w.check(cmd, args); err != nil || !tromp {
 				return err
 			}
-			for _, name := range []string{"step", "strategy", "max-nodes", "max-drawn", "seed"} {
+			for _, name := range []string{"step", "strategy", "max-nodes", "max-copy", "pass", "max-drawn", "seed"} {
 				if cmd.Flags().Changed(name) {
 					return fmt.Errorf("--diagram and --%s conflict: a diagram shows the term, and not the machine", name)
 				}

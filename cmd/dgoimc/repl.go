@@ -33,6 +33,7 @@ commands from a terminal or a pipe. Type :help.`,
 		},
 	}
 	p.addLanguageFlags(cmd)
-	addSomeRunFlags(cmd, &s.Options, "as", "whnf", "strategy", "max-nodes", "stats", "trace", "seed", "max-steps", "max-memory", "max-output", "timeout")
+	addSomeRunFlags(cmd, &s.Options, "as", "whnf", "strategy", "max-nodes", "max-copy", "pass",
+		"stats", "trace", "seed", "max-steps", "max-memory", "max-output", "timeout")
 	return cmd
 }

@@ -35,7 +35,7 @@ With --normal-form the run goes on under the λs, and ends with the whole result
 			if w.options.MaxSteps < 1 || w.options.MaxSteps > viewer.MostSteps {
 				return fmt.Errorf("--max-steps must be from 1 to %d", viewer.MostSteps)
 			}
-			if s := strategy.Strategy(w.run.Strategy); w.options.NormalForm && (s == strategy.Name || s == strategy.Hybrid) {
+			if w.options.NormalForm && strategy.Strategy(w.run.Strategy).Passes() {
 				return errors.New("--normal-form needs a strategy that only rewrites: need, value or value-rl")
 			}
 			w.options.Fold = !w.unfolded
@@ -84,7 +84,7 @@ type watched struct {
 func (w *watched) addFlags(cmd *cobra.Command, outputUsage string) {
 	cmd.Flags().StringVarP(&w.output, "output", "o", "", outputUsage)
 	w.program.addFlags(cmd)
-	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "seed", "text")
+	addSomeRunFlags(cmd, &w.run, "strategy", "max-nodes", "max-copy", "pass", "seed", "text")
 	addLimitFlags(cmd, &w.run)
 	cmd.Flag("max-memory").Usage = "stop at `SIZE` of memory, such as 512MiB; by default " + budget.FormatSize(watch.DefaultMemory)
 	cmd.Flag("max-output").Usage = "write nothing if it would take more than `SIZE`, such as 1MiB; 0 for no limit"
@@ -103,7 +103,7 @@ func (w *watched) check(cmd *cobra.Command, args []string) error {
 		return errors.New("the output " + w.output + " has the name of a source file; choose another with -o")
 	}
 	w.options.Strategy, w.options.MaxNodes, w.options.Seed = strategy.Strategy(w.run.Strategy), w.run.MaxNodes, w.run.Seed
-	w.options.Input = os.Stdin
+	w.options.MaxCopy, w.options.Pass, w.options.Input = w.run.MaxCopy, w.run.Pass, os.Stdin
 	return w.run.Check()
 }
 

@@ -47,6 +47,8 @@ type checker struct {
 	around   []box    // by node: the innermost box, or the whole arena; a ! is outside its own
 	open     []box    // around the node that the first pass has reached
 	premises []uint32 // by node: the edges found that end at a C
+
+	deadPremises bool // whether a C may count more than those
 }
 
 // Check returns the first fault in a graph that has no dead nodes, such as an
@@ -64,6 +66,18 @@ func Check(g *graph.Graph) error {
 // CheckReachable is Check for an arena that also holds garbage. It checks only the nodes that
 // can be reached from the given ones, and returns their number.
 func CheckReachable(g *graph.Graph, from []graph.Addr) (nodes int, err error) {
+	found := reachable(g, from)
+	return len(found), check(g, found)
+}
+
+// CheckLive is CheckReachable for a machine that has dropped or collected garbage. A C there goes
+// on counting its dead premises, so it must only count no fewer than it has.
+func CheckLive(g *graph.Graph, from []graph.Addr) error {
+	return newChecker(g, true).all(reachable(g, from))
+}
+
+// reachable returns the nodes that the given ones lead to, in ascending order.
+func reachable(g *graph.Graph, from []graph.Addr) []graph.Addr {
 	c, seen := checker{Graph: g}, make([]bool, len(g.Words)/graph.NodeWords)
 	var found []graph.Addr
 	reach := func(a graph.Addr) {
@@ -87,7 +101,7 @@ func CheckReachable(g *graph.Graph, from []graph.Addr) (nodes int, err error) {
 			found = append(found, graph.Addr(i*graph.NodeWords))
 		}
 	}
-	return len(found), check(g, found)
+	return found
 }
 
 // check looks at some nodes, which are in ascending order.
@@ -95,12 +109,20 @@ func check(g *graph.Graph, nodes []graph.Addr) error {
 	if len(g.Words) == 0 || len(g.Words)%graph.NodeWords != 0 || g.Kind(0) != graph.Root {
 		return errors.New("the arena is not a Root followed by whole nodes")
 	}
-	c := &checker{
-		Graph:    g,
-		around:   make([]box, len(g.Words)/graph.NodeWords),
-		open:     []box{{0, graph.Addr(len(g.Words))}},
-		premises: make([]uint32, len(g.Words)/graph.NodeWords),
+	return newChecker(g, false).all(nodes)
+}
+
+func newChecker(g *graph.Graph, deadPremises bool) *checker {
+	return &checker{
+		Graph:        g,
+		around:       make([]box, len(g.Words)/graph.NodeWords),
+		open:         []box{{0, graph.Addr(len(g.Words))}},
+		premises:     make([]uint32, len(g.Words)/graph.NodeWords),
+		deadPremises: deadPremises,
 	}
+}
+
+func (c *checker) all(nodes []graph.Addr) error {
 	for _, pass := range []func(graph.Addr) error{c.header, c.edges, c.count} {
 		for _, n := range nodes {
 			if err := pass(n); err != nil {
@@ -174,8 +196,9 @@ func (c *checker) edges(n graph.Addr) error {
 }
 
 func (c *checker) count(n graph.Addr) error {
-	if found := c.premises[n/graph.NodeWords]; c.Kind(n) == graph.Contraction && c.Words[n+graph.Count] != found {
-		return fmt.Errorf("a C counts %d premises but has %d", c.Words[n+graph.Count], found)
+	counted, found := c.Words[n+graph.Count], c.premises[n/graph.NodeWords]
+	if c.Kind(n) == graph.Contraction && (counted < found || counted > found && !c.deadPremises) {
+		return fmt.Errorf("a C counts %d premises but has %d", counted, found)
 	}
 	return nil
 }

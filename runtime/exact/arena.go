@@ -139,6 +139,12 @@ func (m *Machine) collect() {
 		}
 		m.ids = kept
 	}
+	if m.partner != nil {
+		m.partner.Moved(func(port graph.Addr) (graph.Addr, bool) {
+			block, bit := bitOf(port)
+			return c.forward(port), c.live[block]&bit != 0
+		})
+	}
 }
 
 // mark marks all that a port's node leads to. No edge leads from a C to its

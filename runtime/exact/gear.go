@@ -12,17 +12,17 @@ func (m *Machine) Gear() gear.Gear { return values{m} }
 
 type values struct{ m *Machine }
 
-// questionNodes is the size of an application and an Atom's box.
-const questionNodes = 6
+// ProbeNodes is what Pose adds for each probe: an application and an Atom's box.
+const ProbeNodes = 6
 
 func (v values) Feed(bytes bool) error {
 	m := v.m
-	if err := m.reserve(questionNodes * graph.NodeWords); err != nil {
+	if err := m.reserve(ProbeNodes * graph.NodeWords); err != nil {
 		return err
 	}
 	m.bytes = bytes
 	m.Graph.Link(m.applyAbove(m.Result(), 0), m.Graph.Add(graph.Input, 0)+graph.Out)
-	m.made(questionNodes - 1)
+	m.made(ProbeNodes - 1)
 	m.start()
 	return nil
 }
@@ -62,18 +62,18 @@ func (v values) Ask(first uint32, n int) (gear.Answer, error) {
 
 // Pose is the start of Ask, for a caller that steps the machine itself.
 func (m *Machine) Pose(first uint32, n int) error {
-	if m.steered && !m.fits(n*questionNodes) {
+	if m.steered && !m.fits(n*ProbeNodes) {
 		m.start()
 		return new(Full)
 	}
-	if err := m.reserve(n * questionNodes * graph.NodeWords); err != nil {
+	if err := m.reserve(n * ProbeNodes * graph.NodeWords); err != nil {
 		return err
 	}
 	for i := range uint32(n) {
 		m.builder.Start(&m.Graph, m.applyAbove(m.Result(), 0))
 		m.builder.Atom(first+i, 0)
 	}
-	m.made(n * questionNodes)
+	m.made(n * ProbeNodes)
 	m.start()
 	return nil
 }
@@ -83,16 +83,13 @@ func (m *Machine) Answer() (gear.Answer, error) {
 	v := values{m}
 	m.forget(len(m.History))
 
-	shape, args := m.Graph.Above(m.Result()), 0
+	shape, args := m.Head()
 	switch shape.Form {
 	case graph.Abstraction:
 		return gear.Answer{Function: true}, nil
 	case graph.Integer:
 		v.Drop()
 		return gear.IntegerAnswer(m.numberIn(shape), m.config.Host)
-	}
-	for ; shape.Form == graph.Neutral; args++ {
-		shape, _ = v.function(shape)
 	}
 	// A Root and an Ax for each argument.
 	if m.steered && !m.fits(args) {
@@ -103,6 +100,14 @@ func (m *Machine) Answer() (gear.Answer, error) {
 	}
 	v.pushArguments()
 	return gear.Answer{Probe: shape.Number, Args: args}, nil
+}
+
+// Head returns the head of the value that the machine has stopped at, and how many arguments that has.
+func (m *Machine) Head() (head graph.Shape, args int) {
+	for head = m.Graph.Above(m.Result()); head.Form == graph.Neutral; args++ {
+		head, _ = values{m}.function(head)
+	}
+	return head, args
 }
 
 // Identify knows a value by the C that it is an occurrence of, through any aliases.

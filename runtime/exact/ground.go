@@ -173,7 +173,11 @@ func (m *Machine) perform(origin ground.Origin) (result ground.Value, err error)
 	m.takeOperand(m.Result())
 	m.paused = append(m.paused, paused{m.History, m.Stack})
 	m.History, m.Stack = nil, nil
-	result, err = m.config.Host.Perform(m.Gear(), origin)
+	if m.partner != nil {
+		result, err = m.partner.Perform(origin)
+	} else {
+		result, err = m.config.Host.Perform(m.Gear(), origin)
+	}
 	outer := m.paused[len(m.paused)-1]
 	m.roots, m.paused = m.roots[:roots], m.paused[:len(m.paused)-1]
 	m.History, m.Stack = outer.history, outer.stack

@@ -65,6 +65,9 @@ type Machine struct {
 
 	steered bool   // whether a Route or MaxNodes has a say after each transition
 	delayed []bool // by site: the applications whose argument a Route leaves alone
+
+	partner Partner // nil unless passes take turns with this machine
+	garbage int64   // how many of nodes are known to be dead
 }
 
 // pollEvery is about a millisecond of transitions, or of nodes copied.

@@ -69,6 +69,8 @@ type Stats struct {
 	PeakToken   int64 // symbols on the two stacks of passes-only
 	// Unwritten counts the β-steps of call-by-name that passes alone stand for.
 	Unwritten uint64
+	// Declined counts the redexes that a policy chose to pass. To decline is no transition.
+	Declined uint64
 
 	of [Transitions]uint64
 }

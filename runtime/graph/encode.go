@@ -16,11 +16,14 @@ import (
 // takes in far faster than a composite literal:
 //
 //	encoding = (plain | deflated) body
-//	body     = words sites names constants origins node...
+//	body     = words sites names constants origins node... [definitions places]
 //
 // Numbers are varints. A node is its Form, and above that a λ's name, a
 // constant's number, an origin or a variable's de Bruijn index. Nodes come in
 // prefix order. Indices make equal subterms equal bytes, which is what flate needs.
+//
+// The definitions are there if the program has any, for a policy that names one. Each is a
+// name and two positions. A place is a number of sites in a row, and a position for them all.
 const (
 	plain    = 0
 	deflated = 1
@@ -29,14 +32,15 @@ const (
 	deflateAbove = 1 << 12 // bytes
 )
 
-// Encode returns an initial graph in a compact form, without its positions and its definitions.
+// Encode returns an initial graph in a compact form, with no more of its positions than
+// it takes to tell which definition a node is in.
 func Encode(g *Graph) string {
 	body := make([]byte, 0, len(g.Sites))
 	body = binary.AppendUvarint(body, uint64(len(g.Words)))
 	body = binary.AppendUvarint(body, uint64(len(g.Sites)))
 	body = appendStrings(appendStrings(body, g.Names), g.Constants)
 	body = appendStrings(body, []string{ground.Encode(g.Origins)})
-	body = appendNodes(body, g)
+	body = appendDefinitions(appendNodes(body, g), g)
 
 	var out strings.Builder // writing to it cannot fail
 	if len(body) <= deflateAbove {
@@ -93,6 +97,34 @@ func appendNodes(body []byte, g *Graph) []byte {
 	return body
 }
 
+func appendDefinitions(body []byte, g *Graph) []byte {
+	if len(g.Definitions) == 0 {
+		return body
+	}
+	body = binary.AppendUvarint(body, uint64(len(g.Definitions)))
+	for _, d := range g.Definitions {
+		body = appendStrings(body, []string{d.Name})
+		body = binary.AppendUvarint(binary.AppendUvarint(body, uint64(d.Start)), uint64(d.End))
+	}
+	find := g.Definitions.Finder()
+	rounded := func(site int) uint32 {
+		pos := g.Sites[site].Pos
+		if d := find(pos); d != nil {
+			return min(pos, d.Start+1) // at its name, or else inside it
+		}
+		return 0
+	}
+	for first := 0; first < len(g.Sites); {
+		pos, end := rounded(first), first+1
+		for end < len(g.Sites) && rounded(end) == pos {
+			end++
+		}
+		body = binary.AppendUvarint(binary.AppendUvarint(body, uint64(end-first)), uint64(pos))
+		first = end
+	}
+	return body
+}
+
 var errDamaged = errors.New("the embedded graph is damaged")
 
 // Decode returns the graph that Encode was given, with the same nodes at the
@@ -118,6 +150,9 @@ func Decode(s string) (*Graph, error) {
 	var err error
 	g.Origins, err = ground.Decode(strings.Join(d.strings(), ""))
 	d.nodes(g)
+	if len(d.rest) > 0 {
+		d.definitions(g)
+	}
 	if err != nil || d.failed || len(d.rest) > 0 || len(g.Words) != words {
 		return nil, errDamaged
 	}
@@ -154,6 +189,20 @@ func (d *decoder) strings() (list []string) {
 		list, d.rest = append(list, string(d.rest[:n])), d.rest[n:]
 	}
 	return list
+}
+
+func (d *decoder) definitions(g *Graph) {
+	for range d.below(len(d.rest)) {
+		name := strings.Join(d.strings(), "")
+		g.Definitions = append(g.Definitions, Definition{Name: name, Start: uint32(d.number()), End: uint32(d.number())})
+	}
+	for sites := g.Sites; len(sites) > 0 && !d.failed; {
+		n, pos := d.below(len(sites)+1), uint32(d.number())
+		for i := range n {
+			sites[i].Pos = pos
+		}
+		sites = sites[n:]
+	}
 }
 
 func (d *decoder) nodes(g *Graph) {

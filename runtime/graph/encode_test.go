@@ -11,19 +11,27 @@ import (
 )
 
 func TestDecodeInvertsEncode(t *testing.T) {
-	texts := []string{`free`, `\é.p é q`, `\a.` + strings.Repeat(`\b.a (\c.c b) `, 10_000)}
+	texts := []string{`free`, `let a = \x.let b = x x in b a; c = a a in c c`, `\é.p é q`, `\a.` + strings.Repeat(`\b.a (\c.c b) `, 10_000)}
 	for _, v := range termtest.Vectors() {
 		texts = append(texts, v.Term)
 	}
 	for _, text := range texts {
 		want := termtest.Graph(t, text)
 		got, err := graph.Decode(graph.Encode(want))
-		want.Definitions, want.Binders = nil, nil
-		for i := range want.Sites {
-			want.Sites[i].Pos = 0
+		if err != nil {
+			t.Fatal(err)
 		}
-		if err != nil || !reflect.DeepEqual(got, want) {
-			t.Errorf("%.80s: decoded to another graph, with error %v", text, err)
+		was, is := want.Definitions.Finder(), got.Definitions.Finder()
+		for i := range want.Sites {
+			a, b := was(want.Sites[i].Pos), is(got.Sites[i].Pos)
+			if (a == nil) != (b == nil) || a != nil && a.Name != b.Name {
+				t.Errorf("%.80s: site %d was in %v, and is in %v", text, i, a, b)
+			}
+			want.Sites[i].Pos, got.Sites[i].Pos = 0, 0
+		}
+		want.Definitions, got.Definitions, want.Binders = nil, nil, nil
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("%.80s: decoded to another graph", text)
 		}
 	}
 }

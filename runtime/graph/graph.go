@@ -74,7 +74,8 @@ type Graph struct {
 	Constants []string // Atom i is the free variable Constants[i]
 	Origins   []ground.Origin
 
-	// Only an initial graph that was translated from source text has these.
+	// Only an initial graph that was translated from source text has these. One that was
+	// decoded has the name and the range of each definition, and no binders.
 	Definitions Definitions
 	Binders     []Addr // the C node of each of the term's binders, or 0
 }

@@ -36,7 +36,7 @@ func chooseGear(h *host, p *Program, o *Options) (fused gear.Gear, why Declined,
 	wanted, compiled := cmp.Or(o.Strategy, need), cmp.Or(p.Strategy, need)
 	switch {
 	case p.Fused == nil, o.Exact, o.WHNF, o.Stats, o.Trace, o.JSON, o.MaxSteps != 0,
-		wanted == string(strategy.Name), wanted == string(strategy.Hybrid):
+		strategy.Strategy(wanted).Passes():
 		return nil, "", nil
 	case wanted != compiled:
 		return nil, Declined("the program was compiled for --strategy " + compiled), nil

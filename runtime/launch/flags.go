@@ -46,9 +46,12 @@ var runFlags = numbered(
 	boolean("shared", func(o *Options) *bool { return &o.Shared }, "print the normal form with its repeated parts as let; with --stats, also its full size"),
 	boolean("exact", func(o *Options) *bool { return &o.Exact }, "use the exact gear: the paper's machine, transition for transition"),
 	word("strategy", func(o *Options) *string { return &o.Strategy }, checkStrategy, strategyNames(),
-		"evaluate by this `STRATEGY`: need, value, value-rl, or in the exact gear name or hybrid"),
+		"evaluate by this `STRATEGY`: need, value, value-rl, or in the exact gear name, hybrid or mixed"),
 	number("max-nodes", func(o *Options) *int64 { return &o.MaxNodes }, parseInt, formatInt, 1, "a whole number from 1, such as 10000",
-		"let the hybrid strategy rewrite while the live graph fits in `N` nodes; by default "+formatInt(strategy.DefaultMaxNodes)),
+		"let hybrid or mixed rewrite while the live graph fits in `N` nodes; for hybrid, by default "+formatInt(strategy.DefaultMaxNodes)),
+	number("max-copy", func(o *Options) *int64 { return &o.MaxCopy }, parseInt, formatInt, 1, "a whole number from 1, such as 100",
+		"let mixed copy no box of more than `N` nodes, and pass it instead"),
+	names("pass", func(o *Options) *[]string { return &o.Pass }, "let mixed pass every λ in the definition `NAME`; may be repeated"),
 	boolean("stats", func(o *Options) *bool { return &o.Stats }, "print the exact gear's counts and peak sizes on standard error"),
 	boolean("trace", func(o *Options) *bool { return &o.Trace }, "print each transition of the exact gear on standard error"),
 	boolean("json", func(o *Options) *bool { return &o.JSON }, "print --trace and --stats as JSON Lines; alone, it implies --stats"),
@@ -262,6 +265,27 @@ func word(name string, field func(*Options) *string, check func(string) error, c
 	s := checked(name, field, func(text string) (string, error) { return text, nil }, func(text string) string { return text }, check, usage)
 	s.choices = choices
 	return s
+}
+
+// names returns a setting that may be repeated, or given several names with commas between them.
+func names(name string, field func(*Options) *[]string, usage string) *setting {
+	check := func(o *Options) error {
+		if slices.Contains(*field(o), "") {
+			return errors.New("want the name of a definition")
+		}
+		return nil
+	}
+	return &setting{
+		name: name, usage: usage, check: check,
+		zero:  func(o *Options) bool { return len(*field(o)) == 0 },
+		get:   func(o *Options) string { return strings.Join(*field(o), ",") },
+		value: func(o *Options) any { return *field(o) },
+		copy:  func(to, from *Options) { *field(to) = *field(from) },
+		set: func(o *Options, text string) error {
+			*field(o) = append(slices.Clip(*field(o)), strings.Split(text, ",")...)
+			return check(o)
+		},
+	}
 }
 
 func oneOf(name string, field func(*Options) *string, words []string, usage string) *setting {

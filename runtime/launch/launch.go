@@ -154,7 +154,10 @@ func runExact(h *host, p Program, o *Options) error {
 		g, own.Origins = &own, slices.Clone(g.Origins)
 		ground.Bound(g.Origins, o.Integers == "big")
 	}
-	config := strategy.Config{Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Host: h, MaxSteps: o.MaxSteps, MaxMemory: h.budget.Heap()}
+	config := strategy.Config{
+		Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, MaxCopy: o.MaxCopy, Pass: o.Pass, PassUnused: o.PassUnused,
+		Host: h, MaxSteps: o.MaxSteps, MaxMemory: h.budget.Heap(),
+	}
 	if config.Arguments, err = o.Values(); err != nil {
 		return err
 	}
@@ -178,11 +181,12 @@ func runExact(h *host, p Program, o *Options) error {
 	}
 	// The counts come after the result. An error in this flush stays for the next.
 	_ = h.flush()
+	mixed := config.Strategy == strategy.Mixed
 	switch {
 	case o.JSON && (o.Stats || !o.Trace):
-		writeStatsJSON(h.log, m.Stats(), h.fullSize)
+		writeStatsJSON(h.log, m.Stats(), mixed, h.fullSize)
 	case o.Stats:
-		writeStats(h.log, m.Stats(), h.fullSize)
+		writeStats(h.log, m.Stats(), mixed, h.fullSize)
 	}
 	return err
 }

@@ -73,7 +73,7 @@ func TestCommands(t *testing.T) {
 		{program(identity), "--whnf --io bytes", "", 2, "", "--whnf and --io bytes conflict"},
 		{program(identity), "--io words", "", 2, "", `"words" for --io: want term or bits or bytes`},
 		{program(identity), "--as list:float", "", 2, "", "want nat, int, bool, text or list:KIND"},
-		{program(identity), "--strategy eager", "", 2, "", "want need, name, value, value-rl or hybrid"},
+		{program(identity), "--strategy eager", "", 2, "", "want need, name, value, value-rl, hybrid or mixed"},
 		{program(identity), "--max-steps -1", "", 2, "", "want a whole number"},
 		{program(identity), "--max-memory lots", "", 2, "", "want a size"},
 		{program(identity), "--timeout 10", "", 2, "", "want a time"},

@@ -19,8 +19,8 @@ type Options struct {
 	WHNF      bool
 	Shared    bool
 	Exact     bool
-	Strategy  string // need, name, value, value-rl or hybrid
-	MaxNodes  int64  // of hybrid
+	Strategy  string // need, name, value, value-rl, hybrid or mixed
+	MaxNodes  int64  // of hybrid or mixed
 	Stats     bool
 	Trace     bool
 	JSON      bool
@@ -31,6 +31,11 @@ type Options struct {
 	Integers  string // 64 or big
 	Text      bool   // all Arguments are text
 	Seed      *int64 // of choose; nil for a random one
+
+	// These are for mixed, as in strategy.Config. No flag sets PassUnused.
+	MaxCopy    int64
+	Pass       []string
+	PassUnused bool
 
 	// Arguments are what the program is applied to: integers, or else text.
 	Arguments []string
@@ -49,7 +54,7 @@ func (o Options) Over(defaults Options) Options {
 		defaults.IO, defaults.As, defaults.WHNF, defaults.Shared = "", "", false, false
 	}
 	if o.Strategy != "" && o.Strategy != defaults.Strategy {
-		defaults.MaxNodes = 0
+		defaults.MaxNodes, defaults.MaxCopy, defaults.Pass = 0, 0, nil
 	}
 	for _, s := range runFlags {
 		if !s.isSet(&o) {
@@ -76,8 +81,10 @@ func (o *Options) Check() error {
 		return usageError("--whnf and --io " + o.IO + " conflict: each says how to print the result")
 	case o.Shared && (o.As != "" || o.WHNF || o.streams()):
 		return usageError("--shared conflicts with --as, --whnf and a stream: each says how to print the result")
-	case o.MaxNodes != 0 && o.Strategy != string(strategy.Hybrid):
-		return usageError("--max-nodes is the budget of --strategy hybrid, and means nothing without it")
+	case o.MaxNodes != 0 && o.Strategy != string(strategy.Hybrid) && o.Strategy != string(strategy.Mixed):
+		return usageError("--max-nodes is the budget of --strategy hybrid or mixed, and means nothing without one of them")
+	case (o.MaxCopy != 0 || len(o.Pass) > 0) && o.Strategy != string(strategy.Mixed):
+		return usageError("--pass and --max-copy say what --strategy mixed declines, and mean nothing without it")
 	case o.Strategy == string(strategy.Name) && o.streams():
 		return usageError("--strategy name and --io " + o.IO + " conflict: passes alone cannot read a stream")
 	}

@@ -27,7 +27,7 @@ func tracer(w *bufio.Writer, json bool) func(exact.Transition) {
 	}
 }
 
-func writeStats(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
+func writeStats(w *bufio.Writer, s *exact.Stats, mixed bool, fullSize func() *big.Int) {
 	fmt.Fprintf(w, "b: %d\ns: %d\no: %d\npasses: %d\n", s.B(), s.S(), s.O(), s.Passes())
 	for rule := exact.R1; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, "%v: %d\n", rule, s.Count(rule))
@@ -38,6 +38,9 @@ func writeStats(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
 			fmt.Fprintf(w, "%v: %d\n", extra, s.Count(extra))
 		}
 	}
+	if mixed {
+		fmt.Fprintf(w, "declined: %d\n", s.Declined)
+	}
 	fmt.Fprintf(w, "peak nodes: %d\npeak history: %d\n", s.PeakNodes, s.PeakHistory)
 	if s.PeakToken > 0 {
 		fmt.Fprintf(w, "peak token: %d\n", s.PeakToken)
@@ -47,7 +50,7 @@ func writeStats(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
 	}
 }
 
-func writeStatsJSON(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
+func writeStatsJSON(w *bufio.Writer, s *exact.Stats, mixed bool, fullSize func() *big.Int) {
 	fmt.Fprintf(w, `{"b":%d,"s":%d,"o":%d,"passes":%d,"rules":[%d`, s.B(), s.S(), s.O(), s.Passes(), s.Count(exact.R1))
 	for rule := exact.R2; rule <= exact.R7; rule++ {
 		fmt.Fprintf(w, ",%d", s.Count(rule))
@@ -61,6 +64,9 @@ func writeStatsJSON(w *bufio.Writer, s *exact.Stats, fullSize func() *big.Int) {
 	}
 	if s.Count(exact.Switch) > 0 {
 		fmt.Fprintf(w, `"switch":%d,`, s.Count(exact.Switch))
+	}
+	if mixed {
+		fmt.Fprintf(w, `"declined":%d,`, s.Declined)
 	}
 	fmt.Fprintf(w, `"peak_nodes":%d,"peak_history":%d`, s.PeakNodes, s.PeakHistory)
 	if s.PeakToken > 0 {

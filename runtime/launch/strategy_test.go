@@ -57,7 +57,8 @@ func TestWhatAStrategyRefuses(t *testing.T) {
 		{program(identity, "--strategy=hybrid", "--max-nodes=1"), "--strategy name --stats", 0, "\\x0.x0\n", "peak token: 4\n"},
 
 		{program(identity), "--strategy name --io bytes", 2, "", "passes alone cannot read a stream"},
-		{program(`1 + 2`), "--strategy name", 1, "", "test.lam:1:3: passes alone cannot compute +; use --strategy need or value"},
+		{program(`1 + 2`), "--strategy name", 0, "3\n", ""},
+		{program(`failWith "no"`), "--strategy name", 1, "", "failWith was reached, and passes alone cannot read its message"},
 		{program(`print 1 2`), "--strategy name", 1, "", "test.lam:1:1: passes alone cannot perform an effect"},
 		{program(`(\x.5) (print 1 2)`), "--strategy name", 0, "5\n", ""},
 
@@ -65,8 +66,20 @@ func TestWhatAStrategyRefuses(t *testing.T) {
 		{program(identity), "--strategy hybrid --io bytes", 0, "abc", ""},
 		{program(identity), "--strategy value-rl --io bytes", 0, "abc", ""},
 		{program(`print (1 + 2) (` + late + ` 4)`), "--strategy hybrid --max-nodes 70", 0, "3\n4\n", ""},
-		{program(late + ` 1 + 2`), "--strategy hybrid --max-nodes 70", 3, "", "cannot compute +, and the graph has outgrown 70 nodes; raise --max-nodes"},
-		{program(`print (\y.` + late + ` y) 2`), "--strategy hybrid --max-nodes 70", 3, "", "cannot perform an effect, and the graph"},
+		{program(late + ` 1 + 2`), "--strategy hybrid --max-nodes 70", 0, "3\n", ""},
+		{program(`print (\y.` + late + ` y) 2`), "--strategy hybrid --max-nodes 70", 0, "\\x0.x0\n2\n", ""},
+		{program(late + ` (print 1 2)`), "--strategy hybrid --max-nodes 70", 3, "", "cannot perform an effect, and the graph"},
+
+		// Mixed performs the effects that come outside the boxes that it passes, each once and in order.
+		{program(`let f = \x.x * x in print (\y.f (print 2 3)) (f (print 5 4))`), "--strategy mixed --pass f", 0, "2\n\\x0.9\n5\n16\n", ""},
+		{program(`let f = \x.print x x in f 1`), "--strategy mixed --pass f", 1, "", "cannot perform an effect (in f), and a redex before"},
+		{program(`let f = \x.x in f 1`), "--strategy mixed --pass f --stats", 0, "1\n", "declined: 1\n"},
+		{program(`let f = \x.x in f 1`), "--strategy mixed --json", 0, "1\n", `"declined":0,`},
+		{program(`let f = \x.x in f 1`), "--strategy mixed --pass f --pass g", 2, "", "cannot pass g: "},
+		{program(identity), "--max-copy 5", 2, "", "mean nothing without it"},
+		{program(identity), "--strategy mixed --max-nodes 100000 --io bytes", 0, "abc", ""},
+		{program(`let f = \x.x in f`), "--strategy mixed --pass f --io bytes", 0, "abc", ""},
+		{program(`let f = \x.x; a = get (\g.print (g 0) 1) in set (\_.a) (f a)`), "--strategy mixed --pass f", 1, "", "infinite loop"},
 		{program(identity), "--strategy hybrid --max-nodes 20 --io bytes", 3, "a", "cannot read a stream, and the graph"},
 	} {
 		status, stdout, stderr := execute(c.p, c.flags, "abc")

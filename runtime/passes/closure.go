@@ -35,25 +35,12 @@ type pending struct {
 // are not counted or traced.
 func (m *Machine) WeakHead() (*graph.Graph, error) {
 	out, scout := *m.g, *m
-	out.Words, scout.token = nil, token{}
+	out.Words = nil
+	scout.token, scout.counts, scout.values = token{}, new(exact.Stats), make([]value, 1)
 	u := unfolder{Machine: &scout, out: &out, shared: map[string]graph.Addr{}}
-	port := out.Add(graph.Root, 0) + graph.Out
-
-	if m.g.Kind(m.at) == graph.Atom {
-		_, args := m.neutral()
-		for i := len(args) - 1; i >= 0; i-- {
-			arg, err := u.argument(args[i])
-			if err != nil {
-				return nil, err
-			}
-			u.builder.Start(&out, port)
-			u.builder.Apply(0)
-			app := out.Above(port)
-			u.todo, port = append(u.todo, pending{arg, app.Arg}), app.Fun
-		}
+	if err := u.head(m, out.Add(graph.Root, 0)+graph.Out); err != nil {
+		return nil, err
 	}
-	box := graph.Node(m.from)
-	u.todo = append(u.todo, pending{closure{m.g.Words[box+graph.Out], m.b}, port})
 	for len(u.todo) > 0 {
 		next := u.todo[len(u.todo)-1]
 		u.todo = u.todo[:len(u.todo)-1]
@@ -64,15 +51,72 @@ func (m *Machine) WeakHead() (*graph.Graph, error) {
 	return &out, nil
 }
 
+// head starts to build, above a port, what the token of m has stopped at.
+func (u *unfolder) head(m *Machine, port graph.Addr) error {
+	f, err := m.found()
+	switch {
+	case err != nil:
+		return err
+	case f.form == graph.Integer:
+		u.builder.Start(u.out, port)
+		u.builder.Integer(f.number, graph.SiteOf(m.g.Words[graph.Node(m.at)]))
+		return nil
+	case f.form == graph.Abstraction && m.result != nil:
+		return u.boolean(m, port)
+	case f.form == graph.Neutral:
+		_, args := m.neutral()
+		for i := len(args) - 1; i >= 0; i-- {
+			arg, err := u.argument(args[i])
+			if err != nil {
+				return err
+			}
+			u.builder.Start(u.out, port)
+			u.builder.Apply(0)
+			app := u.out.Above(port)
+			u.todo, port = append(u.todo, pending{arg, app.Arg}), app.Fun
+		}
+	}
+	below := m.from // a stalled operator
+	if m.result == nil {
+		below = m.g.Words[graph.Node(m.from)+graph.Out] // a box that the token has entered
+	}
+	u.todo = append(u.todo, pending{closure{below, m.b}, port})
+	return nil
+}
+
+// boolean builds the result of a comparison that has no argument, or has only its first.
+func (u *unfolder) boolean(m *Machine, port graph.Addr) error {
+	var first graph.Addr
+	given, holds := len(m.s) > 1, m.result.number.Bool
+	if given && holds {
+		var q *question
+		arg, err := u.argument(value{from: m.at, question: q.then(m.s[2]).then(l), boxes: m.b})
+		if err != nil {
+			return err
+		}
+		first = u.share(arg, 0)
+	}
+	u.builder.Start(u.out, port)
+	if !given {
+		first = u.builder.Lambda(0)
+	}
+	if second := u.builder.Lambda(0); holds {
+		u.builder.Variable(first, 0)
+	} else {
+		u.builder.Variable(second, 0)
+	}
+	return nil
+}
+
 // argument runs the token on v's question until a single signature is left on its stack. The
 // token has then just entered the argument that the question asks about.
 func (u *unfolder) argument(v value) (closure, error) {
 	for u.begin(v); ; {
-		t := u.Next()
+		t := u.nextPass()
 		if err := u.uncountedPass(t); err != nil {
 			return closure{}, err
 		}
-		if len(u.s) == 1 && (t == exact.Tensor || t == exact.Spine) {
+		if len(u.s) == 1 && len(u.notes) == 0 && (t == exact.Tensor || t == exact.Spine) {
 			return closure{u.from, slices.Clone(u.b)}, nil
 		}
 	}
@@ -87,7 +131,7 @@ func (u *unfolder) copy(p pending) error {
 		if _, known := binders[s.Binder]; s.Form == graph.Abstraction {
 			binders[s.Binder] = 0
 		} else if s.Form == graph.Variable && !known {
-			c, err := u.substitution(s.Binder, p.boxes[:*u.depth(s.Binder)-1])
+			c, err := u.substitution(s.Binder, p.boxes[:u.depth(s.Binder)])
 			if err != nil {
 				return err
 			}
@@ -147,9 +191,14 @@ func (u *unfolder) substitution(c graph.Addr, boxes stack) (graph.Addr, error) {
 	if err == nil && u.g.Kind(below) == graph.Par {
 		arg, err = u.argument(value{from: c + graph.Out, boxes: boxes})
 	}
-	site := graph.SiteOf(u.g.Words[c])
-	shared, cut := u.out.Add(graph.Contraction, site), u.out.Add(graph.Cut, site)
-	u.out.Link(shared+graph.Out, cut+graph.Other)
-	u.shared[string(key)], u.todo = shared, append(u.todo, pending{arg, cut + graph.Out})
-	return shared, err
+	u.shared[string(key)] = u.share(arg, graph.SiteOf(u.g.Words[c]))
+	return u.shared[string(key)], err
+}
+
+// share returns a new C, which is cut against a closure that is yet to be copied.
+func (u *unfolder) share(arg closure, site uint32) graph.Addr {
+	c, cut := u.out.Add(graph.Contraction, site), u.out.Add(graph.Cut, site)
+	u.out.Link(c+graph.Out, cut+graph.Other)
+	u.todo = append(u.todo, pending{arg, cut + graph.Out})
+	return c
 }

@@ -3,12 +3,13 @@
 //
 // Where a rewriting machine would copy a function, the token carries a signature that says
 // which copy it would be in. The token is therefore the whole state of a run. That takes
-// little space, but no result is remembered, so a run can take exponential time. Operators,
-// effects and input need a rewrite, and are not supported.
+// little space, but no result is remembered, so a run can take exponential time. Effects and
+// input need a rewrite, and are not supported.
 //
-// The passes are in machine.go, and the token's stacks in token.go. A full normal form is
-// found by sending the token again for each of its parts (ask.go). The arguments that a weak
-// head normal form refers to are found in the same way (closure.go).
+// The passes are in machine.go, those of operators in operator.go, and the token's stacks in
+// token.go. A full normal form is found by sending the token again for each of its parts
+// (ask.go). The arguments that a weak head normal form refers to are found in the same way
+// (closure.go). The machine can also take turns with the rewriting one (mixed.go).
 package passes
 
 import (
@@ -24,22 +25,33 @@ import (
 // A Machine moves a token over a graph that it leaves alone.
 type Machine struct {
 	token
-	g      *graph.Graph
-	depths []uint32 // by node, for a C and its occurrences: one more than the boxes around it
-	config exact.Config
-	counts exact.Stats
-	steps  uint64
-	fuel   int
+	g         *graph.Graph
+	rewriting *exact.Machine // whose graph that is
+	marks     []mark         // by node
+	config    exact.Config
+	counts    *exact.Stats // shared with rewriting
+	steps     uint64
+	fuel      int
 
-	values   []value
-	begun    bool // whether the token is on its way with the top value's own question
-	integers bool
+	values []value
+	begun  bool // whether the token is on its way with the top value's own question
+
+	mixing bool    // whether rewriting still gets its turns
+	full   bool    // whether read-back has found no room in the graph, so that a Switch is next
+	policy Policy  // nil to decline nothing
+	paused []token // each waits while the operand of an effect is read back
+}
+
+// A mark is what the machine knows of a node that the token has come near.
+type mark struct {
+	depth  uint32 // how many boxes are around it
+	frozen bool   // it waits for a redex that was declined, and so is never rewritten
 }
 
 // pollEvery is about a millisecond of passes.
 const pollEvery = 1 << 15
 
-// Unsupported is the error of reaching an operator, an effect or input, each of which needs a
+// Unsupported is the error of reaching an effect, failWith or input, each of which needs a
 // rewrite.
 type Unsupported struct {
 	ground.Origin // of an operation; zero for stream input
@@ -49,8 +61,8 @@ func (u *Unsupported) Error() string {
 	switch {
 	case u.Op.IsEffect():
 		return u.Errorf("passes alone cannot perform an effect").Error()
-	case u.Op.IsOperator():
-		return u.Errorf("passes alone cannot compute %v", u.Op).Error()
+	case u.Op == ground.Fail:
+		return u.Errorf("failWith was reached, and passes alone cannot read its message").Error()
 	}
 	return "passes alone cannot read a stream"
 }
@@ -65,29 +77,49 @@ func After(rewriting *exact.Machine, c exact.Config) (*Machine, error) {
 	if err := finishRewrite(rewriting, c); err != nil {
 		return nil, err
 	}
-	m := &Machine{g: &rewriting.Graph, config: c, counts: *rewriting.Stats()}
-	m.steps = m.counts.Steps()
-	for _, port := range rewriting.History {
-		if m.g.Kind(port) == graph.Op {
-			return nil, &Unsupported{m.g.Origin(port)}
-		}
-	}
-	if err := m.measure(rewriting.Roots()); err != nil {
+	m := join(rewriting, c)
+	if err := cmp.Or(m.poll(), m.checkMemory(0)); err != nil {
 		return nil, err
 	}
-	for _, root := range rewriting.Roots() {
-		m.values = append(m.values, value{from: root})
+	if err := m.replay(rewriting.Release(m.from)); err != nil {
+		return nil, err
 	}
-	// The history is the path that passes alone would have taken from the root,
-	// so following it again builds the token's stacks.
-	m.begin(m.values[len(m.values)-1])
-	for i := 0; i < len(rewriting.History) && m.Next() != exact.Stop; i++ {
-		if err := m.uncountedPass(m.Next()); err != nil {
-			return nil, err
+	return m, nil
+}
+
+// join returns a machine on the graph of a rewriting one, with its token on the result edge.
+func join(rewriting *exact.Machine, c exact.Config) *Machine {
+	m := &Machine{g: &rewriting.Graph, rewriting: rewriting, config: c, begun: true}
+	m.counts = rewriting.Join(partner{m})
+	m.steps = m.counts.Steps()
+	m.addRoots(0)
+	m.begin(*m.top())
+	return m
+}
+
+// replay follows a history of the rewriting machine from where the token is. That is the path
+// which passes alone would have taken, so following it builds the token's stacks.
+func (m *Machine) replay(history []graph.Addr) error {
+	for i := 0; i < len(history) && m.nextPass() != exact.Stop; i++ {
+		t := m.nextPass()
+		if err := m.uncountedPass(t); err != nil {
+			return err
+		}
+		next := m.rewriting.Token
+		if i+1 < len(history) {
+			next = history[i+1]
+		}
+		// The history keeps nothing of a left operand that has its value.
+		turned := t == exact.Op && next != m.at
+		for turned && t != exact.Turn {
+			t = m.nextPass()
+			if err := m.uncountedPass(t); err != nil {
+				return err
+			}
 		}
 	}
-	m.begun, m.counts.PeakToken = true, m.size
-	return m, nil
+	m.counts.PeakToken = max(m.counts.PeakToken, m.size)
+	return nil
 }
 
 // finishRewrite completes the sequence R4 ⅋ R3 R1, or R6 R5, or R7 R5. In the
@@ -114,112 +146,129 @@ func (m *Machine) uncountedPass(t exact.Transition) error {
 	return cmp.Or(m.pass(t), m.poll(), m.checkMemory(m.size))
 }
 
-// measure records how many boxes enclose each C and each occurrence. The graph
-// stores no ? nodes, and the difference of two depths says how many an edge has.
-func (m *Machine) measure(roots []graph.Addr) error {
-	type subterm struct {
-		port  graph.Addr
-		depth uint32
+// measure records how many boxes enclose each node of an outermost box. The graph stores
+// no ? nodes, and the difference of two depths says how many an edge has.
+func (m *Machine) measure(bang graph.Addr) {
+	if m.depth(bang+graph.NodeWords) != 0 {
+		return
 	}
-	if err := m.checkMemory(0); err != nil {
-		return err
-	}
-	g := m.g
-	m.depths = make([]uint32, len(g.Words)/graph.NodeWords)
-	var todo []subterm
-	for _, root := range roots {
-		todo = append(todo, subterm{root, 1})
-	}
-	for len(todo) > 0 {
-		if err := m.poll(); err != nil {
-			return err
+	w := m.g.Words
+	ends := []graph.Addr{bang + w[bang+graph.Size]} // of the boxes around n
+	for n := bang + graph.NodeWords; n < ends[0]; n += graph.NodeWords {
+		for n >= ends[len(ends)-1] {
+			ends = ends[:len(ends)-1]
 		}
-		t := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		switch s := g.Above(t.port); s.Form {
-		case graph.Variable:
-			*m.depth(s.Node) = t.depth
-			if *m.depth(s.Binder) == 0 { // no λ binds it, so a substitution does
-				*m.depth(s.Binder) = 1
-				todo = append(todo, subterm{graph.Node(g.Words[s.Binder+graph.Out]) + graph.Out, 1})
-			}
-		case graph.Abstraction:
-			*m.depth(s.Binder) = t.depth + 1
-			todo = append(todo, subterm{s.Body, t.depth + 1})
-		case graph.Application:
-			todo = append(todo, subterm{s.Fun, t.depth}, subterm{s.Arg, t.depth})
-		case graph.Neutral:
-			todo = append(todo, subterm{s.Fun, t.depth + 1}, subterm{s.Arg, t.depth + 1})
-		case graph.Operation: // the token never enters one, but WeakHead prints it
-			if todo = append(todo, subterm{s.Fun, t.depth}); s.Arg != 0 {
-				todo = append(todo, subterm{s.Arg, t.depth})
-			}
-		case graph.Integer:
-			m.integers = true
+		m.mark(n).depth = uint32(len(ends))
+		if m.g.Kind(n) == graph.Bang {
+			ends = append(ends, n+w[n+graph.Size])
 		}
 	}
-	return nil
 }
 
-func (m *Machine) depth(a graph.Addr) *uint32 { return &m.depths[a/graph.NodeWords] }
+func (m *Machine) mark(a graph.Addr) *mark {
+	i := int(a / graph.NodeWords)
+	if i >= len(m.marks) {
+		m.marks = append(m.marks, make([]mark, i+1-len(m.marks))...)
+	}
+	return &m.marks[i]
+}
+
+func (m *Machine) depth(a graph.Addr) uint32 { return m.mark(a).depth }
 
 // Position returns the ports at the start and at the end of the token's edge, and
 // how many of the ? nodes on that edge still lie ahead.
 func (m *Machine) Position() (from, to graph.Addr, doors int) { return m.from, m.at, int(m.doors) }
 
 // Stacks returns the signature stack and the box stack as text, each with its top last.
-func (m *Machine) Stacks() (signatures, boxes []string) { return m.s.text(), m.b.text() }
-
-// Size returns the number of symbols on the two stacks.
-func (m *Machine) Size() int64 { return m.size }
-
-// Stats returns the costs so far.
-func (m *Machine) Stats() *exact.Stats {
-	s := m.counts
-	return &s
+func (m *Machine) Stacks() (signatures, boxes []string) {
+	if m.rewritable() {
+		return nil, nil
+	}
+	return m.s.text(), m.b.text()
 }
 
-// Next returns the pass that comes next, or Stop.
+// Size returns the number of symbols on the two stacks, and in the notes of operators.
+func (m *Machine) Size() int64 {
+	if m.rewritable() {
+		return 0
+	}
+	return m.size
+}
+
+// Stats returns the costs so far.
+func (m *Machine) Stats() *exact.Stats { return m.rewriting.Stats() }
+
+// Next returns the transition that comes next, or Stop.
 func (m *Machine) Next() exact.Transition {
+	switch {
+	case m.full:
+		return exact.Switch
+	case m.settling:
+		return m.rewriting.Next()
+	}
+	return m.nextPass()
+}
+
+func (m *Machine) nextPass() exact.Transition {
 	if m.doors > 0 {
 		return exact.Door
 	}
-	switch k := m.g.Kind(m.at); k {
-	case graph.Atom, graph.Number:
-		return exact.Stop
-	case graph.Stuck:
+	up := m.at == graph.Node(m.at)+graph.Out
+	switch k := m.g.Kind(m.at); {
+	case k == graph.Stuck:
 		return exact.Spine
-	case graph.Par:
-		if len(m.s) == 0 && m.at == graph.Node(m.at)+graph.Out {
-			return exact.Stop
-		}
-		return exact.Par
+	case k == graph.Root, k == graph.Atom, k == graph.Number,
+		k == graph.Par && up && len(m.s) == 0,
+		k == graph.Op && (!up || m.result != nil):
+		return m.afterValue()
 	default:
-		return exact.Transition(k) // for a Root, that is Stop
+		return exact.Transition(k)
 	}
 }
 
-// Step makes one pass and returns it, or returns Stop. It does not check MaxSteps or call
+// Step makes one transition and returns it, or returns Stop. It does not check MaxSteps or call
 // Trace; Run does.
-func (m *Machine) Step() (exact.Transition, error) {
-	t := m.Next()
-	if t == exact.Stop {
+func (m *Machine) Step() (t exact.Transition, err error) {
+	switch t = m.Next(); {
+	case t == exact.Stop:
 		return t, m.applied()
+	case t == exact.Switch:
+		err = m.switchOver()
+	case m.settling:
+		err = m.rewrite()
+	default:
+		err = m.countedPass(t)
 	}
-	// Count β-steps. With no l on its stack the token is not on its way back to an argument,
-	// so entering a λ's body is one. A longer question repeats the β-steps of the shorter one
-	// that it extends, and those are not counted twice.
-	if v := &m.values[len(m.values)-1]; t == exact.Par && m.lefts == 0 && m.at == graph.Node(m.at)+graph.Out {
-		if m.betas++; m.betas > v.betas {
-			v.betas, m.counts.Unwritten = m.betas, m.counts.Unwritten+1
-		}
+	if err == nil && m.mixing {
+		err = m.takeTurns()
+	}
+	return t, err
+}
+
+func (m *Machine) countedPass(t exact.Transition) error {
+	if t == exact.Par && m.at == graph.Node(m.at)+graph.Out {
+		m.countBeta()
 	}
 	if err := m.pass(t); err != nil {
-		return t, err
+		return err
 	}
 	m.Record(t)
 	m.counts.PeakToken = max(m.counts.PeakToken, m.size)
-	return t, m.checkMemory(m.size + m.values[len(m.values)-1].held)
+	return m.checkMemory(m.size + m.top().held)
+}
+
+// countBeta is called as the token passes a λ. With no l on its stack it is not on its way back
+// to an argument, so this is a β-step. A longer question repeats the β-steps of the shorter one
+// that it extends, and those are not counted twice.
+func (m *Machine) countBeta() {
+	if m.lefts > 0 {
+		return
+	}
+	m.betas++
+	if v := m.top(); m.betas > v.betas {
+		v.betas = m.betas
+		m.counts.Unwritten++
+	}
 }
 
 // Record counts a transition.
@@ -228,7 +277,7 @@ func (m *Machine) Record(t exact.Transition) {
 	m.steps++
 }
 
-// Run makes passes until the machine stops.
+// Run makes transitions until the machine stops.
 func (m *Machine) Run() error {
 	for m.Next() != exact.Stop {
 		if err := m.config.CheckSteps(m.steps); err != nil {
@@ -251,10 +300,11 @@ func (m *Machine) Run() error {
 // applied returns an error if the token has stopped at an integer that is applied to an
 // argument.
 func (m *Machine) applied() error {
-	if m.g.Kind(m.at) != graph.Number || len(m.s) == 0 {
+	if m.settling {
 		return nil
 	}
-	return m.g.Origin(m.at).Called(m.g.Number(m.at))
+	_, err := m.found()
+	return err
 }
 
 // poll counts a unit of work, and every so often calls the host.
@@ -267,7 +317,7 @@ func (m *Machine) poll() error {
 }
 
 func (m *Machine) checkMemory(entries int64) error {
-	const wordBytes = 5 // with its share of depths
+	const wordBytes = 6 // with its share of marks
 	if limit := m.config.MaxMemory; limit > 0 && entries*entryBytes+int64(len(m.g.Words))*wordBytes > limit {
 		return gear.ErrMemory
 	}
@@ -281,7 +331,7 @@ func (m *Machine) pass(t exact.Transition) error {
 	switch t {
 	case exact.Ax:
 		if m.leave(m.at ^ graph.Out ^ graph.Other); m.g.Kind(m.at) == graph.Contraction {
-			m.doors = *m.depth(n) - *m.depth(m.at)
+			m.doors = m.depth(n) - m.depth(m.at)
 		}
 	case exact.Cut:
 		m.leave(m.at ^ graph.Out ^ graph.Other)
@@ -297,6 +347,9 @@ func (m *Machine) pass(t exact.Transition) error {
 		}
 	case exact.Bang:
 		if up {
+			if len(m.b) == 0 {
+				m.measure(n)
+			}
 			m.b.push(m.s.pop())
 			m.leave(n + graph.In)
 		} else {
@@ -304,13 +357,20 @@ func (m *Machine) pass(t exact.Transition) error {
 			m.leave(n + graph.Out)
 		}
 	case exact.Contraction:
+		if len(m.paused) > 0 && m.rewriting.Entered(n) {
+			return gear.ErrLoop
+		}
 		m.contraction(n, up)
 	case exact.Door:
 		m.door()
 	case exact.Spine:
 		m.spine(n)
 	case exact.Op:
-		return &Unsupported{m.g.Origin(n)}
+		return m.askLeft(n)
+	case exact.Turn:
+		return m.askRight()
+	case exact.Delta:
+		return m.compute()
 	default:
 		return new(Unsupported)
 	}
@@ -359,7 +419,7 @@ func (m *Machine) contraction(n graph.Addr, up bool) {
 	}
 	c := m.pop()
 	m.s.push(c.a)
-	m.from, m.at, m.doors = n+graph.Count, c.number, *m.depth(c.number)-*m.depth(n)
+	m.from, m.at, m.doors = n+graph.Count, c.number, m.depth(c.number)-m.depth(n)
 }
 
 // ?   τ : S, σ : B  →  p(σ, τ) : S, B
@@ -373,8 +433,8 @@ func (m *Machine) door() {
 	m.s.push(p.b)
 }
 
-// spine passes a Stuck node, a constant applied to an argument, which only a hybrid run can
-// meet. The node replaced an application and a D, so the token's stack changes as it would
+// spine passes a Stuck node, a constant applied to an argument, which only rewriting
+// makes. The node replaced an application and a D, so the token's stack changes as it would
 // through those.
 func (m *Machine) spine(n graph.Addr) {
 	switch m.at {

@@ -102,5 +102,11 @@ type token struct {
 	doors        uint32     // the ? nodes that it has yet to cross on that edge
 	s, b         stack      // the signature stack and the box stack
 	size         int64      // of both, in symbols
-	lefts, betas int        // the l on s, and the β-steps of this question
+	lefts, betas int        // the l on s and in the notes, and the β-steps of this question
+
+	notes  []note // the operators that wait for an operand, the innermost last
+	result *found // of the operator that the token is at, once it has one
+
+	// While settling, the token waits at from, and the rewriting machine works on the term above.
+	settling bool
 }

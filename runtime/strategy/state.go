@@ -18,19 +18,22 @@ type State struct {
 	Up          bool // against the edge's direction
 	Doors       int  // the ? nodes on that edge that still lie ahead; 0 while rewriting
 
-	Rewriting bool         // false under Name, and under Hybrid after its Switch
+	Rewriting bool         // false under Name, under Hybrid after its Switch, and while Mixed passes
 	History   []graph.Addr // the ports by which the token entered nodes, the latest last
 
-	// The stacks have their tops last. While rewriting, Stack has only l and r,
-	// and Boxes is empty. In c(i,σ), i is the address of the premise's Ax divided
-	// by graph.NodeWords. A long signature is cut short with "…".
+	// The stacks have their tops last. Rewriting pushes only l and r, on top of
+	// what Mixed has passed with, and Boxes is empty. In c(i,σ), i is the address of the
+	// premise's Ax divided by graph.NodeWords. A long signature is cut short with "…".
 	Stack, Boxes []string
 }
 
 // State returns the present state. It takes time in the size of the token.
 func (m *Machine) State() State {
 	r := m.rewriting
-	s := State{Graph: &r.Graph, Result: r.Result(), Held: r.Held(), Rewriting: m.passing == nil}
+	s := State{Graph: &r.Graph, Result: r.Result(), Held: r.Held(), Rewriting: m.rewrites()}
+	if m.passing != nil {
+		s.Stack, s.Boxes = m.passing.Stacks()
+	}
 	if s.Rewriting {
 		s.From, s.Token, s.History = r.Graph.Words[r.Token], r.Token, r.History
 		if r.Graph.Kind(r.Token) == graph.Contraction {
@@ -41,7 +44,6 @@ func (m *Machine) State() State {
 		}
 	} else {
 		s.From, s.Token, s.Doors = m.passing.Position()
-		s.Stack, s.Boxes = m.passing.Stacks()
 	}
 	switch r.Graph.Kind(s.Token) {
 	case graph.Ax:
@@ -53,14 +55,20 @@ func (m *Machine) State() State {
 	return s
 }
 
+// Frozen reports whether a node waits for a redex that Mixed has declined.
+func (m *Machine) Frozen(node graph.Addr) bool {
+	return m.strategy == Mixed && m.passing != nil && m.passing.Frozen(node)
+}
+
 // Space returns, in constant time, the present size of the graph as
-// Stats.PeakNodes measures it, and that of the token: its history while
-// rewriting, and otherwise the symbols on its stacks.
+// Stats.PeakNodes measures it, and that of the token: its history, and
+// the symbols that passes have put on its stacks.
 func (m *Machine) Space() (nodes, token int64) {
+	token = int64(len(m.rewriting.History))
 	if m.passing != nil {
-		return m.rewriting.Nodes(), m.passing.Size()
+		token += m.passing.Size()
 	}
-	return m.rewriting.Nodes(), int64(len(m.rewriting.History))
+	return m.rewriting.Nodes(), token
 }
 
 // Exact returns the rewriting machine. By need and by value, it does the whole run.

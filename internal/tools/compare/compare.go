@@ -1,6 +1,6 @@
-// Package compare runs one program in the exact gear under every evaluation strategy, and
-// reports the costs as a table, as JSON Lines or as a plot of space against steps. Each
-// strategy gets a budget of its own, so that one which never ends leaves time for the rest.
+// Package compare runs one program in the exact gear under several evaluation strategies, and
+// reports the costs as a table, as JSON Lines, as CSV or as a plot. Each run gets a budget
+// of its own, so that one which never ends leaves time for the rest.
 package compare
 
 import (
@@ -31,12 +31,16 @@ import (
 type Row struct {
 	Strategy    strategy.Strategy `json:"strategy"`
 	MaxNodes    int64             `json:"max_nodes,omitempty"`
+	MaxCopy     int64             `json:"max_copy,omitempty"`
+	Pass        []string          `json:"pass,omitempty"`
 	Outcome     string            `json:"outcome"`           // ended, limit, refused or error
 	Message     string            `json:"message,omitempty"` // unless it ended
 	B           uint64            `json:"b"`
 	Transitions uint64            `json:"transitions"`
 	PeakNodes   int64             `json:"peak_nodes"`
-	PeakToken   int64             `json:"peak_token"` // the longest history, or the most symbols
+	PeakToken   int64             `json:"peak_token"`          // the longest history, or the most symbols
+	PeakLive    int64             `json:"peak_live,omitempty"` // without garbage; 0 unless it was measured
+	Declined    uint64            `json:"declined,omitempty"`
 	Seconds     float64           `json:"seconds,omitempty"`
 
 	curve           []point
@@ -49,11 +53,12 @@ type point struct {
 	space int64
 }
 
-// Options are the run flags that all strategies share, and what to measure.
-// Without MaxNodes, hybrid may double its initial graph.
+// Options are the run flags that all strategies share, the runs to make, and what to measure.
 type Options struct {
 	launch.Options
+	Sweep
 	Time, Curves bool
+	Live         bool        // measure PeakLive
 	Words        fault.Words // of the advice in a Row
 }
 
@@ -66,7 +71,7 @@ type comparison struct {
 	input   func() ([]byte, error)
 }
 
-// Run returns a row for each strategy. They all get the same input and make the
+// Run returns a row for each run of the sweep. They all get the same input and make the
 // same choices, and their output is dropped. Flags that the source states are defaults for o.
 func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Row, error) {
 	g := frontend.Translate(s.Term)
@@ -76,12 +81,20 @@ func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Ro
 	if c.Seed == nil {
 		c.Seed = new(rand.Int64())
 	}
-	if c.MaxNodes == 0 {
-		c.MaxNodes = 2 * int64(len(g.Words)/graph.NodeWords-1)
+	err := strategy.CheckPass(g, c.Pass)
+	if err == nil && s.Reading.Unit != nil && s.Reading.Unit.Church && !c.Text {
+		c.Arguments, err = applyNumerals(o.Budget(ctx), g, c.Arguments)
+	}
+	if err != nil {
+		return nil, err
+	}
+	runs, err := c.runs(int64(len(g.Words)/graph.NodeWords - 1))
+	if err != nil {
+		return nil, err
 	}
 	var rows []Row
-	for _, s := range strategy.All() {
-		row, err := c.measure(ctx, s)
+	for _, run := range runs {
+		row, err := c.measure(ctx, run)
 		if err != nil {
 			return nil, err
 		}
@@ -90,15 +103,13 @@ func Run(ctx context.Context, s *frontend.Source, o Options, in io.Reader) ([]Ro
 	return rows, nil
 }
 
-func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, error) {
-	o := c.Options.Options
-	if o.Strategy = string(s); s != strategy.Hybrid {
-		o.MaxNodes = 0
-	}
+func (c *comparison) measure(ctx context.Context, o launch.Options) (Row, error) {
+	s := strategy.Strategy(o.Strategy)
 	debug.FreeOSMemory() // so that no strategy pays for the one before
 	start := time.Now()
 	m, err := c.run(ctx, o, nil)
-	row := Row{Strategy: s, MaxNodes: o.MaxNodes, Outcome: [...]string{"ended", "error", "refused", "limit"}[launch.Status(err)]}
+	row := Row{Strategy: s, MaxNodes: o.MaxNodes, MaxCopy: o.MaxCopy, Pass: o.Pass}
+	row.Outcome = [...]string{"ended", "error", "refused", "limit"}[launch.Status(err)]
 	if ctx.Err() != nil || m == nil && s == strategy.Need { // the others would fare no better
 		return row, errors.Join(context.Cause(ctx), err)
 	}
@@ -106,7 +117,7 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 		parts := fault.Of(err)
 		row.appliedArgument = parts.Kind == fault.Argument
 		if row.appliedArgument {
-			parts.Advice, parts.Context = "", "" // the usual advice fails by name, so Advice replaces it
+			parts.Advice, parts.Context = "", "" // Advice says it once for all rows
 		}
 		row.Message = parts.Text(c.Words)
 	}
@@ -120,25 +131,24 @@ func (c *comparison) measure(ctx context.Context, s strategy.Strategy) (Row, err
 		return row, nil
 	}
 	stats := m.Stats()
-	row.B, row.Transitions = stats.B()+stats.Unwritten, stats.Steps()
+	row.B, row.Transitions, row.Declined = stats.B()+stats.Unwritten, stats.Steps(), stats.Declined
 	row.PeakNodes, row.PeakToken = stats.PeakNodes, max(int64(stats.PeakHistory), stats.PeakToken)
-	if c.Curves && row.Transitions > 0 {
+	if (c.Curves || c.Live) && row.Transitions > 0 {
 		// Watching is slow, so it has a run of its own, which goes as far unless its time runs out.
 		o.MaxSteps = row.Transitions
 		debug.FreeOSMemory()
-		row.curve = c.curve(ctx, o)
+		c.watch(ctx, o, &row)
 	}
 	return row, context.Cause(ctx)
 }
 
 // Advice says how to pass a Church numeral if a strategy took an integer argument for one,
-// and otherwise returns "". The prelude's church would not do, as it computes with integers.
+// and otherwise returns "".
 func Advice(rows []Row) string {
 	if !slices.ContainsFunc(rows, func(r Row) bool { return r.appliedArgument }) {
 		return ""
 	}
-	return "an argument is always an integer. For a Church numeral that every strategy can run, give --numerals church " +
-		"and write the number in the program, as in (TERM) 4"
+	return "an argument is an integer. To make it a Church numeral, give --numerals church"
 }
 
 // run returns the machine as well, unless the run could not start.
@@ -152,18 +162,23 @@ func (c *comparison) run(ctx context.Context, o launch.Options, watch func(*stra
 	return m, err
 }
 
-// curve samples a run at steps that grow by a fixed ratio, as the plot's axis does.
-func (c *comparison) curve(ctx context.Context, o launch.Options) (curve []point) {
+// watch makes a run again, for its curve and its peak of live nodes.
+func (c *comparison) watch(ctx context.Context, o launch.Options, row *Row) {
 	var p point
 	var due uint64
 	c.run(ctx, o, func(m *strategy.Machine) { // its error is in the row already
+		// To count the live nodes takes time in their number, so a peak may be missed by a hundredth.
+		if c.Live && m.Exact().LiveAtMost() > row.PeakLive+row.PeakLive/100 {
+			row.PeakLive = max(row.PeakLive, m.Exact().Live())
+		}
+		// The curve has points at steps that grow by a fixed ratio, as the plot's axis does.
 		nodes, token := m.Space()
-		if p = (point{p.step + 1, max(p.space, nodes+token)}); p.step >= due || p.step == o.MaxSteps {
-			curve, due = append(curve, p), p.step+p.step/24
+		p = point{p.step + 1, max(p.space, nodes+token)}
+		if c.Curves && (p.step >= due || p.step == o.MaxSteps) {
+			row.curve, due = append(row.curve, p), p.step+p.step/24
 			p.space = 0
 		}
 	})
-	return curve
 }
 
 func readAll(in io.Reader, b *budget.Budget) ([]byte, error) {

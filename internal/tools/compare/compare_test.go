@@ -4,11 +4,16 @@ import (
 	"bytes"
 	"encoding/xml"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/termtest"
+	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/launch"
+	"github.com/dgoim/dgoimc/runtime/readback"
+	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
 func measure(t *testing.T, text, input string) []Row {
@@ -47,9 +52,40 @@ func TestCurvesFollowTheRuns(t *testing.T) {
 	}
 }
 
+// The peak is counted only now and then, so it is held against a count at every step.
+func TestPeakLive(t *testing.T) {
+	source := termtest.Parse(t, `(\t.Two t t) ((\f x.f (f (f (f (f x))))) (\t u.Node (t u) (t u)) (\u.u) Leaf)`)
+	sweep := Sweep{Strategies: []string{"need", "value", "hybrid", "mixed"}, Nodes: []string{"300"}}
+	rows, err := Run(t.Context(), source, Options{Sweep: sweep, Live: true}, strings.NewReader(""))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range rows {
+		var m *strategy.Machine
+		var peak int64
+		count := func(exact.Transition) { peak = max(peak, m.Exact().Live()) }
+		m, _ = strategy.New(frontend.Translate(source.Term), strategy.Config{Strategy: r.Strategy, MaxNodes: r.MaxNodes, Trace: count})
+		termtest.Show(m.Gear(), m.State().Graph.Constants, (*readback.Printer).NormalForm)
+		if r.PeakLive > peak || r.PeakLive+r.PeakLive/100 < peak {
+			t.Errorf("%s: the peak is %d, and not %d", r.label(), peak, r.PeakLive)
+		}
+	}
+}
+
+func TestBestPoints(t *testing.T) {
+	row := func(outcome string, transitions uint64, live int64) Row {
+		return Row{Outcome: outcome, Transitions: transitions, PeakLive: live}
+	}
+	rows := []Row{row("ended", 30, 5), row("ended", 20, 9), row("limit", 1, 1), row("ended", 10, 9), row("ended", 40, 6)}
+	if got := best(rows); len(got) != 2 || got[0].Transitions != 10 || got[1].Transitions != 30 {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestPlotIsWellFormed(t *testing.T) {
-	for _, text := range []string{`\x.x`, `1 + 2`, `(\x.x x) (\x.x x)`} {
-		svg := Plot("<script>&\x00", measure(t, text, ""))
+	for i, text := range slices.Repeat([]string{`\x.x`, `1 + 2`, `(\x.x x) (\x.x x)`}, 2) {
+		draw := []func(string, []Row) []byte{Plot, pointsSVG}[i/3]
+		svg := draw("<script>&\x00", measure(t, text, ""))
 		var words strings.Builder
 		for decoder := xml.NewDecoder(bytes.NewReader(svg)); ; {
 			token, err := decoder.Token()

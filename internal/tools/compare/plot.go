@@ -26,6 +26,7 @@ var strokes = [...]struct {
 	{"#009e73", "none", 2.2},
 	{"#cc79a7", "6 4", 2.2},
 	{"#000000", "2 3", 1.6},
+	{"#d55e00", "none", 1.4},
 }
 
 // An axis is logarithmic, and runs between two round numbers.
@@ -62,6 +63,29 @@ func (a axis) ticks(f func(at float64, label string)) {
 	}
 }
 
+// A canvas is an SVG picture that is being written.
+type canvas struct{ bytes.Buffer }
+
+func (c *canvas) add(format string, args ...any) { fmt.Fprintf(c, format+"\n", args...) }
+
+// newCanvas draws a title, and a grid of transitions against some measure of space.
+func newCanvas(title string, x, y axis, space string) *canvas {
+	c := new(canvas)
+	add := c.add
+	add(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">`, width, height)
+	add(`<rect width="100%%" height="100%%" fill="white"/>`)
+	add(`<text x="%d" y="28" font-size="15" font-weight="bold">%s</text>`, left, escape(title))
+	x.ticks(func(at float64, label string) {
+		add(`<path d="M%.1f %dV%d" stroke="#ddd"/><text x="%.1[1]f" y="%[4]d" text-anchor="middle">%s</text>`, at, top, bottom, bottom+18, label)
+	})
+	y.ticks(func(at float64, label string) {
+		add(`<path d="M%d %.1fH%d" stroke="#ddd"/><text x="%d" y="%.1f" text-anchor="end">%s</text>`, left, at, right, left-8, at+4, label)
+	})
+	add(`<text x="%d" y="%d" text-anchor="middle">transitions</text>`, (left+right)/2, bottom+42)
+	add(`<text transform="translate(24 %d) rotate(-90)" text-anchor="middle">%s</text>`, (top+bottom)/2, space)
+	return c
+}
+
 // Plot draws space against steps as SVG, for rows that were run with Curves.
 func Plot(title string, rows []Row) []byte {
 	steps, least, most := 1.0, math.Inf(1), 1.0
@@ -72,27 +96,15 @@ func Plot(title string, rows []Row) []byte {
 	}
 	x, y := newAxis(1, steps, left, right), newAxis(min(least, most), most, bottom, top)
 
-	var svg bytes.Buffer
-	add := func(format string, args ...any) { fmt.Fprintf(&svg, format+"\n", args...) }
-	add(`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">`, width, height)
-	add(`<rect width="100%%" height="100%%" fill="white"/>`)
-	add(`<text x="%d" y="28" font-size="15" font-weight="bold">Space against steps: %s</text>`, left, escape(title))
-	x.ticks(func(at float64, label string) {
-		add(`<path d="M%.1f %dV%d" stroke="#ddd"/><text x="%.1[1]f" y="%[4]d" text-anchor="middle">%s</text>`, at, top, bottom, bottom+18, label)
-	})
-	y.ticks(func(at float64, label string) {
-		add(`<path d="M%d %.1fH%d" stroke="#ddd"/><text x="%d" y="%.1f" text-anchor="end">%s</text>`, left, at, right, left-8, at+4, label)
-	})
-	add(`<text x="%d" y="%d" text-anchor="middle">transitions</text>`, (left+right)/2, bottom+42)
-	add(`<text transform="translate(24 %d) rotate(-90)" text-anchor="middle">graph + token</text>`, (top+bottom)/2)
-
+	svg := newCanvas("Space against steps: "+title, x, y, "graph + token")
+	add := svg.add
 	for i, r := range rows {
 		s, line := strokes[i%len(strokes)], top+12+24*i
-		fmt.Fprintf(&svg, `<g stroke="%s" stroke-width="%g" stroke-linejoin="round" fill="none">`, s.colour, s.width)
-		fmt.Fprintf(&svg, `<path stroke-dasharray="%s" d="M%d %dh32`, s.dashes, right+16, line)
+		fmt.Fprintf(svg, `<g stroke="%s" stroke-width="%g" stroke-linejoin="round" fill="none">`, s.colour, s.width)
+		fmt.Fprintf(svg, `<path stroke-dasharray="%s" d="M%d %dh32`, s.dashes, right+16, line)
 		command := "M"
 		for _, p := range r.curve {
-			fmt.Fprintf(&svg, "%s%.1f %.1f", command, x.at(float64(p.step)), y.at(float64(p.space)))
+			fmt.Fprintf(svg, "%s%.1f %.1f", command, x.at(float64(p.step)), y.at(float64(p.space)))
 			command = " "
 		}
 		add(`"/>`)
@@ -102,7 +114,7 @@ func Plot(title string, rows []Row) []byte {
 		} else if last := len(r.curve) - 1; last >= 0 && r.curve[last].step == r.Transitions {
 			add(`<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`, x.at(float64(r.curve[last].step)), y.at(float64(r.curve[last].space)), s.colour)
 		}
-		add(`</g><text x="%d" y="%d">%s</text>`, right+56, line+4, label)
+		add(`</g><text x="%d" y="%d">%s</text>`, right+56, line+4, escape(label))
 	}
 	add(`<text x="%d" y="%d" fill="#555">A dot marks the end of a run.</text>`, right+16, top+28+24*len(rows))
 	add(`</svg>`)
@@ -111,7 +123,7 @@ func Plot(title string, rows []Row) []byte {
 
 // escape also cuts a text to what the picture has room for.
 func escape(text string) []byte {
-	const room = 60
+	const room = 81
 	if runes := []rune(text); len(runes) > room {
 		text = string(runes[:room-1]) + "…"
 	}

@@ -30,7 +30,7 @@ func commands() []command {
 		{"load", "FILE", "take the definitions of a library or a program", (*Session).load},
 		{"save", "FILE", "write all the definitions to a new file", (*Session).save},
 		{"list", "[NAME]", "show your definitions, or one of yours or of the prelude's", (*Session).list},
-		{"strategy", "[NAME [NODES]]", "need, name, value, value-rl, or hybrid with its budget", (*Session).strategy},
+		{"strategy", "[NAME [NODES]]", "need, name, value, value-rl, hybrid, or mixed with --pass or --max-copy", (*Session).strategy},
 		{"as", "[KIND]", "print results as term, pretty, none, whnf, nat, int, bool, text or list:KIND", (*Session).as},
 		{"stats", "[on|off|TERM]", "print the counts: from now on, or for one term",
 			toggle("stats", func(o *launch.Options) *bool { return &o.Stats })},
@@ -100,22 +100,44 @@ func (s *Session) list(_ context.Context, name string) error {
 }
 
 func (s *Session) strategy(_ context.Context, argument string) error {
-	if name, budget := firstWord(argument); name != "" {
-		if _, err := strategy.Parse(name); err != nil {
-			return fmt.Errorf("there is no strategy %q: %w", name, err)
-		}
-		nodes, err := strconv.ParseInt(budget, 10, 64)
-		if budget != "" && (err != nil || nodes < 1 || name != string(strategy.Hybrid)) {
-			return errors.New("only hybrid takes a budget, which is a number of nodes, as in :strategy hybrid 1000")
+	if name, rest := firstWord(argument); name != "" {
+		chosen, err := s.parseStrategy(name, strings.Fields(rest))
+		if err != nil {
+			return err
 		}
 		o := &s.Options
 		*o = launch.Options{
-			Strategy: name, MaxNodes: nodes, As: o.As, WHNF: o.WHNF, Stats: o.Stats, Trace: o.Trace,
+			Strategy: name, MaxNodes: chosen.MaxNodes, MaxCopy: chosen.MaxCopy, Pass: chosen.Pass,
+			As: o.As, WHNF: o.WHNF, Stats: o.Stats, Trace: o.Trace,
 			MaxSteps: o.MaxSteps, MaxMemory: o.MaxMemory, MaxOutput: o.MaxOutput, Timeout: o.Timeout, Seed: o.Seed,
 		}
 	}
 	fmt.Fprintln(s.Out, "--", s.watched().Title())
 	return nil
+}
+
+// parseStrategy reads what follows the name of a strategy: a budget, and the flags of mixed.
+func (s *Session) parseStrategy(name string, words []string) (o launch.Options, err error) {
+	if _, err := strategy.Parse(name); err != nil {
+		return o, fmt.Errorf("there is no strategy %q: %w", name, err)
+	}
+	if len(words) > 0 && !strings.HasPrefix(words[0], "--") {
+		words[0] = "--max-nodes=" + words[0]
+	}
+	o.Strategy = name
+	wrong := o.Take(words) != nil || o.Check() != nil || len(o.Arguments) > 0
+	policy := launch.Options{Strategy: name, MaxNodes: o.MaxNodes, MaxCopy: o.MaxCopy, Pass: o.Pass}
+	if wrong || !slices.Equal(o.Args(), policy.Args()) {
+		return o, errors.New("hybrid and mixed take a number of nodes, and mixed also --pass NAME and --max-copy N, " +
+			"as in :strategy hybrid 1000 or :strategy mixed --pass tree")
+	}
+	for _, passed := range o.Pass {
+		inPrelude := slices.ContainsFunc(frontend.Prelude(), func(d frontend.Definition) bool { return d.Name == passed })
+		if !inPrelude && !s.Reading.With.Defines(passed) {
+			s.note(passed + " is not defined at the top level, so only a let of that name will be passed")
+		}
+	}
+	return o, nil
 }
 
 func (s *Session) as(_ context.Context, kind string) error {
@@ -164,7 +186,10 @@ func (s *Session) explain(ctx context.Context, argument string) error {
 
 func (s *Session) watched() watch.Options {
 	o := s.Options
-	return watch.Options{Fold: true, Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, Seed: o.Seed, MaxSteps: min(o.MaxSteps, viewer.MostSteps)}
+	return watch.Options{
+		Fold: true, Seed: o.Seed, MaxSteps: min(o.MaxSteps, viewer.MostSteps),
+		Strategy: strategy.Strategy(o.Strategy), MaxNodes: o.MaxNodes, MaxCopy: o.MaxCopy, Pass: o.Pass, PassUnused: true,
+	}
 }
 
 func (s *Session) view(ctx context.Context, text string) error {

@@ -184,6 +184,7 @@ func (s *Session) noteFreeNames(input, name string, u *syntax.Unit) (err error) 
 
 func (s *Session) evaluate(ctx context.Context, text string, o launch.Options) (err error) {
 	s.lastTerm = text
+	o.PassUnused = true // the strategy is for every term of the session
 	out := &transcript{w: bufio.NewWriter(s.Out), terminal: s.interactive}
 	var stats bytes.Buffer
 	streams := launch.Streams{In: &asker{ctx: ctx, lines: s.lines}, Out: out, Err: &stats}

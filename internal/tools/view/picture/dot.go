@@ -27,7 +27,8 @@ edge [fontname=Helvetica, arrowsize=0.5]
 	cluster = func(box int) {
 		for _, n := range nodes[box] {
 			b = fmt.Appendf(b, "%s [label=%s%s%s%s]\n", dotName(n.ID), quote(n.String()), dotShape(n.Kind),
-				when(n.Garbage, ", color=gray, fontcolor=gray"), when(slices.Contains(m.Redex, n.ID), ", style=filled, fillcolor=gold"))
+				when(n.Garbage, ", color=gray, fontcolor=gray")+when(n.Frozen, ", style=filled, fillcolor=lightcyan, color=darkcyan"),
+				when(slices.Contains(m.Redex, n.ID), ", style=filled, fillcolor=gold"))
 		}
 		for _, inner := range boxes[box] {
 			b = fmt.Appendf(b, "subgraph cluster_%d {\nstyle=dashed; label=\"\"\n", inner)

@@ -18,6 +18,7 @@ type Glyph struct {
 	Opens    string     // the definition that a Folded is, or is a part of
 	Premises uint32     // of a C, or the lanes of a Folded
 	Garbage  bool
+	Frozen   bool // it waits for a redex that was declined
 }
 
 // The kinds that the arena does not have.

@@ -37,7 +37,7 @@ func (g Glyph) Class() string {
 	case Title:
 		family = "title"
 	}
-	return "node " + family + when(g.Garbage, " garbage")
+	return "node " + family + when(g.Frozen, " frozen") + when(g.Garbage, " garbage")
 }
 
 // Class returns the CSS classes of a box. Tints add up, so deep boxes have none.

@@ -34,6 +34,7 @@ func legend() []legendRow {
 		{node(graph.Number, "42", ""), "violet: an integer, an operation, or a constant such as a free variable"},
 		{node(graph.Stuck, "", ""), "a constant that has met an argument"},
 		{node(graph.Cut, "", " redex"), "is part of the next rewrite"},
+		{node(graph.Ax, "", " frozen"), "frozen: it waits for a redex that was passed, and is never rewritten"},
 		{node(graph.Cut, "", " garbage"), "faded: garbage, which the token can never reach again"},
 	}
 }
@@ -55,11 +56,12 @@ var countLegend = []countRow{
 	{"R7", "a value moves to the last use of its variable"},
 	{"Stuck", "a constant is applied to an argument, which makes a new value"},
 	{"Turn", "the token turns from an operator's left operand to its right"},
-	{"δ", "an operator is replaced by its result"},
+	{"δ", "an operator gives its result"},
 	{"Effect", "an effect is performed, such as print"},
 	{"Arg", "by value, the token turns to the argument"},
 	{"Call", "by value, the token turns from the argument to the function"},
 	{"Switch", "the hybrid strategy stops rewriting"},
+	{"declined", "redexes that the mixed strategy passed, and did not rewrite"},
 	{"peak nodes", "the largest graph so far"},
 	{"peak history", "the longest history so far"},
 	{"peak token", "the most symbols on the stacks of passes alone"},

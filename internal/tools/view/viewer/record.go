@@ -50,7 +50,7 @@ func record(run *watch.Run, source *frontend.Source, o watch.Options) (*recordin
 	switch s {
 	case strategy.Name:
 		r.Stacks = []stackPanel{{"Stack", true}, {"Box stack", true}}
-	case strategy.Hybrid:
+	case strategy.Hybrid, strategy.Mixed:
 		r.Stacks = []stackPanel{{"History", true}, {"Stack", true}, {"Box stack", false}}
 	default:
 		r.Stacks = []stackPanel{{"History", true}, {"Multiplicative stack", false}}
@@ -71,12 +71,12 @@ func record(run *watch.Run, source *frontend.Source, o watch.Options) (*recordin
 	} else {
 		r.Frames[len(r.Frames)-1].Next = r.Nexts.index(ending(err, o.Words))
 	}
-	r.tally()
+	r.tally(s)
 	for _, d := range run.Definitions {
 		r.Definitions = append(r.Definitions, definition{d.Name, d.Text, d.Markup, corners(d.Bounds)})
 	}
 	r.LeftOut = syntax.Listed(run.LeftOut, 10)
-	r.PassesAlone = s == strategy.Name || run.Stats().Count(exact.Switch) > 0
+	r.PassesAlone = s == strategy.Name || run.Stats().Count(exact.Switch) > 0 || run.Stats().Declined > 0
 	r.Output, r.Places = r.output.String(), r.source.places
 	return &r.recording, err
 }
@@ -188,7 +188,7 @@ func utf16Length(text string) int { return len(utf16.Encode([]rune(text))) }
 
 // tally gives each frame the counts that --stats prints of the whole run. Only b differs:
 // as in compare, it includes the β-steps that passes alone stand for.
-func (r *recorder) tally() {
+func (r *recorder) tally(s strategy.Strategy) {
 	type count struct {
 		name string
 		of   func(*exact.Stats) uint64
@@ -200,6 +200,9 @@ func (r *recorder) tally() {
 		if t <= exact.R7 || final.Count(t) > 0 {
 			counts = append(counts, count{t.String(), func(s *exact.Stats) uint64 { return s.Count(t) }})
 		}
+	}
+	if s == strategy.Mixed {
+		counts = append(counts, count{"declined", func(s *exact.Stats) uint64 { return s.Declined }})
 	}
 	counts = append(counts,
 		count{"peak nodes", func(s *exact.Stats) uint64 { return uint64(s.PeakNodes) }},

@@ -3,6 +3,7 @@ package watch
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/dgoim/dgoimc/internal/tools/view/picture"
 	"github.com/dgoim/dgoimc/runtime/exact"
@@ -48,6 +49,12 @@ func describe(s strategy.State, t exact.Transition) Next {
 	switch {
 	case t == exact.Stop:
 		next.Explanation = explainStop(s)
+	case !s.Rewriting && t == exact.Turn:
+		next.Explanation = "The token has found the left operand. It notes that, goes back to the operator, and asks for the right one."
+	case !s.Rewriting && t == exact.Delta:
+		next.Kind = Turn
+		next.Explanation = "The token has found both operands, and goes back to the operator with the result. " +
+			"A comparison sends it on as true or false would."
 	case next.Kind != Pass:
 		next.Explanation = explainRule(s, t)
 	case s.Rewriting:
@@ -64,6 +71,9 @@ func explainStop(s strategy.State) string {
 		return "The token has found a λ with no argument waiting. That box is the answer, a weak head normal form."
 	case graph.Number:
 		return "The token has found the integer " + glyph.Text + ", which is the answer."
+	}
+	if s.Graph.Kind(s.Token) == graph.Op {
+		return "The token has the result of this operation, which is the answer."
 	}
 	return "The token has found a constant at the head, so the term is a weak head normal form."
 }
@@ -126,6 +136,8 @@ func explainSignature(s strategy.State, t exact.Transition) string {
 		name := variable(s.Graph, s.Token)
 		down = "The token passes the C of " + name + ". The top signature σ becomes c(i,σ), to remember premise i."
 		up = "The top signature c(i,σ) sends the token back up premise i of the C of " + name + ", and becomes σ."
+	case exact.Op:
+		up = "The token notes the operation and its own stacks, and starts afresh to ask for the first operand."
 	case exact.Door:
 		down = "The token leaves a box by a side door. It pops σ from the box stack, and the top signature τ becomes p(σ,τ)."
 		up = "The token enters a box by a side door. The top signature p(σ,τ) becomes τ, and σ goes on the box stack."
@@ -194,6 +206,22 @@ func (o Options) Title() string {
 		return "call-by-value, right to left"
 	case strategy.Hybrid:
 		return fmt.Sprintf("hybrid, %d nodes", cmp.Or(o.MaxNodes, strategy.DefaultMaxNodes))
+	case strategy.Mixed:
+		return o.mixedTitle()
 	}
 	return "call-by-need"
+}
+
+func (o Options) mixedTitle() string {
+	title := "mixed"
+	if len(o.Pass) > 0 {
+		title += ", passing " + strings.Join(o.Pass, " and ")
+	}
+	if o.MaxCopy > 0 {
+		title += fmt.Sprintf(", copies of %d nodes", o.MaxCopy)
+	}
+	if o.MaxNodes > 0 {
+		title += fmt.Sprintf(", %d nodes", o.MaxNodes)
+	}
+	return title
 }

@@ -81,6 +81,9 @@ func (r *Run) Frame() (*Frame, error) {
 	} else if name != "" {
 		f.Next.Explanation = "Binding the definition " + name + ". " + f.Next.Explanation
 	}
+	if r.justPassed {
+		f.Next.Explanation = "The redex here was declined, and all that waited for it is frozen. " + f.Next.Explanation
+	}
 	f.locate(s)
 	f.Pos = g.Site(f.Focus).Pos
 	// A node that the term leaves out is stood for by the last one on the way to it.
@@ -149,7 +152,8 @@ func (r *Run) draw() error {
 	}
 	r.scene = &Scene{Picture: picture.Arrange(forest, last.Picture), Text: forest.Text(last.Text), Size: forest.Size, Trimmed: forest.Trimmed}
 	r.scene.doors, r.stale = map[graph.Addr]int{}, false
-	for _, n := range r.scene.Nodes {
+	for i, n := range r.scene.Nodes {
+		r.scene.Nodes[i].Frozen = r.frozen(n)
 		if n.ID.Door > 0 {
 			r.scene.doors[n.ID.At]++
 		}
@@ -190,6 +194,9 @@ func (s *Scene) premiseNumbers() map[string]int {
 
 // redexSize is how many entries of the history a transition matches.
 func redexSize(s strategy.State, t exact.Transition) int {
+	if !s.Rewriting {
+		return 0
+	}
 	switch t {
 	case exact.R1, exact.Turn, exact.Delta, exact.Call:
 		return 2

@@ -42,7 +42,7 @@ func (r *Run) conclude(f *Frame, s strategy.State) error {
 	}
 	if !f.Text.Normal {
 		flag := "To go on to the normal form, run dgoimc view with --normal-form"
-		if r.options.Strategy == strategy.Name || r.options.Strategy == strategy.Hybrid {
+		if r.options.Strategy.Passes() {
 			flag += ", by need or by value"
 		}
 		f.Next.Explanation += " " + cmp.Or(r.options.GoOn, flag+".")

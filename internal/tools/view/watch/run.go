@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
@@ -43,12 +44,19 @@ const (
 // Options say what to run. The zero value is call-by-need, with no input.
 type Options struct {
 	Strategy  strategy.Strategy
-	MaxNodes  int64 // of the hybrid strategy
+	MaxNodes  int64 // of the hybrid or the mixed strategy
 	Seed      *int64
 	Arguments []ground.Value
 	Input     io.Reader // of read
 	MaxSteps  uint64    // 0 for no limit
 	MaxDrawn  int       // 0 for DefaultMaxDrawn
+
+	// These are for the mixed strategy, as in strategy.Config.
+	MaxCopy    int64
+	Pass       []string
+	PassUnused bool
+
+	PassAt []uint64 // the steps at which the mixed strategy declines a redex, whichever it is
 
 	NormalForm bool // go on under the λs; ignored unless the strategy is by need or by value
 	Fold       bool // draw definitions by their names, and leave unused ones out
@@ -79,6 +87,9 @@ type Run struct {
 
 	scene *Scene
 	stale bool // the graph has changed since scene was drawn
+
+	declined   uint64 // redexes, up to the last transition
+	justPassed bool   // whether one was declined after that transition
 }
 
 // Start puts the token on a program's result edge.
@@ -86,7 +97,7 @@ func Start(b *budget.Budget, source *frontend.Source, o Options) (*Run, error) {
 	if o.MaxDrawn == 0 {
 		o.MaxDrawn = DefaultMaxDrawn
 	}
-	rewrites := o.Strategy != strategy.Name && o.Strategy != strategy.Hybrid
+	rewrites := !o.Strategy.Passes()
 	o.NormalForm = o.NormalForm && rewrites
 	t := source.Term
 	var leftOut []string
@@ -108,11 +119,16 @@ func Start(b *budget.Budget, source *frontend.Source, o Options) (*Run, error) {
 	if o.NormalForm {
 		r.result = newNormalForm(g, r.Definitions)
 	}
-	var err error
-	r.machine, err = strategy.New(g, strategy.Config{
+	config := strategy.Config{
 		Strategy: o.Strategy, MaxNodes: o.MaxNodes, Arguments: o.Arguments,
+		MaxCopy: o.MaxCopy, Pass: o.Pass, PassUnused: o.PassUnused,
 		Host: r.host, MaxSteps: o.MaxSteps, MaxMemory: b.Heap(), Collector: exact.Never, Trace: r.made,
-	})
+	}
+	if len(o.PassAt) > 0 {
+		config.Policy = func(strategy.Redex) bool { return !slices.Contains(o.PassAt, r.Stats().Steps()) }
+	}
+	var err error
+	r.machine, err = strategy.New(g, config)
 	if err != nil {
 		return nil, err
 	}
@@ -164,10 +180,22 @@ func (r *Run) Step() error {
 // made follows each transition.
 func (r *Run) made(t exact.Transition) {
 	r.stale = r.stale || kindOf(t) == Rewrite || kindOf(t) == Beta
+	if r.options.Strategy == strategy.Mixed {
+		declined := r.Stats().Declined
+		r.justPassed, r.declined = declined > r.declined, declined
+		r.stale = r.stale || r.froze()
+	}
 	if t == exact.Effect {
 		r.roots.State = r.machine.State().Held
 	}
 }
+
+// froze reports whether the scene shows a node as free that is now frozen.
+func (r *Run) froze() bool {
+	return r.scene != nil && slices.ContainsFunc(r.scene.Nodes, func(n picture.Node) bool { return r.frozen(n) != n.Frozen })
+}
+
+func (r *Run) frozen(n picture.Node) bool { return n.ID.Door == 0 && r.machine.Frozen(n.ID.At) }
 
 // A host keeps what is printed.
 type host struct {
