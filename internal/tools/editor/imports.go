@@ -61,4 +61,3 @@ func (d *Document) importOf(file string) (quoted syntax.Span) {
 	}
 	return quoted
 }
-

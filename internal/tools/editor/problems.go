@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/driver"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/tools/suite"
 	"github.com/dgoim/dgoimc/internal/tools/vet"
@@ -32,6 +33,9 @@ const MostProblems = 100
 // before the warnings. After an error, which is a limit, it returns those that it has.
 func (d *Document) Problems() ([]Problem, error) {
 	findings, err := vet.Check(d.budget, d.source)
+	if len(d.Definitions)+len(d.Terms) == 0 && !driver.IsLimit(err) {
+		err = nil // a text may be empty so far, or have only tests
+	}
 	all := d.problems(findings)
 	if err == nil {
 		var inTests []Problem
