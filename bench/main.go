@@ -48,7 +48,7 @@ type options struct {
 	sizes                                                          map[string]int
 	work, cases, flags, before                                     string
 	ghc, eval, trained, overhead, scale, integers, equal, language bool
-	many, inspect, value                                           bool
+	many, inspect, value, lsp                                      bool
 	interpreters                                                   interpreters
 }
 
@@ -81,6 +81,7 @@ func parseFlags() options {
 	flag.BoolVar(&o.equal, "equal", false, "add dgoimc equal on large numerals and trees")
 	flag.BoolVar(&o.many, "many", false, "add the grading of 200 submissions, and verdicts on all closed terms of up to 26 bits")
 	flag.BoolVar(&o.inspect, "inspect", false, "add how much slower eval is with --explain and --profile, on fib and the programs that -only matches")
+	flag.BoolVar(&o.lsp, "lsp", false, "add the time from an edit to the language server's diagnostics")
 	flag.BoolVar(&o.scale, "scale", false, "add generated terms of 100,000 and 1,000,000 nodes")
 	flag.Func("only", "run the programs and outside cases whose names match `REGEXP`", func(s string) (err error) {
 		o.only, err = regexp.Compile(s)

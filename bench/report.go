@@ -61,6 +61,9 @@ func report(ctx context.Context, w io.Writer, o options) error {
 	if err == nil && o.many {
 		err = r.many(ctx, o.before)
 	}
+	if err == nil && o.lsp {
+		err = r.editing(ctx)
+	}
 	if err == nil && o.overhead {
 		err = r.overhead(ctx)
 	}
@@ -92,7 +95,7 @@ func selectCases(o options) (own, outside []benchCase, err error) {
 		}
 		outside = slices.DeleteFunc(outside, func(c benchCase) bool { return !o.only.MatchString(c.name) })
 	}
-	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.value && !o.inspect && !o.overhead && !o.scale && o.limits == nil {
+	if len(own)+len(outside) == 0 && !o.integers && !o.language && !o.equal && !o.many && !o.value && !o.inspect && !o.overhead && !o.scale && !o.lsp && o.limits == nil {
 		return nil, nil, errors.New("-only matches no case")
 	}
 	return own, outside, nil

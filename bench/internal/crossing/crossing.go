@@ -123,6 +123,9 @@ func (r *Runner) execute(ctx context.Context, p Pair, line string, limits Limits
 		case "<LINE":
 			job.Stdin = file("line.txt", p.oneLine())
 			continue
+		case "<hover", "<rename", "<didSave":
+			job.Stdin = file("session.txt", session(p.header+"main = "+main, word[1:]))
+			continue
 		case "OUT":
 			word = filepath.Join(dir, "out.exe")
 		case "SVG":

@@ -8,6 +8,7 @@ type Way struct {
 	//	FILE, TWIN  the program, and an equal one that is written differently
 	//	LINE        the program on one line
 	//	<FILE       the program as standard input
+	//	<hover      as standard input, messages that open the program and send textDocument/hover
 	//	OUT, SVG    paths that do not exist yet
 	//	TIME, MEMORY, OUTPUT  the flags --timeout, --max-memory and --max-output
 	//	LIMITS      all three
@@ -62,6 +63,9 @@ var Ways = []Way{
 	{Line: "dgoimc eval --lines LINE LIMITS --integers big", answer: normalForm},
 	{Line: "dgoimc repl <LINE LIMITS --integers big", answer: normalForm, refusal: `^error: .*(limit|too large)`}, // the REPL has status 1 for any failed input
 	{Line: "dgoimc vet FILE LIMITS", answer: `^$`, refusal: `^$`},                                                 // findings give status 1 and no message
+	{Line: "dgoimc lsp <hover LIMITS", answer: `text\\nmain|limit`},                                               // the server outlives a limit
+	{Line: "dgoimc lsp <rename LIMITS", answer: `"newText":"renamed"|limit`},
+	{Line: "dgoimc lsp <didSave LIMITS", answer: `the test fails|limit`, main: "%s\n-- test fails: main", runs: 3},
 	{Line: "dgoimc equal FILE TWIN TIME MEMORY", answer: `^equal\n$`},
 	{Line: "dgoimc eval --lines LINE LIMITS --integers big --json", answer: `"status":"(normal|diverges)"`},
 	{Line: "dgoimc eval --lines LINE LIMITS --integers big --json --as none", answer: `"status":"(normal|diverges)"`},
