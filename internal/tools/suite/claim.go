@@ -25,9 +25,8 @@ func (s *scope) claim(c syntax.Claim) Test {
 	for _, line := range c.Lines {
 		words = append(words, strings.TrimSpace(string(s.Text[line.Start:line.End])))
 	}
-	t := Test{Fails: c.Fails, eta: s.Rules.Eta}
+	var t Test
 	t.Result = Result{File: s.Name, Line: lineOf(s.Unit, c.Lines[0].Start), Test: clip(strings.TrimSpace(strings.Join(words, " ")))}
-	t.Terms = func() []driver.Source { return sources(s.sides(c)) }
 	t.check = func(b *budget.Budget, r *Result) error {
 		sides := s.sides(c)
 		for i, side := range sides {
@@ -38,7 +37,7 @@ func (s *scope) claim(c syntax.Claim) Test {
 				return err
 			}
 		}
-		r.evaluated = true
+		r.evaluated = &evaluation{scope: s, sides: sources(sides), fails: c.Fails}
 		if c.Fails {
 			return fails(b, sides[0].Source, r)
 		}

@@ -25,21 +25,24 @@ type Diagnosis struct {
 	Suspects []suspects.Suspect `json:"suspects,omitempty"`
 }
 
-// traced returns what a test evaluated on the way to its result. It returns nil for a reduction, and
-// for a test that was refused before it ran, or that is too large for the inspector.
-func (t Test) traced(b *budget.Budget, r Result) *inspect.Trace {
-	if !r.evaluated {
-		return nil
-	}
-	sides := t.Terms()
-	if len(sides) == 1 && !t.Fails {
+// An evaluation is what a test ran.
+type evaluation struct {
+	*scope
+	sides []driver.Source
+	fails bool // the test is "test fails:"
+}
+
+// trace runs a test again that has ended with some status. It returns nil if that is too large for the inspector.
+func (e *evaluation) trace(b *budget.Budget, status Status) *inspect.Trace {
+	sides := e.sides
+	if len(sides) == 1 && !e.fails {
 		sides = append(sides, trueTerm)
 	}
 	trace, err := driver.Trace(b, sides, driver.Tracing{
-		Suspected: func(file string) bool { return t.student == nil || slices.Contains(t.Files, file) },
-		Eta:       t.eta,
-		Explain:   r.Status != Pass,
-		Brief:     r.Status == Pass || r.Status == Limit,
+		Suspected: func(file string) bool { return len(e.files) == 0 || slices.Contains(e.files, file) },
+		Eta:       e.Rules.Eta,
+		Explain:   status != Pass,
+		Brief:     status == Pass || status == Limit,
 	})
 	if err != nil {
 		return nil

@@ -121,7 +121,7 @@ func (p *Paper) against(w work) []Test {
 		t := s.test(it)
 		switch {
 		case w.err != nil:
-			t.unloaded, t.Terms = true, nil
+			t.unloaded = true
 			t.check = func(*budget.Budget, *Result) error { return w.err }
 		case it.block != nil && p.marked[it.block.Name]:
 			t.check = func(b *budget.Budget, _ *Result) error {
@@ -131,7 +131,6 @@ func (p *Paper) against(w work) []Test {
 		if len(p.exercises) == 0 {
 			t.worth = 1
 		}
-		t.Files = s.files
 		tests[i] = t
 	}
 	for _, e := range p.exercises {

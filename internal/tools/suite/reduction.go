@@ -96,7 +96,6 @@ func (s *scope) reduction(it item) Test {
 	c := chain{it.block, s.Unit}
 	return Test{
 		Result: Result{File: s.Name, Line: lineOf(s.Unit, it.start), Test: clip(c.Keyword + " " + c.Name)},
-		Terms:  func() []driver.Source { return sources(s.ends(c)) },
 		check:  func(b *budget.Budget, _ *Result) error { return s.checkChain(b, c, c.Keyword) },
 	}
 }

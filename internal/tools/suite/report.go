@@ -51,8 +51,8 @@ func (r *Report) Run(ctx context.Context, w io.Writer, tests Tests, limits budge
 			cores <- struct{}{}
 			go func() {
 				outcome := t.Run(budget.New(ctx, limits))
-				if r.Explain {
-					outcome.trace = t.traced(budget.New(ctx, limits), outcome)
+				if r.Explain && outcome.evaluated != nil {
+					outcome.trace = outcome.evaluated.trace(budget.New(ctx, limits), outcome.Status)
 				}
 				result <- outcome
 				<-cores
@@ -115,8 +115,8 @@ func (r *Report) add(result Result) []byte {
 	}
 	if result.trace != nil {
 		r.doctor.add(result)
-		result.trace = nil
 	}
+	result.evaluated, result.trace = nil, nil
 	sheet := r.Sheets[len(r.Sheets)-1]
 	sheet.Results = append(sheet.Results, result)
 	r.Counts[result.Status]++

@@ -48,8 +48,9 @@ type Result struct {
 
 	unloaded bool // the test did not run, because its source or the submission could not be loaded
 
-	evaluated bool           // the test is a comment whose terms were accepted, and run
-	trace     *inspect.Trace // for --explain, until the report has taken it
+	// These are for --explain, until the report has taken the result.
+	evaluated *evaluation // nil for a reduction, and for a test that was refused before it ran
+	trace     *inspect.Trace
 
 	student  *Student  // or nil
 	exercise *Exercise // or nil
@@ -61,14 +62,6 @@ type Test struct {
 	Result // with only its place and its text
 
 	Words fault.Words // of the advice in its message
-
-	// Terms returns what the test evaluates: the sides of a comment, or the first and last terms of
-	// a block. It is nil for a test that could not be loaded.
-	Terms func() []driver.Source
-	Fails bool     // the test is "test fails:"
-	Files []string // the names of the student's files, if a submission is graded
-
-	eta bool // its sides are compared up to η
 
 	// check sets the status to Fail if the test does not hold.
 	check func(*budget.Budget, *Result) error
