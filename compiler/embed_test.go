@@ -224,50 +224,6 @@ func BenchmarkRule(b *testing.B) {
 	})
 }
 
-// A rule that reads all ten fields of a struct, as a loaded program and in expr. Like Call, expr
-// finds the fields by name as it runs, unless it is told the struct's type when it compiles the rule.
-func BenchmarkRuleOnStruct(b *testing.B) {
-	type order struct {
-		Quantity, Price, Discount, Shipping, Tax, Weight, Points int
-		Member, Express                                          bool
-		Country                                                  string
-	}
-	arg := order{3, 50, 10, 7, 4, 12, 200, true, false, "NZ"}
-	check := func(b *testing.B, total int, err error) {
-		if total != 161 || err != nil {
-			b.Fatal(total, err)
-		}
-	}
-	b.Run("Call", func(b *testing.B) {
-		p, err := compiler.Load(b.Context(), compiler.Text("rule.lam", `\o.
-			mapGet "Quantity" o * mapGet "Price" o + mapGet "Tax" o
-			- (and (mapGet "Member" o) (mapGet "Points" o > 100)) (mapGet "Discount" o) 0
-			+ (or (mapGet "Express" o) (mapGet "Weight" o > 10)) (mapGet "Shipping" o) 0
-			+ (equalText (mapGet "Country" o) "NZ") 10 0`), compiler.Config{})
-		check(b, 161, err)
-		for b.Loop() {
-			var total int
-			err := p.Call(b.Context(), &total, arg)
-			check(b, total, err)
-		}
-	})
-	inExpr := func(options ...expr.Option) func(*testing.B) {
-		return func(b *testing.B) {
-			p, err := expr.Compile(`Quantity * Price + Tax
-				- (Member && Points > 100 ? Discount : 0)
-				+ (Express || Weight > 10 ? Shipping : 0)
-				+ (Country == "NZ" ? 10 : 0)`, options...)
-			check(b, 161, err)
-			for b.Loop() {
-				total, err := vm.Run(p, arg)
-				check(b, total.(int), err)
-			}
-		}
-	}
-	b.Run("expr", inExpr())
-	b.Run("expr-typed", inExpr(expr.Env(order{})))
-}
-
 func TestGoValuesDrawOnTheLimits(t *testing.T) {
 	const limit = 16 << 20
 	long, row := make([]int32, 20_000_000), make([]int, 10_000)
