@@ -12,7 +12,7 @@
 //
 //	exact/arena.go     the exact gear's garbage collector
 //	ground, effect     integers and side effects; their rules are in exact/ground.go
-//	passes, strategy   call-by-name and the choice of strategy; call-by-value is in exact/value.go
+//	passes, strategy   call-by-name, and mixing it with rewriting; call-by-value is in exact/value.go
 //	fused              the fast evaluator, with closures and thunks; start at layout.go
 //	gear, readback     the interface of both gears, and printing a normal form through it
 //	notation           printing a graph as source text, without evaluating it

@@ -12,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/progress"
 	"github.com/dgoim/dgoimc/internal/version"
 	"github.com/dgoim/dgoimc/runtime/budget"
+	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
 // A compilation takes one source through the stages: parse, translate, generate.
@@ -97,7 +98,7 @@ func (c *compilation) makeGraph(ctx context.Context) (err error) {
 		in.Results, in.Names, in.Spans = parsed.Reading.Results, c.source.names(b), spans(parsed)
 		in.Parameters = parsed.Reading.Parameters
 		parsed.Term = nil // hundreds of megabytes, in a large program
-		return nil
+		return strategy.CheckPass(in.Graph, defaults.Pass)
 	})
 }
 

@@ -25,9 +25,9 @@ type Way struct {
 const normalForm = "the normal form"
 
 const (
-	noIntegers = `passes alone cannot`
-	wrongType  = `is not a|is still a function`
-	impure     = `cannot hold integers|about pure terms`
+	noEffects = `passes alone cannot`
+	wrongType = `is not a|is still a function`
+	impure    = `cannot hold integers|about pure terms`
 )
 
 // Ways has a line for every command, every way of printing, every gear and strategy,
@@ -54,8 +54,9 @@ var Ways = []Way{
 	{Line: "dgoimc eval FILE LIMITS --exact", answer: normalForm},
 	{Line: "dgoimc eval FILE LIMITS --full-laziness", answer: normalForm},
 	{Line: "dgoimc eval FILE LIMITS --strategy need", answer: normalForm},
-	{Line: "dgoimc eval FILE LIMITS --strategy name", answer: normalForm, refusal: noIntegers},
-	{Line: "dgoimc eval FILE LIMITS --strategy hybrid --max-nodes 1000", answer: normalForm, refusal: noIntegers},
+	{Line: "dgoimc eval FILE LIMITS --strategy name", answer: normalForm, refusal: noEffects},
+	{Line: "dgoimc eval FILE LIMITS --strategy hybrid --max-nodes 1000", answer: normalForm, refusal: noEffects},
+	{Line: "dgoimc eval FILE LIMITS --strategy mixed --max-nodes 100000 --max-copy 500", answer: normalForm, refusal: noEffects},
 	{Line: "dgoimc eval FILE LIMITS --strategy value", answer: normalForm},
 	{Line: "dgoimc eval FILE LIMITS --strategy value --exact", answer: normalForm},
 	{Line: "dgoimc eval FILE LIMITS --strategy value-rl", answer: normalForm},
@@ -80,6 +81,7 @@ var Ways = []Way{
 	{Line: "dgoimc check FILE LIMITS --trace", answer: `weak simulation: holds`, refusal: impure},
 	{Line: "dgoimc compare FILE LIMITS", answer: `\nhybrid .*\n$`, runs: 5},
 	{Line: "dgoimc compare FILE LIMITS --plot SVG", answer: `\nhybrid .*\n$`, runs: 10},
+	{Line: "dgoimc compare FILE LIMITS --strategy mixed --max-nodes 1000,100000 --csv", answer: `\nmixed,100000,.*\n$`, runs: 4},
 	{Line: "dgoimc graph FILE LIMITS --step 1000000 --max-drawn 100000", answer: `</svg>\n$`},
 	{Line: "dgoimc graph FILE LIMITS --diagram", answer: `</svg>\n$`},
 	{Line: "dgoimc view FILE LIMITS --strategy name --max-drawn 100000 -o -", answer: `</html>\n$`},
