@@ -19,6 +19,9 @@ func (r *reporter) many(ctx context.Context, before string) error {
 	if err := r.grading(ctx); err != nil {
 		return err
 	}
+	if err := r.testGrowth(ctx); err != nil {
+		return err
+	}
 	return r.verdicts(ctx, before)
 }
 
@@ -80,6 +83,48 @@ func (r *reporter) grading(ctx context.Context) error {
 	fmt.Fprint(r.w, "### Grading\n\n")
 	markdown(r.w, [][]string{{"submissions", "tests in each", "seconds", "MiB"}, {fmt.Sprint(students), "20", figure(run.Time.Seconds()), figure(float64(run.Peak) / (1 << 20))}})
 	return err
+}
+
+// largeTests are files that grow in one way each. A file is the start, and then a part for each number up to the size.
+var largeTests = []struct {
+	name, start, part string
+	size              int
+}{
+	{"tests with a definition each", "", "f%[1]d x = x + %[1]d\n-- test: f%[1]d 0 = %[1]d\n", 5000},
+	{"blocks", "let id = \\x -> x\n", "eval b%[1]d :\n  id c%[1]d\n  =d> (\\x -> x) c%[1]d\n  =b> c%[1]d\n", 3000},
+	{"steps of one block", "conf long :\n  (\\x -> x x) (\\x -> x x)\n", "  =b> (\\x%[1]d -> x%[1]d x%[1]d) (\\x -> x x)\n", 10000},
+}
+
+// testGrowth compares dgoimc test on each of the largeTests with a tenth of its size. Linear growth gives 10 or less.
+func (r *reporter) testGrowth(ctx context.Context) error {
+	const mostGrowth = 20
+	table := [][]string{{"file", "seconds at a tenth", "seconds", "growth"}}
+	file, out := filepath.Join(r.scratch, "large.lam"), filepath.Join(r.scratch, "passed")
+	for _, shape := range largeTests {
+		var seconds [2]float64
+		for i, size := range []int{shape.size / 10, shape.size} {
+			text := []byte(shape.start)
+			for n := range size {
+				text = fmt.Appendf(text, shape.part, n)
+			}
+			if err := os.WriteFile(file, text, 0o666); err != nil {
+				return err
+			}
+			run, err := r.best(ctx, measure.Job{Args: []string{r.engines[0].(*dgoimc).path, "test", file}, Stdout: out})
+			if err != nil {
+				return err
+			}
+			seconds[i] = run.Time.Seconds()
+		}
+		name, growth := fmt.Sprint(shape.size, " ", shape.name), seconds[1]/seconds[0]
+		if growth > mostGrowth {
+			r.failed = append(r.failed, name)
+		}
+		table = append(table, []string{name, figure(seconds[0]), figure(seconds[1]), figure(growth)})
+	}
+	fmt.Fprint(r.w, "### Large files of tests\n\n")
+	markdown(r.w, table)
+	return nil
 }
 
 // termsOf returns the terms of binary λ-calculus that have so many bits, and are under so many λs.

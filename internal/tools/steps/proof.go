@@ -23,7 +23,15 @@ func (r *run) prove(s *frontend.Source) error {
 			return s.Advise(n.Pos, "elsa's notation has no integers or operators", fault.ChurchNumbers)
 		}
 	}
-	for _, x := range neededBy(r.root) {
+	needed := neededBy(r.root)
+	names := nameForElsa(r.root, needed)
+	r.show = func(t, redex *named.Term) error {
+		if err := r.addLine(proofArrows[r.rule], t); err != nil || !names.avoidCapture(t, redex) {
+			return err
+		}
+		return r.addLine("  =a> ", t)
+	}
+	for _, x := range needed {
 		if err := r.addLine("let "+x.Name+" = ", x.Definition); err != nil {
 			return err
 		}
@@ -56,7 +64,7 @@ func neededBy(root *named.Term) (all []*named.Variable) {
 	var visit func(t *named.Term)
 	visit = func(t *named.Term) {
 		if x := t.Var; t.Kind == named.Var && !seen[x] && (x.Free || x.Definition != nil) {
-			for seen[x] = true; taken[x.Name] || x.Name == "eval" || x.Name == "conf"; {
+			for seen[x] = true; taken[x.Name]; {
 				x.Name += "'"
 			}
 			if taken[x.Name] = true; !x.Free {
@@ -68,8 +76,6 @@ func neededBy(root *named.Term) (all []*named.Variable) {
 	root.Walk(visit)
 	return all
 }
-
-func (r *run) addToProof(t *named.Term) error { return r.addLine(proofArrows[r.rule], t) }
 
 // addLine adds a whole line to the proof, unless it would take the output past its limit.
 func (r *run) addLine(start string, t *named.Term) error {

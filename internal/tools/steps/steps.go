@@ -182,8 +182,6 @@ func (r *run) print(t, redex *named.Term) error {
 		}
 	}
 	switch {
-	case r.Proof:
-		return r.addToProof(t)
 	case r.JSON:
 		fmt.Fprintf(r.out, `{"step":%d,"rule":%q,"term":"`, r.step, r.rule)
 		for token := range tokens {
