@@ -66,7 +66,11 @@ func (l *loader) mark(items []*syntax.Definition) (found bool) {
 		if d.Fault != nil {
 			continue
 		}
+		first := len(p.term.Nodes)
 		err := p.read(p.entry(d))
+		if err == nil && l.opts.Setting.Want == syntax.Definitions {
+			err = p.checkJoinedLine(d, p.term.Nodes[first:])
+		}
 		if err == nil {
 			continue
 		} else if errors.As(err, new(*gear.LimitError)) {
@@ -78,6 +82,31 @@ func (l *loader) mark(items []*syntax.Definition) (found bool) {
 		p = l.checker() // the old one stopped in the middle of a term
 	}
 	return found
+}
+
+// checkJoinedLine returns an error if a definition with these nodes has taken in a line of prose, such
+// as "% a remark". That is a line that is not indented, follows a whole term, and has an unbound name.
+func (p *parser) checkJoinedLine(d *syntax.Definition, nodes []term.Node) error {
+	lastFree := -1
+	for _, n := range nodes {
+		if n.Kind == term.Free {
+			lastFree = max(lastFree, int(n.Pos-p.file.base))
+		}
+	}
+	s, open := p.meter.scan(d.Unit, d.Body, d.End), 0
+	for last, t := (syntax.Token{}), s.Next(); d.Name != "" && t.Start <= lastFree; last, t = t, s.Next() {
+		whole := open == 0 && (last.Kind == syntax.Name || last.Kind == syntax.Close)
+		if whole && t.Start == s.Line && (t.Kind == syntax.Name || t.Kind == syntax.Operator) {
+			return p.file.errorAt(t.Start, "this line goes on with the definition of %s", d.Name)
+		}
+		switch t.Kind {
+		case syntax.Open, syntax.Let:
+			open++
+		case syntax.Close, syntax.In:
+			open--
+		}
+	}
+	return nil
 }
 
 // standIn gives a broken item a constant for its value, so that a survey can go on.

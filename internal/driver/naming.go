@@ -47,7 +47,9 @@ func (s Source) names(b *budget.Budget) string {
 	for _, t := range u.Terms {
 		asked[t.Source()] = true
 	}
-	visible := slices.DeleteFunc(u.Latest(mostNames), func(d *syntax.Definition) bool { return asked[d.Name] })
+	visible := slices.DeleteFunc(u.Latest(mostNames), func(d *syntax.Definition) bool {
+		return asked[d.Name] || s.Fragment.Answer(d) != d
+	})
 	n := newNamer(b, Source{NoPrelude: s.NoPrelude || u.NoPrelude, With: u}, visible)
 	var table strings.Builder
 	for _, d := range visible {

@@ -90,17 +90,28 @@ func holds(b *budget.Budget, sides []driver.Source, how driver.Comparison, r *Re
 	right, rightShown := "true", true
 	if len(sides) > 1 {
 		right, rightShown = show(b, sides[1])
-	} else if left == "0" { // in a file of Church numerals, and false is the same term
-		other, err := driver.Equal(b, sides[0], driver.Text("<false>", `\x y.y`), driver.Comparison{})
-		if other == nil && err == nil {
-			left = "false"
-		}
+	}
+	if right == "true" {
+		left = asBoolean(b, sides[0], left)
+	} else if left == "true" {
+		right = asBoolean(b, sides[1], right)
 	}
 	// Where the sides do not show the difference, the place where they part does.
 	if r.Status, r.Left, r.Right = Fail, left, right; !leftShown || !rightShown || left == right {
 		r.Message = clip("they part at " + d.Place + ", where the left has " + d.Left + " and the right has " + d.Right)
 	}
 	return nil
+}
+
+// asBoolean returns "false" for a side that is shown as the Church numeral 0, which is the same term.
+func asBoolean(b *budget.Budget, side driver.Source, shown string) string {
+	if shown != "0" {
+		return shown
+	}
+	if d, err := driver.Equal(b, side, driver.Text("<false>", `\x y.y`), driver.Comparison{}); d != nil || err != nil {
+		return shown
+	}
+	return "false"
 }
 
 // fails checks that the way to a term's normal form ends in an error.
