@@ -71,6 +71,7 @@ var Ways = []Way{
 	{Line: "dgoimc eval --lines LINE LIMITS --integers big --json", answer: `"status":"(normal|diverges)"`},
 	{Line: "dgoimc eval --lines LINE LIMITS --integers big --json --as none", answer: `"status":"(normal|diverges)"`},
 	{Line: "dgoimc test FILE LIMITS", answer: `^1 of 1 passed\n$`, main: "%s\n-- test fails: \\k.k main (failWith 0)"},
+	{Line: "dgoimc test FILE LIMITS --explain", answer: `^1 of 1 passed\n$`, runs: 2, main: "%s\n-- test fails: \\k.k main (failWith 0)"},
 	{Line: "dgoimc test FILE LIMITS --json", answer: `"pass"`, refusal: `had an error`, main: "%s\nconf c: (\\x.x) main =b> main =p*> main <*= (\\x.x) main"},
 	{Line: "dgoimc test FILE LIMITS --each TWIN", answer: ` 1/1 `, refusal: `had an error`, main: "%s\n-- test: main = (\\x.x) main"},
 	{Line: "dgoimc steps FILE LIMITS --proof --eta", answer: `eval steps :`, refusal: `no integers`},
