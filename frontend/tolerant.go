@@ -39,6 +39,9 @@ func (l *loader) salvage(u *syntax.Unit) {
 		u.Terms = []*syntax.Definition{whole} // one term, whatever its layout
 		return
 	}
+	if l.opts.Setting.Want == syntax.Definitions {
+		u.TrimBlocks(m)
+	}
 	if l.mark(u.Items()) {
 		u.Recut(m)
 		l.mark(u.Items())
@@ -87,26 +90,12 @@ func (l *loader) mark(items []*syntax.Definition) (found bool) {
 // checkJoinedLine returns an error if a definition with these nodes has taken in a line of prose, such
 // as "% a remark". That is a line that is not indented, follows a whole term, and has an unbound name.
 func (p *parser) checkJoinedLine(d *syntax.Definition, nodes []term.Node) error {
-	lastFree := -1
-	for _, n := range nodes {
-		if n.Kind == term.Free {
-			lastFree = max(lastFree, int(n.Pos-p.file.base))
-		}
+	_, line := p.meter.scan(d.Unit, d.Body, d.End).UnindentedLine()
+	unbound := func(n term.Node) bool { return n.Kind == term.Free && n.Pos >= p.file.pos(line) }
+	if d.Name == "" || line == 0 || !slices.ContainsFunc(nodes, unbound) {
+		return nil
 	}
-	s, open := p.meter.scan(d.Unit, d.Body, d.End), 0
-	for last, t := (syntax.Token{}), s.Next(); d.Name != "" && t.Start <= lastFree; last, t = t, s.Next() {
-		whole := open == 0 && (last.Kind == syntax.Name || last.Kind == syntax.Close)
-		if whole && t.Start == s.Line && (t.Kind == syntax.Name || t.Kind == syntax.Operator) {
-			return p.file.errorAt(t.Start, "this line goes on with the definition of %s", d.Name)
-		}
-		switch t.Kind {
-		case syntax.Open, syntax.Let:
-			open++
-		case syntax.Close, syntax.In:
-			open--
-		}
-	}
-	return nil
+	return p.file.errorAt(line, "this line goes on with the definition of %s", d.Name)
 }
 
 // standIn gives a broken item a constant for its value, so that a survey can go on.

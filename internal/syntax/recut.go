@@ -77,3 +77,35 @@ func (u *Unit) pieces(d *Definition, m Meter) []Span {
 	}
 	return pieces
 }
+
+// TrimBlocks ends each block before a line of prose that follows it, which becomes a bare term. That
+// is a line that is not indented, after a last term that is whole.
+func (u *Unit) TrimBlocks(m Meter) {
+	for i, block := range u.Blocks {
+		terms := u.Reduction(block, m).Terms
+		s := u.Scan(terms[len(terms)-1].Start, block.End)
+		s.Meter = m
+		if end, next := s.UnindentedLine(); next > 0 {
+			u.Blocks[i].End = end
+			u.Terms = append(u.Terms, &Definition{Unit: u, Start: next, Body: next, End: block.End})
+		}
+	}
+}
+
+// UnindentedLine finds the first line that is not indented and follows a whole term. It returns where
+// that term ends and where the line starts, or zeros if there is none.
+func (s Scanner) UnindentedLine() (end, next int) {
+	open := 0
+	for last, t := (Token{}), s.Next(); t.Kind != EOF; last, t = t, s.Next() {
+		if open == 0 && endsTerm(last.Kind) && t.Start == s.Line {
+			return last.End, t.Start
+		}
+		switch t.Kind {
+		case Open, Let:
+			open++
+		case Close, In:
+			open--
+		}
+	}
+	return 0, 0
+}

@@ -73,6 +73,7 @@ func (p *Paper) read(start func() *budget.Budget, sub Submission) work {
 			w.notes = append(w.notes, fmt.Sprintf("%s: %d more places cannot be read", u.Name, more))
 		}
 	}
+	w.noteRepeated(p.asked)
 	if len(w.units) == 0 {
 		w.err = fmt.Errorf("%s: there is no file to read", sub.Name)
 		if len(unread) > 0 {
@@ -83,6 +84,22 @@ func (p *Paper) read(start func() *budget.Budget, sub Submission) work {
 		w.notes = append(w.notes, clip(fault.Of(err).Text(gradingWords)))
 	}
 	return w
+}
+
+// noteRepeated says which file counts for each of some names that several files define.
+func (w *work) noteRepeated(names []string) {
+	repeated := map[*syntax.Unit][]string{}
+	for _, name := range names {
+		defining := slices.DeleteFunc(slices.Clone(w.units), func(u *syntax.Unit) bool { return u.Own(name) == nil })
+		if n := len(defining); n > 1 {
+			repeated[defining[n-1]] = append(repeated[defining[n-1]], name)
+		}
+	}
+	for _, u := range w.units {
+		if names := repeated[u]; names != nil {
+			w.notes = append(w.notes, fmt.Sprintf("%s: another file also defines %s, but this one counts", u.Name, syntax.Listed(names, 12)))
+		}
+	}
 }
 
 // add reads one file of a submission.
