@@ -74,6 +74,8 @@ var Ways = []Way{
 	{Line: "dgoimc test FILE LIMITS --explain", answer: `^1 of 1 passed\n$`, runs: 2, main: "%s\n-- test fails: \\k.k main (failWith 0)"},
 	{Line: "dgoimc test FILE LIMITS --json", answer: `"pass"`, refusal: `had an error`, main: "%s\nconf c: (\\x.x) main =b> main =p*> main <*= (\\x.x) main"},
 	{Line: "dgoimc test FILE LIMITS --each TWIN", answer: ` 1/1 `, refusal: `had an error`, main: "%s\n-- test: main = (\\x.x) main"},
+	{Line: "dgoimc test FILE LIMITS --eta --feedback OUT --each TWIN", answer: ` 1/1\n$`, refusal: `had an error`,
+		main: "%s\n-- grade: main (1 point)\n-- test: main = (\\x.x) main"},
 	{Line: "dgoimc steps FILE LIMITS --proof --eta", answer: `eval steps :`, refusal: `no integers`},
 	{Line: "dgoimc steps FILE LIMITS", answer: normalForm},
 	{Line: "dgoimc steps FILE LIMITS --order applicative --json", answer: `"step":\d+.*\}\n$`},
