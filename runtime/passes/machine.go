@@ -36,10 +36,11 @@ type Machine struct {
 	values []value
 	begun  bool // whether the token is on its way with the top value's own question
 
-	mixing bool    // whether rewriting still gets its turns
-	full   bool    // whether read-back has found no room in the graph, so that a Switch is next
-	policy Policy  // nil to decline nothing
-	paused []token // each waits while the operand of an effect is read back
+	mixing  bool    // whether rewriting still gets its turns
+	full    bool    // whether read-back has found no room in the graph, so that a Switch is next
+	policy  Policy  // nil to decline nothing
+	unasked bool    // with no policy and no effect, rewriting can run by itself until the Switch
+	paused  []token // each waits while the operand of an effect is read back
 }
 
 // A mark is what the machine knows of a node that the token has come near.
@@ -279,6 +280,13 @@ func (m *Machine) Record(t exact.Transition) {
 
 // Run makes transitions until the machine stops.
 func (m *Machine) Run() error {
+	if m.unasked && m.rewritable() {
+		err := m.rewriting.Run()
+		m.steps = m.counts.Steps()
+		if !m.outgrown(err) {
+			return err
+		}
+	}
 	for m.Next() != exact.Stop {
 		if err := m.config.CheckSteps(m.steps); err != nil {
 			return err

@@ -25,6 +25,7 @@ type Policy func(rule exact.Transition, growth int) bool
 func Mix(rewriting *exact.Machine, c exact.Config, policy Policy) *Machine {
 	m := join(rewriting, c)
 	m.mixing, m.policy = true, policy
+	m.unasked = policy == nil && !ground.HasEffects(m.g.Origins)
 	m.settle()
 	return m
 }
