@@ -1,6 +1,7 @@
 package strategy
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/dgoim/dgoimc/runtime/exact"
@@ -43,9 +44,10 @@ const (
 	Read    Kind = "read"    // read-back adds nodes, to look inside a result; there is no box
 )
 
-var kinds = [exact.Transitions]Kind{
-	exact.R4: Open, exact.R6: Copy, exact.R7: Move, exact.Stuck: Stick, exact.Delta: Compute, exact.Stop: Read,
-}
+var kinds = [exact.Transitions]Kind{exact.R4: Open, exact.R6: Copy, exact.R7: Move, exact.Stuck: Stick, exact.Delta: Compute}
+
+// KindOf returns the kind of redex that a transition rewrites, or "" if a policy has no say in it.
+func KindOf(t exact.Transition) Kind { return kinds[t] }
 
 // A judge combines all that a Config says about redexes.
 type judge struct {
@@ -70,7 +72,7 @@ func newJudge(rewriting *exact.Machine, c Config) *judge {
 // rewrites is a passes.Policy.
 func (j *judge) rewrites(rule exact.Transition, growth int) bool {
 	m, g := j.rewriting, &j.rewriting.Graph
-	r := Redex{Kind: kinds[rule], Growth: growth, rewriting: m}
+	r := Redex{Kind: cmp.Or(KindOf(rule), Read), Growth: growth, rewriting: m}
 	isLambda := false
 	if r.Kind != Read {
 		box := graph.Node(m.History[len(m.History)-1])

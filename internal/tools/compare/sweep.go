@@ -22,7 +22,7 @@ type Sweep struct {
 
 // Chosen reports whether the options ask for more than the usual five runs.
 func (o *Options) Chosen() bool {
-	return len(o.Strategies) > 0 || len(o.Nodes) > 1 || len(o.Copies) > 0 || len(o.Pass) > 0
+	return len(o.Strategies) > 0 || len(o.Nodes) > 1 || len(o.Copies) > 0 || o.MaxCopy > 0 || len(o.Pass) > 0
 }
 
 // Check returns a usage error for a wrong value, or for flags that conflict.
@@ -54,10 +54,10 @@ func (o *Options) runs(initialNodes int64) (all []launch.Options, err error) {
 			vary("max-nodes", o.Nodes...)
 			vary("max-copy", o.Copies...)
 		case strategy.Hybrid:
-			run.MaxNodes, run.Pass = cmp.Or(run.MaxNodes, 2*initialNodes), nil
+			run.MaxNodes, run.MaxCopy, run.Pass = cmp.Or(run.MaxNodes, 2*initialNodes), 0, nil
 			vary("max-nodes", o.Nodes...)
 		default:
-			run.MaxNodes, run.Pass = 0, nil
+			run.MaxNodes, run.MaxCopy, run.Pass = 0, 0, nil
 		}
 		vary("strategy", name)
 		all = append(all, runs...)
@@ -69,7 +69,8 @@ func (o *Options) runs(initialNodes int64) (all []launch.Options, err error) {
 func (o *Options) checkUsed(names []string) error {
 	flags := o.Options
 	flags.Strategy = string(strategy.Need)
-	flags.MaxNodes, flags.MaxCopy = cmp.Or(flags.MaxNodes, int64(len(o.Nodes))), int64(len(o.Copies))
+	flags.MaxNodes = cmp.Or(flags.MaxNodes, int64(len(o.Nodes))) // only whether these are given matters here
+	flags.MaxCopy = cmp.Or(flags.MaxCopy, int64(len(o.Copies)))
 	for _, s := range []strategy.Strategy{strategy.Hybrid, strategy.Mixed} {
 		if slices.Contains(names, string(s)) {
 			flags.Strategy = string(s)

@@ -40,7 +40,10 @@ type Request struct {
 	Step    uint64
 
 	Strategy   strategy.Strategy
-	MaxNodes   string // of the hybrid strategy; empty for twice the initial graph
+	MaxNodes   string // of hybrid and mixed; empty for twice the initial graph, and for no limit
+	MaxCopy    string
+	Pass       string   // names, separated by white space or commas
+	PassAt     []uint64 // the steps at which the user has declined a redex
 	NormalForm bool
 	Frame      string // the fragment of the stepper's address
 	Record     uint64 // if it is not 0, that many frames are recorded, however long it takes

@@ -2,9 +2,11 @@
 
 import { $, element } from "./dom.js";
 import booleans from "./examples/booleans.lam";
+import byhand from "./examples/byhand.lam";
 import fibonacci from "./examples/fibonacci.lam";
 import first from "./examples/first.lam";
 import homework from "./examples/homework.lam";
+import neither from "./examples/neither.lam";
 import numerals from "./examples/numerals.lam";
 import orders from "./examples/orders.lam";
 import sieve from "./examples/sieve.lam";
@@ -18,6 +20,8 @@ export const EXAMPLES = [
   ["Two plus two", { source: numerals, view: "steps" }],
   ["The order matters", { source: orders, view: "steps" }],
   ["Space against time", { source: tradeoff, view: "costs" }],
+  ["Rewrite or pass", { source: byhand, view: "machine", strategy: "mixed" }],
+  ["Neither need nor name", { source: neither, view: "costs", pass: "tree" }],
   ["Homework, with tests", { source: homework }],
   ["Fibonacci", { source: fibonacci }],
   ["Reading input", { source: words, input: "the quick brown fox jumps over the lazy dog" }],

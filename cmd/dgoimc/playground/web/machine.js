@@ -1,5 +1,6 @@
 // The Machine view. It is the page that `dgoimc view` writes, in a frame, so there is only
-// one stepper. That page's player.js sends the frame an event at each step, and one when it has started.
+// one stepper. That page's player.js sends the frame an event at each step, one when it has started,
+// and one for "Pass instead".
 
 import { $, element, onDrop } from "./dom.js";
 
@@ -12,6 +13,7 @@ export class Machine {
    * @param {object} on
    * @param {(fragment: string) => void} on.move is told the stepper's fragment when the user or the clock changes that
    * @param {(frames: number) => void} on.record
+   * @param {(step: number) => void} on.pass is told the step at which the user declines a redex
    * @param {(file: File) => void} on.drop
    */
   constructor(on) {
@@ -53,6 +55,9 @@ export class Machine {
       if (!this.#following) return;
       $("cut-text").textContent = "";
       this.#on.move(address === "0" ? "" : `step=${address}`);
+    });
+    frame.addEventListener("pass", event => {
+      if (this.#following) this.#on.pass(/** @type {CustomEvent<number>} */ (event).detail);
     });
     if (play) frame.contentDocument?.getElementById("play")?.click();
   }

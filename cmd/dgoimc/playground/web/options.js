@@ -9,7 +9,7 @@ import { $ } from "./dom.js";
  * Where each view starts. A place in a reduction or a run means nothing once that has changed.
  * @type {Record<string, Partial<State>>}
  */
-const STARTS = { steps: { choices: [], step: 0 }, machine: { frame: "" } };
+const STARTS = { steps: { choices: [], step: 0 }, machine: { passAt: [], frame: "" } };
 
 export const REWOUND = { ...STARTS.steps, ...STARTS.machine };
 
@@ -38,5 +38,7 @@ export function showOptions(state, stated) {
     else if (control.value !== value) control.value = String(value);
   }
   $("usual-print").textContent = stated.includes("print") ? "as the source states" : "pretty";
-  $("normal-form").toggleAttribute("disabled", state.strategy === "name" || state.strategy === "hybrid");
+  $("normal-form").toggleAttribute("disabled", ["name", "hybrid", "mixed"].includes(state.strategy));
+  $("undo-pass").hidden = state.passAt.length === 0;
+  $("normal-form").parentElement?.toggleAttribute("hidden", state.passAt.length > 0); // a phone has room for only one
 }

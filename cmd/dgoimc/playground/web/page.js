@@ -41,7 +41,12 @@ const editor = new Editor({
   restore: earlier => change(earlier),
   run: () => refresh(),
 });
-const machine = new Machine({ move: frame => remember({ frame }), record: frames => refresh(0, frames), drop: open });
+const machine = new Machine({
+  move: frame => remember({ frame }),
+  record: frames => refresh(0, frames),
+  pass: step => change({ strategy: "mixed", passAt: [...state.passAt.filter(earlier => earlier < step), step], frame: `step=${step}` }),
+  drop: open,
+});
 const steps = new Steps({
   go(step) {
     if (!steps.has(step) || $("views").ariaBusy === "true") return change({ step });
@@ -280,6 +285,7 @@ function listen() {
   };
   $("undo").onclick = undoChoice;
   $("forget").onclick = () => state.choices.length > 0 && change({ choices: [], step: 0 });
+  $("undo-pass").onclick = () => change({ passAt: state.passAt.slice(0, -1), frame: `step=${state.passAt.at(-1)}` });
   $("glance").onclick = () => change({ view: "result" });
   $("share").onclick = copyLink;
   $("dismiss").onclick = () => notify("");

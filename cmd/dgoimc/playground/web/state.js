@@ -19,6 +19,8 @@ export const DEFAULTS = {
   arguments: "",
   input: "",
   maxNodes: "",
+  maxCopy: "",
+  pass: "",
 
   // The Steps view.
   order: "normal",
@@ -28,6 +30,7 @@ export const DEFAULTS = {
   // The Machine view. The frame is the fragment of the stepper's own address.
   strategy: "need",
   normalForm: false,
+  passAt: /** @type {number[]} */ ([]), // the steps at which the user has declined a redex
   frame: "",
 };
 
@@ -44,8 +47,9 @@ const ALLOWED = {
   view: oneOf("result", "steps", "machine", "costs"),
   print: oneOf("", "term", "shared", "whnf", "bytes", "bits"),
   order: oneOf("normal", "applicative", "need"),
-  strategy: oneOf("need", "name", "value", "value-rl", "hybrid"),
+  strategy: oneOf("need", "name", "value", "value-rl", "hybrid", "mixed"),
   step: isCount,
+  passAt: (/** @type {number[]} */ list) => Array.isArray(list) && list.every((n, i) => isCount(n) && (i === 0 || list[i - 1] < n)),
   frame: (/** @type {string} */ text) => /^[\w=&.-]{0,64}$/.test(text),
   choices: (/** @type {Choice[]} */ list) =>
     Array.isArray(list) && list.every((c, i) => isCount(c?.step) && isCount(c.redex) && (i === 0 || list[i - 1].step < c.step)),

@@ -114,6 +114,7 @@ func (r *recorder) frame(s strategy.Strategy) error {
 		Step: f.Step, Scene: len(r.Scenes) - 1, Token: r.number(edgeShape, f.Token), Up: f.Up, Held: f.Held, Next: r.Nexts.index(f.Next),
 		Focus: [3]int{span.Line, span.From, span.To}, Place: r.source.place(f.Pos), Printed: r.print(), Beta: f.Next.Kind == watch.Beta,
 	}
+	out.Passable = f.Passable
 	nodes := f.Redex
 	if f.Next.Kind == watch.Pass {
 		nodes = []picture.ID{f.Ahead}

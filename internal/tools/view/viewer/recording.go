@@ -42,6 +42,8 @@ type frame struct {
 	Next  int    `json:"next"`
 	Nodes []int  `json:"nodes,omitempty"` // the redex, or the node to be passed
 
+	Passable bool `json:"passable,omitempty"` // the reader may decline the redex that is next
+
 	// Of each stack: how many entries it keeps from the frame before, then those pushed.
 	Stacks  [][]int  `json:"stacks"`
 	Counts  []uint64 `json:"counts"`

@@ -38,6 +38,8 @@ type Frame struct {
 	Focus graph.Addr // the node that stands for the token's place in the term
 	Pos   uint32     // of the token, in the source
 
+	Passable bool // under Options.ByHand: the next transition is one that PassAt can decline
+
 	// The stacks have their tops last. History is empty under passes alone, and
 	// BoxStack while rewriting.
 	History         []Entry
@@ -81,6 +83,7 @@ func (r *Run) Frame() (*Frame, error) {
 	} else if name != "" {
 		f.Next.Explanation = "Binding the definition " + name + ". " + f.Next.Explanation
 	}
+	f.Passable = r.options.ByHand && s.Rewriting && strategy.KindOf(t) != ""
 	if r.justPassed {
 		f.Next.Explanation = "The redex here was declined, and all that waited for it is frozen. " + f.Next.Explanation
 	}

@@ -57,6 +57,7 @@ type Options struct {
 	PassUnused bool
 
 	PassAt []uint64 // the steps at which the mixed strategy declines a redex, whichever it is
+	ByHand bool     // the reader can add to those
 
 	NormalForm bool // go on under the λs; ignored unless the strategy is by need or by value
 	Fold       bool // draw definitions by their names, and leave unused ones out

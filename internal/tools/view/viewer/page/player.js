@@ -34,6 +34,7 @@ class Player {
     const motions = [this.stage.show(frames[index], index - this.index), this.camera.track()];
     this.index = index;
     this.panels.show(index);
+    $("pass").hidden = !(host && frames[index].passable);
     $("scrubber").value = index;
     const address = this.recording.address(index);
     $("step").textContent = $("scrubber").ariaValueText = address;
@@ -93,6 +94,13 @@ class Player {
     this.go(index, duration);
   }
 
+  /** Asks the playground for another run, which declines the redex that is shown. */
+  pass() {
+    if ($("pass").hidden) return;
+    this.play(false);
+    host.dispatchEvent(new CustomEvent("pass", { detail: this.recording.frames[this.index].step }));
+  }
+
   readAddress() {
     this.jump(this.recording.frameAt(/^#step=(.*)$/.exec(location.hash)?.[1] ?? "0"), 0);
   }
@@ -111,6 +119,7 @@ class Player {
       ["last-rewrite", ["R"], seek(-1, this.isRewrite)],
       ["next-beta", ["b"], seek(+1, frame => frame.beta)],
       ["last-beta", ["B"], seek(-1, frame => frame.beta)],
+      ["pass", ["p", "P"], () => this.pass()],
       ["zoom-in", ["+", "="], () => camera.zoom(1.3)],
       ["zoom-out", ["-"], () => camera.zoom(1 / 1.3)],
       ["fit", ["f", "F"], () => camera.setMode("fit")],
