@@ -39,7 +39,7 @@ type Machine struct {
 	mixing  bool    // whether rewriting still gets its turns
 	full    bool    // whether read-back has found no room in the graph, so that a Switch is next
 	policy  Policy  // nil to decline nothing
-	unasked bool    // with no policy and no effect, rewriting can run by itself until the Switch
+	unasked bool    // whether rewriting can run by itself until the Switch: there is no policy and no effect
 	paused  []token // each waits while the operand of an effect is read back
 }
 

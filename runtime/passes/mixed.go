@@ -99,7 +99,11 @@ func (m *Machine) freeze() error {
 	history := m.rewriting.Release(m.from)
 	for _, port := range history {
 		switch m.g.Kind(port) {
-		case graph.Ax, graph.Tensor, graph.Dereliction, graph.Op:
+		case graph.Dereliction:
+			cut := m.g.Words[graph.Node(port)+graph.Out]
+			m.mark(cut).frozen = true
+			fallthrough
+		case graph.Ax, graph.Tensor, graph.Op:
 			m.mark(port).frozen = true
 		}
 	}
