@@ -113,7 +113,7 @@ func (s *Symbol) comment() string {
 var brief = budget.Limits{Time: time.Second / 2, Memory: 32 << 20, Output: 1 << 10}
 
 // normalForm returns that of a top-level definition in pretty notation, or "" if the definition
-// needs an effect, has an error or reaches a limit.
+// needs an effect, has an error, reaches a limit or is shown by its own name.
 func (x *Index) normalForm(s *Symbol) string {
 	if s.Definition == nil || s.Unit.Find(s.Name, len(s.Unit.Code)) != s.Definition {
 		return ""
@@ -138,7 +138,7 @@ func (x *Index) normalForm(s *Symbol) string {
 	}
 	var out strings.Builder
 	run := driver.Evaluation{Options: launch.Options{As: "pretty"}, Streams: launch.Streams{Out: &out}, ExactFirst: true, AnyLoop: true}
-	if driver.Eval(b, source, run) != nil {
+	if driver.Eval(b, source, run) != nil || out.String() == s.Name+"\n" {
 		return ""
 	}
 	return strings.TrimSpace(out.String())

@@ -40,13 +40,7 @@ func (d *Document) term(with *syntax.Unit, text string) driver.Source {
 	return s
 }
 
-// Place returns the line and the column of an offset. Both count from 1, and a column is a code point.
-func (d *Document) Place(offset int) (line, column int) {
-	index := d.lines.Of(offset)
-	return index + 1, 1 + utf8.RuneCount(d.Text[d.lines[index]:offset])
-}
-
-// offset is the inverse of Place.
+// offset is the inverse of Places: the line and the column count from 1, and a column is a code point.
 func (d *Document) offset(line, column int) int {
 	offset := d.lines[min(max(line, 1), len(d.lines))-1]
 	for ; column > 1 && offset < len(d.Text) && d.Text[offset] != '\n'; column-- {

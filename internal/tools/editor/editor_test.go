@@ -35,6 +35,11 @@ func cursor(t *testing.T, marked string) (*Index, int) {
 func TestProblems(t *testing.T) {
 	for text, want := range map[string]string{
 		"a = 1\nb = 2\nmain = aa":                        "unbound aa, unused a, unused b",
+		"a = (1 +\nb = 2)\nc = aa b\n-- test: c = bb":    "syntax , syntax ), unbound aa, unbound bb",
+		"a = 1\nb = (a\nmain = b":                        "syntax (",
+		"import \"none.lam\"\na = (b\nc = d":             `syntax "none.lam", syntax (`,
+		"":                                               "",
+		"\\x. let\na = (x;\nb = a\nin b":                 "syntax (",
 		"two = 2\n-- test: tow = 2":                      "unbound tow",
 		"let two = 2 in two\n-- test: λx.two = 𝜆x.tow":   "unbound tow",
 		"-- test: (1 +) = 1\n-- test: 1 = one":           "syntax ), unbound one",

@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"iter"
 	"slices"
 
 	"golang.org/x/text/unicode/norm"
@@ -72,7 +73,7 @@ func (d *Document) items() []*syntax.Definition {
 	if len(d.Definitions)+len(d.Blocks) == 0 { // a single term can go on in a line that is not indented
 		return []*syntax.Definition{{Start: d.Start, End: len(d.Code)}}
 	}
-	items := slices.Concat(d.Definitions, d.Terms)
+	items := d.Items()
 	for _, reduction := range d.Reductions {
 		for _, t := range reduction.Terms {
 			items = append(items, &syntax.Definition{Start: t.Start, End: t.End})
@@ -106,6 +107,23 @@ func (x *Index) Symbol(d *syntax.Definition) *Symbol {
 		x.global[d] = s
 	}
 	return s
+}
+
+// Contents returns the definitions for an outline, each with the offset where it ends. They are
+// the top-level ones, or if there are none, those of the lets, of which only the name counts.
+func (x *Index) Contents() iter.Seq2[*Symbol, int] {
+	return func(yield func(*Symbol, int) bool) {
+		for _, d := range x.Definitions {
+			if !yield(x.Symbol(d), d.End) {
+				return
+			}
+		}
+		for _, s := range x.locals {
+			if len(x.Definitions) == 0 && !s.Parameter && !yield(s, s.End) {
+				return
+			}
+		}
+	}
 }
 
 // A resolver walks through the words of one item at a time, with a stack of what is open.

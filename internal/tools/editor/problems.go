@@ -12,6 +12,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/tools/suite"
 	"github.com/dgoim/dgoimc/internal/tools/vet"
+	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // A Problem is an error or a warning to underline.
@@ -32,10 +33,7 @@ const MostProblems = 100
 // Problems returns the first of vet's findings in the text and in its tests, with the errors
 // before the warnings. After an error, which is a limit, it returns those that it has.
 func (d *Document) Problems() ([]Problem, error) {
-	findings, err := vet.Check(d.budget, d.source)
-	if len(d.Definitions)+len(d.Terms) == 0 && !driver.IsLimit(err) {
-		err = nil // a text may be empty so far, or have only tests
-	}
+	findings, err := d.findings()
 	all := d.problems(findings)
 	if err == nil {
 		var inTests []Problem
@@ -53,13 +51,47 @@ func (d *Document) Problems() ([]Problem, error) {
 	return all[:min(len(all), MostProblems)], err
 }
 
+// findings returns vet's findings outside the tests. Unlike vet, it may go on after a syntax error.
+func (d *Document) findings() ([]vet.Finding, error) {
+	findings, err := vet.Check(d.budget, d.source)
+	if err != nil && len(d.Items()) == 0 && !driver.IsLimit(err) {
+		return nil, nil // a text may be empty so far, or have only tests
+	} else if len(findings) == 0 || findings[0].Check != "syntax" || !d.readsOn() {
+		return findings, err
+	}
+	// Without an import, too many names would be unbound.
+	if first := findings[0]; first.File == d.Name && d.offset(first.Line, first.Column) >= d.Start {
+		tolerant := d.source
+		tolerant.Tolerant = true
+		findings, err = vet.Check(d.budget, tolerant)
+		// A broken definition may be the one that uses another.
+		findings = slices.DeleteFunc(findings, func(f vet.Finding) bool { return f.Check == "unused" })
+	}
+	for _, broken := range d.Faults {
+		findings = append(findings, d.syntaxFinding(broken))
+	}
+	return findings, err
+}
+
+// readsOn reports whether the text's Faults are worth showing. In a text that may be one term,
+// those after the first mostly come from cutting it into definitions.
+func (d *Document) readsOn() bool {
+	s := d.Scan(d.Start, len(d.Code))
+	return len(d.Faults) > 0 && (d.Form != syntax.List || s.Peek().Kind == syntax.Name && s.StartsItem())
+}
+
+func (d *Document) syntaxFinding(err error) vet.Finding {
+	e := fault.Of(err)
+	return vet.Finding{File: e.Place.File, Line: e.Place.Line, Column: e.Place.Col, Check: "syntax", Message: e.Sentence(d.source.Words)}
+}
+
 // problems gives findings their spans. Of those in other files it keeps only the errors,
 // which it puts on an import.
 func (d *Document) problems(findings []vet.Finding) (all []Problem) {
 	for _, f := range findings {
 		p := Problem{Check: f.Check, Message: f.Message}
 		switch {
-		case d.budget.Tick() != nil:
+		case d.budget.Poll() != nil:
 			return all
 		case f.File == d.Name:
 			p.Span = d.tokenAt(d.offset(f.Line, f.Column))
@@ -97,11 +129,10 @@ func (d *Document) testProblems() (all []Problem, err error) {
 			broken, err := d.syntaxError(side)
 			if err != nil {
 				return all, err
-			} else if broken != nil {
-				all = append(all, *broken)
-			} else {
+			} else if len(broken) == 0 {
 				sound[test.Fails] = append(sound[test.Fails], side)
 			}
+			all = append(all, broken...)
 		}
 	}
 	for fails, sides := range sound {
@@ -123,18 +154,18 @@ func (d *Document) inTest(offset int) bool {
 	return next > 0 && slices.ContainsFunc(d.Tests[next-1].Lines, func(line syntax.Span) bool { return touches(line, offset) })
 }
 
-// syntaxError parses one side of a test, and no definition.
-func (d *Document) syntaxError(side []syntax.Span) (*Problem, error) {
+// syntaxError parses one side of a test, and no definition. It returns at most one problem.
+func (d *Document) syntaxError(side []syntax.Span) ([]Problem, error) {
 	line := d.lines.Of(side[0].Start)
 	var text strings.Builder
 	d.copyPieces(&text, d.lines[line], side)
 	u, err := d.term(d.Unit, text.String()).At(d.Name, line+1).Definitions(d.budget)
-	if e, ok := errors.AsType[*frontend.Error](err); ok {
-		return &Problem{d.tokenAt(d.offset(e.Line, e.Col)), "syntax", e.Fault().Sentence(d.source.Words)}, nil
+	if errors.As(err, new(*frontend.Error)) {
+		return d.problems([]vet.Finding{d.syntaxFinding(err)}), nil
 	} else if err != nil {
 		return nil, err
 	} else if len(u.Terms) == 0 {
-		return &Problem{syntax.Span{Start: side[0].Start - 1, End: side[0].End}, "syntax", "expected a term after this"}, nil
+		return []Problem{{syntax.Span{Start: side[0].Start - 1, End: side[0].End}, "syntax", "expected a term after this"}}, nil
 	}
 	return nil, nil
 }

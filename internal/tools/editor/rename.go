@@ -8,7 +8,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/dgoim/dgoimc/internal/syntax"
-	"github.com/dgoim/dgoimc/runtime/fault"
 )
 
 // A rename is checked by trying it. The caller replaces the Uses in each document, indexes
@@ -40,9 +39,8 @@ func (x *Index) Renamed(s *Symbol, name string) string {
 // SameMeaning is given the index of the Renamed text. It returns an error unless that has the
 // same words, and they are bound in the same way.
 func (x *Index) SameMeaning(after *Index, s *Symbol, name string) error {
-	refuse := func(w Word, reason string) error {
-		line, column := x.Place(w.Start)
-		return fmt.Errorf("cannot rename %q to %q: at %s, %s", s.Name, name, fault.Place{File: x.Name, Line: line, Col: column}, reason)
+	refuse := func(offset int, reason string) error {
+		return fmt.Errorf("cannot rename %q to %q: at %s, %s", s.Name, name, x.Places().At(offset), reason)
 	}
 	for i, w := range x.Words {
 		want := x.spelling(w)
@@ -50,17 +48,17 @@ func (x *Index) SameMeaning(after *Index, s *Symbol, name string) error {
 			want = norm.NFC.String(name)
 		}
 		if i >= len(after.Words) || after.Words[i].Kind != w.Kind || after.spelling(after.Words[i]) != want {
-			return refuse(w, "that would not be read as one name")
+			return refuse(w.Start, "that would not be read as one name")
 		}
 	}
 	if s.Definition != nil && s.Unit.Name == x.Name && name != s.Name {
 		if other := x.Find(norm.NFC.String(name), len(x.Code)); other != nil && other.Unit == s.Unit {
-			return refuse(Word{Token: syntax.Token{Start: other.Start}}, "that name is defined already")
+			return refuse(other.Start, "that name is defined already")
 		}
 	}
 	for i, w := range x.Words {
 		if x.binder(w.Symbol) != after.binder(after.Words[i].Symbol) {
-			return refuse(w, fmt.Sprintf("%q would be captured, and mean something else", x.spelling(w)))
+			return refuse(w.Start, fmt.Sprintf("%q would be captured, and mean something else", x.spelling(w)))
 		}
 	}
 	return nil

@@ -29,9 +29,9 @@ func (j *job) check() error {
 	}
 	problems, err := d.Problems()
 	for _, p := range problems {
-		line, column := d.Place(p.Start)
+		at := d.Places().At(p.Start)
 		// The page runs an unbound name as a constant, so it does not mark that as an error.
-		j.reply.Problems = append(j.reply.Problems, Problem{line, column, p.Message, p.Check == "syntax"})
+		j.reply.Problems = append(j.reply.Problems, Problem{at.Line, at.Col, p.Message, p.Check == "syntax"})
 	}
 	return err
 }

@@ -136,12 +136,11 @@ func (r request) outline(p *protocol.DocumentSymbolParams) (all []protocol.Docum
 		return nil, err
 	}
 	ruler := r.ruler(x.Text)
-	for _, d := range x.Definitions {
-		s := x.Symbol(d)
+	for s, end := range x.Contents() {
 		name, parameters := ruler.span(s.Span), strings.Join(s.Parameters(), " ")
 		symbol := protocol.DocumentSymbol{
 			Name: s.Name, Kind: protocol.SymbolKindConstant,
-			SelectionRange: name, Range: protocol.Range{Start: name.Start, End: ruler.position(d.End)},
+			SelectionRange: name, Range: protocol.Range{Start: name.Start, End: ruler.position(end)},
 		}
 		if parameters != "" {
 			symbol.Kind, symbol.Detail = protocol.SymbolKindFunction, &parameters

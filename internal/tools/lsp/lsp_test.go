@@ -113,6 +113,10 @@ func TestAHalfWrittenFileGetsAnswers(t *testing.T) {
 		outline = append(outline, s.Name+" "+show(s.Range))
 	}
 	c.want(strings.Join(outline, ", "), "double 2:0-16, six 3:0-14, f 4:0-18")
+
+	c.change("a.lam", "\\input. let first = head input in first")
+	must(t, c.call("textDocument/documentSymbol", c.at("a.lam", 0, 0), &symbols))
+	c.want(fmt.Sprint(symbols[0].Name, len(symbols)), "first1")
 }
 
 func TestSemanticTokens(t *testing.T) {
