@@ -24,10 +24,12 @@ func precedence(op ground.Op) int {
 
 // primitive adds a Prim that was written at offset.
 func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
-	if p.current.users == nil {
+	switch {
+	case !p.makesProgram():
+	case p.current.users == nil:
 		o.At = p.file.at(offset)
 		o.Place, o.Within = o.At.String(), p.within[len(p.within)-1]
-	} else {
+	default:
 		f, use := p.source.locate(p.current.users[0].pos)
 		o.At, o.Prelude = f.at(use), true
 		o.Place, o.Within = p.placeOfUse()

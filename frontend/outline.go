@@ -9,10 +9,10 @@ import (
 // outlining reports whether the loader passes over mistakes, such as an import that is missing.
 func (l *loader) outlining() bool { return l.opts.Setting.Want == syntax.ForEditor }
 
-// outline cuts a unit, whatever mistakes it has, and finds its tests.
+// outline cuts a unit as a library is cut, and finds its tests.
 func (l *loader) outline(u *syntax.Unit) {
 	m := l.source.meter
-	l.salvage(u)
+	u.Cut(m)
 	u = u.OpenLetRec(m)
 	o := &syntax.Outline{Unit: u, Tests: u.Claims(m)}
 	if !l.opts.NoPrelude {

@@ -10,7 +10,8 @@ import (
 // leaves them as separate parts, so a recursive definition refers to itself by name.
 func (l *loader) survey(u *syntax.Unit, terms []*syntax.Definition) error {
 	s := l.source
-	p := l.parser(s, 0, 0)
+	nodes, binders := syntax.Estimate(u.Code, s.meter)
+	p := l.parser(s, s.meter.room(nodes), s.meter.room(binders))
 	p.fileOf(u)
 	for _, unit := range append([]*syntax.Unit{u}, u.Imported...) {
 		for _, d := range unit.Definitions {
@@ -31,6 +32,10 @@ func (l *loader) survey(u *syntax.Unit, terms []*syntax.Definition) error {
 	s.Reading.Locate = s.textAt
 	return p.checkSize(0)
 }
+
+// makesProgram reports whether the term may be run. If not, the parser leaves out what only a run
+// needs, and takes most of the time: the bytes of a string, and the places for a run's errors.
+func (p *parser) makesProgram() bool { return p.opts.Setting.Want < syntax.Everything }
 
 // listUnbound records a name that nothing defines, if the text is read for a survey. Only
 // the first few get a hint, since each hint takes a walk through the rest of the text.

@@ -57,6 +57,10 @@ func (p *parser) string(t syntax.Token) error {
 		return err
 	}
 	b := lists{p, p.file.pos(t.Start)}
+	if !p.makesProgram() {
+		p.add(b.list(min(len(text), 1), func(int) term.Ref { return b.choice(0) }))
+		return nil
+	}
 	if len(text) <= longestUnshared {
 		p.add(b.list(len(text), func(i int) term.Ref { return b.octet(text[i]) }))
 		return nil

@@ -128,7 +128,7 @@ func (s Source) Survey(b *budget.Budget) (*frontend.Source, error) {
 	return s.parse(true, syntax.Setting{Budget: b, Want: syntax.Everything})
 }
 
-// Outline finds the definitions, imports and tests of a text, and makes no term.
+// Outline finds the definitions, imports and tests of a text, and parses none of them.
 // It is for an editor, so it fails only at a limit.
 func (s Source) Outline(b *budget.Budget) (*syntax.Outline, error) {
 	s.text = true

@@ -22,7 +22,7 @@ type Reading struct {
 	Outline *Outline // only for ForEditor
 }
 
-// An Outline is a text that is cut, with its Faults and its tests. Any text has one, however broken.
+// An Outline is a text that is cut but not parsed, with its tests. Any text has one, however broken.
 type Outline struct {
 	*Unit
 	Prelude    *Unit // nil if it supplies no names

@@ -37,7 +37,7 @@ func TestProblems(t *testing.T) {
 		"a = 1\nb = 2\nmain = aa":                        "unbound aa, unused a, unused b",
 		"a = (1 +\nb = 2)\nc = aa b\n-- test: c = bb":    "syntax , syntax ), unbound aa, unbound bb",
 		"a = 1\nb = (a\nmain = b":                        "syntax (",
-		"import \"none.lam\"\na = (b\nc = d":             `syntax "none.lam", syntax (`,
+		"import \"none.lam\"\na = (b\nc = d":             `syntax "none.lam"`,
 		"":                                               "",
 		"\\x. let\na = (x;\nb = a\nin b":                 "syntax (",
 		"two = 2\n-- test: tow = 2":                      "unbound tow",

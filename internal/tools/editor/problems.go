@@ -33,11 +33,11 @@ const MostProblems = 100
 // Problems returns the first of vet's findings in the text and in its tests, with the errors
 // before the warnings. After an error, which is a limit, it returns those that it has.
 func (d *Document) Problems() ([]Problem, error) {
-	findings, err := d.findings()
+	findings, definitions, err := d.findings()
 	all := d.problems(findings)
 	if err == nil {
 		var inTests []Problem
-		inTests, err = d.testProblems()
+		inTests, err = d.testProblems(definitions)
 		all = append(all, inTests...)
 	}
 	rank := func(p Problem) int {
@@ -51,33 +51,36 @@ func (d *Document) Problems() ([]Problem, error) {
 	return all[:min(len(all), MostProblems)], err
 }
 
-// findings returns vet's findings outside the tests. Unlike vet, it may go on after a syntax error.
-func (d *Document) findings() ([]vet.Finding, error) {
+// findings returns vet's findings outside the tests, and the definitions for the tests to use.
+// Unlike vet, it goes on after a syntax error in a list of definitions.
+func (d *Document) findings() ([]vet.Finding, *syntax.Unit, error) {
 	findings, err := vet.Check(d.budget, d.source)
-	if err != nil && len(d.Items()) == 0 && !driver.IsLimit(err) {
-		return nil, nil // a text may be empty so far, or have only tests
-	} else if len(findings) == 0 || findings[0].Check != "syntax" || !d.readsOn() {
-		return findings, err
+	if err != nil && len(d.Definitions)+len(d.Terms) == 0 && !driver.IsLimit(err) {
+		return nil, d.Unit, nil // a text may be empty so far, or have only tests
+	} else if len(findings) == 0 || !d.readsOn(findings[0]) {
+		return findings, d.Unit, err
 	}
-	// Without an import, too many names would be unbound.
-	if first := findings[0]; first.File == d.Name && d.offset(first.Line, first.Column) >= d.Start {
-		tolerant := d.source
-		tolerant.Tolerant = true
-		findings, err = vet.Check(d.budget, tolerant)
-		// A broken definition may be the one that uses another.
-		findings = slices.DeleteFunc(findings, func(f vet.Finding) bool { return f.Check == "unused" })
+	tolerant := d.source
+	tolerant.Tolerant = true
+	parsed, err := tolerant.Survey(d.budget)
+	if err != nil || len(parsed.Reading.Unit.Faults) == 0 {
+		return findings, d.Unit, err
 	}
-	for _, broken := range d.Faults {
+	findings, err = vet.CheckSurvey(d.budget, parsed)
+	// A broken definition may be the one that uses another.
+	findings = slices.DeleteFunc(findings, func(f vet.Finding) bool { return f.Check == "unused" })
+	for _, broken := range parsed.Reading.Unit.Faults {
 		findings = append(findings, d.syntaxFinding(broken))
 	}
-	return findings, err
+	return findings, parsed.Reading.Unit, err
 }
 
-// readsOn reports whether the text's Faults are worth showing. In a text that may be one term,
-// those after the first mostly come from cutting it into definitions.
-func (d *Document) readsOn() bool {
+// readsOn reports whether a finding is a syntax error that may hide others. After a failed import,
+// or in a text that may be one term, the others would mostly follow from the first.
+func (d *Document) readsOn(first vet.Finding) bool {
 	s := d.Scan(d.Start, len(d.Code))
-	return len(d.Faults) > 0 && (d.Form != syntax.List || s.Peek().Kind == syntax.Name && s.StartsItem())
+	inDefinitions := d.Form != syntax.List || s.Peek().Kind == syntax.Name && s.StartsItem()
+	return first.Check == "syntax" && first.File == d.Name && d.offset(first.Line, first.Column) >= d.Start && inDefinitions
 }
 
 func (d *Document) syntaxFinding(err error) vet.Finding {
@@ -122,7 +125,7 @@ func (d *Document) tokenAt(offset int) syntax.Span {
 // testProblems checks the terms of the tests. It first parses each alone, so that a broken one
 // hides nothing in the others. It then gives vet the rest as the elements of one list, because a
 // check of each would read the same definitions again and again.
-func (d *Document) testProblems() (all []Problem, err error) {
+func (d *Document) testProblems(definitions *syntax.Unit) (all []Problem, err error) {
 	sound := map[bool][][]syntax.Span{} // by whether the test is meant to fail
 	for _, test := range d.Tests {
 		for _, side := range d.Sides(test) {
@@ -136,7 +139,7 @@ func (d *Document) testProblems() (all []Problem, err error) {
 		}
 	}
 	for fails, sides := range sound {
-		findings, err := vet.Check(d.budget, d.term(d.Unit, d.asList(sides)))
+		findings, err := vet.Check(d.budget, d.term(definitions, d.asList(sides)))
 		if err != nil {
 			return all, err
 		}

@@ -41,6 +41,11 @@ func Check(b *budget.Budget, s driver.Source) ([]Finding, error) {
 	} else if err != nil || parsed.Format != frontend.Lam { // binary λ-calculus has no names
 		return nil, err
 	}
+	return CheckSurvey(b, parsed)
+}
+
+// CheckSurvey is Check for a text that has been surveyed.
+func CheckSurvey(b *budget.Budget, parsed *frontend.Source) ([]Finding, error) {
 	const perNode = 150 // bytes, in the checker's tables
 	if err := headroom.Check(b, parsed.Name, perNode*int64(len(parsed.Term.Nodes))); err != nil {
 		return nil, err
