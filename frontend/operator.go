@@ -25,7 +25,12 @@ func precedence(op ground.Op) int {
 // primitive adds a Prim that was written at offset.
 func (p *parser) primitive(o ground.Origin, offset int) term.Ref {
 	switch {
-	case !p.makesProgram():
+	case !p.makesProgram() && (o.Op == ground.Literal || o.Op.IsOperator()): // one origin serves for all of a kind
+		o.Value = 0
+		if p.shared[o.Op] > 0 {
+			return p.node(term.Prim, p.shared[o.Op], 0, p.file.pos(offset))
+		}
+		p.shared[o.Op] = uint32(len(p.term.Origins))
 	case p.current.users == nil:
 		o.At = p.file.at(offset)
 		o.Place, o.Within = o.At.String(), p.within[len(p.within)-1]

@@ -14,7 +14,7 @@ func (l *loader) outline(u *syntax.Unit) {
 	m := l.source.meter
 	u.Cut(m)
 	u = u.OpenLetRec(m)
-	o := &syntax.Outline{Unit: u, Tests: u.Claims(m)}
+	o := &syntax.Outline{Unit: u, Tests: u.TestTerms(m)}
 	if !l.opts.NoPrelude {
 		o.Prelude = prelude()
 	}

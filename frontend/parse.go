@@ -45,6 +45,8 @@ type parser struct {
 
 	listApplied bool // some square brackets look as if they were meant to group
 
+	shared [ground.Ops]uint32 // by operation: its one origin, in a term that makes no program
+
 	current   *entry
 	entries   map[*syntax.Definition]*entry
 	needed    []*entry

@@ -42,9 +42,13 @@ func (l *loader) salvage(u *syntax.Unit) {
 	if l.opts.Setting.Want == syntax.Definitions {
 		u.TrimBlocks(m)
 	}
-	if l.mark(u.Items()) {
+	if items := u.Items(); l.mark(items) {
+		marked := map[*syntax.Definition]bool{}
+		for _, d := range items {
+			marked[d] = true
+		}
 		u.Recut(m)
-		l.mark(u.Items())
+		l.mark(slices.DeleteFunc(u.Items(), func(d *syntax.Definition) bool { return marked[d] }))
 	}
 	for i := 1; i < len(u.Definitions); i++ {
 		if d := u.Definitions[i]; d.Fault == nil {
@@ -69,10 +73,10 @@ func (l *loader) mark(items []*syntax.Definition) (found bool) {
 		if d.Fault != nil {
 			continue
 		}
-		first := len(p.term.Nodes)
+		p.term.Nodes = p.term.Nodes[:0] // those of the item before are not needed
 		err := p.read(p.entry(d))
 		if err == nil && l.opts.Setting.Want == syntax.Definitions {
-			err = p.checkJoinedLine(d, p.term.Nodes[first:])
+			err = p.checkJoinedLine(d, p.term.Nodes)
 		}
 		if err == nil {
 			continue

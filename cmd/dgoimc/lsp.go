@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -23,6 +24,7 @@ It shows errors as you type and failing tests when you save, finds and renames d
 completes names and colours the text. The limits hold for each request and for each test.`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			debug.SetGCPercent(400) // little outlives a check, so the usual pace would collect several times in each
 			memory := cmp.Or(opts.MaxMemory, suite.DefaultLimits.Memory)
 			return lsp.Serve(cmd.Context(), os.Stdin, os.Stdout, budget.Limits{Time: opts.Timeout, Memory: memory, Output: opts.MaxOutput})
 		},

@@ -44,6 +44,7 @@ type Source struct {
 	Files fs.FS
 
 	// Tolerant makes Definitions and Survey go on after a mistake. The unit's Faults list the mistakes.
+	// Survey then reads the terms of the tests too.
 	Tolerant bool
 
 	// Fragment is set for one term of a test in the unit With.

@@ -26,7 +26,7 @@ type Reading struct {
 type Outline struct {
 	*Unit
 	Prelude    *Unit // nil if it supplies no names
-	Tests      []Claim
+	Tests      []Side
 	Reductions []Reduction
 }
 

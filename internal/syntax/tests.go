@@ -94,7 +94,10 @@ func (u *Unit) lineComments(m Meter) func(yield func(Span) bool) {
 			// Between two tokens there are only blanks and comments.
 			for gap := (Scanner{Data: u.Text[:t.Start], Offset: last.End, Meter: m}); gap.more(); {
 				start, rest := gap.Offset, gap.Data[gap.Offset:]
-				if rest[0] == ';' {
+				if rest[0] == ' ' || rest[0] == '\n' {
+					gap.Offset++
+					continue
+				} else if rest[0] == ';' {
 					gap.skipLine()
 				} else if !gap.skipComment(rest) {
 					gap.Offset++

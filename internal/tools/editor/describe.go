@@ -118,15 +118,16 @@ func (x *Index) normalForm(s *Symbol) string {
 	if s.Definition == nil || s.Unit.Find(s.Name, len(s.Unit.Code)) != s.Definition {
 		return ""
 	}
-	with := s.Unit
-	if with == x.Prelude {
-		with = nil
+	source := driver.Text(x.Name, s.Name).Like(x.source)
+	source.NoPrelude, source.Flags = x.Prelude == nil, strings.Fields(x.Dialect.String())
+	if s.Unit != x.Prelude {
+		source.With = s.Unit
 	}
 	limits := brief
 	if x.budget.Memory > 0 {
 		limits.Memory = min(limits.Memory, x.budget.Memory)
 	}
-	b, source := x.budget.Part(limits), x.term(with, s.Name)
+	b := x.budget.Part(limits)
 	parsed, err := source.Parse(b, nil)
 	if err != nil {
 		return ""

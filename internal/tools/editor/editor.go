@@ -8,7 +8,6 @@ package editor
 import (
 	"bytes"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/dgoim/dgoimc/internal/driver"
@@ -31,13 +30,6 @@ func Open(b *budget.Budget, s driver.Source) (*Document, error) {
 		return nil, err
 	}
 	return &Document{outline, s, b, LinesOf(outline.Text)}, nil
-}
-
-// term returns a text as a term that sees the definitions of a unit, and is read with the document's flags.
-func (d *Document) term(with *syntax.Unit, text string) driver.Source {
-	s := driver.Text(d.Name, text).Like(d.source)
-	s.With, s.NoPrelude, s.Flags = with, d.Prelude == nil, strings.Fields(d.Dialect.String())
-	return s
 }
 
 // offset is the inverse of Places: the line and the column count from 1, and a column is a code point.

@@ -128,7 +128,7 @@ func TestDefinitions(t *testing.T) {
 		`\¹x. (\x. x) ‸x`, `\¹f \x f x ‸f`, `\¹y \x ‸y`, `\¹x. [\x.x, ‸x]`, "\\¹x.\nf\n‸x",
 		`\f. let ¹f = ‸f in f`, `\¹b. (let a = ‸b; b = 1 in a)`, `\b. let rec a = ‸b; ¹b = 1 in a`, `let rec a = ‸b; ¹b = 1 in a`,
 		`\¹n. let f n = n in ‸n`, "¹a = 1\na = ‸a", "a = ‸b\n¹b = 1", "¹is-0 = 1\nb = ‸is-0", "¹é = 1\n‸e\u0301",
-		"¹a = 1\n-- test: \\a.a = ‸a", "let ¹i = \\x.x\neval e: i i =*> ‸i", "f ¹x = (((‸x +", "a = ) ] in ;\n¹b = 1\nc = ‸b",
+		"¹a = 1\n-- test: \\a.a = ‸a", "-- test: 𝜆¹a.‸a", "let ¹i = \\x.x\neval e: i i =*> ‸i", "f ¹x = (((‸x +", "a = ) ] in ;\n¹b = 1\nc = ‸b",
 	} {
 		x, offset := cursor(t, strings.Replace(text, "¹", "", 1))
 		want := strings.Index(strings.Replace(text, "‸", "", 1), "¹")

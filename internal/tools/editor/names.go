@@ -45,7 +45,7 @@ type Index struct {
 // Index reads all the words.
 func (d *Document) Index() (*Index, error) {
 	r := resolver{Index: &Index{Document: d, global: map[*syntax.Definition]*Symbol{}}, visible: map[string]*Symbol{}}
-	r.read(d.Code, syntax.Span{End: d.Start})
+	r.read(d.Unit, 0, d.Start)
 	for i := range r.Words {
 		if r.Words[i].Kind == syntax.Name { // the word "import"
 			r.Words[i].Kind = keyword
@@ -53,16 +53,14 @@ func (d *Document) Index() (*Index, error) {
 	}
 	end := d.Start
 	for _, item := range r.items() {
-		r.read(d.Code, syntax.Span{Start: end, End: item.Start})
+		r.read(d.Unit, end, item.Start)
 		r.item(item)
 		end = item.End
 	}
-	r.read(d.Code, syntax.Span{Start: end, End: len(d.Code)})
-	for _, test := range d.Tests {
-		for _, side := range d.Sides(test) {
-			r.from, r.end = len(d.Code), side[len(side)-1].End
-			r.term(r.read(d.Text, side...))
-		}
+	r.read(d.Unit, end, len(d.Code))
+	for _, side := range d.Tests {
+		r.from, r.end = len(d.Code), side.End
+		r.term(r.read(side.Unit, side.Start, side.End))
 	}
 	slices.SortFunc(r.Words, func(a, b Word) int { return a.Start - b.Start })
 	return r.Index, r.stopped
@@ -158,19 +156,17 @@ func (r *resolver) running() bool {
 	return r.stopped == nil
 }
 
-// read adds the tokens of some pieces of a text to the words, and returns them.
-func (r *resolver) read(text []byte, pieces ...syntax.Span) []Word {
+// read adds the tokens of a part of a unit to the words, and returns them.
+func (r *resolver) read(u *syntax.Unit, start, end int) []Word {
 	const perWord = 200 // bytes, with its symbol and what is made of it
 	first := len(r.Words)
-	for _, piece := range pieces {
-		s := syntax.Scanner{Data: text[:piece.End], Offset: piece.Start, Unit: r.Unit}
-		for t := s.Next(); t.Kind != syntax.EOF && r.running(); t = s.Next() {
-			if len(r.Words)%1024 == 0 {
-				r.stopped = headroom.Check(r.budget, r.Name, perWord*int64(len(r.Words)))
-			}
-			if !s.Unclosed(t) {
-				r.Words = append(r.Words, Word{Token: t})
-			}
+	s := u.Scan(start, end)
+	for t := s.Next(); t.Kind != syntax.EOF && r.running(); t = s.Next() {
+		if len(r.Words)%1024 == 0 {
+			r.stopped = headroom.Check(r.budget, r.Name, perWord*int64(len(r.Words)))
+		}
+		if !s.Unclosed(t) {
+			r.Words = append(r.Words, Word{Token: t})
 		}
 	}
 	return r.Words[first:]
@@ -178,7 +174,7 @@ func (r *resolver) read(text []byte, pieces ...syntax.Span) []Word {
 
 func (r *resolver) item(d *syntax.Definition) {
 	r.from, r.end = d.Start, r.Scan(d.End, len(r.Code)).Peek().Start
-	words := r.read(r.Code, syntax.Span{Start: d.Start, End: d.End})
+	words := r.read(r.Unit, d.Start, d.End)
 	if d.Name != "" && len(words) > 0 {
 		words[0].Symbol = r.Symbol(d)
 		r.bindAll(leadingNames(words[1:]))

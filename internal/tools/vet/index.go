@@ -45,13 +45,14 @@ func (c *checker) index() {
 		previous *definition // if the node directly follows a definition of a let
 	}
 	var todo []task
-	c.named = map[uint32]*definition{}
+	c.named, c.calls = make([]*definition, len(c.Binders)), make([]call, 0, len(c.Nodes)/2)
 	for _, p := range c.source.Reading.Parts {
 		d := &definition{name: p.Name, pos: p.Pos, value: p.Value, prelude: p.Prelude, unit: p.Unit}
-		if todo = append(todo, task{node: p.Value, in: d}); p.Name == "" {
-			c.roots = append(c.roots, d)
-		} else {
+		todo = append(todo, task{node: p.Value, in: d})
+		if p.Name != "" {
 			c.define(p.Binder, d)
+		} else if p.Unit == c.source.Reading.Unit { // and is no term of a test
+			c.roots = append(c.roots, d)
 		}
 	}
 	lets := map[uint32]*graph.Definition{}

@@ -73,8 +73,8 @@ type checker struct {
 	stopped error // the limit that was reached
 
 	definitions []*definition
-	named       map[uint32]*definition // by binder
-	roots       []*definition          // the bare terms
+	named       []*definition // by binder
+	roots       []*definition // the bare terms
 	calls       []call
 	found       []found
 }
