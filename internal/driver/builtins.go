@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dgoim/dgoimc/frontend"
+	"github.com/dgoim/dgoimc/internal/block"
 	"github.com/dgoim/dgoimc/internal/gohost/govalue"
 	"github.com/dgoim/dgoimc/internal/term"
 	"github.com/dgoim/dgoimc/runtime/ground"
@@ -83,6 +84,13 @@ func linkShortcuts(t *term.Term) (builtins []uint32) {
 		t.Root, builtins = b.lambda(shortcut, t.Root), append([]uint32{builtin}, builtins...)
 	}
 	return builtins
+}
+
+// forManyCalls tells the back end that what runs once in each call is still worth making fast.
+func forManyCalls(p *block.Program) {
+	for i := range p.Blocks {
+		p.Blocks[i].Once = false
+	}
 }
 
 // A builder adds nodes to a term, all at one position in the source.

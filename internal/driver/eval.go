@@ -208,6 +208,7 @@ func blocksOf(b *budget.Budget, t *term.Term) (*fused.Program, error) {
 	if err != nil {
 		return nil, err
 	}
+	forManyCalls(p)
 	seen, err := rehearsal.Run(b, p, rehearsal.Options{Steps: int(min(rehearsal.ForLoad, b.Heap()/headroom.PerRehearsedStep))})
 	if err != nil {
 		return nil, assemblyError(b, err)

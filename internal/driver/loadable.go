@@ -79,8 +79,12 @@ func (c *compilation) compileTerm(name string, parsed *frontend.Source, code *go
 	}
 	var err error
 	in.Blocks, err = optimise.Compile(c.budget, in.Graph, optimise.Options{Optimise: !c.opts.NoOptimise, Meter: c.meter, AnyMemory: true})
+	if err != nil {
+		return err
+	}
+	forManyCalls(in.Blocks)
 	c.loadable.Terms = append(c.loadable.Terms, codegen.Term{Name: name, Code: code, Input: in})
-	return err
+	return nil
 }
 
 func (c *compilation) compileDefinitions(f *file) error {

@@ -78,10 +78,6 @@ func (m *Machine) stall(op ground.Op, operand uint32) uint32 {
 
 // perform takes a value off the stack, and makes an effect's result the current value.
 func (m *Machine) perform(op ground.Op, header uint32) error {
-	if op == builtin {
-		m.callBuiltin(m.Builtins[header])
-		return nil
-	}
 	operand := m.h.At(m.sp)[0]
 	if !op.Strict() || op == ground.Set {
 		m.sp++

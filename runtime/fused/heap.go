@@ -43,20 +43,23 @@ type heap struct {
 	reach          reach
 }
 
-func newHeap(statics uint32, limits Limits) heap {
-	h := heap{limits: limits, statics: statics, top: statics, nursery: smallNursery, sizes: sizer{roomy: smallNursery}, patience: pollEvery}
+func (h *heap) open(statics uint32, limits Limits) {
+	h.limits, h.statics, h.top = limits, statics, statics
+	h.nursery, h.sizes.roomy, h.patience = smallNursery, smallNursery, pollEvery
 	h.threshold = statics + (statics - FirstStatic)
 	if limits.Nursery != 0 {
 		h.nursery = limits.Nursery
 	}
 	h.space = spaceFor(h.mostWords())
-	return h
 }
 
 // testNursery lets tests run an executable with a collector that never rests.
 func testNursery() uint32 {
-	// An empty string would make ParseUint allocate an error in every embedded call.
-	words, _ := strconv.ParseUint("0"+os.Getenv("DGOIMC_NURSERY"), 10, 21)
+	text := os.Getenv("DGOIMC_NURSERY")
+	if text == "" {
+		return 0 // ParseUint would allocate an error in every embedded call
+	}
+	words, _ := strconv.ParseUint(text, 10, 21)
 	return uint32(words)
 }
 

@@ -1,6 +1,9 @@
 package fused
 
-import "github.com/dgoim/dgoimc/runtime/ground"
+import (
+	"github.com/dgoim/dgoimc/runtime/gear"
+	"github.com/dgoim/dgoimc/runtime/ground"
+)
 
 // This file lets a host build values on the machine's stack, and supply pure functions
 // written in Go. Executables use neither; embedded programs do.
@@ -23,7 +26,7 @@ func (m *Machine) Push(v *ground.Value) error {
 func (m *Machine) PushInt(n int64) error {
 	err := m.room()
 	if err == nil {
-		m.push(m.integer(n, Integer|m.performing))
+		m.push(m.MakeInt(n))
 	}
 	return err
 }
@@ -71,36 +74,49 @@ func (m *Machine) supply(id uint32) (pc uint32, _ error) {
 	return m.enter(m.node), err
 }
 
+// Begin takes the program off the stack, so that its arguments can be pushed, the last one first.
+func (m *Machine) Begin() { m.h.At(m.sp)[0] = stop }
+
+// Enter applies the program to all that was pushed since Begin, and leaves its value on top.
+func (m *Machine) Enter() error {
+	m.node = m.program.Main
+	return m.finish()
+}
+
+// finish runs up to the stop frame, and pushes the value.
+func (m *Machine) finish() error {
+	err := m.run()
+	if err == nil {
+		err = m.room()
+	}
+	if err == nil {
+		m.push(m.node)
+	}
+	return err
+}
+
 // Top evaluates the top value, and leaves it there. Its record is valid until the machine next allocates.
 func (m *Machine) Top() (View, error) {
 	if err := m.pop(); err != nil {
 		return nil, err
 	}
-	if m.h.At(m.node)[0]&Lazy != 0 {
-		m.push(stop)
-		if err := m.run(); err != nil {
-			return nil, err
-		} else if err := m.room(); err != nil {
-			return nil, err
-		}
+	if m.h.At(m.node)[0]&Lazy == 0 {
+		m.push(m.node)
+		return m.h.At(m.node), nil
 	}
-	m.push(m.node)
+	m.push(stop)
+	if err := m.finish(); err != nil {
+		return nil, err
+	}
 	return m.h.At(m.node), nil
 }
 
 // PushText is a faster Push for text.
 func (m *Machine) PushText(text string) error {
-	if len(text)*MinRecord > Room/2 || m.hp+Room > m.sp {
+	if len(text) > ShortText || m.hp+Room > m.sp {
 		return m.Push(&ground.Value{Kind: ground.Text, Text: text})
 	}
-	h, hp, list := m.h, m.hp, uint32(StaticFalse)
-	for i := len(text) - 1; i >= 0; i-- {
-		r := h.At(hp)
-		r[0], r[1], r[2] = Pair, bitList(8, uint32(text[i])), list
-		list, hp = hp, hp+MinRecord
-	}
-	m.hp = hp
-	m.push(list)
+	m.push(m.MakeText(text))
 	return nil
 }
 
@@ -128,7 +144,7 @@ func (m *Machine) Construct(header uint32) error {
 }
 
 // A Builtin is a pure function written in Go. Call gets Arity arguments, which may be
-// unevaluated, and may read the arena but not change it. It returns a function followed by
+// unevaluated, and may read the arena and make one value. It returns a function followed by
 // the arguments to apply it to, and may use the memory of args for that.
 type Builtin struct {
 	Arity int
@@ -153,32 +169,54 @@ func (m *Machine) IsBuiltin(address, i uint32) bool {
 	return r[0] == Primitive && r[1] == i && ground.Op(r[2]) == builtin
 }
 
-// callBuiltin applies the current value to the arguments on the stack.
-func (m *Machine) callBuiltin(b Builtin) {
-	// The arguments are collected in a partial application, which is the result if there are too few.
-	partial := m.h.At(m.hp)
-	args := partial[2:2]
+// callBuiltin applies the current value to the arguments on the stack, and returns the next pc.
+func (m *Machine) callBuiltin(b *Builtin) uint32 {
+	// The arguments are collected in the free space, above what the builtin may allocate.
+	args := m.h.At(m.hp + Room/4)[:0]
 	for len(args) < b.Arity {
 		switch top := m.h.At(m.sp)[0]; {
-		case top == underflow:
-			m.refill()
 		case top < Frame:
 			args, m.sp = append(args, top), m.sp+1
+		case top == underflow:
+			m.refill()
 		case len(args) == 0:
-			return
+			return answer
 		default:
+			partial := m.h.At(m.hp)
 			partial[0], partial[1] = PartialOf(uint32(len(args))), m.node
+			copy(partial[2:], args)
 			m.node, m.hp = m.hp, m.hp+2+uint32(len(args))
-			return
+			return answer
 		}
 	}
 	call := b.Call(m, args)
-	for i := len(call) - 1; i >= 0; i-- {
+	for i := len(call) - 1; i > 0; i-- {
 		m.push(call[i])
 	}
-	// The function may be a thunk, and the current value must not be one. So True selects it.
-	m.push(call[0])
-	m.node = StaticTrue
+	return m.enter(call[0])
+}
+
+// MakeInt returns a new integer, for a Builtin.
+func (m *Machine) MakeInt(n int64) uint32 { return m.integer(n, Integer|m.performing) }
+
+// ShortText is the most that MakeText takes.
+const ShortText = 256
+
+// MakeText returns a new text, for a Builtin.
+func (m *Machine) MakeText(text string) uint32 {
+	h, hp, list := m.h, m.hp, uint32(StaticFalse)
+	for i := len(text) - 1; i >= 0; i-- {
+		r := h.At(hp)
+		r[0], r[1], r[2] = Pair, bitList(8, uint32(text[i])), list
+		list, hp = hp, hp+MinRecord
+	}
+	m.hp = hp
+	return list
+}
+
+// Delayed returns the id that PushDelayed was given, and the host, if a record is such a thunk.
+func (m *Machine) Delayed(r View) (id uint32, host gear.Host, ok bool) {
+	return r[2], m.host, r[0] == input && r[1] != 0
 }
 
 // Record returns the record at an address, past any indirections. It is valid until the machine next allocates.

@@ -16,7 +16,6 @@ type Machine struct {
 	program  *Program
 	origins  []ground.Origin // decoded when the first is needed
 	deferred []error         // of the failures
-	groups   []Group         // by code
 
 	firstData, dataBlocks uint32 // the codes that are interpreted
 
@@ -56,17 +55,24 @@ func (p *Program) Start(host gear.Host, maxMemory int64) (gear.Gear, error) {
 
 // New returns a machine whose stack holds the program.
 func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
-	m := &Machine{program: p, host: host, groups: noGroups[:]}
-	for _, g := range p.Groups {
-		for i := 0; i < g.Blocks; i++ {
-			m.groups = append(m.groups, g.Run)
-		}
-	}
-
-	statics := FirstStatic + uint32(len(p.Statics)/4)
-	m.heap = newHeap(statics, limits)
-	if err := m.reserve(statics); err != nil {
+	m := &Machine{}
+	if err := m.open(p, host, limits); err != nil {
 		return nil, err
+	}
+	return m, nil
+}
+
+// Open is Start in memory that the caller has. The machine must be zero.
+func (m *Machine) Open(p *Program, host gear.Host, maxMemory int64) error {
+	return m.open(p, host, Limits{MaxMemory: maxMemory, Nursery: testNursery()})
+}
+
+func (m *Machine) open(p *Program, host gear.Host, limits Limits) error {
+	m.program, m.host = p, host
+	statics := FirstStatic + uint32(len(p.Statics)/4)
+	m.heap.open(statics, limits)
+	if err := m.reserve(statics); err != nil {
+		return err
 	}
 	m.load(p)
 	if m.words[StaticTrue] != True {
@@ -82,14 +88,12 @@ func New(p *Program, host gear.Host, limits Limits) (gear.Gear, error) {
 	for i := 0; i < p.Constants; i++ {
 		if err := m.pop(); err != nil {
 			m.Close()
-			return nil, err
+			return err
 		}
 		m.push(m.make(application, m.node, m.make(probe, uint32(i), 0)))
 	}
-	return m, nil
+	return nil
 }
-
-var noGroups [FirstCode]Group
 
 // Close implements gear.Gear.
 func (m *Machine) Close() {

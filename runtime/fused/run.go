@@ -20,7 +20,7 @@ func (m *Machine) runFrom(pc uint32) (err error) {
 			}
 			m.node, m.hp, m.sp = node, hp, sp
 		}
-		if pc != stop && pc != Collect && pc != Unbox {
+		if pc != stop && pc != Collect && pc != Unbox && (pc != Primitive || m.Stepping) {
 			if m.Stepping {
 				if err := m.Watcher.Step(m.h, m.node, m.hp, m.sp); err != nil {
 					return err
@@ -86,6 +86,8 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 			return m.tie(m.take()), nil
 		} else if op == ground.Fail {
 			return m.failWith(r[1])
+		} else if op == builtin {
+			return m.callBuiltin(&m.Builtins[r[1]]), nil
 		}
 		return answer, m.perform(ground.Op(r[2]), r[1])
 	default:

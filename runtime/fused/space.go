@@ -8,23 +8,31 @@ type space struct {
 	most   int64 // words that the pages were made for
 
 	// A small program is often run again in the same space, and is then not decoded again.
-	loaded [2]string // its Blocks and Statics
-	fresh  []uint32  // its static records as they are before a run, or nil if they are not kept
+	loaded *Program
+	groups []Group  // by code
+	fresh  []uint32 // its static records as they are before a run, or nil if they are not kept
 }
 
 // load puts a program's blocks and static records in place.
 func (s *space) load(p *Program) {
-	statics, program := s.words[FirstStatic:][:len(p.Statics)/4], [2]string{p.Blocks, p.Statics}
-	if s.fresh != nil && s.loaded == program {
+	statics := s.words[FirstStatic:][:len(p.Statics)/4]
+	if s.fresh != nil && s.loaded == p {
 		copy(statics, s.fresh)
 		return
+	}
+	s.groups = append(s.groups[:0], make([]Group, FirstCode)...)
+	for _, g := range p.Groups {
+		for range g.Blocks {
+			s.groups = append(s.groups, g.Run)
+		}
 	}
 	if n := Room + len(p.Blocks)/4 + Room; n > len(s.blocks) {
 		s.blocks = make([]uint32, n+Room/4)
 	}
 	decode(s.blocks[Room:][:len(p.Blocks)/4], p.Blocks)
 	decode(statics, p.Statics)
-	if s.loaded = program; len(statics) < smallNursery {
+	s.loaded = p
+	if len(statics) < smallNursery {
 		s.fresh = append(s.fresh[:0], statics...)
 	} else {
 		s.fresh = nil

@@ -30,6 +30,7 @@ var errOutput = gear.Limit(fault.Error{Message: "output limit reached", Advice: 
 type call struct {
 	budget.Budget
 	converter
+	gear    fused.Machine
 	program *Program
 	effects *effect.Handler // nil until an effect needs it
 
@@ -53,65 +54,59 @@ var spareCalls = sync.Pool{New: func() any { return new(call) }}
 
 // run applies the program to args, and reads its value into the target, if that is valid.
 func (c *call) run(target reflect.Value, args []any) error {
-	if err := c.start(args); err != nil {
-		return err
-	}
-	if !target.IsValid() {
-		_, err := c.machine.Ask(0, 0)
+	err := c.start(args)
+	if err != nil || !target.IsValid() {
 		return cmp.Or(err, c.flush())
+	}
+	l := c.layoutOf(target.Type())
+	if c.effects == nil {
+		if done, err := c.popPlain(target, l); done || err != nil {
+			return err
+		}
 	}
 	// The copy keeps the fields that do not cross, and spares the result if there is an error.
 	decoded := reflect.New(target.Type()).Elem()
 	decoded.Set(target)
 	result := readback.Result(c.machine, cmp.Or(c.Output, 1<<62), errOutput).Within(&c.Budget)
-	if err := c.pop(result, decoded, c.layoutOf(target.Type())); err != nil {
-		c.flush() // the first error is the one to report
-		return about(err, "%s: the result", c.program.entry.Name)
-	} else if err := c.flush(); err != nil {
-		return err
+	if err = c.pop(result, decoded, l); err != nil {
+		err = about(err, "%s: the result", c.program.entry.Name)
 	}
-	target.Set(decoded)
-	return nil
+	if err = cmp.Or(err, c.flush()); err == nil {
+		target.Set(decoded)
+	}
+	return err
 }
 
-// start makes the machine, with the program applied to args on its stack.
+// start makes the machine, and evaluates the program applied to args. That leaves its value on the stack.
 func (c *call) start(args []any) error {
 	if err := c.Poll(); err != nil {
 		return err
 	}
 	p, code := c.program, c.program.entry.Code
-	g, err := code.Blocks.Start(c, c.Heap())
-	if err != nil {
+	m := &c.gear
+	if err := m.Open(&code.Blocks, c, c.Heap()); err != nil {
 		return err
 	}
-	m := g.(*fused.Machine)
 	m.Builtins = builtins
 	m.ShareOrigins(p.origins)
 	c.convention, c.machine, c.budget, c.big = p.convention, m, &c.Budget, code.Big
 
-	apply := func(pushing error) error {
-		if pushing != nil {
-			return pushing
-		}
-		return m.Apply(ground.Value{Kind: fused.Pushed})
-	}
-	for _, i := range p.builtins {
-		if err := apply(m.PushBuiltin(i)); err != nil {
-			return err
-		}
-	}
-	for _, choice := range p.entry.Choices {
-		if err := apply(m.PushBool(choice)); err != nil {
-			return err
-		}
-	}
 	c.copying = len(p.entry.Uses) > 0 // a Go function may change an argument
-	for i, arg := range args {
-		if err := apply(c.pushValue(reflect.ValueOf(arg), step{kind: toArgument, name: p.entry.Name, index: i + 1})); err != nil {
-			return err
-		}
+	m.Begin()
+	var err error
+	for i := len(args) - 1; i >= 0 && err == nil; i-- {
+		err = c.pushValue(reflect.ValueOf(args[i]), step{kind: toArgument, name: p.entry.Name, index: i + 1})
 	}
-	return nil
+	for i := len(p.entry.Choices) - 1; i >= 0 && err == nil; i-- {
+		err = m.PushBool(p.entry.Choices[i])
+	}
+	for i := len(p.builtins) - 1; i >= 0 && err == nil; i-- {
+		err = m.PushBuiltin(p.builtins[i])
+	}
+	if err != nil {
+		return err
+	}
+	return m.Enter()
 }
 
 // close ends the call, and offers its buffers to the next.

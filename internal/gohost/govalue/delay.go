@@ -101,8 +101,10 @@ func (c *converter) isWorthDelaying(p *part) bool {
 		return p.value.Len() > shortText
 	case list:
 		return p.value.Len() > 0
-	case record, dictionary: // an argument itself, or what it points to, is sure to be wanted
-		return p.depth > 1 || p.depth == 1 && p.kind != toTarget
+	case dictionary:
+		return p.depth > 0 // an argument itself is all but sure to be wanted
+	case record:
+		return true
 	}
 	return p.layout.form >= marshalled
 }

@@ -16,11 +16,13 @@ import (
 // A field is a field of a struct that crosses. It may be promoted from an embedded struct.
 type field struct {
 	*layout
+	owner     *layout
 	key, name string // in the program, and in Go
 	index     []int  // as for reflect.Value.FieldByIndex
 
 	tagged              bool // the key is from its tag
 	omitEmpty, omitZero bool
+	plain               bool // see isPlain
 	optional            bool // a map that is read as the struct need not have the key
 }
 
@@ -53,6 +55,7 @@ func (s survey) record(l *layout) {
 			l.reason = fmt.Sprintf(": its fields %s and %s both have the key %q", f.name, fields[i+1].name, f.key)
 			return
 		} else if !hidden && !tied {
+			f.owner, f.plain = l, f.isPlain()
 			l.fields = append(l.fields, f)
 		}
 	}

@@ -3,6 +3,7 @@ package govalue
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -49,6 +50,7 @@ type Code struct {
 	Origins []ground.Origin
 
 	prepared sync.Once
+	recent   []atomic.Pointer[field] // by static record, the field that it was last the key of
 }
 
 // prepare makes an entry ready to run, and returns its origins.
@@ -56,6 +58,7 @@ func (e Entry) prepare() ([]ground.Origin, error) {
 	code := e.Code
 	code.prepared.Do(func() {
 		shareBytes(&code.Blocks)
+		code.recent = make([]atomic.Pointer[field], len(code.Blocks.Statics)/4/fused.MinRecord)
 		if code.Origins == nil {
 			code.Origins, _ = ground.Decode(code.Blocks.Origins)
 		}

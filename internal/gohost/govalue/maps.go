@@ -147,6 +147,12 @@ func (r reader) eachEntry(entry func(key string) error) error {
 // the default.
 func search(m *fused.Machine, args []uint32) []uint32 {
 	r := m.Record(args[1])
+	if id, host, ok := m.Delayed(r); ok {
+		if value, ok := host.(*call).peek(id, args[0]); ok {
+			args[2] = value
+		}
+		return args[2:]
+	}
 	for r[0] == fused.PartialOf(NodeFields) && m.IsBuiltin(r[1], nodeBuiltin) {
 		left, key, value, right := r[3], r[4], r[5], r[6]
 		switch order, known := compareText(m, args[0], key); {

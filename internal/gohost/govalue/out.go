@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math/big"
 	"reflect"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/dgoim/dgoimc/runtime/fused"
@@ -25,6 +23,26 @@ const (
 // pointers, so it changes nothing that v refers to.
 func (c *converter) pop(from *readback.Operand, v reflect.Value, l *layout) error {
 	return reader{c, from, 0}.pop(v, l)
+}
+
+// popPlain is a shortcut of pop for the commonest values, a small integer and a boolean. It
+// reports whether it has done the work. If not, it has at most evaluated the top value.
+func (c *converter) popPlain(v reflect.Value, l *layout) (done bool, _ error) {
+	if l.form != signed && l.form != boolean {
+		return false, nil
+	}
+	switch top, err := c.machine.Top(); {
+	case err != nil:
+		return false, err
+	case l.form == signed && top[0] >= fused.Integer && !v.OverflowInt(fused.Int(top)):
+		v.SetInt(fused.Int(top))
+	case l.form == boolean && (top[0] == fused.True || top[0] == fused.False):
+		v.SetBool(top[0] == fused.True)
+	default:
+		return false, nil
+	}
+	c.machine.Drop()
+	return true, nil
 }
 
 // A reader is a pop in progress. Evaluating a part can call a Go function, and so start another.
@@ -54,6 +72,9 @@ func (r reader) pop(v reflect.Value, l *layout) (err error) {
 }
 
 func (r reader) read(v reflect.Value, l *layout) error {
+	if done, err := r.popPlain(v, l); done || err != nil {
+		return err
+	}
 	switch l.form {
 	case unfit:
 		return l.refusal()
@@ -62,7 +83,7 @@ func (r reader) read(v reflect.Value, l *layout) error {
 	case signed, unsigned, float, bigInteger, number, seconds:
 		return r.integer(v, l)
 	case boolean:
-		if _, err := r.notList("a boolean"); err != nil {
+		if err := r.notList("a boolean"); err != nil {
 			return err
 		}
 		part, err := r.Part(ground.Boolean)
@@ -71,10 +92,10 @@ func (r reader) read(v reflect.Value, l *layout) error {
 	case list:
 		return r.list(v, l.element)
 	case record, dictionary:
-		if _, err := r.notList("a map"); err != nil {
+		if err := r.notList("a map"); err != nil {
 			return err
 		} else if l.form == record {
-			return r.record(v, l.fields)
+			return r.record(v, l)
 		}
 		return r.dictionary(v, l.element)
 	case pointer:
@@ -87,36 +108,31 @@ func (r reader) read(v reflect.Value, l *layout) error {
 	return r.text(v, l)
 }
 
-// notList evaluates the top value, and returns its record. It refuses text or any other list,
-// which the questions that follow would only know for a function.
-func (r reader) notList(wanted string) (fused.View, error) {
+// notList refuses text or any other list, which the questions that follow would only know for a function.
+func (r reader) notList(wanted string) error {
 	top, err := r.machine.Top()
 	if err != nil || top[0] != fused.Pair {
-		return top, err
+		return err
 	}
 	kind := "text"
 	if _, err = r.Part(ground.Text); readback.IsMismatch(err) {
 		kind = "a list"
 	} else if err != nil {
-		return nil, err
+		return err
 	}
-	return nil, faultf("it is not %s; it is %s", wanted, kind)
+	return faultf("it is not %s; it is %s", wanted, kind)
 }
 
 func (r reader) integer(v reflect.Value, l *layout) error {
-	top, err := r.notList("an integer")
+	if err := r.notList("an integer"); err != nil {
+		return err
+	}
+	a, err := r.Integer()
 	if err != nil {
 		return err
 	}
-	var a gear.Answer
-	if top[0] >= fused.Integer {
-		a.Value = fused.Int(top)
-		r.machine.Drop()
-	} else if a, err = r.Integer(); err != nil {
-		return err
-	}
 	switch small := a.Digits == ""; {
-	case small && l.form == signed && !v.OverflowInt(a.Value):
+	case small && l.form == signed && !v.OverflowInt(a.Value): // a Church numeral
 		v.SetInt(a.Value)
 		return nil
 	case small && l.form == unsigned && a.Value >= 0 && !v.OverflowUint(uint64(a.Value)):
@@ -207,10 +223,11 @@ func (r reader) list(v reflect.Value, element *layout) error {
 	return err
 }
 
-func (r reader) record(v reflect.Value, fields []field) error {
+func (r reader) record(v reflect.Value, l *layout) error {
+	fields := l.fields
 	found := make([]bool, len(fields))
 	err := r.eachEntry(func(key string) error {
-		i, ok := slices.BinarySearchFunc(fields, key, func(f field, key string) int { return strings.Compare(f.key, key) })
+		i, ok := l.find(key)
 		if !ok {
 			r.machine.Drop()
 			return nil

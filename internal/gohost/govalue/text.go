@@ -34,6 +34,22 @@ func compareText(m *fused.Machine, a, b uint32) (order int, known bool) {
 	return 0, false
 }
 
+// staticText returns the text at an address, if it is a short one that is the same in every run.
+func staticText(p *fused.Program, list uint32) (_ string, ok bool) {
+	var text []byte
+	word := func(address uint32) uint32 {
+		return binary.LittleEndian.Uint32([]byte(p.Statics[4*(address-fused.FirstStatic):][:4]))
+	}
+	for ; list >= fused.FirstStatic && word(list) == fused.Pair && len(text) < shortText; list = word(list + 2) {
+		offset := word(list+1) - firstByte
+		if offset >= byteWords {
+			return "", false
+		}
+		text = append(text, byte(offset/fused.MinRecord))
+	}
+	return string(text), list == fused.StaticFalse
+}
+
 // shareBytes makes a program's static lists, such as its strings, hold the gear's own bytes in
 // place of equal ones.
 func shareBytes(p *fused.Program) {
