@@ -22,6 +22,9 @@ func parseText(s *Source, text []byte, opts Options) error {
 		return err
 	}
 	u.Apply(set.Flags)
+	if set.Fragment != nil {
+		u.Church, u.Letters, u.DeBruijn, u.Big = set.With.Church, set.With.Letters, set.With.DeBruijn, set.With.Big
+	}
 	u.With, s.Reading.Unit = set.With, u
 	l.opts.NoPrelude = opts.NoPrelude || u.NoPrelude
 	seen := map[*syntax.Unit]bool{}

@@ -32,8 +32,8 @@ type Setting struct {
 	Hosted   map[string]bool
 }
 
-// A Fragment is a text that is one term of a test in the unit With. It has that unit's
-// names with a "-" or a "#", and its term keeps their spelling.
+// A Fragment is a text that is one term of a test in the unit With. It is read in that unit's
+// dialect and with its names that have a "-" or a "#", and its term keeps their spelling.
 type Fragment struct {
 	Left      int  // how many columns come before its first line
 	NoEffects bool // in its own text, a word such as "get" is an ordinary name

@@ -72,7 +72,7 @@ func load(b *budget.Budget, s driver.Source) (_ *file, err error) {
 	defer m.catch(&err)
 	u = u.OpenLetRec(m)
 	f := &file{Unit: u, reading: s, grades: u.Grades(m)}
-	f.reading.With, f.reading.Flags = u, strings.Fields(u.Dialect.String())
+	f.reading.With, f.reading.Flags = u, nil
 	f.reading.NoPrelude, f.reading.Tolerant = s.NoPrelude || u.NoPrelude, false
 	for _, c := range u.Claims(m) {
 		f.items = append(f.items, item{start: c.Lines[0].Start, claim: c})

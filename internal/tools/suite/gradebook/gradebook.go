@@ -74,7 +74,8 @@ func checkOutside(class, name, flag string) error {
 	}
 	for ; path != filepath.Dir(path); path = filepath.Dir(path) {
 		if info, err := os.Stat(path); err == nil && os.SameFile(info, folder) {
-			return fmt.Errorf("the output %s is in the folder of the students, and would be taken for a submission; choose another with %s", name, flag)
+			return fmt.Errorf("the output %s is in the folder of the students, and would be taken for a submission; "+
+				"choose another with %s", name, flag)
 		}
 	}
 	return nil
