@@ -1,4 +1,5 @@
-// Package browsertest starts Chromium for the tests of dgoimc's web pages.
+// Package browsertest starts browsers for the tests of dgoimc's web pages. Most tests drive
+// Chromium by its own protocol, which can emulate a phone. webdriver.go drives any of the three engines.
 package browsertest
 
 import (

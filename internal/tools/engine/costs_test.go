@@ -22,3 +22,10 @@ func TestCostsFollowTheFlagsThatTheSourceStates(t *testing.T) {
 		}
 	}
 }
+
+func TestCostsOfAStreamNameNoStrategyFlag(t *testing.T) {
+	r := patient(Request{Ask: "costs", Source: "-- dgoimc: --io bytes\n\\s.s", Input: "a"})
+	if got, want := r.Costs[1].Message, "passes alone cannot read a stream"; got != want {
+		t.Errorf("by name the message is %q, want %q", got, want)
+	}
+}

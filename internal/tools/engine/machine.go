@@ -118,6 +118,12 @@ func (j *job) costs() error {
 	if advice := compare.Advice(rows); advice != "" {
 		j.note(advice)
 	}
+	io := o.Over(parsed.Reading.Unit.Defaults()).IO
+	for i, row := range rows {
+		if row.Strategy == strategy.Name && row.Outcome == "refused" && (io == "bits" || io == "bytes") {
+			rows[i].Message = "passes alone cannot read a stream" // the command's message is about its flags
+		}
+	}
 	j.reply.Plot = string(compare.Plot(sourceName, rows))
 	j.reply.Costs = rows
 	return nil

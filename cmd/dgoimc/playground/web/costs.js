@@ -20,7 +20,7 @@ export function showCosts({ costs = [], plot }) {
   }));
   $("plot").replaceChildren(...(plot ? [
     part(plot, "0 36 624 404", "A plot of space against transitions, with a curve for each strategy"),
-    part(plot, "620 36 200 170", "The legend of the plot"),
+    part(plot, "620 36 220 200", "The legend of the plot"),
   ] : []));
 }
 

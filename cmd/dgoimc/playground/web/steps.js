@@ -42,7 +42,9 @@ export class Steps {
       on.choose({ step: row.value, redex: Number(redex.dataset.redex) });
     };
     $("steps").onclick = activate;
-    $("steps").onkeydown = event => (event.key === "Enter" || event.key === " ") && activate(event);
+    $("steps").onkeydown = event => {
+      if (event.key === "Enter" || event.key === " ") activate(event);
+    };
     new ResizeObserver(() => this.#reveal()).observe($("step-list"));
   }
 

@@ -1,4 +1,4 @@
-package main
+package playground
 
 import (
 	"bytes"
@@ -6,37 +6,41 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"github.com/dgoim/dgoimc/internal/browsertest"
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/internal/tools/compare"
 )
 
-func TestInChromium(t *testing.T) {
+func TestInBrowsers(t *testing.T) {
 	if !termtest.Long() && os.Getenv("DGOIMC_TEST_CI") == "" {
 		t.Skip("this builds the site with npm: set DGOIMC_TEST_LONG")
 	}
 	f := newFixture(t)
+	t.Run("size", f.testSize)
+	for _, engine := range browsertest.Engines() {
+		t.Run("journey in "+engine.Name, func(t *testing.T) { f.testJourney(t, engine.Start(t)) })
+	}
+	f.browser = browsertest.Start(t)
 	for name, test := range map[string]func(*testing.T){
-		"size": f.testSize, "tour": f.testTour, "stop": f.testStop, "examples": f.testExamples,
-		"editor": f.testEditor, "files": f.testFiles, "bad links": f.testBadLinks, "text stays text": f.testTextStaysText,
+		"tour": f.testTour, "stop": f.testStop, "examples": f.testExamples, "editor": f.testEditor, "files": f.testFiles,
+		"bad links": f.testBadLinks, "text stays text": f.testTextStaysText,
+		"released links": f.testReleasedLinks, "link during play": f.testLinkDuringPlay, "slow clock": f.testSlowClock,
+		"stop keeps": f.testStopKeeps, "options": f.testOptions, "keys": f.testKeys, "failed start": f.testFailedStart,
+		"homework": f.testHomework, "steps in view": f.testStepsInView, "machine in view": f.testMachineInView, "swipe": f.testSwipe,
 	} {
 		t.Run(name, test)
 	}
 }
 
-func (f fixture) gzipped(t testing.TB) int {
+func (f fixture) gzipped() int {
 	var packed bytes.Buffer
-	for _, name := range siteFiles {
-		data, err := os.ReadFile(filepath.Join(f.dir, name))
-		if err != nil {
-			t.Fatal(err)
-		}
+	for _, data := range f.files {
 		w := gzip.NewWriter(&packed)
 		w.Write(data)
 		w.Close()
@@ -45,7 +49,7 @@ func (f fixture) gzipped(t testing.TB) int {
 }
 
 func (f fixture) testSize(t *testing.T) {
-	if size := f.gzipped(t); size >= 4_000_000 {
+	if size := f.gzipped(); size >= 4_000_000 {
 		t.Errorf("the site takes %d bytes gzipped, want under 4 MB", size)
 	}
 }
@@ -92,8 +96,7 @@ func (f fixture) testTour(t *testing.T) {
 
 	b.click("[role=tab][value=machine]")
 	for _, strategy := range []string{"name", "value", "value-rl", "hybrid", "need"} {
-		b.eval(`(s => (s.value = %q, s.dispatchEvent(new Event("input"))))(document.querySelector("[name=strategy]"))`, strategy)
-		b.settle()
+		b.choose("strategy", strategy)
 		var r compare.Row
 		for line := range strings.Lines(f.command(t, "compare", "-e", program, "--json", "--whnf")) {
 			if strings.Contains(line, `"`+strategy+`"`) {
@@ -102,7 +105,6 @@ func (f fixture) testTour(t *testing.T) {
 		}
 		b.want("stepper #steps", fmt.Sprint(r.Transitions))
 	}
-	b.eval(`document.querySelector("iframe").contentWindow.focus()`)
 	b.press(strings.Repeat(kb.ArrowRight, 3))
 	b.want("stepper #step", "3")
 	b = f.open(t, b.link(`"frame":"step=3"`))
@@ -151,7 +153,7 @@ func (f fixture) testExamples(t *testing.T) {
 			b.want("#tests .fail pre", "left:  9\nright: 8")
 		}
 	}
-	b.want("#output", f.command(t, "eval", "web/examples/sieve.lam", "--as", "pretty"))
+	b.want("#output", f.command(t, "eval", examples+"sieve.lam", "--as", "pretty"))
 	b.eval("history.back()")
 	b.want("#output", "brown\ndog\nfox\njumps\nlazy\nover\nquick\nthe\nthe")
 }
@@ -195,18 +197,15 @@ func (f fixture) testEditor(t *testing.T) {
 
 func (f fixture) testFiles(t *testing.T) {
 	b := f.open(t, state{}.fragment())
-	drop := func(name, contents string) {
-		b.eval(`(files => {
-			files.items.add(new File([%s], %q));
-			document.querySelector(".cm-content").dispatchEvent(new DragEvent("drop", {dataTransfer: files, bubbles: true, cancelable: true}));
-		})(new DataTransfer())`, contents, name)
-	}
+	drop := func(name, contents string) { b.drop(".cm-content", name, contents) }
 	drop("wide.lam", `new Uint8Array([0xff, 0xfe, 0x37, 0, 0x0d, 0, 0x0a, 0])`) // UTF-16
 	b.want("#output", "7")
 	drop("cat.blc8", `" hello"`)
 	b.want("#output", "hello")
 	drop("cut.blc", `"01"`)
 	b.wantPart("#notice", "cut.blc")
+	drop("latin.lam", `new Uint8Array([0x22, 0xe9, 0x22])`)
+	b.wantPart("#notice", "save the file as UTF-8")
 	drop("huge.lam", `new Uint8Array(1 << 20)`)
 	b.wantPart("#notice", "huge.lam is too large")
 	b.want("#output", "hello")

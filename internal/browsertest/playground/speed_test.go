@@ -1,19 +1,21 @@
-package main
+package playground
 
 import (
-	"os"
 	"slices"
 	"strconv"
 	"testing"
 	"time"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/dgoim/dgoimc/internal/browsertest"
 )
 
 // BenchmarkPlayground reports the site's size, and the medians of the times that
 // docs/playground.md gives. The page times itself, so the driver's delays do not count.
 func BenchmarkPlayground(b *testing.B) {
 	f := newFixture(b)
+	f.browser = browsertest.Start(b)
 	median := func(b *testing.B, milliseconds func(i int) float64) {
 		var times []float64
 		for b.Loop() {
@@ -37,11 +39,7 @@ func BenchmarkPlayground(b *testing.B) {
 		return ms
 	}
 	example := func(b *testing.B, name string) tab {
-		source, err := os.ReadFile("web/examples/" + name)
-		if err != nil {
-			b.Fatal(err)
-		}
-		return f.open(b, state{"source": string(source)}.fragment())
+		return f.open(b, state{"source": read(b, examples+name)}.fragment())
 	}
 	const settled = `document.getElementById("views").ariaBusy === "false"`
 
@@ -52,7 +50,7 @@ func BenchmarkPlayground(b *testing.B) {
 			t.do(chromedp.Navigate("about:blank"), chromedp.Navigate(f.url))
 			return until(t, "0", "", settled+` && !document.getElementById("glance").hidden`)
 		})
-		b.ReportMetric(float64(f.gzipped(b))/1e6, "MB-gzipped")
+		b.ReportMetric(float64(f.gzipped())/1e6, "MB-gzipped")
 	})
 	b.Run("homework edit", func(b *testing.B) {
 		t := example(b, "homework.lam")
@@ -72,7 +70,7 @@ func BenchmarkPlayground(b *testing.B) {
 	b.Run("fib 25 by eval", func(b *testing.B) {
 		median(b, func(int) float64 {
 			start := time.Now()
-			if got := f.command(b, "eval", "web/examples/fibonacci.lam"); got != "75025" {
+			if got := f.command(b, "eval", examples+"fibonacci.lam"); got != "75025" {
 				b.Fatalf("got %s", got)
 			}
 			return float64(time.Since(start).Microseconds()) / 1000
