@@ -1,6 +1,7 @@
 package strategy_test
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -13,9 +14,11 @@ import (
 
 	"github.com/dgoim/dgoimc/internal/termtest"
 	"github.com/dgoim/dgoimc/internal/wellboxed"
+	"github.com/dgoim/dgoimc/runtime/effect"
 	"github.com/dgoim/dgoimc/runtime/exact"
 	"github.com/dgoim/dgoimc/runtime/fault"
 	"github.com/dgoim/dgoimc/runtime/graph"
+	"github.com/dgoim/dgoimc/runtime/passes"
 	"github.com/dgoim/dgoimc/runtime/strategy"
 )
 
@@ -54,13 +57,56 @@ func outcome(m *strategy.Machine) string {
 	return got
 }
 
+// A host performs effects as termtest.Evaluate does.
+type host struct {
+	effect.Handler
+	printed strings.Builder
+}
+
+func newHost() *host {
+	h := new(host)
+	h.In, h.Out = bufio.NewReader(strings.NewReader(termtest.Counting(200))), bufio.NewWriter(&h.printed)
+	h.Random = rand.NewPCG(0, 0)
+	return h
+}
+
+func (h *host) ReadByte() (byte, error) { return h.In.ReadByte() }
+func (h *host) Poll() error             { return nil }
+
+// Passes may refuse an effect, but until then a run prints what it would by need.
+func TestEffectsKeepTheirOrder(t *testing.T) {
+	finished := 0
+	termtest.Check(t, 150, func(t *rapid.T) {
+		text := termtest.Arithmetic(true).Draw(t, "term")
+		want, ok := termtest.Evaluate(termtest.Term(t, text), 1e4)
+		if !ok || want.FailsAt != "" {
+			t.Skip("no result")
+		}
+		h, random := newHost(), rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		policy := func(strategy.Redex) bool { return random.IntN(10) > 0 }
+		m := load(t, text, strategy.Config{Strategy: strategy.Mixed, Policy: policy, Host: h, MaxSteps: 5e3, Collector: exact.Constantly})
+		result, err := normalForm(m)
+		h.Out.Flush()
+		got, refused := h.printed.String(), errors.As(err, new(*passes.Unsupported)) || stepLimited(err)
+		if refused && !strings.HasPrefix(want.Output, got) || !refused && got+result+"\n" != want.Output {
+			t.Fatalf("%s\nprinted %q and gave %s (%v), want %q", text, got, result, err, want.Output)
+		}
+		if !refused && got != "" && m.Stats().Declined > 0 {
+			finished++
+		}
+	})
+	if finished < 3 {
+		t.Errorf("only %d runs declined a redex, printed, and ended", finished)
+	}
+}
+
 // randomly checks a term under policies that decline at random, and counts the runs that ended.
 func (ended tally) randomly(t *rapid.T, text, want string) {
 	random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
 	for i, chance := range []float64{0, 0.5, 0.8, 0.95, 0.7, 0.9} {
 		var m *strategy.Machine
 		declined, resumed := false, false
-		c := strategy.Config{Strategy: strategy.Mixed, MaxSteps: 2e4}
+		c := strategy.Config{Strategy: strategy.Mixed, MaxSteps: 2e4, Host: newHost()}
 		if i >= 4 {
 			c.Collector, c.MaxSteps = exact.Constantly, 3e3
 		}
@@ -139,9 +185,11 @@ func TestWeakHeadOfOperators(t *testing.T) {
 }
 
 func TestTheExtremePolicies(t *testing.T) {
-	compared := 0
 	termtest.Check(t, 200, func(t *rapid.T) {
 		text, _ := rapid.SampledFrom([]func(*rapid.T) (string, string){pure, arithmetic}).Draw(t, "kind")(t)
+		if strings.Contains(text, "failWith") {
+			t.Skip("no policy has a say in that, and by name it is refused")
+		}
 		for s, policy := range map[strategy.Strategy]strategy.Policy{strategy.Need: always, strategy.Name: never} {
 			var want, got termtest.Tracer
 			extreme := load(t, text, strategy.Config{Strategy: s, MaxSteps: 1e4, Trace: want.Add})
@@ -159,10 +207,8 @@ func TestTheExtremePolicies(t *testing.T) {
 			if a != b {
 				t.Fatalf("%s by %s:\n got %+v\nwant %+v", text, s, b, a)
 			}
-			compared++
 		}
 	})
-	t.Log(compared, "runs compared")
 }
 
 func TestMixedKeepsItsBudget(t *testing.T) {
