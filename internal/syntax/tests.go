@@ -91,13 +91,13 @@ func (u *Unit) lineComments(m Meter) func(yield func(Span) bool) {
 	return func(yield func(Span) bool) {
 		tokens := Scanner{Data: u.Code, Unit: u, Meter: m}
 		for last, t := (Token{}), tokens.Next(); last.Kind != EOF; last, t = t, tokens.Next() {
-			// Between two tokens there are only blanks and comments.
+			// Between two tokens there are only blanks and comments. Most gaps need no scanner, which would look at the clock.
+			if gap := u.Text[last.End:t.Start]; len(gap) == 0 || string(gap) == " " {
+				continue
+			}
 			for gap := (Scanner{Data: u.Text[:t.Start], Offset: last.End, Meter: m}); gap.more(); {
 				start, rest := gap.Offset, gap.Data[gap.Offset:]
-				if rest[0] == ' ' || rest[0] == '\n' {
-					gap.Offset++
-					continue
-				} else if rest[0] == ';' {
+				if rest[0] == ';' {
 					gap.skipLine()
 				} else if !gap.skipComment(rest) {
 					gap.Offset++

@@ -78,10 +78,10 @@ func (d *Document) findings() ([]vet.Finding, error) {
 	return append(broken, findings...), err
 }
 
-// mayBeOneTerm reports whether the text is neither a let nor plainly a list of definitions.
+// mayBeOneTerm reports whether the text starts as a single term could.
 func (d *Document) mayBeOneTerm() bool {
 	s := d.Scan(d.Start, len(d.Code))
-	return d.Form == syntax.List && (s.Peek().Kind != syntax.Name || !s.StartsItem())
+	return s.Peek().Kind != syntax.Name || !s.StartsItem()
 }
 
 // problems gives findings their spans. Of those in other files it keeps only the errors,
