@@ -37,7 +37,12 @@ type Budget struct {
 
 // New returns a budget that also ends when ctx does.
 func New(ctx context.Context, l Limits) *Budget {
-	b := &Budget{Limits: l, parent: ctx}
+	b := start(ctx, l)
+	return &b // New is small enough to be inlined, so a caller that copies this allocates nothing
+}
+
+func start(ctx context.Context, l Limits) Budget {
+	b := Budget{Limits: l, parent: ctx}
 	if l.Time > 0 {
 		b.deadline = time.Now().Add(l.Time)
 	}

@@ -171,8 +171,14 @@ func (m *Machine) IsBuiltin(address, i uint32) bool {
 
 // callBuiltin applies the current value to the arguments on the stack, and returns the next pc.
 func (m *Machine) callBuiltin(b *Builtin) uint32 {
+	m.hp += Tick
 	// The arguments are collected in the free space, above what the builtin may allocate.
-	args := m.h.At(m.hp + Room/4)[:0]
+	args, stack := m.h.At(m.hp + Room/4)[:b.Arity], m.h.At(m.sp)[:b.Arity]
+	n := 0
+	for ; n < len(stack) && stack[n] < Frame; n++ {
+		args[n] = stack[n]
+	}
+	args, m.sp = args[:n], m.sp+uint32(n)
 	for len(args) < b.Arity {
 		switch top := m.h.At(m.sp)[0]; {
 		case top < Frame:

@@ -40,6 +40,8 @@ func (m *Machine) runFrom(pc uint32) (err error) {
 				err = m.postpone()
 			}
 			pc = m.enter(m.node)
+		case pc == Primitive && ground.Op(m.h.At(m.node)[2]) == builtin:
+			pc = m.callBuiltin(&m.Builtins[m.h.At(m.node)[1]])
 		default:
 			pc, err = m.step(pc)
 		}
@@ -86,8 +88,6 @@ func (m *Machine) step(pc uint32) (uint32, error) {
 			return m.tie(m.take()), nil
 		} else if op == ground.Fail {
 			return m.failWith(r[1])
-		} else if op == builtin {
-			return m.callBuiltin(&m.Builtins[r[1]]), nil
 		}
 		return answer, m.perform(ground.Op(r[2]), r[1])
 	default:
