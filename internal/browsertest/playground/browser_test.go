@@ -33,6 +33,7 @@ func TestInBrowsers(t *testing.T) {
 		"released links": f.testReleasedLinks, "link during play": f.testLinkDuringPlay, "slow clock": f.testSlowClock,
 		"stop keeps": f.testStopKeeps, "options": f.testOptions, "keys": f.testKeys, "failed start": f.testFailedStart,
 		"homework": f.testHomework, "steps in view": f.testStepsInView, "machine in view": f.testMachineInView, "swipe": f.testSwipe,
+		"pass instead": f.testPassInstead,
 	} {
 		t.Run(name, test)
 	}

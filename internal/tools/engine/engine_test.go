@@ -60,6 +60,23 @@ func TestTheExamplesAreRight(t *testing.T) {
 	}
 }
 
+func TestPassingByHand(t *testing.T) {
+	r := Request{Ask: "machine", Source: `(\x.x) (print 1 2) + (\y.print y y) 3`, Strategy: "mixed"}
+	if page := patient(r).Page; page == "" || strings.Contains(page, "run fails") {
+		t.Error("with no choice, the run should end")
+	}
+	for step := range uint64(40) { // from the second call on
+		r.PassAt = append(r.PassAt, step+18)
+	}
+	if !strings.Contains(patient(r).Page, "passes alone cannot perform an effect") {
+		t.Error("the choices should send the token by passes into the second λ")
+	}
+	costs := patient(Request{Ask: "costs", Source: `let f = \x.x in f f`, Pass: " f, ", MaxCopy: "9"}).Costs
+	if len(costs) != 6 || costs[5].Declined == 0 || costs[5].MaxCopy != 9 {
+		t.Errorf("the costs are %+v, want a last row of mixed", costs)
+	}
+}
+
 var views = []string{"result", "steps", "machine", "costs"}
 
 func TestErrorsHaveTheirPlace(t *testing.T) {

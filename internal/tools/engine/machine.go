@@ -37,12 +37,20 @@ func (j *job) parseForRun() (*frontend.Source, launch.Options, error) {
 	o, stated := j.runOptions(), parsed.Reading.Unit.Defaults()
 	o.Text, o.Integers = stated.Text, stated.Integers
 	o.Seed = new(int64(1)) // so that a step in a link is always the same state
-	if j.MaxNodes != "" {
-		if o.MaxNodes, err = strconv.ParseInt(j.MaxNodes, 10, 64); err != nil || o.MaxNodes < 1 {
-			return nil, o, fmt.Errorf("the hybrid strategy's nodes, in Options, must be a whole number above 0, and not %.20q", j.MaxNodes)
-		}
+	o.Pass = strings.Fields(strings.ReplaceAll(j.Pass, ",", " "))
+	if o.MaxNodes, err = nodes("the most live nodes", j.MaxNodes); err == nil {
+		o.MaxCopy, err = nodes("the largest box to copy", j.MaxCopy)
 	}
-	return parsed, o, nil
+	return parsed, o, err
+}
+
+// nodes reads a field of Options that is a number of nodes, or is empty for 0.
+func nodes(what, text string) (int64, error) {
+	n, err := strconv.ParseInt(text, 10, 64)
+	if text != "" && (err != nil || n < 1) {
+		return 0, fmt.Errorf("%s, in Options, must be a whole number above 0, and not %.20q", what, text)
+	}
+	return n, nil
 }
 
 // machine records a run as view does.
@@ -53,14 +61,20 @@ func (j *job) machine() error {
 	}
 	o := watch.Options{
 		Strategy: j.Strategy, Seed: run.Seed, MaxDrawn: mostNodes, Fold: true, Words: words,
-		NormalForm: j.NormalForm && j.Strategy != strategy.Name && j.Strategy != strategy.Hybrid,
+		NormalForm: j.NormalForm && !j.Strategy.Passes(),
 		GoOn:       "To see the rest, tick “Go on to the normal form”, by need or by value.",
 	}
 	if o.Arguments, err = run.Values(); err != nil {
 		return err
 	}
-	if j.Strategy == strategy.Hybrid {
+	switch j.Strategy {
+	case strategy.Hybrid:
 		o.MaxNodes = cmp.Or(run.MaxNodes, 2*int64(len(frontend.Translate(parsed.Term).Words)/graph.NodeWords-1)) // as in compare
+	case strategy.Mixed:
+		o.MaxNodes, o.MaxCopy, o.Pass, o.PassAt, o.ByHand = run.MaxNodes, run.MaxCopy, run.Pass, j.PassAt, true
+	case strategy.Need, "":
+		// To pass a redex changes the strategy to mixed, which must come to the same step.
+		o.ByHand = !o.NormalForm && run.MaxNodes == 0 && run.MaxCopy == 0 && len(run.Pass) == 0
 	}
 	o.MaxSteps, o.Input, o.BeforeStep = mostMeasured, strings.NewReader(j.Input), j.pace()
 	page, err := viewer.Within(j.budget, sourceName, parsed, o)
@@ -110,7 +124,7 @@ func (j *job) costs() error {
 	if err != nil {
 		return err
 	}
-	o.Strategy, o.MaxSteps, o.Timeout = string(strategy.Hybrid), mostMeasured, j.budget.Time/5
+	o.MaxSteps, o.Timeout = mostMeasured, j.budget.Time/5
 	rows, err := compare.Run(context.Background(), parsed, compare.Options{Options: o, Curves: true, Words: words}, strings.NewReader(j.Input))
 	if err != nil {
 		return err
