@@ -26,7 +26,8 @@ completes names and colours the text. The limits hold for each request and for e
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			debug.SetGCPercent(400) // little outlives a check, so the usual pace would collect several times in each
 			memory := cmp.Or(opts.MaxMemory, suite.DefaultLimits.Memory)
-			return lsp.Serve(cmd.Context(), os.Stdin, os.Stdout, budget.Limits{Time: opts.Timeout, Memory: memory, Output: opts.MaxOutput})
+			limits := budget.Limits{Time: opts.Timeout, Memory: memory, Output: opts.MaxOutput}
+			return lsp.Serve(cmd.Context(), os.Stdin, os.Stdout, limits)
 		},
 	}
 	addLimitFlags(cmd, &opts)

@@ -91,7 +91,8 @@ func (u *Unit) lineComments(m Meter) func(yield func(Span) bool) {
 	return func(yield func(Span) bool) {
 		tokens := Scanner{Data: u.Code, Unit: u, Meter: m}
 		for last, t := (Token{}), tokens.Next(); last.Kind != EOF; last, t = t, tokens.Next() {
-			// Between two tokens there are only blanks and comments. Most gaps need no scanner, which would look at the clock.
+			// Between two tokens there are only blanks and comments.
+			// Most gaps need no scanner, which would look at the clock.
 			if gap := u.Text[last.End:t.Start]; len(gap) == 0 || string(gap) == " " {
 				continue
 			}

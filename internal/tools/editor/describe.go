@@ -138,7 +138,9 @@ func (x *Index) normalForm(s *Symbol) string {
 		}
 	}
 	var out strings.Builder
-	run := driver.Evaluation{Options: launch.Options{As: "pretty"}, Streams: launch.Streams{Out: &out}, ExactFirst: true, AnyLoop: true}
+	run := driver.Evaluation{
+		Options: launch.Options{As: "pretty"}, Streams: launch.Streams{Out: &out}, ExactFirst: true, AnyLoop: true,
+	}
 	if driver.Eval(b, source, run) != nil || out.String() == s.Name+"\n" {
 		return ""
 	}

@@ -78,6 +78,8 @@ func (x *Index) binder(s *Symbol) binder {
 		i, _ := slices.BinarySearchFunc(x.Words, s.Start, func(w Word, start int) int { return w.Start - start })
 		return binder{s.Unit.Name, i, true}
 	}
-	i, _ := slices.BinarySearchFunc(s.Unit.Definitions, s.Start, func(d *syntax.Definition, start int) int { return d.Start - start })
+	i, _ := slices.BinarySearchFunc(s.Unit.Definitions, s.Start, func(d *syntax.Definition, start int) int {
+		return d.Start - start
+	})
 	return binder{s.Unit.Name, i, false}
 }

@@ -61,8 +61,8 @@ func (s *server) checkFrom(ctx context.Context, changed string, withTests bool) 
 		}
 	}
 	restart(changed)
-	for path, b := range s.buffers {
-		if path != changed && strings.Contains(b.text, "import") {
+	for path := range s.buffers {
+		if path != changed && s.request(ctx).mayImport(path) {
 			restart(path)
 		}
 	}
@@ -71,7 +71,9 @@ func (s *server) checkFrom(ctx context.Context, changed string, withTests bool) 
 // check publishes the problems of a buffer. If it runs the tests, it publishes again after each that fails.
 func (s *server) check(ctx context.Context, w workspace, path string, withTests bool) error {
 	r, b := w.request(ctx), w.buffers[path]
-	report := &protocol.PublishDiagnosticsParams{URI: b.uri, Version: protocol.NewOptional(b.version), Diagnostics: []protocol.Diagnostic{}}
+	report := &protocol.PublishDiagnosticsParams{
+		URI: b.uri, Version: protocol.NewOptional(b.version), Diagnostics: []protocol.Diagnostic{},
+	}
 	d, err := r.open(path)
 	var problems []editor.Problem
 	var ruler *ruler

@@ -27,7 +27,8 @@ func readMessage(in *bufio.Reader, longest int64) (jsonrpc2.Message, error) {
 		if _, err := io.CopyN(io.Discard, in, length); err != nil {
 			return nil, err
 		}
-		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidRequest, "the message has %d bytes, and the limit on memory allows %d", length, longest)
+		return nil, jsonrpc2.Errorf(jsonrpc2.InvalidRequest,
+			"the message has %d bytes, and the limit on memory allows %d", length, longest)
 	}
 	body := make([]byte, length)
 	if _, err := io.ReadFull(in, body); err != nil {

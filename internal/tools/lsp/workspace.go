@@ -1,6 +1,7 @@
 package lsp
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"io"
@@ -147,7 +148,7 @@ func (r request) index(path string) (*editor.Index, error) {
 	return d.Index()
 }
 
-// sources returns the paths of the buffers, of the text sources under the client's folders, and
+// sources returns the paths of the buffers, of the sources under the client's folders, and
 // of those beside a file. It passes over hidden folders.
 func (r request) sources(beside string) ([]string, error) {
 	paths := slices.Collect(maps.Keys(r.buffers))
@@ -186,28 +187,30 @@ func (r request) seeing(asker *editor.Index, s *editor.Symbol) ([]*editor.Index,
 	if err != nil {
 		return nil, err
 	}
-	paths = slices.DeleteFunc(paths, func(path string) bool { return path == home })
+	paths = slices.DeleteFunc(paths, func(path string) bool { return path == home || !r.mayImport(path) })
 	for _, path := range append(paths, home) {
 		if path == asker.Name {
 			continue
 		}
-		d, err := r.open(path)
-		if path != home && (err != nil || !d.Imports(home)) { // one that is too large to read imports nothing
-			if err := r.budget.Poll(); err != nil {
-				return nil, err
-			}
-			continue
-		}
-		var x *editor.Index
-		if err == nil {
-			x, err = d.Index()
-		}
+		x, err := r.index(path)
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, x)
+		if path == home || x.Imports(home) {
+			all = append(all, x)
+		}
 	}
-	return all, nil
+	return all, r.budget.Poll()
+}
+
+// mayImport reports whether a source has the word "import", which is quicker to find than its imports.
+func (r request) mayImport(path string) bool {
+	if b, open := r.buffers[path]; open {
+		return strings.Contains(b.text, "import")
+	}
+	file, err := frontend.ReadFileWithin(r.budget, path)
+	text, isText := file.Text()
+	return err == nil && isText && bytes.Contains(text, []byte("import"))
 }
 
 // uriOf returns what the client calls a file.
