@@ -22,6 +22,8 @@ func lspCommand() *cobra.Command {
 start "dgoimc lsp" for .lam files; docs/editors.md shows how for Neovim, Helix, Emacs and VS Code.
 It shows errors as you type and failing tests when you save, finds and renames definitions,
 completes names and colours the text. The limits hold for each request and for each test.`,
+		Example: `  dgoimc lsp
+  dgoimc lsp --timeout 2s`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			debug.SetGCPercent(400) // little outlives a check, so the usual pace would collect several times in each
