@@ -199,7 +199,11 @@ func (m *Machine) callBuiltin(b *Builtin) uint32 {
 	for i := len(call) - 1; i > 0; i-- {
 		m.push(call[i])
 	}
-	return m.enter(call[0])
+	pc := m.enter(call[0])
+	if top := m.h.At(m.sp)[0]; pc&Lazy == 0 && top >= Frame && top != Update {
+		return top // which spares generated code a detour through the interpreter
+	}
+	return pc
 }
 
 // MakeInt returns a new integer, for a Builtin.

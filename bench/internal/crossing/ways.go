@@ -92,6 +92,7 @@ var Ways = []Way{
 	{Line: "dgoimc convert FILE LIMITS --to lam", answer: `\\.*\n$`},
 	{Line: "dgoimc convert FILE LIMITS --to blc", answer: `^[01]+$`, refusal: impure},
 	{Line: "dgoimc FILE --emit-go OUT", answer: `^$`},
+	{Line: "dgoimc FILE --package rules --emit-go OUT", answer: `^$`},
 	{Line: "dgoimc FILE --dump simplify", answer: `\n$`},
 	{Line: "dgoimc FILE --dump lower", answer: `\n$`},
 	{Line: "dgoimc run FILE LIMITS", answer: normalForm, build: "dgoimc run FILE --timeout 1ms"},
