@@ -32,7 +32,8 @@ func TestInBrowsers(t *testing.T) {
 		"bad links": f.testBadLinks, "text stays text": f.testTextStaysText,
 		"released links": f.testReleasedLinks, "link during play": f.testLinkDuringPlay, "slow clock": f.testSlowClock,
 		"stop keeps": f.testStopKeeps, "options": f.testOptions, "keys": f.testKeys, "failed start": f.testFailedStart,
-		"homework": f.testHomework, "steps in view": f.testStepsInView, "machine in view": f.testMachineInView, "swipe": f.testSwipe,
+		"homework": f.testHomework, "steps in view": f.testStepsInView, "machine in view": f.testMachineInView,
+		"panels": f.testPanels, "swipe": f.testSwipe,
 		"pass instead": f.testPassInstead,
 	} {
 		t.Run(name, test)

@@ -145,11 +145,14 @@ func (f fixture) testMachineInView(t *testing.T) {
 			b.seen("stepper #stage", "stepper #forward", "stepper #step")
 		}
 	})
+}
 
-	// The answer comes after many lets.
-	lets := `(\a b c d e f g h i j k l.\z.z a b c d e f g h i j k l)` + strings.Repeat(` (\x.x x x x)`, 12)
-	b := f.open(t, state{"source": lets, "view": "machine", "frame": "step=2000"}.fragment())
+func (f fixture) testPanels(t *testing.T) {
+	// The answer comes after more lets than the panel holds.
+	lets := `(\a b c d e f g h i j z.z a b c d e f g h i j)` + strings.Repeat(` (\x.x x)`, 10)
+	b := f.withClock(t, 1e-6).open(t, state{"source": lets, "view": "machine", "frame": "step=2000"}.fragment())
 	b.want("stepper #rule", "Stop")
+	b.await(all("stepper #term")+"[0].scrollTop > 0", "true")
 	b.seen("stepper #term > :last-child")
 
 	b = f.open(t, state{"source": `let u = \a.a in let k = \a b.a in k k`, "view": "machine"}.fragment())
