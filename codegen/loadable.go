@@ -128,7 +128,7 @@ func (g *generator) declareLoad(f *jen.File) {
 	for _, alias := range []struct{ name, doc string }{
 		{"Config", "says what a program may do. Its fields are Functions, Output, MaxMemory, MaxOutput, Timeout and JSON."},
 		{"Program", "has the methods Call, Definition, Definitions and Uses. It can be called concurrently."},
-		{"Failure", "is the error of a program that called failWith. Its fields are Message and Place."},
+		{"Failure", "is the error of a program that called failWith. Its fields are Message, Place and Within."},
 	} {
 		if g.isFree(alias.name) {
 			f.Comment("A " + alias.name + " " + alias.doc)

@@ -73,15 +73,25 @@ func Load(ctx context.Context, s Source, c Config) (*Program, error) {
 // the program uses it. If the program calls failWith, the error is a *Failure. After any error,
 // result is as it was.
 func (p *Program) Call(ctx context.Context, result any, args ...any) error {
-	return p.loaded.Call(ctx, result, args...)
+	err := p.loaded.Call(ctx, result, args...)
+	if f, ok := err.(*govalue.Failure); ok {
+		return &Failure{Message: f.Message, Place: f.Place, within: f.Within}
+	}
+	return err
 }
 
 // A Failure is the error of a program that called failWith, and so refused on purpose. An
 // error inside the prelude, such as a key that mapGet does not find, is not a Failure.
-//
-// Its field Message is what failWith was given: text as it is, and any other value as its
-// normal form. Its field Place is the place of that failWith, as file:line:column.
-type Failure = govalue.Failure
+type Failure struct {
+	Message string // what failWith was given: text as it is, and any other value as its normal form
+	Place   string // of the failWith, as file:line:column
+
+	within string // the definition around it, if any
+}
+
+func (f *Failure) Error() string {
+	return (&govalue.Failure{Message: f.Message, Place: f.Place, Within: f.within}).Error()
+}
 
 // Definition returns one of the Definitions as a program of its own, with the same Config.
 // It optimises that definition within the Config's limits, so keep the result for many calls.

@@ -213,7 +213,7 @@ func table() []row {
 func TestBothLoadsAgree(t *testing.T) {
 	for _, r := range table() {
 		limit := r.name == "spin" || strings.HasPrefix(r.err, "Config.")
-		r.config.Functions = functions(nil)
+		r.config.Functions, r.config.Timeout = functions(nil), -1
 		loaded, compiled := both(t, r.config, r.name)
 		if !reflect.DeepEqual(loaded.Uses(), compiled.Uses()) {
 			t.Errorf("%s uses %v, or compiled %v", r.name, loaded.Uses(), compiled.Uses())

@@ -151,7 +151,7 @@ func (c *call) Perform(g gear.Gear, o ground.Origin) (v ground.Value, err error)
 	case o.Op == ground.Fail && !o.Prelude:
 		var text []byte
 		if text, err = c.operand().Show(); err == nil {
-			err = &Failure{Message: string(text), Place: o.Place, within: o.Within}
+			err = &Failure{Message: string(text), Place: o.Place, Within: o.Within}
 		}
 	default:
 		v, err = c.handler().Perform(g, o)

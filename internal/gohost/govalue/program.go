@@ -189,12 +189,11 @@ func (f *File) listed() string {
 type Failure struct {
 	Message string // what failWith was given: text as it is, and any other value as its normal form
 	Place   string // of the failWith, as file:line:column
-
-	within string // the definition around it, if any
+	Within  string // the definition around it, if any
 }
 
 func (f *Failure) Error() string {
-	return ground.Origin{Place: f.Place, Within: f.within}.Failure(f.Message).Error()
+	return ground.Origin{Place: f.Place, Within: f.Within}.Failure(f.Message).Error()
 }
 
 // configWords are the advice for a Go program, which sets fields where the command takes flags.
