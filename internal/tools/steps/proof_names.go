@@ -4,16 +4,15 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/dgoim/dgoimc/internal/rewrite/named"
 )
 
 // elsa allows fewer names than we do, and its β-steps rename nothing. This file chooses a proof's names to suit it.
 
-var (
-	elsaName    = regexp.MustCompile(`^\pL[\pL\pN_']*$`)
-	notElsaName = regexp.MustCompile(`^\PL+|[^\pL\pN_']`)
-)
+// notElsaName matches the parts of a name that elsa does not allow. Compiling it would slow the start of every command.
+var notElsaName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\PL+|[^\pL\pN_']`) })
 
 // proofNames holds every name that a proof has used.
 type proofNames map[string]bool
@@ -33,7 +32,7 @@ func nameForElsa(root *named.Term, needed []*named.Variable) proofNames {
 		x.Definition.Walk(collect)
 	}
 	for _, x := range all {
-		if !elsaName.MatchString(x.Name) || x.Name == "eval" || x.Name == "conf" {
+		if x.Name == "" || notElsaName().MatchString(x.Name) || x.Name == "eval" || x.Name == "conf" {
 			names.rename(x)
 		}
 	}
@@ -42,7 +41,7 @@ func nameForElsa(root *named.Term, needed []*named.Variable) proofNames {
 
 // rename gives a variable a name that is like its own, and that nothing else has.
 func (names proofNames) rename(x *named.Variable) {
-	base := notElsaName.ReplaceAllString(x.Name, "")
+	base := notElsaName().ReplaceAllString(x.Name, "")
 	if base == "" {
 		base = "u"
 	}

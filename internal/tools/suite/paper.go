@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -68,11 +69,14 @@ func (p *Paper) Empty() bool { return len(p.items) == 0 }
 // gradeName matches a name in a "grade:" comment.
 const gradeName = `[\pL\pN_'][\pL\pM\pN_'?#-]*`
 
-var gradeForm = regexp.MustCompile(`^\s*(` + gradeName + `(?:\s*,\s*` + gradeName + `)*)\s+\((\d{1,9}(?:\.\d+)?) points?\)$`)
+// gradeForm is compiled only when it is needed, since that would slow the start of every command.
+var gradeForm = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(` + gradeName + `(?:\s*,\s*` + gradeName + `)*)\s+\((\d{1,9}(?:\.\d+)?) points?\)$`)
+})
 
 func (p *Paper) findExercises() error {
 	for _, g := range p.grades {
-		match := gradeForm.FindStringSubmatch(g.Text)
+		match := gradeForm().FindStringSubmatch(g.Text)
 		if match == nil {
 			p.note(g.Start, `this comment starts no exercise; the form is "grade: name, name (3 points)"`)
 			continue
