@@ -11,4 +11,7 @@ type View = []uint32
 // At returns the words from a on.
 func (h *Arena) At(a uint32) View { return h.words[a:] }
 
+// after returns a view from n words further on.
+func after(v View, n uint32) View { return v[n:] }
+
 func arenaOf(words []uint32) *Arena { return &Arena{words} }

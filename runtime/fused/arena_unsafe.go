@@ -22,4 +22,7 @@ func (h *Arena) At(a uint32) View {
 	return (View)(unsafe.Add(unsafe.Pointer(h), uintptr(a)*4))
 }
 
+// after returns a view from n words further on.
+func after(v View, n uint32) View { return (View)(unsafe.Add(unsafe.Pointer(v), uintptr(n)*4)) }
+
 func arenaOf(words []uint32) *Arena { return (*Arena)(unsafe.Pointer(&words[0])) }

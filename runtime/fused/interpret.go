@@ -8,7 +8,8 @@ import "github.com/dgoim/dgoimc/runtime/ground"
 func (m *Machine) interpret(pc uint32) uint32 {
 	mem, code := m.h, arenaOf(m.blocks)
 	node, hp, sp := m.node, m.hp, m.sp
-	var ip, from uint32
+	var i View // the current instruction
+	var from uint32
 	if pc >= Frame {
 		goto resume
 	} else if pc == answer {
@@ -28,12 +29,12 @@ first:
 	}
 apply:
 	if op := pc >> CodeShift; op-m.firstData < m.dataBlocks {
-		ip = code.At(op + Room + 1 - FirstCode)[0]
+		i = code.At(code.At(op + Room + 1 - FirstCode)[0])
 		if hp+Room > sp {
 			goto collect
 		}
 		// The first arguments are taken whether or not they are wanted, which saves a loop.
-		top, slots, n := mem.At(sp), code.At(ParamSlot), code.At(ip)[0]
+		top, slots, n := mem.At(sp), code.At(ParamSlot), i[0]
 		a := top[0]
 		slots[0] = a
 		b := top[1]
@@ -42,7 +43,8 @@ apply:
 		slots[2] = c
 		d := top[3]
 		slots[3] = d
-		if (a>>31|b>>31<<1|c>>31<<2|d>>31<<3)&(1<<(n&31)-1) != 0 {
+		// The Frame bit of k-n is set if the function takes more than k arguments.
+		if a|b&(1-n)|c&(2-n)|d&(3-n) >= Frame {
 			goto partial
 		}
 		for k := uint32(Loaded); k < n; k++ {
@@ -65,9 +67,10 @@ evaluate:
 	}
 force:
 	if op := pc >> CodeShift; op-m.firstData < m.dataBlocks {
-		if ip = code.At(op + Room + 1 - FirstCode)[0]; hp+Room > sp {
+		if hp+Room > sp {
 			goto collect
 		}
+		i = code.At(code.At(op + Room + 1 - FirstCode)[0])
 		from, sp = node, sp-2
 		mem.At(sp)[0], mem.At(sp)[1], mem.At(node)[0] = Update, node, Hole
 		goto load
@@ -99,11 +102,12 @@ giveBack:
 		goto apply
 	}
 resume:
-	if op := Code(pc); op-m.firstData >= m.dataBlocks {
+	if Code(pc)-m.firstData >= m.dataBlocks {
 		goto leave
-	} else if ip = code.At(op + Room + 1 - FirstCode)[0]; hp+Room > sp {
+	} else if hp+Room > sp {
 		goto collect
 	}
+	i = code.At(code.At(Code(pc) + Room + 1 - FirstCode)[0])
 	from, hp, sp = sp, hp+1, sp+1+pc&Fields
 
 load:
@@ -119,89 +123,115 @@ load:
 		for k := pc & Fields; k > Loaded; k-- {
 			code.At(k)[FieldSlot-1] = mem.At(from + k)[0]
 		}
-		ip++
+		i = after(i, 1)
 	}
 next:
-	switch i := code.At(ip); i[0] {
+	switch i[0] {
 	case Case:
 		from = code.At(i[1])[0]
-		slots, header := i[2], mem.At(from)[0]
+		slots, header := code.At(i[2]), mem.At(from)[0]
 		switch header {
 		case i[4]:
-			ip += 9
+			i = after(i, 9)
 		case i[5]:
-			ip = i[6]
+			i = code.At(i[6])
 		case i[7]:
-			ip = i[8]
+			i = code.At(i[8])
 		default:
-			ip = i[3]
+			i = code.At(i[3])
 			goto next
 		}
-		code.At(slots)[0] = mem.At(from)[1]
-		code.At(slots)[1] = mem.At(from)[2]
+		r := mem.At(from)
+		slots[0] = r[1]
+		slots[1] = r[2]
 		for k := header & Fields; k > 2; k-- {
-			code.At(slots + k - 1)[0] = mem.At(from + k)[0]
+			slots[k-1] = r[k]
 		}
 		goto next
 	case IfValue:
-		if ip += 3; mem.At(code.At(i[2])[0])[0]&Lazy != 0 {
-			ip = i[1]
+		if mem.At(code.At(i[2])[0])[0]&Lazy != 0 {
+			i = code.At(i[1])
+		} else {
+			i = after(i, 3)
 		}
 		goto next
 	case IfArguments:
 		for k := uint32(0); k < i[2]; k++ {
-			if code.At(i[3])[k] = mem.At(sp)[k]; mem.At(sp)[k] >= Frame {
-				ip = i[1]
+			arg := mem.At(sp + k)[0]
+			if arg >= Frame {
+				i = code.At(i[1])
 				goto next
 			}
+			code.At(i[3] + k)[0] = arg
 		}
-		sp, ip = sp+i[2], ip+4
+		sp, i = sp+i[2], after(i, 4)
 		goto next
 	case IfFrame:
 		if mem.At(sp)[0] != i[2] {
-			ip = i[1]
+			i = code.At(i[1])
 		} else {
 			for k := i[2] & Fields; k > 0; k-- {
 				code.At(i[3])[k-1] = mem.At(sp)[k]
 			}
-			sp, ip = sp+1+i[2]&Fields, ip+4
+			sp, i = sp+1+i[2]&Fields, after(i, 4)
 		}
 		goto next
 	case Compute:
-		if a, b := mem.At(code.At(i[3])[0]), mem.At(code.At(i[4])[0]); a[0]&b[0] >= Integer {
-			primitive := mem.At(code.At(i[5])[0])
-			if n, ok := ground.Compute(ground.Op(primitive[2]), Int(a), Int(b)); ok {
-				if ip = i[1]; ground.Op(primitive[2]).Compares() {
-					code.At(i[2])[0] = bit(uint32(1 - n))
-				} else {
-					r := mem.At(hp)
-					code.At(i[2])[0], r[0], r[1], r[2] = hp, primitive[1], uint32(n), uint32(n>>32)
-					hp += MinRecord
-				}
-				goto next
-			}
+		a, b := mem.At(code.At(i[3])[0]), mem.At(code.At(i[4])[0])
+		if a[0]&b[0] < Integer {
+			i = after(i, 6)
+			goto next
 		}
-		ip += 6
+		// This is the interpreter's one call. If its variables lived across it, Go would keep them
+		// in memory throughout, so they are put away here.
+		m.node, m.hp, m.sp, m.instruction = node, hp, sp, i
+		n, ok := ground.Compute(ground.Op(mem.At(code.At(i[5])[0])[2]), Int(a), Int(b))
+		mem, code, node, hp, sp, i = m.h, arenaOf(m.blocks), m.node, m.hp, m.sp, m.instruction
+		if !ok {
+			i = after(i, 6)
+			goto next
+		}
+		if primitive := mem.At(code.At(i[5])[0]); ground.Op(primitive[2]).Compares() {
+			code.At(i[2])[0] = bit(uint32(1 - n))
+		} else {
+			r := mem.At(hp)
+			code.At(i[2])[0], r[0], r[1], r[2] = hp, primitive[1], uint32(n), uint32(n>>32)
+			hp += MinRecord
+		}
+		i = code.At(i[1])
 		goto next
 	case Move:
-		code.At(i[1])[0], ip = code.At(i[2])[0], ip+3
+		code.At(i[1])[0], i = code.At(i[2])[0], after(i, 3)
 		goto next
 	case Skip:
-		ip = i[1]
+		i = code.At(i[1])
 		goto next
 	case Open:
 		r, slots := mem.At(code.At(i[1])[0]), code.At(i[2])
 		for k := r[0] & Fields; k > 0; k-- {
 			slots[k-1] = r[k]
 		}
-		ip += 3
+		i = after(i, 3)
 		goto next
 	case Overwrite:
-		hp, ip = mem.Update(code.At(i[1])[0], code.At(i[2])[0], hp), ip+3
+		// This too is mem.Update.
+		thunk, value := code.At(i[1])[0], code.At(i[2])[0]
+		if v, c := mem.At(value), mem.At(thunk); v[0]&Fields < MinRecord {
+			c[0] = v[0]
+			c[1] = v[1]
+			c[2] = v[2]
+		} else {
+			c[0], c[1] = Indirect, value
+		}
+		if thunk >= Young {
+			mem.At(hp)[0], mem.At(hp)[1], mem.At(0)[Remembered] = thunk, mem.At(0)[Remembered], hp
+			hp += 2
+		}
+		i = after(i, 3)
 		goto next
 	case Suspend:
 		thunk := code.At(i[1])[0]
-		sp, ip = sp-2, ip+2
+		sp, i = sp-2, after(i, 2)
 		mem.At(sp)[0], mem.At(sp)[1], mem.At(thunk)[0] = Update, thunk, Hole
 		goto next
 	case TryNative:
@@ -209,7 +239,8 @@ next:
 		for k := uint32(0); k < i[2]; k++ {
 			headers &= mem.At(code.At(i[3+k])[0])[0]
 		}
-		if ip += 3 + i[2]; headers == 0 || mem.At(0)[Boxed] != 0 {
+		if headers == 0 || mem.At(0)[Boxed] != 0 {
+			i = after(i, 3+i[2])
 			goto next
 		}
 		pc, node, sp = Unbox, code.At(0)[0], sp-i[1]
@@ -223,40 +254,42 @@ next:
 		} else if header == False {
 			mem.At(code.At(0)[0])[0] = i[3]
 		}
-		ip += 4
+		i = after(i, 4)
 		goto next
 	case Extend:
 		r, previous, depth := mem.At(hp), code.At(i[2])[0], i[4]
 		r[0], r[1], r[2], r[3] = Link, previous, code.At(i[3])[0], follow(mem, previous, depth-1, depth&(depth-1))
-		code.At(i[1])[0], hp, ip = hp, hp+4, ip+5
+		code.At(i[1])[0], hp, i = hp, hp+4, after(i, 5)
 		goto next
 	case Fetch:
 		code.At(i[1])[0] = mem.At(follow(mem, code.At(i[2])[0], i[3], i[4]))[2]
-		ip += 5
+		i = after(i, 5)
 		goto next
 
 	case Here:
-		code.At(i[1])[0], ip = hp, ip+2
+		code.At(i[1])[0], i = hp, after(i, 2)
 		goto next
 	case Push:
 		sp -= i[1]
 		for k := uint32(0); k < i[1]; k++ {
-			mem.At(sp + k)[0] = code.At(i[2+k])[0]
+			mem.At(sp + k)[0] = code.At(after(i, k)[2])[0]
 		}
-		ip += 2 + i[1]
+		i = after(i, 2+i[1])
 		goto next
 	case Jump, Call:
-		if ip += 3 + 2*i[2]; hp+Room > sp {
+		if hp+Room > sp {
+			i = after(i, 3+2*i[2])
 			goto next
 		}
-		for k := ip - 2*i[2]; k < ip; k += 2 {
-			code.At(code.At(k)[0])[0] = code.At(code.At(k)[1])[0]
+		for move, left := after(i, 3), i[2]; left > 0; move, left = after(move, 2), left-1 {
+			code.At(move[0])[0] = code.At(move[1])[0]
 		}
-		if hp, ip = hp+1, i[1]; i[0] == Jump {
-			ip++
+		hp++
+		if i[0] == Jump {
+			i = after(code.At(i[1]), 1)
 			goto next
 		}
-		node = code.At(0)[0]
+		node, i = code.At(0)[0], code.At(i[1])
 		from, pc = node, mem.At(node)[0]
 		goto load
 	case Give:
@@ -271,7 +304,7 @@ next:
 	case BecomePartial:
 		op := mem.At(code.At(FieldSlot)[0])[0] >> CodeShift
 		if op-m.firstData >= m.dataBlocks || code.At(code.At(op + Room + 1 - FirstCode)[0])[0] <= i[1] {
-			ip += 2
+			i = after(i, 2)
 			goto next
 		}
 		sp += 2 // the update frame
@@ -279,35 +312,35 @@ next:
 		goto giveBack
 	case Make:
 		for k := uint32(1); k < i[1]; k++ {
-			mem.At(hp + k)[0] = code.At(code.At(ip + k)[3])[0]
+			mem.At(hp + k)[0] = code.At(after(i, k)[3])[0]
 		}
 		mem.At(hp)[0], code.At(i[2])[0] = i[3], hp
-		hp, ip = hp+max(i[1], MinRecord), ip+3+i[1]
+		hp, i = hp+max(i[1], MinRecord), after(i, 3+i[1])
 		goto next
 	case Make + 2:
 		r := mem.At(hp)
 		r[0], r[1] = i[3], code.At(i[4])[0]
-		code.At(i[2])[0], hp, ip = hp, hp+3, ip+5
+		code.At(i[2])[0], hp, i = hp, hp+3, after(i, 5)
 		goto next
 	case Make + 3:
 		r := mem.At(hp)
 		r[0], r[1], r[2] = i[3], code.At(i[4])[0], code.At(i[5])[0]
-		code.At(i[2])[0], hp, ip = hp, hp+3, ip+6
+		code.At(i[2])[0], hp, i = hp, hp+3, after(i, 6)
 		goto next
 	case Make + 4:
 		r := mem.At(hp)
 		r[0], r[1], r[2], r[3] = i[3], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0]
-		code.At(i[2])[0], hp, ip = hp, hp+4, ip+7
+		code.At(i[2])[0], hp, i = hp, hp+4, after(i, 7)
 		goto next
 	case Make + 5:
 		r := mem.At(hp)
 		r[0], r[1], r[2], r[3], r[4] = i[3], code.At(i[4])[0], code.At(i[5])[0], code.At(i[6])[0], code.At(i[7])[0]
-		code.At(i[2])[0], hp, ip = hp, hp+5, ip+8
+		code.At(i[2])[0], hp, i = hp, hp+5, after(i, 8)
 		goto next
 	case Enter:
 		sp -= i[1]
 		for k := uint32(0); k < i[1]; k++ {
-			mem.At(sp + k)[0] = code.At(code.At(ip + k)[3])[0]
+			mem.At(sp + k)[0] = code.At(after(i, k)[3])[0]
 		}
 		node = code.At(i[2])[0]
 		goto evaluate
@@ -372,11 +405,13 @@ builtIn:
 		} else if hp+Room > sp {
 			goto collect
 		}
-		for k := pc & Fields; k > 1; k-- {
+		r := mem.At(node)
+		for k := pc & Fields; k > 2; k-- {
 			sp--
-			mem.At(sp)[0] = mem.At(node)[k]
+			mem.At(sp)[0] = r[k]
 		}
-		node, hp = mem.At(node)[1], hp+1
+		node, hp, sp = r[1], hp+1, sp-1
+		mem.At(sp)[0] = r[2]
 		goto enter
 	case probe >> CodeShift, stuck >> CodeShift:
 		for ; mem.At(sp)[0] < Frame; sp++ {
@@ -410,12 +445,16 @@ partial:
 		if hp+Room > sp {
 			goto collect
 		}
-		mem.At(hp)[1], node = node, hp
-		for hp += 2; mem.At(sp)[0] < Frame; hp, sp = hp+1, sp+1 {
+		r := mem.At(hp)
+		r[0], r[1], r[2] = Partial1, node, mem.At(sp)[0]
+		node, hp, sp = hp, hp+MinRecord, sp+1
+		for ; mem.At(sp)[0] < Frame; hp, sp = hp+1, sp+1 {
 			mem.At(hp)[0] = mem.At(sp)[0]
+			r[0] = PartialOf(hp - node - 1)
 		}
-		mem.At(node)[0] = PartialOf(hp - node - 2)
-		goto evaluate
+		if m.Stepping {
+			goto pause
+		}
 	}
 	goto giveBack
 

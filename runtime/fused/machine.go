@@ -18,6 +18,7 @@ type Machine struct {
 	deferred []error         // of the failures
 
 	firstData, dataBlocks uint32 // the codes that are interpreted
+	instruction           View   // while the interpreter calls a function
 
 	identified []uint32 // by their ids
 	ids        map[uint32]int
