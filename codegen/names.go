@@ -208,7 +208,9 @@ func (g *generator) describe(id block.ID, names []string) []string {
 	if b.Kind == block.Thunk && b.Operator != 0 {
 		what = "a thunk of the operator " + b.Operator.String()
 	}
-	if b.Shape.Arms > 0 {
+	if b.Shape.Arms > b.Params {
+		what = "the constructor " + what + "." + fmt.Sprint(b.Head.Index == int32(block.True))
+	} else if b.Shape.Arms > 0 {
 		what = "the constructor " + what + "." + strings.Join(append(names[1+b.Free+b.Shape.Pick:][:1:1], names[1:][:b.Free]...), " ")
 	}
 	steps = append(steps, g.lastSteps(b)...)

@@ -51,6 +51,12 @@ func (t *table) constructor(s block.Shape, site uint32) block.ID {
 		Head:  block.Operand{Place: block.Param, Index: int32(s.Pick)},
 		Sites: make([]uint32, 1+s.Fields+s.Arms),
 	}
+	// \a b c.false is a selector too. Its block takes only those three, so that it returns a boolean
+	// that can be recognised, and not a partial application.
+	if ignored := s.Arms - 2; s.Fields == 0 && ignored > 0 && s.Pick >= ignored {
+		b.Params, b.Sites = ignored, b.Sites[:1+ignored]
+		b.Head = block.Operand{Place: block.Static, Index: int32(s.Pick - ignored)}
+	}
 	for i := range s.Fields {
 		b.Args = append(b.Args, block.Operand{Place: block.Free, Index: int32(i)})
 	}

@@ -18,7 +18,8 @@ func (f *pass) expandPartials() {
 			partials = append(partials, n.Arg)
 		}
 		// In a body the other arguments are most likely waiting, so make no thunks there.
-		if n.Kind == ir.Lam && f.missing(n.Body) != nil {
+		// The body of a cycle, as in Y f, then becomes a function that is known.
+		if (n.Kind == ir.Lam || n.Kind == ir.Fix) && f.missing(n.Body) != nil {
 			if _, args := f.Tree.Spine(n.Body); f.AllUses(args) {
 				partials = append(partials, n.Body)
 			}

@@ -82,10 +82,10 @@ func (s *Survey) picks(lams []ir.Node, body ir.Expr) (pick int, fields []ir.Expr
 	return pick, fields
 }
 
-// IsCode reports whether e is a λ that is not itself data.
+// IsCode reports whether e is a λ that is not itself data. A forwarder counts as a boolean.
 func (s *Survey) IsCode(e ir.Expr) bool {
 	lams, body := s.Lambdas(e)
-	if len(lams) == 0 {
+	if len(lams) == 0 || len(lams) == 2 && s.forwards(lams, body) {
 		return false
 	}
 	pick, _ := s.picks(lams, body)
