@@ -103,7 +103,7 @@ func (w way) start(p *block.Program, host gear.Host, limits fused.Limits) (_ gea
 	}
 	g, err := fused.New(&im.Program, host, limits)
 	if err == nil && o.Plain {
-		rehearsal.Teach(budget.None(), g.(*fused.Machine), p, im, 16) // so that a short run learns too
+		rehearsal.Teach(budget.None(), g.(*fused.Machine), im, rehearsal.Schedule{First: 16, Waits: true}) // so that a short run learns too
 	}
 	return g, err
 }

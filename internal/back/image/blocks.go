@@ -19,14 +19,13 @@ const (
 	allowanceIfHot = 300
 )
 
-// Recode returns the bytecode of a running machine with new code for the blocks that a trace has
-// seen. It takes and returns what fused.Machine.Recode does.
-func (im *Image) Recode(limits *budget.Budget, running []uint32, seen *trace.Trace) ([]uint32, error) {
+// Relower returns the image's bytecode with new code for the blocks that a trace has seen, in the
+// form that fused.Machine.Recode takes.
+func (im *Image) Relower(limits *budget.Budget, seen *trace.Trace) ([]uint32, error) {
 	ids := slices.DeleteFunc(slices.Clone(im.order), func(id block.ID) bool { return len(seen.Starts(id)) == 0 })
 	o := im.opts
 	o.Trace, o.Plain = seen, false
-	words := slices.Clone(running[fused.Room:][:len(im.Program.Blocks)/4])
-	words, err := im.encode(limits, words, ids, o)
+	words, err := im.encode(limits, wordsOf(im.Program.Blocks), ids, o)
 	room := make([]uint32, fused.Room)
 	return slices.Concat(room, words, room), err
 }
@@ -48,7 +47,7 @@ func (im *Image) BlockOf(header uint32) block.ID {
 func (im *Image) encode(limits *budget.Budget, words []uint32, ids []block.ID, o Options) ([]uint32, error) {
 	interpreted := ids[len(o.Compiled):]
 	target := im.target(len(interpreted), o)
-	lowered, err := lowering(limits, im.p, o.Trace, target, interpreted)
+	lowered, err := lowering(limits, im.Source, o.Trace, target, interpreted)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +61,7 @@ func (im *Image) encode(limits *budget.Budget, words []uint32, ids []block.ID, o
 			code = lowered(id)
 		}
 		if code != nil && o.Verify {
-			if err := code.Verify(im.p, id, target); err != nil {
+			if err := code.Verify(im.Source, id, target); err != nil {
 				return nil, err
 			}
 		}

@@ -31,7 +31,7 @@ type encoder struct {
 // add appends a block to the words of fused.Program.Blocks, and returns where its instructions start.
 // A block that generated code runs has no lowered code here, and gets none.
 func (e *encoder) add(words []uint32, id block.ID, lowered *lower.Code) ([]uint32, uint32) {
-	b := &e.p.Blocks[id]
+	b := &e.Source.Blocks[id]
 	for _, c := range e.constants {
 		delete(e.numbers, c)
 	}
@@ -45,7 +45,7 @@ func (e *encoder) add(words []uint32, id block.ID, lowered *lower.Code) ([]uint3
 			e.constant(e.Addresses[o.Index])
 		}
 	})
-	count := uint32(len(e.constants)) + uint32(lower.Selects(e.p, id))*fused.Selects
+	count := uint32(len(e.constants)) + uint32(lower.Selects(e.Source, id))*fused.Selects
 	if b.Early {
 		count |= fused.Early
 	}
@@ -225,7 +225,7 @@ func (e *encoder) cases(b *block.Block, tests []lower.IfRecord) {
 	most := 2 // fields that the instruction always loads
 	var headers []uint32
 	for _, t := range tests {
-		most, headers = max(most, e.p.Blocks[t.Block].Free), append(headers, e.Headers[t.Block])
+		most, headers = max(most, e.Source.Blocks[t.Block].Free), append(headers, e.Headers[t.Block])
 	}
 	first := e.reserve(most)
 	otherwise, arms := e.emitCase(func() { e.emitVars(tests[0].Record) }, first, headers)
@@ -283,7 +283,7 @@ func (e *encoder) outcome(b *block.Block, c lower.Compute, result uint32) {
 
 func (e *encoder) make(m lower.Make) {
 	slot := e.define(m.To)
-	if e.p.Blocks[m.Block].Operator != 0 {
+	if e.Source.Blocks[m.Block].Operator != 0 {
 		defer e.arrive(e.compute(slot, lower.Operation{Left: m.Fields[0], Right: m.Fields[1], Primitive: m.Fields[2]}))
 	} else if slices.Contains(m.Fields, m.To) {
 		e.emit(fused.Here, slot)

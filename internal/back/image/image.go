@@ -16,11 +16,11 @@ import (
 
 // An Image gives every block a header and every static record an address.
 type Image struct {
+	Source    *block.Program
 	Headers   []uint32      // by block
 	Addresses []uint32      // by static record
 	Program   fused.Program // with no Groups
 
-	p     *block.Program
 	order []block.ID // by code
 	opts  Options
 }
@@ -47,7 +47,7 @@ type Options struct {
 // New lays out what Main can reach. It gives up when the budget's time does. The memory that it
 // takes is part of the optimiser's estimate.
 func New(limits *budget.Budget, p *block.Program, o Options) (*Image, error) {
-	im := &Image{p: p, opts: o, Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
+	im := &Image{Source: p, opts: o, Headers: make([]uint32, len(p.Blocks)), Addresses: make([]uint32, len(p.Statics))}
 	copy(im.Headers, []uint32{fused.True, fused.False, fused.Pair, fused.Partial1, fused.Partial2, fused.Integer, fused.Primitive})
 	copy(im.Addresses, []uint32{fused.StaticTrue, fused.StaticFalse})
 
@@ -131,4 +131,13 @@ func text(words []uint32) string {
 		data = binary.LittleEndian.AppendUint32(data, w)
 	}
 	return string(data)
+}
+
+// wordsOf undoes text.
+func wordsOf(text string) []uint32 {
+	words := make([]uint32, len(text)/4)
+	for i := range words {
+		words[i] = binary.LittleEndian.Uint32([]byte(text[4*i:][:4]))
+	}
+	return words
 }

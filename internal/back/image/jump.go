@@ -33,12 +33,12 @@ func (e *encoder) last(pushed []lower.Entry, s lower.Step) {
 		return
 	case lower.Call:
 		// A comparison may have overwritten a static record, so the fields of one are not loaded unseen.
-		if head, args = s.Head, s.Args; head >= 0 || e.p.Blocks[s.Block].Free == 0 {
+		if head, args = s.Head, s.Args; head >= 0 || e.Source.Blocks[s.Block].Free == 0 {
 			e.jump(fused.Call, s.Block, head, args, nil)
 		}
 	case lower.Jump:
 		head, args = s.Value, s.Args
-		if e.jump(fused.Jump, s.Block, head, args, s.Fields); e.p.Blocks[s.Block].Kind == block.Frame {
+		if e.jump(fused.Jump, s.Block, head, args, s.Fields); e.Source.Blocks[s.Block].Kind == block.Frame {
 			pushed = []lower.Entry{{Kind: lower.Frame, Block: s.Block, Words: s.Fields}}
 		} else {
 			record := e.record(e.reserve(1), s.Block, s.Fields)

@@ -93,17 +93,8 @@ func (l *Lowerer) apply(head *value, guesses []block.ID, st state) {
 // call applies a known function to the arguments on the stack.
 func (l *Lowerer) call(f *value, st state) {
 	b := &l.p.Blocks[f.id]
-	if args := st.arguments(); args < b.Params {
-		if args == len(st.stack) {
-			l.ifArguments(f, &st)
-		} else if args <= 2 && st.thunk == nil && st.allowance > -overdraft {
-			given, rest := st.take(args)
-			rest = l.past(rest, f.id, true)
-			rest.allowance -= tinyWeight / 2
-			l.giveBack(&value{id: block.Partial1 + block.ID(args-1), fields: append([]*value{f}, given...), evaluated: true}, rest)
-			return
-		}
-		l.leave(f, st)
+	if st.arguments() < b.Params {
+		l.callShort(f, st)
 		return
 	}
 	args, rest := st.take(b.Params)
@@ -113,6 +104,8 @@ func (l *Lowerer) call(f *value, st state) {
 			return
 		}
 		// Nothing else will see the closure, so there is nothing to shorten.
+		l.ifBoolean(f, &st)
+		_, rest = st.take(b.Params)
 		l.body(f.id, f, f.fields, args, l.past(rest, f.id, false))
 		return
 	}
@@ -129,6 +122,23 @@ func (l *Lowerer) call(f *value, st state) {
 	default:
 		l.leave(f, st)
 	}
+}
+
+// callShort applies a known function to fewer arguments than it takes.
+func (l *Lowerer) callShort(f *value, st state) {
+	args := st.arguments()
+	isShort := args < len(st.stack)
+	if !isShort {
+		isShort = l.ifArguments(f, &st)
+	}
+	if !isShort || args == 0 || args > 2 || st.thunk != nil || st.allowance <= -overdraft {
+		l.leave(f, st)
+		return
+	}
+	given, rest := st.take(args)
+	rest = l.past(rest, f.id, true)
+	rest.allowance -= tinyWeight / 2
+	l.giveBack(&value{id: block.Partial1 + block.ID(args-1), fields: append([]*value{f}, given...), evaluated: true}, rest)
 }
 
 // force enters a thunk that has not been allocated. If nothing else refers to it, it needs

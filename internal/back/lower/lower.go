@@ -41,11 +41,12 @@ type Lowerer struct {
 	thinned *trace.Trace // without the starts of blocks where they are inlined
 	Target
 
-	code  *Code
-	path  *Path // that is being written
-	trail []change
-	visit int
-	rare  bool // the path is rarely taken, so its thunks are not tried
+	code   *Code
+	path   *Path // that is being written
+	trail  []change
+	visit  int
+	stride int  // how many of the trace's moments each of the path's stands for
+	rare   bool // the path is rarely taken, so its thunks are not tried
 
 	jumpedTo map[block.ID]bool
 	inlined  []int32 // by moment, how many events the code that starts there has inlined
@@ -53,7 +54,7 @@ type Lowerer struct {
 
 // New returns a Lowerer for some blocks. The trace may be nil.
 func New(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, ids []block.ID) (*Lowerer, error) {
-	l := &Lowerer{p: p, trace: seen, thinned: seen, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, seen.Len())}
+	l := &Lowerer{p: p, stride: 1, trace: seen, thinned: seen, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, seen.Len())}
 	if seen == nil {
 		return l, nil
 	}
@@ -147,7 +148,7 @@ func (l *Lowerer) Block(id block.ID) *Code {
 	l.body(id, self, fields, slots[1+b.Free:], st)
 	l.code.ChecksRoom = b.Kind != block.Function || !shrinks(l.code)
 	// Where there are tests, they are for the likely functions.
-	l.code.MayBePartial = l.Compiled && b.SuspendsCall() && len(l.code.Path.Tests()) == 0
+	l.code.MayBePartial = !l.Plain && b.SuspendsCall() && len(l.code.Path.Tests()) == 0
 	return l.code
 }
 

@@ -15,9 +15,13 @@ const (
 	hotShare  = 1000 // a path is hot if one in so many steps of the rehearsal took it
 	likelyOne = 8    // a case gets a test if it was one in so many at its place
 	maxTests  = 4    // at one place, apart from the guesses
+	// A thunk must be so many times hotter to be inlined, since a chain of them would be unrolled far.
+	thunkHeat = 2
 )
 
-func (l *Lowerer) isHot(moments int) bool { return moments > 0 && moments*hotShare >= l.trace.Len() }
+func (l *Lowerer) isHot(moments int) bool {
+	return moments > 0 && moments*l.stride*hotShare >= l.trace.Len()
+}
 
 // outcomes returns what often happened next in the rehearsal, the commonest first.
 func (l *Lowerer) outcomes(st state) []trace.Outcome {
@@ -63,7 +67,32 @@ func (l *Lowerer) predict(head *value, guesses []block.ID, st state) {
 	} else {
 		l.ifValue(head, &st)
 	}
+	if !head.evaluated && l.mayPeek(st) {
+		for _, o := range l.outcomes(st) {
+			if l.kindOf(o) == block.Thunk && l.isHot(len(o.At)/thunkHeat) {
+				l.ifThunk(head, o, &st)
+			}
+		}
+	}
 	l.leave(head, st)
+}
+
+// ifThunk writes the path on which head is a thunk of one block. Its update frame is delayed like
+// the rest of the stack, so the path can go on with the thunk's value.
+func (l *Lowerer) ifThunk(head *value, o trace.Outcome, st *state) {
+	b := &l.p.Blocks[o.Block]
+	if b.Free > maxFields || b.Once || !l.inlines(o.Block, new(*st)) {
+		return
+	}
+	test := IfRecord{Record: head.v, Block: o.Block}
+	inner := st.split(o.At, 1)
+	test.Then = l.branch(func() {
+		var fields []*value
+		fields, test.Fields = l.fields(o.Block)
+		l.inlines(o.Block, &inner)
+		l.body(o.Block, head, fields, nil, inner.push(&value{kind: UpdateFrame, fields: []*value{head}}))
+	})
+	l.emit(test)
 }
 
 // targets returns the functions that are worth a test where head is applied.
@@ -89,6 +118,11 @@ func (l *Lowerer) targets(head *value, outcomes []trace.Outcome, guesses []block
 	if slices.ContainsFunc(outcomes, l.isCode) {
 		guesses = slices.DeleteFunc(slices.Clone(guesses), func(id block.ID) bool { return l.trace.Count(st.at, id) == 0 })
 	}
+	// Where one boolean is likely, so is the other, though the rehearsal's input may not have shown it.
+	isBoolean := func(o trace.Outcome) bool { return o.Block == block.True || o.Block == block.False }
+	if args >= 2 && slices.ContainsFunc(targets, isBoolean) {
+		guesses = append(slices.Clip(guesses), block.True, block.False)
+	}
 	for _, id := range guesses {
 		if !slices.ContainsFunc(targets, func(o trace.Outcome) bool { return o.Block == id }) {
 			targets = append(targets, trace.Outcome{Block: id, At: l.trace.Before(st.at, id)})
@@ -111,6 +145,28 @@ func (l *Lowerer) ifFunction(head *value, id block.ID, st state) {
 	if len(test.Then) > 0 {
 		l.emit(test)
 	}
+}
+
+// ifBoolean writes the paths on which a forwarder that has not been made stands for a boolean.
+// The trace has that boolean in its place, since plain code tries a forwarder as it makes it.
+func (l *Lowerer) ifBoolean(forwarder *value, st *state) {
+	b := &l.p.Blocks[forwarder.id]
+	to := forwarder.fields[b.Head.Index]
+	if st.plain || to.id != Unknown {
+		return
+	}
+	for _, id := range []block.ID{block.True, block.False} {
+		result := b.Args[id].Index
+		inner := st.split(l.trace.Before(st.at, block.ID(result)), 2)
+		then := l.branch(func() {
+			l.learn(to, id, nil)
+			l.call(l.static(result), inner)
+		})
+		if len(then) > 0 {
+			l.emit(IfRecord{Record: to.v, Block: id, Then: then})
+		}
+	}
+	st.guessed = true
 }
 
 // ifValue writes the path on which head needs no evaluation, so that the frame on top of
@@ -145,7 +201,9 @@ func (l *Lowerer) ifValue(head *value, st *state) {
 	}
 }
 
-func (l *Lowerer) mayPeek(st state) bool { return l.Compiled && !st.plain && st.thunk == nil }
+func (l *Lowerer) mayPeek(st state) bool {
+	return l.Compiled && !st.plain && st.thunk == nil
+}
 
 // expectsArguments reports whether, with nothing known from the rehearsal, a new closure is
 // likely to be applied at once. A constructor more likely goes to a frame or a thunk.
@@ -154,11 +212,16 @@ func (l *Lowerer) expectsArguments(f *value, st state) bool {
 }
 
 // ifArguments writes the path on which the arguments that a function lacks are on the real stack.
-func (l *Lowerer) ifArguments(f *value, st *state) {
+// It reports whether, on the path that is left, that stack is sure to have a frame on top.
+func (l *Lowerer) ifArguments(f *value, st *state) (isShort bool) {
 	b, at := &l.p.Blocks[f.id], l.trace.Before(st.at, f.id)
 	missing := max(b.Params-len(st.stack), 1) // a partial application waits for one
 	if !l.mayPeek(*st) || !l.expectsArguments(f, *st) && (!l.isHot(len(at)) || !l.has(f.id) && !l.inlines(f.id, new(*st))) {
-		return
+		return false
+	}
+	short := l.trace.Short(at)
+	if missing == 1 && len(st.stack) > 0 && l.isHot(len(short)) {
+		isShort, at = true, at.Without(short)
 	}
 	var test IfArguments
 	test.Then = l.branch(func() {
@@ -173,6 +236,7 @@ func (l *Lowerer) ifArguments(f *value, st *state) {
 		l.call(f, inner)
 	})
 	l.emit(test)
+	return isShort
 }
 
 // peek returns a value to the real stack, and first tests for what is expected on top of that.
@@ -204,6 +268,8 @@ func (l *Lowerer) peek(v *value, st state) {
 			l.emit(test)
 		case l.kindOf(o) == block.Function && v.id == o.Block:
 			l.ifArguments(v, &st)
+		case l.kindOf(o) == block.Function && v.id == Unknown && !l.p.Blocks[o.Block].Forwards():
+			l.ifFunction(v, o.Block, st.split(o.At, 1))
 		}
 	}
 	l.leave(v, st)

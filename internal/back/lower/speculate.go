@@ -9,6 +9,9 @@ import (
 // speculation is the allowance for trying a thunk as it is made.
 const speculation = 48
 
+// sampledMoments is how many of its runs in the trace are looked at.
+const sampledMoments = 64
+
 // speculate tries a thunk that is about to be made. It returns tests for the cases in which
 // the thunk would only choose among records that exist, as "fst p" does once p is a pair.
 // Its variable then stands for that record, and the thunk is garbage from the start.
@@ -19,9 +22,16 @@ func (l *Lowerer) speculate(thunk *value, id block.ID, fields []*value) Path {
 	} else if b.Kind != block.Thunk || b.Once || b.Operator != 0 || b.NamesItself() || Weight(b) > speculation || !b.Straight() || slices.Contains(fields, thunk) || l.rare {
 		return nil
 	}
-	return l.branch(func() {
-		l.body(id, nil, fields, nil, state{allowance: speculation - Weight(b), inlined: []block.ID{id}, thunk: thunk, at: l.trace.Starts(id)})
-	})
+	if l.Plain { // or the trace would lack the thunk where other code enters it without making it
+		return nil
+	}
+	// The thunk is tried wherever it is made, so a sample of its runs has to do.
+	st := state{allowance: speculation - Weight(b), inlined: []block.ID{id}, thunk: thunk}
+	outer := l.stride
+	st.at, l.stride = l.trace.Starts(id).Sample(sampledMoments)
+	tests := l.branch(func() { l.body(id, nil, fields, nil, st) })
+	l.stride = outer
+	return tests
 }
 
 // forward tries a closure such as \x y.b y x, which is a boolean if b is one.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dgoim/dgoimc/internal/back/trace"
 	"github.com/dgoim/dgoimc/internal/block"
 )
 
@@ -21,9 +22,10 @@ func (r *rehearsal) makeUp() {
 	events := min(keptEvents, r.Steps)
 	switch {
 	case r.p.IO == "bits" || r.p.IO == "bytes":
-		forSearch := r.Steps / 4
-		r.rounds(r.Steps-forSearch, events, func(length int) ([]byte, []string) { return r.stream(length), nil })
-		r.search(forSearch, events/2)
+		// A step of the search takes longer, since all are traced. It gets more if the program rejects the plain inputs.
+		left := r.rounds(r.Steps*3/4, events, func(length int) ([]byte, []string) { return r.stream(length), nil })
+		r.search(r.Steps/4+left/2, events/2)
+		r.events = withoutRepeats(r.events)
 	case len(r.p.Origins) > 1:
 		r.rounds(r.Steps, events, r.integers)
 	default:
@@ -32,13 +34,35 @@ func (r *rehearsal) makeUp() {
 }
 
 // rounds runs an input of each length. What one leaves of its share of the steps goes to the next.
-func (r *rehearsal) rounds(steps, events int, input func(length int) (stream []byte, arguments []string)) {
+// It returns the steps that are left in the end.
+func (r *rehearsal) rounds(steps, events int, input func(length int) (stream []byte, arguments []string)) int {
 	for i, length := range lengths {
 		stream, arguments := input(length)
 		o := r.run(bytes.NewReader(stream), arguments, steps/(len(lengths)-i), events/len(lengths))
 		r.events = append(r.events, o.events...)
 		steps -= o.steps
 	}
+	return max(steps, 0)
+}
+
+// withoutRepeats drops each stretch of events that has the same sequences as several before it.
+// Nonsense can put a program into a tight loop, which would otherwise drown all that it really does.
+func withoutRepeats(events []trace.Event) (kept []trace.Event) {
+	const stretch, mostRepeats = 1000, 3
+	repeats := map[uint64]int{}
+	for part := range slices.Chunk(events, stretch) {
+		var digest uint64
+		for sequence := range sequences(part) {
+			digest += uint64(sequence) * uint64(sequence)
+		}
+		repeats[digest]++
+		if repeats[digest] <= mostRepeats {
+			kept = append(kept, part...)
+		} else if kept[len(kept)-1].Block != trace.Other {
+			kept = append(kept, trace.Event{Block: trace.Other})
+		}
+	}
+	return kept
 }
 
 // stream returns random bits or text.

@@ -10,7 +10,6 @@ import (
 
 // A recorder turns the steps of a machine that runs plain code into events.
 type recorder struct {
-	p      *block.Program
 	image  *image.Image
 	events []trace.Event
 
@@ -47,7 +46,7 @@ func (r *recorder) record(mem *fused.Arena, node, hp, sp uint32) {
 		return // lowering makes arithmetic part of the block before
 	default:
 		e.Block = r.image.BlockOf(header)
-		for i := 0; e.Block != trace.Other && i < r.p.Blocks[e.Block].Params && !e.Short; i++ {
+		for i := 0; e.Block != trace.Other && i < r.image.Source.Blocks[e.Block].Params && !e.Short; i++ {
 			e.Short = mem.At(sp)[i] >= fused.Frame
 		}
 	}
@@ -56,7 +55,7 @@ func (r *recorder) record(mem *fused.Arena, node, hp, sp uint32) {
 
 func (r *recorder) add(e trace.Event, hp uint32) {
 	r.events = append(r.events, e)
-	if e.Block >= block.FirstOwn && !e.Short && r.p.Blocks[e.Block].Shape.Arms == 0 {
+	if e.Block >= block.FirstOwn && !e.Short && r.image.Source.Blocks[e.Block].Shape.Arms == 0 {
 		r.newest = hp
 	}
 }

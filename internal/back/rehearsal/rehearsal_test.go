@@ -131,7 +131,7 @@ func TestARunLearnsFromItself(t *testing.T) {
 		m := g.(*fused.Machine)
 		plain := m.Recode(nil)
 		m.Recode(plain)
-		rehearsal.Teach(budget.None(), m, p, im, first)
+		rehearsal.Teach(budget.None(), m, im, rehearsal.Schedule{First: first, Waits: true})
 		got, err := termtest.Show(g, nil, (*readback.Printer).NormalForm)
 		if hasNewCode := &m.Recode(plain)[0] != &plain[0]; got != `\x0.\x1.x0` || hasNewCode != wantsNewCode {
 			t.Errorf("with a first lesson after %d words: got %s, %v; new code: %v", first, got, err, hasNewCode)

@@ -22,7 +22,7 @@ import (
 // How long a rehearsal is, in steps of the machine.
 const (
 	// ForBuild is what a build spends on inputs that it makes up.
-	ForBuild = 8_000_000
+	ForBuild = 4_000_000
 	// ForLoad is what is spent on a program that is loaded to be called, while the user waits.
 	ForLoad = 60_000
 	// ForTraining is what a build spends at most on the user's samples, all together.
@@ -30,7 +30,7 @@ const (
 )
 
 // keptEvents bounds a trace, since lowering takes time in proportion to it.
-const keptEvents = 300_000
+const keptEvents = 200_000
 
 // The heap of a rehearsal has a fixed limit, so that the trace does not depend on the machine.
 const (

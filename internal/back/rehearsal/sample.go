@@ -82,13 +82,14 @@ func (s *sampler) thin() {
 type outcome struct {
 	events []trace.Event
 	steps  int
+	ended  bool  // the program came to its end
 	err    error // with which the program failed, if it did
 }
 
 // run runs the program on an input, for at most so many steps, and keeps about so many events.
 // Output is thrown away, and no Go function is called.
 func (r *rehearsal) run(in io.Reader, arguments []string, steps, events int) outcome {
-	s := &sampler{recorder: recorder{p: r.p, image: r.image}, mostSteps: steps, mostEvents: events, starts: []int{0}, spacing: 1}
+	s := &sampler{recorder: recorder{image: r.image}, mostSteps: steps, mostEvents: events, starts: []int{0}, spacing: 1}
 	p := launch.Program{Input: string(r.Embedded), Constants: make([]string, r.p.Constants)}
 	p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
 		if ground.HasEffects(r.p.Origins) {
@@ -105,16 +106,17 @@ func (r *rehearsal) run(in io.Reader, arguments []string, steps, events int) out
 	opts := launch.Options{IO: r.p.IO, Arguments: arguments, Text: r.Text, Integers: "64", Seed: new(int64)}
 	limits := r.limits.Part(budget.Limits{Memory: r.memory})
 	err := launch.Within(limits, p, opts, launch.Streams{In: in})
+	ended := err == nil
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
 	s.events = append(s.events, trace.Event{Block: trace.Other})
-	return outcome{s.events, s.steps + s.counted + r.setUpSteps(), err}
+	return outcome{s.events, s.steps + s.counted + r.setUpSteps(), ended, err}
 }
 
 // setUpSteps is about how many steps could be run in the time that starting a machine takes.
 func (r *rehearsal) setUpSteps() int {
-	return 500 + (len(r.image.Program.Blocks)+len(r.image.Program.Statics))/64
+	return 200 + (len(r.image.Program.Blocks)+len(r.image.Program.Statics))/64
 }
 
 // withoutGo is a host at which every Go function returns a small integer.

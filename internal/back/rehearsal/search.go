@@ -3,6 +3,7 @@ package rehearsal
 import (
 	"bytes"
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/back/trace"
@@ -10,52 +11,79 @@ import (
 
 // A parser rejects most random input at once, so that the interpreter behind it never runs. This
 // file searches for input that gets further, as a fuzzer does. It keeps each input that shows a
-// new sequence of three blocks, and makes further inputs by changing those that it has kept.
+// sequence of three blocks for the first time, or twice as often as any before it. It makes
+// further inputs by changing those that it has kept.
 
 const (
-	stepsPerTrial = 10_000
+	stepsPerTrial = 3000
 	seeds         = 16  // random inputs that the search starts from
 	maxLength     = 400 // of an input
-	busiest       = 20  // inputs whose runs go into the trace
+	busiest       = 16  // inputs of each pool whose runs go into the trace
 )
 
 type candidate struct {
-	input   []byte
-	variety int // how many different sequences its run showed
-	steps   int
+	input []byte
+	score int // its steps, times the number of different sequences that they showed
+}
+
+// A pool holds the inputs that are kept.
+type pool struct {
+	kept []candidate
+	most [1 << 16]uint8 // by the hash of a sequence, the bits in its highest count
+}
+
+// offer keeps an input if its run showed something new.
+func (p *pool) offer(input []byte, o outcome) {
+	counts := sequences(o.events)
+	isNew := false
+	for sequence, count := range counts {
+		if size := uint8(bits.Len(count)); size > p.most[sequence] {
+			p.most[sequence], isNew = size, true
+		}
+	}
+	if isNew {
+		p.kept = append(p.kept, candidate{input, len(o.events) * len(counts)})
+	}
 }
 
 // search spends so many steps, and adds about so many events to the trace.
 func (r *rehearsal) search(steps, events int) {
-	var kept []candidate
-	lastSeen := make([]int32, 1<<16) // by the hash of a sequence, the last trial that showed it
+	// Nonsense often makes a program fail or loop, and such runs must not crowd out those that end well.
+	ended, others := new(pool), new(pool)
 	left := steps - steps/4
-	for trial := int32(1); left > 0 && r.limits.Poll() == nil; trial++ {
-		c := candidate{input: r.stream(lengths[trial%3])}
-		if trial > seeds && len(kept) > 0 {
-			c.input = r.mutate(r.pick(kept), r.pick(kept))
+	for trial := 0; left > 0 && r.limits.Poll() == nil; trial++ {
+		parents := ended.kept
+		if len(parents) == 0 || trial%2 == 0 {
+			parents = others.kept
 		}
-		o := r.run(bytes.NewReader(c.input), nil, stepsPerTrial, stepsPerTrial)
+		input := r.stream(lengths[trial%3])
+		if trial > seeds && len(parents) > 0 {
+			input = r.mutate(r.pick(parents), r.pick(parents))
+		}
+		o := r.run(bytes.NewReader(input), nil, stepsPerTrial, stepsPerTrial)
 		left -= o.steps
-		c.steps = o.steps
-		isNew := false
-		for i := 2; i < len(o.events); i++ {
-			last := &lastSeen[hash(o.events[i-2:i+1])]
-			isNew = isNew || *last == 0
-			if *last != trial {
-				c.variety++
-			}
-			*last = trial
-		}
-		if isNew {
-			kept = append(kept, c)
+		if o.ended {
+			ended.offer(input, o)
+		} else {
+			others.offer(input, o)
 		}
 	}
-	slices.SortStableFunc(kept, func(a, b candidate) int { return cmp.Compare(b.variety*b.steps, a.variety*a.steps) })
-	for _, c := range kept[:min(len(kept), busiest)] {
-		o := r.run(bytes.NewReader(c.input), nil, steps/4/busiest, events/busiest)
-		r.events = append(r.events, o.events...)
+	for _, p := range []*pool{ended, others} {
+		slices.SortStableFunc(p.kept, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+		for _, c := range p.kept[:min(len(p.kept), busiest)] {
+			o := r.run(bytes.NewReader(c.input), nil, steps/8/busiest, events/2/busiest)
+			r.events = append(r.events, o.events...)
+		}
 	}
+}
+
+// sequences counts the sequences of three blocks in some events, by their hashes.
+func sequences(events []trace.Event) map[uint16]uint {
+	counts := map[uint16]uint{}
+	for i := 3; i <= len(events); i++ {
+		counts[hash(events[i-3:i])]++
+	}
+	return counts
 }
 
 func hash(events []trace.Event) uint16 {

@@ -82,6 +82,16 @@ func (t *Trace) After(at Moments, id block.ID, short bool) (after Moments) {
 	return after
 }
 
+// Short returns those of some moments at which a function has too few arguments.
+func (t *Trace) Short(at Moments) (short Moments) {
+	for _, i := range at {
+		if t.events[i].Short {
+			short = append(short, i)
+		}
+	}
+	return short
+}
+
 // Count returns at how many of some moments a block runs next.
 func (t *Trace) Count(at Moments, id block.ID) (n int) {
 	for _, i := range at {
@@ -107,6 +117,15 @@ func (t *Trace) Outcomes(at Moments, updates int) (all []Outcome) {
 	}
 	slices.SortStableFunc(all, func(a, b Outcome) int { return cmp.Compare(len(b.At), len(a.At)) })
 	return all
+}
+
+// Sample returns at most so many of the moments, evenly spaced, and how many each stands for.
+func (at Moments) Sample(most int) (sample Moments, stride int) {
+	stride = len(at)/most + 1
+	for i := 0; i < len(at); i += stride {
+		sample = append(sample, at[i])
+	}
+	return sample, stride
 }
 
 // Without returns the moments of at that are not among some of them.
