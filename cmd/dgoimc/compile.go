@@ -98,6 +98,9 @@ func runCommand() *cobra.Command {
 			return cmp.Or(err, run.Check())
 		},
 		RunE: func(*cobra.Command, []string) error {
+			if len(opts.Training.Files)+len(opts.Training.Arguments) > 0 { // the samples are read as the input will be
+				opts.Defaults = launch.Options{IO: run.IO, Text: run.Text}
+			}
 			return building(&p, func(b *budget.Budget, s driver.Source) error {
 				return driver.Run(b, s, opts, append(run.Args(), rest...))
 			})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math/bits"
 	"slices"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/dgoim/dgoimc/internal/optimise"
 	"github.com/dgoim/dgoimc/internal/syntax"
 	"github.com/dgoim/dgoimc/internal/term"
+	"github.com/dgoim/dgoimc/runtime/budget"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
@@ -87,18 +89,40 @@ func (c *compilation) compileTerm(name string, parsed *frontend.Source, code *go
 	return nil
 }
 
+// maxAlone bounds the nodes that are parsed for the definitions one by one. Each brings all that
+// it uses, so for a long chain that would take quadratic time.
+const maxAlone = 1 << 21
+
 func (c *compilation) compileDefinitions(f *file) error {
 	// Each is first parsed alone, as Definition does, for its faults and for the places of its errors.
+	// Past maxAlone, the rest are parsed together. They then share their Uses and those places.
 	var sound []*govalue.Entry
 	var own []map[int]ground.Origin
+	var rest *frontend.Source
+	var restUses []string
+	nodes, triedRest := 0, false
 	for i := range f.Definitions {
 		e := &f.Definitions[i]
+		if nodes > maxAlone && !triedRest {
+			triedRest = true
+			if rest = f.together(c.budget, f.Definitions[i:]); rest != nil {
+				restUses = reachable(rest)
+			}
+		}
+		if rest != nil {
+			arguments := rest.Term.Origins[0]
+			e.Name, e.Uses = e.Defined+" in "+f.scope.With.Name, restUses
+			arguments.Place = e.Name
+			sound, own = append(sound, e), append(own, map[int]ground.Origin{ofArguments: arguments})
+			continue
+		}
 		parsed, err := f.definition(c.budget, e.Defined)
 		if IsLimit(err) {
 			return err
 		} else if e.Err = err; err != nil {
 			continue
 		}
+		nodes += len(parsed.Term.Nodes)
 		e.Name, e.Uses = parsed.Name, reachable(parsed)
 		origins := map[int]ground.Origin{ofArguments: parsed.Term.Origins[0]}
 		for index, offset := range preludeOrigins(parsed) {
@@ -115,11 +139,12 @@ func (c *compilation) compileDefinitions(f *file) error {
 	}
 	offsets, code := preludeOrigins(parsed), linkBuiltins(parsed)
 	offsets[0] = ofArguments
+	inPrelude := slices.Sorted(maps.Keys(offsets))
 	for i, e := range sound {
 		var origins []ground.Origin
-		for index, shared := range parsed.Term.Origins {
-			offset, inPrelude := offsets[index]
-			if o, used := own[i][offset]; inPrelude && used {
+		for _, index := range inPrelude {
+			shared := parsed.Term.Origins[index]
+			if o, used := own[i][offsets[index]]; used {
 				shared.Place, shared.Within, shared.At, shared.Hints = o.Place, o.Within, o.At, o.Hints
 				origins, e.Replaced = append(origins, shared), append(e.Replaced, index)
 			}
@@ -127,6 +152,19 @@ func (c *compilation) compileDefinitions(f *file) error {
 		e.Code, e.Origins = code, ground.Encode(origins)
 	}
 	return c.compileTerm("definitions", parsed, code)
+}
+
+// together parses a term that names some definitions. It returns nil if one of them has a fault.
+func (f *file) together(b *budget.Budget, entries []govalue.Entry) *frontend.Source {
+	names := make([]string, len(entries))
+	for i, e := range entries {
+		names[i] = e.Defined
+	}
+	parsed, err := f.term(b, strings.Join(names, " "))
+	if err != nil {
+		return nil
+	}
+	return parsed
 }
 
 // ofArguments takes the place of an offset in the prelude, for origin 0.

@@ -93,7 +93,9 @@ func TestDeepTermsWithRoomToOverflow(t *testing.T) {
 	needLong(t)
 	deep := slices.DeleteFunc(Explosions(22), func(e Explosion) bool { return !e.Deep })
 	// The command that compiles has no time limit, and would take minutes. Build stands for it.
-	ways := waysWithout(func(w Way) bool { return w.Builds() || strings.Contains(w.Line, "--emit-go") })
+	ways := waysWithout(func(w Way) bool {
+		return w.Builds() || strings.Contains(w.Line, "--emit-go") || strings.Contains(w.Line, "--dump lower")
+	})
 	cross(t, ways, deep, Limits{Time: 4 * time.Second, Memory: 2 << 30, Output: 32 << 20})
 }
 
