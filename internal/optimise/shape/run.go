@@ -82,10 +82,10 @@ func (s *Survey) picks(lams []ir.Node, body ir.Expr) (pick int, fields []ir.Expr
 	return pick, fields
 }
 
-// IsCode reports whether e is a λ that is not itself data. A forwarder counts as a boolean.
+// IsCode reports whether e is a λ that is not itself data.
 func (s *Survey) IsCode(e ir.Expr) bool {
 	lams, body := s.Lambdas(e)
-	if len(lams) == 0 || len(lams) == 2 && s.forwards(lams, body) {
+	if len(lams) == 0 {
 		return false
 	}
 	pick, _ := s.picks(lams, body)
