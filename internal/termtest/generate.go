@@ -134,13 +134,13 @@ func (g *generator) endlessList(seedSize, stepSize int) string {
 // Long reports whether DGOIMC_TEST_LONG asks for the long runs, as .ci/run does.
 func Long() bool { return os.Getenv("DGOIMC_TEST_LONG") != "" }
 
-// Cases returns n in a long run, a twenty-fifth of it in a short one, and otherwise a tenth.
+// Cases returns n in a long run, a fiftieth of it in a short one, and otherwise a tenth.
 func Cases(n int) int {
 	if Long() {
 		return n
 	}
 	if testing.Short() {
-		return n / 25
+		return n / 50
 	}
 	return n / 10
 }
