@@ -1,22 +1,34 @@
 package fused
 
-// A copier moves live records, breadth first. It copies to free, but gives each
-// record the address that it will have once the copies are moved down by shift.
+// A copier moves live records. It copies to free, but gives each record the address that it
+// will have once the copies are moved down by shift.
+//
+// It goes depth first, so that a list or a chain of closures lies in one piece. Breadth first
+// would interleave all chains, and a program that walks them would miss the cache at each link.
 type copier struct {
 	h           *Arena
 	blocks      []uint32
 	free, shift uint32
+	// The copies whose fields have not been moved are listed on a stack, from pending up to end.
+	pending, end uint32
 	// Records from Young up to fixed stay where they are.
 	fixed uint32
 	reach *reach // in a major collection
 }
 
+// newCopier makes room above the old generation for so many words, and for the copier's stack.
+func (m *Machine) newCopier(words uint64) (copier, error) {
+	end := uint32(min(uint64(m.top)+words+words/MinRecord+2*MinRecord, Frame))
+	err := m.reserve(end)
+	return copier{h: m.h, blocks: m.blocks, free: m.top, pending: end, end: end, fixed: Frame}, err
+}
+
 // minor promotes what is live in the nursery, which holds young words.
 func (m *Machine) minor(young uint32) error {
-	if err := m.reserve(m.top + young); err != nil {
+	c, err := m.newCopier(uint64(young))
+	if err != nil {
 		return err
 	}
-	c := copier{h: m.h, blocks: m.blocks, free: m.top, fixed: Frame}
 	for entry := m.words[Remembered]; entry != 0; entry = m.words[entry+1] {
 		c.fields(m.words[entry])
 	}
@@ -24,27 +36,25 @@ func (m *Machine) minor(young uint32) error {
 		c.fields(thunk)
 	}
 	m.moveRoots(&c)
-	c.scan(m.top)
+	c.scan()
 	m.promoted, m.top = c.free-m.top, c.free
 	return nil
 }
 
 // major copies all that is live to above the old generation, then down over it.
 func (m *Machine) major(young uint32) error {
-	if err := m.reserve(uint32(min(uint64(m.top)+uint64(m.top-m.statics)+uint64(young), Frame))); err != nil {
+	c, err := m.newCopier(uint64(m.top-m.statics) + uint64(young))
+	if err != nil {
 		return err
 	}
 	m.reach.reset(m.blocks, m.statics)
-	c := copier{h: m.h, blocks: m.blocks, free: m.top, shift: m.top - m.statics, fixed: m.statics, reach: &m.reach}
+	c.shift, c.fixed, c.reach = m.top-m.statics, m.statics, &m.reach
 	m.moveRoots(&c)
 	for _, chunk := range m.spilled {
 		c.stack(chunk)
 	}
-	for scanned := m.top; ; {
-		scanned = c.scan(scanned)
-		if !c.statics() {
-			break
-		}
+	for c.scan(); c.statics(); {
+		c.scan()
 	}
 
 	end, found := c.free, m.top-m.statics+m.promoted
@@ -91,17 +101,18 @@ func (c *copier) fields(record uint32) {
 	}
 }
 
-// scan goes through the copies from a on, and returns where they end. It does
+// scan moves the fields of the pending copies, until none is left. It does
 // the common cases of move by itself, which is most of a collection.
-func (c *copier) scan(a uint32) uint32 {
-	h, free, shift, stay := c.h, c.free, c.shift, c.fixed-Young
-	for a < free {
-		r := h.At(a)
+func (c *copier) scan() {
+	h, free, pending, shift, stay := c.h, c.free, c.pending, c.shift, c.fixed-Young
+	for pending < c.end {
+		r := h.At(h.At(pending)[0])
+		pending++
 		n := r[0] & Fields
 		if c.reach != nil {
 			c.reach.code(Code(r[0]))
 		}
-		for i := uint32(1); i <= n; i++ {
+		for i := n; i > 0; i-- {
 			field := r[i]
 			if field-Young < stay && (c.reach == nil || field < FirstStatic || c.reach.statics[field-FirstStatic]) {
 				continue
@@ -110,20 +121,20 @@ func (c *copier) scan(a uint32) uint32 {
 			if header := from[0]; header >= Frame {
 				r[i] = header - Frame
 			} else if field-Young < stay || header <= False || header&(Lazy|Fields) == Lazy|1 || header&Fields > 4 {
-				c.free = free
+				c.free, c.pending = free, pending
 				r[i] = c.move(field)
-				free = c.free
+				free, pending = c.free, c.pending
 			} else {
 				to := h.At(free)
 				to[0], to[1], to[2], to[3], to[4] = header, from[1], from[2], from[3], from[4]
 				from[0], r[i] = Frame|(free-shift), free-shift
+				pending--
+				h.At(pending)[0] = free
 				free += Words(header & Fields)
 			}
 		}
-		a += Words(n)
 	}
-	c.free = free
-	return a
+	c.free, c.pending = free, pending
 }
 
 // move returns the new address of a record, and copies it if it is the first to ask.
@@ -157,6 +168,8 @@ func (c *copier) move(a uint32) uint32 {
 		}
 		moved := c.free - c.shift
 		r[0] = Frame | moved
+		c.pending--
+		c.h.At(c.pending)[0] = c.free
 		c.free += n
 		return moved
 	}
