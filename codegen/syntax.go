@@ -7,7 +7,7 @@ import (
 )
 
 // at returns the expression for the arena's words from an address on.
-func at(address jen.Code) *jen.Statement { return jen.Id("mem").Dot("At").Call(address) }
+func at(address jen.Code) *jen.Statement { return jen.Id(viewCall).Add(address).Op(")") }
 
 func assign(to, from []jen.Code) jen.Code { return jen.List(to...).Op("=").List(from...) }
 
