@@ -19,40 +19,49 @@ var lengths = [...]int{6, 20, 80, 600}
 const alphabet = "abcdefghijklmnopqrstuvwxyzaeiouT0123456789()(),.+      \n\n\n"
 
 func (r *rehearsal) makeUp() {
-	events := min(keptEvents, r.Steps)
+	all := share{r.Steps, min(keptEvents, r.Steps)}
 	switch {
 	case r.p.IO == "bits" || r.p.IO == "bytes":
-		// A step of the search takes longer, since all are traced. It gets more if the program rejects the plain inputs.
-		left := r.rounds(r.Steps*3/4, events, func(length int) ([]byte, []string) { return r.stream(length), nil })
-		r.search(r.Steps/4+left/2, events/2)
-		r.events = withoutRepeats(r.events)
+		r.makeUpStreams(all)
 	case len(r.p.Origins) > 1:
-		r.rounds(r.Steps, events, r.integers)
+		r.rounds(all, r.onIntegers)
 	default:
-		r.events = r.run(nil, nil, r.Steps, events).events
+		r.events = r.run(job{share: all}).events
 	}
+}
+
+func (r *rehearsal) makeUpStreams(all share) {
+	if o, reads := r.startUp(all); !reads {
+		r.events = o.events
+		return
+	}
+	left := r.rounds(share{all.steps * 3 / 4, all.events}, func(length int, most share) outcome {
+		return r.feed(r.stream(length), most)
+	})
+	// A step of the search takes longer, since all are traced. It gets more if the program rejects the plain inputs.
+	r.search(share{all.steps/4 + left/2, all.events / 2})
+	r.events = withoutRepeats(r.events)
 }
 
 // rounds runs an input of each length. What one leaves of its share of the steps goes to the next.
 // It returns the steps that are left in the end.
-func (r *rehearsal) rounds(steps, events int, input func(length int) (stream []byte, arguments []string)) int {
+func (r *rehearsal) rounds(left share, run func(length int, most share) outcome) int {
 	for i, length := range lengths {
-		stream, arguments := input(length)
-		o := r.run(bytes.NewReader(stream), arguments, steps/(len(lengths)-i), events/len(lengths))
+		o := run(length, share{left.steps / (len(lengths) - i), left.events / len(lengths)})
 		r.events = append(r.events, o.events...)
-		steps -= o.steps
+		left.steps -= o.steps
 	}
-	return max(steps, 0)
+	return max(left.steps, 0)
 }
 
 // withoutRepeats drops each stretch of events that has the same sequences as several before it.
 // Nonsense can put a program into a tight loop, which would otherwise drown all that it really does.
 func withoutRepeats(events []trace.Event) (kept []trace.Event) {
 	const stretch, mostRepeats = 1000, 3
-	repeats := map[uint64]int{}
+	repeats, counts := map[uint64]int{}, new(tally)
 	for part := range slices.Chunk(events, stretch) {
 		var digest uint64
-		for sequence := range sequences(part) {
+		for _, sequence := range counts.of(part) {
 			digest += uint64(sequence) * uint64(sequence)
 		}
 		repeats[digest]++
@@ -81,12 +90,14 @@ func (r *rehearsal) symbol() byte {
 	return alphabet[r.random.IntN(len(alphabet))]
 }
 
-// integers returns lines of small integers to read, and an integer for each of the program's parameters.
-func (r *rehearsal) integers(length int) (lines []byte, arguments []string) {
+// onIntegers runs the program with lines of small integers to read, and an integer for each of its parameters.
+func (r *rehearsal) onIntegers(length int, most share) outcome {
+	var lines []byte
 	for range length {
 		lines = fmt.Appendln(lines, 1+r.random.IntN(20))
 	}
-	return lines, slices.Repeat([]string{fmt.Sprint(length)}, max(r.parameters()-r.p.Constants, 0))
+	arguments := slices.Repeat([]string{fmt.Sprint(length)}, max(r.parameters()-r.p.Constants, 0))
+	return r.run(job{share: most, in: bytes.NewReader(lines), arguments: arguments})
 }
 
 // parameters returns how many arguments the program is seen to take.

@@ -91,6 +91,26 @@ main = first 300000 + second 300000`, "")
 	}
 }
 
+// Each sample's share of the events is less than one window.
+func TestItTrainsOnManyLongSamples(t *testing.T) {
+	p, n := compile(t, "spin n = (n < 0) 0 (spin (n + 1))\nmain = spin 1", "")
+	seen := rehearse(t, p, rehearsal.Options{Steps: 30_000_000, Samples: make([][]byte, 80)})
+	if runsOf(seen, n, "spin") == 0 || seen.Len() > 1_000_000 {
+		t.Errorf("of %d events, the loop has %d", seen.Len(), runsOf(seen, n, "spin"))
+	}
+}
+
+// The start-up takes more steps than any one input gets.
+func TestItSamplesFromTheFirstRead(t *testing.T) {
+	p, n := compile(t, `load n = (n == 0) true (load (n - 1))
+echo l = l (\h t _.cons (not h) (echo t)) nil
+main l = load 20000 (echo l) nil`, "bits")
+	seen := rehearse(t, p, rehearsal.Options{Steps: 200_000})
+	if load, echo := runsOf(seen, n, "load"), runsOf(seen, n, "echo"); load != 0 || echo == 0 {
+		t.Errorf("the start-up has %d events, and the loop over the input %d", load, echo)
+	}
+}
+
 // This program is busy only behind a password of 24 bits, which random input would not guess.
 func TestItSearchesForInputThatGetsPastAParser(t *testing.T) {
 	password := strings.Fields("true false false true true true false true false false false true true false true false true true false false true false true true")

@@ -59,6 +59,7 @@ type rehearsal struct {
 	image  *image.Image
 	random *rand.Rand
 	events []trace.Event
+	buffer []trace.Event // for those of one run
 }
 
 // Run rehearses a program. It fails only if the budget's time does.
@@ -84,7 +85,8 @@ func (r *rehearsal) train() {
 	r.memory = memoryForTraining
 	left := r.Steps
 	for i, sample := range r.Samples {
-		o := r.run(bytes.NewReader(sample), r.Arguments, left/(len(r.Samples)-i), keptEvents/len(r.Samples))
+		most := share{steps: left / (len(r.Samples) - i), events: keptEvents / len(r.Samples)}
+		o := r.run(job{share: most, in: bytes.NewReader(sample), arguments: r.Arguments})
 		r.events = append(r.events, o.events...)
 		left -= o.steps
 		if o.err != nil && r.limits.Poll() == nil {

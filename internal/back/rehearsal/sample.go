@@ -24,18 +24,38 @@ const (
 
 var errEnough = errors.New("the rehearsal has had its steps")
 
+// A share is what one run may use.
+type share struct {
+	steps  int
+	events int // about so many are kept
+}
+
 // A sampler keeps evenly spaced windows of a run whose length it does not know. Whenever it has
 // too many events, it drops every second window, and doubles the spacing.
 type sampler struct {
 	recorder
 	machine *fused.Machine
+	most    share
 
-	steps, mostSteps int
-	mostEvents       int
-	starts           []int // of the windows, in events
-	collections      int
-	spacing          int // in collections
-	counted          int // steps since the last collection
+	steps       int
+	starts      []int // of the windows, in events
+	collections int
+	spacing     int // in collections
+	counted     int // steps since the last collection
+	forgotten   int // steps before the latest start
+}
+
+// start begins to sample, and forgets what has run so far.
+func (s *sampler) start(most share) {
+	*s = sampler{
+		recorder:  recorder{image: s.image, events: s.events[:0]},
+		machine:   s.machine,
+		most:      most,
+		starts:    []int{0},
+		spacing:   1,
+		forgotten: s.steps + s.counted,
+	}
+	s.machine.Stepping = true
 }
 
 // Step implements fused.Watcher.
@@ -43,7 +63,7 @@ func (s *sampler) Step(mem *fused.Arena, node, hp, sp uint32) error {
 	s.record(mem, node, hp, sp)
 	s.counted++
 	s.machine.Stepping = s.counted < windowEvents || s.spacing == 1
-	if s.steps+s.counted >= s.mostSteps {
+	if s.steps+s.counted >= s.most.steps {
 		return errEnough
 	}
 	return nil
@@ -54,10 +74,10 @@ func (s *sampler) Collected(words uint32) error {
 	s.interrupt()
 	s.steps += max(s.counted, int(words)/wordsPerStep, 1)
 	s.counted = 0
-	if s.steps >= s.mostSteps {
+	if s.steps >= s.most.steps {
 		return errEnough
 	}
-	if len(s.events) > s.mostEvents {
+	if len(s.events) > s.most.events && len(s.starts) > 1 {
 		s.thin()
 	}
 	s.collections++
@@ -80,38 +100,50 @@ func (s *sampler) thin() {
 
 // An outcome is what one run showed.
 type outcome struct {
-	events []trace.Event
+	events []trace.Event // which the next run overwrites
 	steps  int
 	ended  bool  // the program came to its end
 	err    error // with which the program failed, if it did
 }
 
-// run runs the program on an input, for at most so many steps, and keeps about so many events.
-// Output is thrown away, and no Go function is called.
-func (r *rehearsal) run(in io.Reader, arguments []string, steps, events int) outcome {
-	s := &sampler{recorder: recorder{image: r.image}, mostSteps: steps, mostEvents: events, starts: []int{0}, spacing: 1}
+// A job is one run of the program.
+type job struct {
+	share
+	in        io.Reader
+	arguments []string
+	feeder    *feeder // if not nil, it supplies the stream of bits or bytes
+}
+
+// run does a job. Output is thrown away, and no Go function is called.
+func (r *rehearsal) run(j job) outcome {
+	s := &sampler{recorder: recorder{image: r.image, events: r.buffer}}
 	p := launch.Program{Input: string(r.Embedded), Constants: make([]string, r.p.Constants)}
 	p.Fused = func(host gear.Host, maxMemory int64) (gear.Gear, error) {
 		if ground.HasEffects(r.p.Origins) {
 			host = withoutGo{host}
 		}
+		if j.feeder != nil {
+			j.feeder.Host, j.feeder.sampler = host, s
+			host = j.feeder
+		}
 		g, err := fused.New(&r.image.Program, host, fused.Limits{MaxMemory: maxMemory, Nursery: nurseryWords})
 		if err == nil {
 			s.machine = g.(*fused.Machine)
-			s.machine.Watcher, s.machine.Stepping = s, true
+			s.machine.Watcher = s
+			s.start(j.share)
 		}
 		return g, err
 	}
 	// Arithmetic on big integers takes time that the steps would not count.
-	opts := launch.Options{IO: r.p.IO, Arguments: arguments, Text: r.Text, Integers: "64", Seed: new(int64)}
+	opts := launch.Options{IO: r.p.IO, Arguments: j.arguments, Text: r.Text, Integers: "64", Seed: new(int64)}
 	limits := r.limits.Part(budget.Limits{Memory: r.memory})
-	err := launch.Within(limits, p, opts, launch.Streams{In: in})
+	err := launch.Within(limits, p, opts, launch.Streams{In: j.in})
 	ended := err == nil
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
-	s.events = append(s.events, trace.Event{Block: trace.Other})
-	return outcome{s.events, s.steps + s.counted + r.setUpSteps(), ended, err}
+	r.buffer = append(s.events, trace.Event{Block: trace.Other})
+	return outcome{r.buffer, s.forgotten + s.steps + s.counted + r.setUpSteps(), ended, err}
 }
 
 // setUpSteps is about how many steps could be run in the time that starting a machine takes.

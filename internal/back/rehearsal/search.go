@@ -1,7 +1,6 @@
 package rehearsal
 
 import (
-	"bytes"
 	"cmp"
 	"math/bits"
 	"slices"
@@ -33,24 +32,23 @@ type pool struct {
 }
 
 // offer keeps an input if its run showed something new.
-func (p *pool) offer(input []byte, o outcome) {
-	counts := sequences(o.events)
-	isNew := false
-	for sequence, count := range counts {
-		if size := uint8(bits.Len(count)); size > p.most[sequence] {
+func (p *pool) offer(input []byte, o outcome, t *tally) {
+	sequences, isNew := t.of(o.events), false
+	for _, sequence := range sequences {
+		if size := uint8(bits.Len32(t.counts[sequence])); size > p.most[sequence] {
 			p.most[sequence], isNew = size, true
 		}
 	}
 	if isNew {
-		p.kept = append(p.kept, candidate{input, len(o.events) * len(counts)})
+		p.kept = append(p.kept, candidate{input, len(o.events) * len(sequences)})
 	}
 }
 
-// search spends so many steps, and adds about so many events to the trace.
-func (r *rehearsal) search(steps, events int) {
+// search adds the runs of the busiest inputs that it finds to the trace.
+func (r *rehearsal) search(all share) {
 	// Nonsense often makes a program fail or loop, and such runs must not crowd out those that end well.
 	ended, others := new(pool), new(pool)
-	left := steps - steps/4
+	left, t := all.steps-all.steps/4, new(tally)
 	for trial := 0; left > 0 && r.limits.Poll() == nil; trial++ {
 		parents := ended.kept
 		if len(parents) == 0 || trial%2 == 0 {
@@ -60,30 +58,43 @@ func (r *rehearsal) search(steps, events int) {
 		if trial > seeds && len(parents) > 0 {
 			input = r.mutate(r.pick(parents), r.pick(parents))
 		}
-		o := r.run(bytes.NewReader(input), nil, stepsPerTrial, stepsPerTrial)
+		o := r.feed(input, share{stepsPerTrial, stepsPerTrial})
 		left -= o.steps
 		if o.ended {
-			ended.offer(input, o)
+			ended.offer(input, o, t)
 		} else {
-			others.offer(input, o)
+			others.offer(input, o, t)
 		}
 	}
 	for _, p := range []*pool{ended, others} {
 		slices.SortStableFunc(p.kept, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 		for _, c := range p.kept[:min(len(p.kept), busiest)] {
-			o := r.run(bytes.NewReader(c.input), nil, steps/8/busiest, events/2/busiest)
+			o := r.feed(c.input, share{all.steps / 8 / busiest, all.events / 2 / busiest})
 			r.events = append(r.events, o.events...)
 		}
 	}
 }
 
-// sequences counts the sequences of three blocks in some events, by their hashes.
-func sequences(events []trace.Event) map[uint16]uint {
-	counts := map[uint16]uint{}
-	for i := 3; i <= len(events); i++ {
-		counts[hash(events[i-3:i])]++
+// A tally counts the sequences of three blocks in some events, by their hashes.
+type tally struct {
+	counts [1 << 16]uint32
+	seen   []uint16
+}
+
+// of counts afresh, and returns the sequences that occur.
+func (t *tally) of(events []trace.Event) []uint16 {
+	for _, sequence := range t.seen {
+		t.counts[sequence] = 0
 	}
-	return counts
+	t.seen = t.seen[:0]
+	for i := 3; i <= len(events); i++ {
+		sequence := hash(events[i-3 : i])
+		if t.counts[sequence] == 0 {
+			t.seen = append(t.seen, sequence)
+		}
+		t.counts[sequence]++
+	}
+	return t.seen
 }
 
 func hash(events []trace.Event) uint16 {
