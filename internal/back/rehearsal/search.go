@@ -2,75 +2,83 @@ package rehearsal
 
 import (
 	"cmp"
-	"math/bits"
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/back/trace"
 )
 
 // A parser rejects most random input at once, so that the interpreter behind it never runs. This
-// file searches for input that gets further, as a fuzzer does. It keeps each input that shows a
-// sequence of three blocks for the first time, or twice as often as any before it. It makes
-// further inputs by changing those that it has kept.
+// file searches for input that gets further, as a fuzzer does. For each sequence of three blocks it
+// keeps the input that has shown it most often, and it makes further inputs by changing those.
 
 const (
-	stepsPerTrial = 3000
+	stepsPerTrial = 10_000
 	seeds         = 16  // random inputs that the search starts from
 	maxLength     = 400 // of an input
-	busiest       = 16  // inputs of each pool whose runs go into the trace
 )
 
-type candidate struct {
-	input []byte
-	score int // its steps, times the number of different sequences that they showed
+// A find is an input that was kept, with its run.
+type find struct {
+	input  []byte
+	events []trace.Event
+	leads  int // for how many sequences it has the highest count
 }
 
-// A pool holds the inputs that are kept.
+// A pool holds the leading input of each sequence.
 type pool struct {
-	kept []candidate
-	most [1 << 16]uint8 // by the hash of a sequence, the bits in its highest count
+	sequences []uint16 // that have a leader
+	leaders   [1 << 16]*find
+	counts    [1 << 16]uint32 // the leaders'
 }
 
-// offer keeps an input if its run showed something new.
-func (p *pool) offer(input []byte, o outcome, t *tally) {
-	sequences, isNew := t.of(o.events), false
-	for _, sequence := range sequences {
-		if size := uint8(bits.Len32(t.counts[sequence])); size > p.most[sequence] {
-			p.most[sequence], isNew = size, true
+// offer makes f the leader of each sequence that it has shown more often than any input before it.
+func (p *pool) offer(f *find, t *tally) {
+	for _, sequence := range t.of(f.events) {
+		if t.counts[sequence] <= p.counts[sequence] {
+			continue
 		}
-	}
-	if isNew {
-		p.kept = append(p.kept, candidate{input, len(o.events) * len(sequences)})
-	}
-}
-
-// search adds the runs of the busiest inputs that it finds to the trace.
-func (r *rehearsal) search(all share) {
-	// Nonsense often makes a program fail or loop, and such runs must not crowd out those that end well.
-	ended, others := new(pool), new(pool)
-	left, t := all.steps-all.steps/4, new(tally)
-	for trial := 0; left > 0 && r.limits.Poll() == nil; trial++ {
-		parents := ended.kept
-		if len(parents) == 0 || trial%2 == 0 {
-			parents = others.kept
-		}
-		input := r.stream(lengths[trial%3])
-		if trial > seeds && len(parents) > 0 {
-			input = r.mutate(r.pick(parents), r.pick(parents))
-		}
-		o := r.feed(input, share{stepsPerTrial, stepsPerTrial})
-		left -= o.steps
-		if o.ended {
-			ended.offer(input, o, t)
+		if former := p.leaders[sequence]; former != nil {
+			former.leads--
 		} else {
-			others.offer(input, o, t)
+			p.sequences = append(p.sequences, sequence)
+		}
+		p.leaders[sequence], p.counts[sequence] = f, t.counts[sequence]
+		f.leads++
+	}
+}
+
+// search adds to the trace the runs of the inputs that lead in most sequences.
+func (r *rehearsal) search(left share) {
+	// Nonsense often makes a program fail or loop, and such runs must not crowd out those that end well.
+	ended, others, t := new(pool), new(pool), new(tally)
+	var finds []*find
+	for trial := 0; left.steps > 0 && r.limits.Poll() == nil; trial++ {
+		parents := others
+		if len(others.sequences) == 0 || trial%2 == 1 && len(ended.sequences) > 0 {
+			parents = ended
+		}
+		f := &find{input: r.stream(lengths[trial%3])}
+		if trial > seeds && len(parents.sequences) > 0 {
+			f.input = r.mutate(r.pick(parents), r.pick(parents))
+		}
+		o := r.feed(f.input, share{stepsPerTrial, stepsPerTrial})
+		left.steps -= o.steps
+		f.events = o.events
+		if o.ended {
+			ended.offer(f, t)
+		} else {
+			others.offer(f, t)
+		}
+		if f.leads > 0 {
+			f.events = slices.Clone(f.events)
+			finds = append(finds, f)
 		}
 	}
-	for _, p := range []*pool{ended, others} {
-		slices.SortStableFunc(p.kept, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
-		for _, c := range p.kept[:min(len(p.kept), busiest)] {
-			o := r.feed(c.input, share{all.steps / 8 / busiest, all.events / 2 / busiest})
-			r.events = append(r.events, o.events...)
+	slices.SortStableFunc(finds, func(a, b *find) int { return cmp.Compare(b.leads, a.leads) })
+	for _, f := range finds {
+		if f.leads > 0 && left.events > 0 {
+			r.events = append(r.events, f.events...)
+			left.events -= len(f.events)
 		}
 	}
 }
@@ -105,9 +113,9 @@ func hash(events []trace.Event) uint16 {
 	return uint16(h >> 16)
 }
 
-// pick returns one of the inputs that were kept. It prefers later ones, which have got further.
-func (r *rehearsal) pick(kept []candidate) []byte {
-	return kept[max(r.random.IntN(len(kept)), r.random.IntN(len(kept)))].input
+// pick returns the leading input of a random sequence.
+func (r *rehearsal) pick(p *pool) []byte {
+	return p.leaders[p.sequences[r.random.IntN(len(p.sequences))]].input
 }
 
 // mutate returns an input with a piece replaced: by random symbols, or by a piece of another input.
