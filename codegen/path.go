@@ -167,11 +167,8 @@ func (s *scope) steps(path lower.Path) {
 		case lower.Push:
 			s.push(step.Entries)
 		case lower.IfRecord:
-			tests, arms := path[i:].Tests(), []jen.Code{}
-			for _, t := range tests {
-				arms = append(arms, jen.Case(s.header(t.Block)).Block(s.loading(t.Fields, "head", 1, t.Then)...))
-			}
-			s.emit(jen.Switch(jen.Id("head").Op(":=").Add(s.record(step.Record)), words("head", 0, 1)[0]).Block(arms...))
+			tests := path[i:].Tests()
+			s.ifRecord(tests)
 			i += len(tests) - 1
 		case lower.IfValue:
 			s.emit(jen.If(s.record(step.Record).Index(jen.Lit(0)).Op("&").Add(s.fused("Lazy")).Op("==").Lit(0)).Block(s.path(step.Then)...))
@@ -191,6 +188,22 @@ func (s *scope) steps(path lower.Path) {
 	for _, write := range slices.Backward(s.waiting) {
 		write()
 	}
+}
+
+// ifRecord prints tests of one record. They are not a switch, since Go would sort its cases,
+// and the likeliest must come first.
+func (s *scope) ifRecord(tests []lower.IfRecord) {
+	var chain *jen.Statement
+	for _, t := range tests {
+		matches := jen.Add(words("head", 0, 1)[0]).Op("==").Add(s.header(t.Block))
+		if chain == nil {
+			chain = jen.If(jen.Id("head").Op(":=").Add(s.record(t.Record)), matches)
+		} else {
+			chain.Else().If(matches)
+		}
+		chain.Block(s.loading(t.Fields, "head", 1, t.Then)...)
+	}
+	s.emit(chain)
 }
 
 // make prints an allocation at an offset from hp, and returns the next offset.
