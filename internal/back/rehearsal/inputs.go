@@ -13,7 +13,7 @@ import (
 
 // Each round gives the program an input of one of these lengths. A program may take a time
 // that is exponential in that length, or may do little until it is large.
-var lengths = [...]int{6, 20, 80, 600}
+var lengths = [...]int{6, 20, 80, 600, 6000}
 
 // alphabet makes text that looks like lines of words, numbers and punctuation.
 const alphabet = "abcdefghijklmnopqrstuvwxyzaeiouT0123456789()(),.+      \n\n\n"
@@ -35,23 +35,18 @@ func (r *rehearsal) makeUpStreams(all share) {
 		r.events = o.events
 		return
 	}
-	left := r.rounds(share{all.steps * 3 / 4, all.events}, func(length int, most share) outcome {
-		return r.feed(r.stream(length), most)
-	})
-	// A step of the search takes longer, since all are traced. It gets more if the program rejects the plain inputs.
-	r.search(share{all.steps/4 + left/2, all.events / 2})
+	r.rounds(all, func(length int, most share) outcome { return r.feed(r.stream(length), most) })
+	r.searchTwice(share{all.steps / 2, all.events / 4})
 	r.events = withoutRepeats(r.events)
 }
 
 // rounds runs an input of each length. What one leaves of its share of the steps goes to the next.
-// It returns the steps that are left in the end.
-func (r *rehearsal) rounds(left share, run func(length int, most share) outcome) int {
+func (r *rehearsal) rounds(left share, run func(length int, most share) outcome) {
 	for i, length := range lengths {
 		o := run(length, share{left.steps / (len(lengths) - i), left.events / len(lengths)})
 		r.events = append(r.events, o.events...)
 		left.steps -= o.steps
 	}
-	return max(left.steps, 0)
 }
 
 // withoutRepeats drops each stretch of events that has the same sequences as several before it.
@@ -74,13 +69,17 @@ func withoutRepeats(events []trace.Event) (kept []trace.Event) {
 	return kept
 }
 
-// stream returns random bits or text.
-func (r *rehearsal) stream(length int) []byte {
-	stream := make([]byte, length)
-	for i := range stream {
-		stream[i] = r.symbol()
+// stream returns random bits or text. Like real input it repeats itself, so that comparisons also succeed.
+func (r *rehearsal) stream(length int) (stream []byte) {
+	const longestRepeat = 24
+	for len(stream) < length {
+		if len(stream) > longestRepeat && r.random.IntN(longestRepeat/2) == 0 {
+			from := r.random.IntN(len(stream) - longestRepeat)
+			stream = append(stream, stream[from:][:r.random.IntN(longestRepeat)]...)
+		}
+		stream = append(stream, r.symbol())
 	}
-	return stream
+	return stream[:length]
 }
 
 func (r *rehearsal) symbol() byte {

@@ -2,6 +2,7 @@ package rehearsal
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/dgoim/dgoimc/internal/back/trace"
@@ -15,6 +16,10 @@ const (
 	stepsPerTrial = 10_000
 	seeds         = 16  // random inputs that the search starts from
 	maxLength     = 400 // of an input
+
+	// A search is reviewed after this fraction of its steps, and again each time that they have doubled.
+	// It ends unless it has added this fraction to its sequences, which only an interpreter keeps doing.
+	firstReview, leastGain = 16, 20
 )
 
 // A find is an input that was kept, with its run.
@@ -47,12 +52,37 @@ func (p *pool) offer(f *find, t *tally) {
 	}
 }
 
+// searchTwice does two searches at once. They take different turns, so together they depend less on luck.
+func (r *rehearsal) searchTwice(each share) {
+	other := *r
+	other.limits, other.events, other.buffer = r.limits.Aside(), nil, nil
+	other.random = rand.New(rand.NewPCG(r.random.Uint64(), 0))
+	panicked := make(chan any, 1)
+	go func() {
+		defer func() { panicked <- recover() }()
+		other.search(each)
+	}()
+	r.search(each)
+	if p := <-panicked; p != nil {
+		panic(p) // where the caller can catch it
+	}
+	r.events = append(r.events, other.events...)
+}
+
 // search adds to the trace the runs of the inputs that lead in most sequences.
-func (r *rehearsal) search(left share) {
+func (r *rehearsal) search(most share) {
 	// Nonsense often makes a program fail or loop, and such runs must not crowd out those that end well.
 	ended, others, t := new(pool), new(pool), new(tally)
 	var finds []*find
-	for trial := 0; left.steps > 0 && r.limits.Poll() == nil; trial++ {
+	spent, review, known := 0, most.steps/firstReview, 0
+	for trial := 0; spent < most.steps && r.limits.Poll() == nil; trial++ {
+		if spent > review {
+			now := len(ended.sequences) + len(others.sequences)
+			if now-known <= known/leastGain {
+				break
+			}
+			review, known = 2*review, now
+		}
 		parents := others
 		if len(others.sequences) == 0 || trial%2 == 1 && len(ended.sequences) > 0 {
 			parents = ended
@@ -62,7 +92,7 @@ func (r *rehearsal) search(left share) {
 			f.input = r.mutate(r.pick(parents), r.pick(parents))
 		}
 		o := r.feed(f.input, share{stepsPerTrial, stepsPerTrial})
-		left.steps -= o.steps
+		spent += o.steps
 		f.events = o.events
 		if o.ended {
 			ended.offer(f, t)
@@ -76,9 +106,9 @@ func (r *rehearsal) search(left share) {
 	}
 	slices.SortStableFunc(finds, func(a, b *find) int { return cmp.Compare(b.leads, a.leads) })
 	for _, f := range finds {
-		if f.leads > 0 && left.events > 0 {
+		if f.leads > 0 && most.events > 0 {
 			r.events = append(r.events, f.events...)
-			left.events -= len(f.events)
+			most.events -= len(f.events)
 		}
 	}
 }
