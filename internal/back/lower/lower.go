@@ -134,7 +134,7 @@ func (l *Lowerer) Block(id block.ID) *Code {
 		self.evaluated = !b.Early
 	case b.Kind == block.Function:
 		self.id, self.fields, self.evaluated, st.idle = id, fields, true, true
-	case l.Compiled && st.hot > 0 && !l.jumpedTo[id] && !b.Once && b.Free <= maxFields:
+	case l.Compiled && l.isHot(len(st.at)) && !l.jumpedTo[id] && !b.Once && b.Free <= maxFields:
 		st.stack = []*value{{kind: UpdateFrame, fields: slots[:1]}}
 	default:
 		l.code.Suspends = true

@@ -12,11 +12,13 @@ import (
 // fusion has guessed from the shape of a call.
 
 const (
-	hotShare  = 1000 // a path is hot if one in so many steps of the rehearsal took it
+	hotShare  = 2000 // a path is hot if one in so many steps of the rehearsal took it
 	likelyOne = 8    // a case gets a test if it was one in so many at its place
 	maxTests  = 4    // at one place, apart from the guesses
+	// maxWaiting bounds the thunks that are inlined in one another. Each way out pushes all their frames.
+	maxWaiting = 8
 	// A thunk must be so many times hotter to be inlined, since a chain of them would be unrolled far.
-	thunkHeat = 2
+	thunkHeat = 4
 )
 
 func (l *Lowerer) isHot(moments int) bool {
@@ -81,7 +83,7 @@ func (l *Lowerer) predict(head *value, guesses []block.ID, st state) {
 // the rest of the stack, so the path can go on with the thunk's value.
 func (l *Lowerer) ifThunk(head *value, o trace.Outcome, st *state) {
 	b := &l.p.Blocks[o.Block]
-	if b.Free > maxFields || b.Once || !l.inlines(o.Block, new(*st)) {
+	if b.Free > maxFields || b.Once || st.waitingThunks() >= maxWaiting || !l.inlines(o.Block, new(*st)) {
 		return
 	}
 	test := IfRecord{Record: head.v, Block: o.Block}

@@ -44,6 +44,16 @@ func (st state) arguments() (n int) {
 	return n
 }
 
+// waitingThunks counts the update frames.
+func (st state) waitingThunks() (n int) {
+	for _, v := range st.stack {
+		if v.kind == UpdateFrame {
+			n++
+		}
+	}
+	return n
+}
+
 // take pops n arguments, and returns them in the order of the parameters.
 func (st state) take(n int) ([]*value, state) {
 	args := slices.Clone(st.stack[len(st.stack)-n:])

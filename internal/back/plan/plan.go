@@ -20,6 +20,9 @@ const (
 	allowanceIfHot = 300
 )
 
+// A group is lowered with the trace only if it has one in so many of its events.
+const leastShare = 30
+
 // A Plan says which blocks become Go, and in which function.
 type Plan struct {
 	Groups [][]block.ID
@@ -48,7 +51,11 @@ func (pl *Plan) Compiles(id block.ID) bool {
 // Lower returns the blocks of a group, with its copies of the shared ones, and their code.
 func (pl *Plan) Lower(limits *budget.Budget, group int) ([]block.ID, map[block.ID]*lower.Code, error) {
 	ids, seen := pl.Groups[group], pl.trace
-	if !slices.ContainsFunc(ids, func(id block.ID) bool { return len(seen.Starts(id)) > 0 }) {
+	events := 0
+	for _, id := range ids {
+		events += len(seen.Starts(id))
+	}
+	if events*leastShare < seen.Len() {
 		seen = nil // what the shared blocks did, they did for other groups
 	}
 	if group > 0 {
