@@ -146,7 +146,11 @@ func (l *Lowerer) callShort(f *value, st state) {
 func (l *Lowerer) force(t *value, st state) {
 	b := &l.p.Blocks[t.id]
 	switch {
-	case b.NamesItself() || l.reaches(st.stack, t):
+	case b.NamesItself():
+	case l.reaches(st.stack, t):
+		if l.forceShared(t, st) {
+			return
+		}
 	case b.Operator != 0:
 		// The thunk of an operator would be tried as it is made, but this also follows the result.
 		if st.arguments() > 0 && !b.Operator.Compares() || !l.compute(b.Operator, t.fields, st) {
@@ -163,6 +167,22 @@ func (l *Lowerer) force(t *value, st state) {
 		return
 	}
 	l.leave(t, st)
+}
+
+// forceShared makes a thunk that something else refers to, and goes on into it with its update
+// frame delayed. It reports whether it has done so, which it does only on a hot path.
+func (l *Lowerer) forceShared(t *value, st state) bool {
+	id, fields := t.id, t.fields
+	isWorthIt := l.mayPeek(st) && l.isHot(l.trace.Count(st.at, id)) && st.waitingThunks() < maxWaiting
+	if !isWorthIt || l.p.Blocks[id].Operator != 0 || !l.inlines(id, &st) {
+		return false
+	}
+	rare := l.rare
+	l.rare = true // it is about to run, so it is not tried
+	l.use(t)
+	l.rare = rare
+	l.body(id, t, fields, nil, st.push(&value{kind: UpdateFrame, fields: []*value{t}}))
+	return true
 }
 
 // giveBack returns a value to the frame on top of the stack.

@@ -52,6 +52,8 @@ type Lowerer struct {
 	inlined  []int32 // by moment, how many events the code that starts there has inlined
 }
 
+const trialRounds = 3
+
 // New returns a Lowerer for some blocks. The trace may be nil.
 func New(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, ids []block.ID) (*Lowerer, error) {
 	l := &Lowerer{p: p, stride: 1, trace: seen, thinned: seen, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, seen.Len())}
@@ -59,17 +61,20 @@ func New(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, i
 		return l, nil
 	}
 	// A block in the middle of a hot path is inlined there, and then its own code is no longer
-	// hot. A first round finds out which blocks those are.
-	for _, id := range ids {
-		if !l.isHot(len(seen.Starts(id))) {
-			continue
+	// hot. Trial rounds find out which blocks those are. One is not enough: a block that starts less
+	// often inlines less, and so those after it start more often again.
+	for range trialRounds {
+		for _, id := range ids {
+			if !l.isHot(len(l.thinned.Starts(id))) {
+				continue
+			}
+			if err := limits.Poll(); err != nil {
+				return nil, err
+			}
+			l.Block(id)
 		}
-		if err := limits.Poll(); err != nil {
-			return nil, err
-		}
-		l.Block(id)
+		l.thinned = seen.Thinned(l.inlined)
 	}
-	l.thinned = seen.Thinned(l.inlined)
 	clear(l.jumpedTo)
 	return l, nil
 }
