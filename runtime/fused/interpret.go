@@ -63,6 +63,9 @@ evaluate:
 		goto pause
 	}
 	if pc = mem.At(node)[0]; pc&Lazy == 0 {
+		if mem.At(sp)[0] < Frame {
+			goto apply
+		}
 		goto giveBack
 	}
 force:

@@ -97,7 +97,7 @@ func (m *Machine) force(root *uint32) error {
 	return m.evaluate(root)
 }
 
-// evaluate calls generated code directly if it can, since output comes back here for every bit.
+// evaluate calls generated code or the interpreter directly if it can, since output comes back here for every bit.
 func (m *Machine) evaluate(root *uint32) error {
 	h, node, sp := m.h, *root, m.sp-1
 	pc := h.At(node)[0]
@@ -108,6 +108,12 @@ func (m *Machine) evaluate(root *uint32) error {
 		}
 	}
 	m.node, m.sp = node, sp
+	if m.firstData == FirstCode && !m.Stepping {
+		if pc = m.interpret(pc); pc == stop {
+			*root, m.sp = m.node, m.sp+1
+			return nil
+		}
+	}
 	err := m.runFrom(pc)
 	*root = m.node
 	return err

@@ -52,6 +52,7 @@ type Lowerer struct {
 	inlined  []int32 // by moment, how many events the code that starts there has inlined
 }
 
+// trialRounds is for generated code. An interpreted run is waiting for its code, and gets one.
 const trialRounds = 3
 
 // New returns a Lowerer for some blocks. The trace may be nil.
@@ -63,7 +64,7 @@ func New(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, i
 	// A block in the middle of a hot path is inlined there, and then its own code is no longer
 	// hot. Trial rounds find out which blocks those are. One is not enough: a block that starts less
 	// often inlines less, and so those after it start more often again.
-	for range trialRounds {
+	for round := 0; round == 0 || t.Compiled && round < trialRounds; round++ {
 		for _, id := range ids {
 			if !l.isHot(len(l.thinned.Starts(id))) {
 				continue
@@ -153,7 +154,8 @@ func (l *Lowerer) Block(id block.ID) *Code {
 	l.body(id, self, fields, slots[1+b.Free:], st)
 	l.code.ChecksRoom = b.Kind != block.Function || !shrinks(l.code)
 	// Where there are tests, they are for the likely functions.
-	l.code.MayBePartial = !l.Plain && b.SuspendsCall() && len(l.code.Path.Tests()) == 0
+	neverWas := l.isHot(len(st.at)) && len(l.trace.Short(st.at)) == 0
+	l.code.MayBePartial = !l.Plain && b.SuspendsCall() && len(l.code.Path.Tests()) == 0 && !neverWas
 	return l.code
 }
 
