@@ -60,6 +60,29 @@ func TestValuesCrossBothWays(t *testing.T) {
 
 var errSoldOut = errors.New("sold out")
 
+// One record of the heap cannot hold all the arguments that the shared partial application has.
+func TestAGoFunctionWithManyParameters(t *testing.T) {
+	const n = 127 // the most that reflect can make
+	integer := reflect.TypeFor[int]()
+	weighted := reflect.MakeFunc(reflect.FuncOf(slices.Repeat([]reflect.Type{integer}, n), []reflect.Type{integer}, false), func(in []reflect.Value) []reflect.Value {
+		sum := 0
+		for i, v := range in {
+			sum += (i + 1) * int(v.Int())
+		}
+		return []reflect.Value{reflect.ValueOf(sum)}
+	})
+	source, want := `\k.let most = weighted`, 0
+	for i := 1; i < n; i++ {
+		source += fmt.Sprint(" ", i)
+		want += 2 * i * i
+	}
+	var got int
+	err := call(source+" in most k + most 0", compiler.Config{Functions: map[string]any{"weighted": weighted.Interface()}}, &got, 1)
+	if err != nil || got != want+n {
+		t.Errorf("got %d, %v; want %d", got, err, want+n)
+	}
+}
+
 func TestErrorsNameTheirCause(t *testing.T) {
 	c := compiler.Config{Functions: map[string]any{
 		"small":  func(context.Context, int8) {},

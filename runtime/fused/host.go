@@ -1,6 +1,8 @@
 package fused
 
 import (
+	"slices"
+
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -188,10 +190,13 @@ func (m *Machine) callBuiltin(b *Builtin) uint32 {
 		case len(args) == 0:
 			return answer
 		default:
-			partial := m.h.At(m.hp)
-			partial[0], partial[1] = PartialOf(uint32(len(args))), m.node
-			copy(partial[2:], args)
-			m.node, m.hp = m.hp, m.hp+2+uint32(len(args))
+			// If they are too many for one record, each partial application is the function of the next.
+			for part := range slices.Chunk(args, Fields-1) {
+				partial := m.h.At(m.hp)
+				partial[0], partial[1] = PartialOf(uint32(len(part))), m.node
+				copy(partial[2:], part)
+				m.node, m.hp = m.hp, m.hp+2+uint32(len(part))
+			}
 			return answer
 		}
 	}

@@ -60,8 +60,8 @@ const (
 const (
 	// effectsOfFunction counts what a program applies a Go function's builtin to, before the function's own arguments.
 	effectsOfFunction = 3
-	// maxParams lets all those fit in a partial application.
-	maxParams = fused.Fields - effectsOfFunction
+	// maxParams bounds the table of builtins, which has one for each number of parameters.
+	maxParams = 255
 )
 
 // handOver is the builtin of a Go function. From "first later call a b c" it makes "first a later b later c call nil".
