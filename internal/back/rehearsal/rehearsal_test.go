@@ -69,6 +69,29 @@ func TestItFindsTheCallee(t *testing.T) {
 	}
 }
 
+// The thunk of "both" is needed in either branch, and again later.
+func TestAHotSharedThunkRunsWhereItIsMade(t *testing.T) {
+	p, _ := compile(t, `loop a l = l (\h t _.let both = xor a h in h (both a) (both h) h (cons both (loop h t)) (cons h (loop both t))) nil
+main = loop true`, "bits")
+	updatesItsOwn := func(seen *trace.Trace) (found bool) {
+		_, all, _ := plan.New(p, seen).Lower(budget.None(), 0)
+		for _, code := range all {
+			code.Path.Walk(func(s lower.Step) {
+				switch s := s.(type) {
+				case lower.Fill:
+					found = found || code.Variables[s.Thunk].Block != lower.Unknown
+				case lower.Update:
+					found = found || code.Variables[s.Thunk].Block != lower.Unknown
+				}
+			})
+		}
+		return found
+	}
+	if blind, informed := updatesItsOwn(nil), updatesItsOwn(rehearse(t, p, rehearsal.Options{Steps: 100_000})); blind || !informed {
+		t.Errorf("a block updates a thunk that it has made: %v without a rehearsal, and %v with one", blind, informed)
+	}
+}
+
 func TestItEndsOnAnEndlessProgram(t *testing.T) {
 	for _, io := range []string{"", "bits", "bytes"} {
 		for _, source := range []string{`let grow = \a b.grow (\z.z a b) a in \x.grow x x`, `let spin = \n.(n < 0) 0 (spin (n + 1)) in spin 1`} {
