@@ -30,6 +30,7 @@ func (r *rehearsal) makeUp() {
 	}
 }
 
+// makeUpStreams rehearses a program that takes bits or bytes. One that ignores them needs only one run.
 func (r *rehearsal) makeUpStreams(all share) {
 	if o, reads := r.startUp(all); !reads {
 		r.events = o.events

@@ -21,7 +21,7 @@ import (
 
 // How long a rehearsal is, in steps of the machine.
 const (
-	// ForBuild is what a build spends on inputs that it makes up.
+	// ForBuild is what a build spends on random inputs. It may spend as much again on a search.
 	ForBuild = 4_000_000
 	// ForLoad is what is spent on a program that is loaded to be called, while the user waits.
 	ForLoad = 60_000

@@ -17,9 +17,9 @@ const (
 	seeds         = 16  // random inputs that the search starts from
 	maxLength     = 400 // of an input
 
-	// A search is reviewed after this fraction of its steps, and again each time that they have doubled.
-	// It ends unless it has added this fraction to its sequences, which only an interpreter keeps doing.
-	firstReview, leastGain = 16, 20
+	// Only an interpreter keeps showing new sequences, so a search is reviewed each time that its steps have doubled.
+	firstReview = 16 // it has used one in so many of its steps by then
+	leastGain   = 20 // it goes on if it has found one more sequence for every so many
 )
 
 // A find is an input that was kept, with its run.
@@ -52,7 +52,7 @@ func (p *pool) offer(f *find, t *tally) {
 	}
 }
 
-// searchTwice does two searches at once. They take different turns, so together they depend less on luck.
+// searchTwice does two searches at once. They draw different inputs, so together they depend less on luck.
 func (r *rehearsal) searchTwice(each share) {
 	other := *r
 	other.limits, other.events, other.buffer = r.limits.Aside(), nil, nil
@@ -69,7 +69,7 @@ func (r *rehearsal) searchTwice(each share) {
 	r.events = append(r.events, other.events...)
 }
 
-// search adds to the trace the runs of the inputs that lead in most sequences.
+// search tries inputs, and adds the runs of the best to the trace.
 func (r *rehearsal) search(most share) {
 	// Nonsense often makes a program fail or loop, and such runs must not crowd out those that end well.
 	ended, others, t := new(pool), new(pool), new(tally)
@@ -104,11 +104,16 @@ func (r *rehearsal) search(most share) {
 			finds = append(finds, f)
 		}
 	}
+	r.addLeaders(finds, most.events)
+}
+
+// addLeaders adds about so many events to the trace, from the finds that lead in most sequences.
+func (r *rehearsal) addLeaders(finds []*find, events int) {
 	slices.SortStableFunc(finds, func(a, b *find) int { return cmp.Compare(b.leads, a.leads) })
 	for _, f := range finds {
-		if f.leads > 0 && most.events > 0 {
+		if f.leads > 0 && events > 0 {
 			r.events = append(r.events, f.events...)
-			most.events -= len(f.events)
+			events -= len(f.events)
 		}
 	}
 }
