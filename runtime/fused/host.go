@@ -1,8 +1,6 @@
 package fused
 
 import (
-	"slices"
-
 	"github.com/dgoim/dgoimc/runtime/gear"
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
@@ -191,7 +189,9 @@ func (m *Machine) callBuiltin(b *Builtin) uint32 {
 			return answer
 		default:
 			// If they are too many for one record, each partial application is the function of the next.
-			for part := range slices.Chunk(args, Fields-1) {
+			for len(args) > 0 {
+				part := args[:min(len(args), Fields-1)]
+				args = args[len(part):]
 				partial := m.h.At(m.hp)
 				partial[0], partial[1] = PartialOf(uint32(len(part))), m.node
 				copy(partial[2:], part)
