@@ -108,7 +108,7 @@ func (m *Machine) evaluate(root *uint32) error {
 		}
 	}
 	m.node, m.sp = node, sp
-	if m.firstData == FirstCode && !m.Stepping {
+	if m.firstData == FirstCode && !m.Stepping { // no block has generated code, and no trace is being taken
 		if pc = m.interpret(pc); pc == stop {
 			*root, m.sp = m.node, m.sp+1
 			return nil

@@ -178,7 +178,7 @@ func (l *Lowerer) forceShared(t *value, st state) bool {
 		return false
 	}
 	rare := l.rare
-	l.rare = true // it is about to run, so it is not tried
+	l.rare = true // keeps use from speculating on a thunk that is about to run anyway
 	l.use(t)
 	l.rare = rare
 	l.body(id, t, fields, nil, st.push(&value{kind: UpdateFrame, fields: []*value{t}}))

@@ -52,7 +52,8 @@ type Lowerer struct {
 	inlined  []int32 // by moment, how many events the code that starts there has inlined
 }
 
-// trialRounds is for generated code. An interpreted run is waiting for its code, and gets one.
+// trialRounds is how often the hot blocks are lowered on trial for generated code. The interpreter
+// gets one round, because a running program is waiting for the result.
 const trialRounds = 3
 
 // New returns a Lowerer for some blocks. The trace may be nil.
@@ -153,9 +154,10 @@ func (l *Lowerer) Block(id block.ID) *Code {
 	}
 	l.body(id, self, fields, slots[1+b.Free:], st)
 	l.code.ChecksRoom = b.Kind != block.Function || !shrinks(l.code)
-	// Where there are tests, they are for the likely functions.
-	neverWas := l.isHot(len(st.at)) && len(l.trace.Short(st.at)) == 0
-	l.code.MayBePartial = !l.Plain && b.SuspendsCall() && len(l.code.Path.Tests()) == 0 && !neverWas
+	// The check for a partial application is left out if the block already tests for its likely
+	// functions, or if it ran often in the trace and its function never lacked arguments.
+	neverPartial := l.isHot(len(st.at)) && len(l.trace.Short(st.at)) == 0
+	l.code.MayBePartial = !l.Plain && b.SuspendsCall() && len(l.code.Path.Tests()) == 0 && !neverPartial
 	return l.code
 }
 

@@ -20,7 +20,7 @@ const (
 	allowanceIfHot = 300
 )
 
-// A group is lowered with the trace only if it has one in so many of its events.
+// A group is lowered with the trace only if its blocks make up at least 1/leastShare of the trace.
 const leastShare = 30
 
 // A Plan says which blocks become Go, and in which function.

@@ -20,6 +20,7 @@ func (r *rehearsal) startUp(most share) (_ outcome, reads bool) {
 // feed runs a program that is known to read, on a stream. The share is for what follows its start-up.
 func (r *rehearsal) feed(stream []byte, most share) outcome {
 	f := &feeder{rest: r.Embedded, stream: stream, after: most}
+	// The start-up is known to fit in r.Steps, so this first limit is only a safeguard.
 	return r.run(job{share: share{steps: 2 * r.Steps}, feeder: f})
 }
 

@@ -59,7 +59,7 @@ type rehearsal struct {
 	image  *image.Image
 	random *rand.Rand
 	events []trace.Event
-	buffer []trace.Event // for those of one run
+	buffer []trace.Event // reused for the events of each run
 }
 
 // Run rehearses a program. It fails only if the budget's time does.

@@ -17,9 +17,11 @@ const (
 	seeds         = 16  // random inputs that the search starts from
 	maxLength     = 400 // of an input
 
-	// Only an interpreter keeps showing new sequences, so a search is reviewed each time that its steps have doubled.
-	firstReview = 16 // it has used one in so many of its steps by then
-	leastGain   = 20 // it goes on if it has found one more sequence for every so many
+	// A search stops early once it finds few new sequences. It checks that after 1/firstReview of
+	// its steps, and then each time that the steps have doubled. It goes on only if the number of
+	// sequences has grown by more than 1/leastGain since the last check.
+	firstReview = 16
+	leastGain   = 20
 )
 
 // A find is an input that was kept, with its run.
