@@ -86,17 +86,11 @@ func TestInspectedLoopsRunInConstantSpace(t *testing.T) {
 	}
 }
 
-func TestProfileHasStacksLinesAndHolders(t *testing.T) {
-	const program = "numbers n = range 0 n\nmean xs =\n  sum xs / length xs\nmain = mean (numbers 50000)"
+// profiled runs a program, and returns its profile.
+func profiled(t *testing.T, source compiler.Source) *profile.Profile {
+	t.Helper()
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
-	name, file := filepath.Join(t.TempDir(), "profile"), filepath.Join(t.TempDir(), "t.lam")
-	if err := os.WriteFile(file, []byte(program), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	source, err := compiler.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
+	name := filepath.Join(t.TempDir(), "profile")
 	if _, _, err := inspected(t, compiler.Inspection{Profile: name}, source, launch.Options{}, ""); err != nil {
 		t.Fatal(err)
 	}
@@ -108,6 +102,34 @@ func TestProfileHasStacksLinesAndHolders(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return p
+}
+
+func TestProfileOfAProgramWithNoFileNamesACopyOfIt(t *testing.T) {
+	const program = "total n = sum (range 0 n)\nmain = total 50000\n"
+	files := map[string]string{}
+	for _, f := range profiled(t, compiler.Text("t", program)).Function {
+		files[f.Name] = f.Filename
+	}
+	if text, err := os.ReadFile(files["total"]); string(text) != program {
+		t.Errorf("the file of total holds %q, %v", text, err)
+	}
+	if file := files["the garbage collector"]; file != "t" {
+		t.Errorf("the collector has no source, but its file is %q", file)
+	}
+}
+
+func TestProfileHasStacksLinesAndHolders(t *testing.T) {
+	const program = "numbers n = range 0 n\nmean xs =\n  sum xs / length xs\nmain = mean (numbers 50000)"
+	file := filepath.Join(t.TempDir(), "t.lam")
+	if err := os.WriteFile(file, []byte(program), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	source, err := compiler.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := profiled(t, source)
 	totals := map[string]int64{}
 	for _, s := range p.Sample {
 		stack := ""

@@ -41,11 +41,14 @@ func (m *Machine) WriteProfile(w io.Writer) error {
 	locate := func(at place) *profile.Location {
 		if functions[at.def] == nil {
 			file, line, _ := m.source.Position(at.def.pos)
-			if paths[file] == "" {
-				paths[file] = m.sourcePath(file, at.def)
+			if line != 0 { // the collector, for one, is in no source
+				if paths[file] == "" {
+					paths[file] = m.sourcePath(file, at.def)
+				}
+				file = paths[file]
 			}
 			id := uint64(len(functions) + 1)
-			functions[at.def] = &profile.Function{ID: id, Name: at.def.name, Filename: paths[file], StartLine: int64(line)}
+			functions[at.def] = &profile.Function{ID: id, Name: at.def.name, Filename: file, StartLine: int64(line)}
 			p.Function = append(p.Function, functions[at.def])
 		}
 		if locations[at] == nil {
