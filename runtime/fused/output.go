@@ -130,8 +130,10 @@ func (m *Machine) octet(root *uint32) (_ byte, ok bool, err error) {
 	h, cell, value := m.h, *root, uint32(0)
 	for left := uint32(8); ; {
 		// The lists that the input is made of are told by their address.
-		if offset := cell - byteLists - (1<<(left&15)-2)*MinRecord; offset < MinRecord<<(left&15) && left > 0 {
-			return byte(value<<(left&15) | offset/MinRecord), true, nil
+		if cell-byteLists < FirstStatic-byteLists && left > 0 {
+			if offset := cell - bitList(left, 0); offset < MinRecord<<left {
+				return byte(value<<left | offset/MinRecord), true, nil
+			}
 		}
 		r := h.At(cell)
 		lazy := cell
