@@ -17,13 +17,16 @@ const (
 	// A block starts with its record in slot 0, and these after it.
 	ParamSlot = 1
 	FieldSlot = ParamSlot + 16
-	Loaded    = 4 // slots that are overwritten, even if there are fewer fields
+
+	// Loaded is how many fields an instruction always loads, and how many moves a jump always makes.
+	// That saves most of them a loop.
+	Loaded = 2
 )
 
 // The instructions, with the words that follow them. A test goes on at the target, which is
 // an index in the array, unless it holds. A block starts with the number of its parameters.
 const (
-	Case          = iota // record, slot for its fields, target, a header, then two more with a target each
+	Case          = iota // record, slot for its Loaded fields, target, a header, then two more with a target each
 	IfValue              // target, record
 	IfArguments          // target, n, first slot: pops them
 	IfFrame              // target, header, first slot: pops it

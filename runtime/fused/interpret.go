@@ -33,23 +33,29 @@ apply:
 		if hp+Room > sp {
 			goto collect
 		}
-		// The first arguments are taken whether or not they are wanted, which saves a loop.
+		// The loop over the arguments is unrolled, since few functions take more than three.
 		top, slots, n := mem.At(sp), code.At(ParamSlot), i[0]
-		a := top[0]
-		slots[0] = a
-		b := top[1]
-		slots[1] = b
-		c := top[2]
-		slots[2] = c
-		d := top[3]
-		slots[3] = d
-		// The Frame bit of k-n is set if the function takes more than k arguments.
-		if a|b&(1-n)|c&(2-n)|d&(3-n) >= Frame {
+		arg := top[0]
+		if arg >= Frame {
 			goto partial
 		}
-		for k := uint32(Loaded); k < n; k++ {
-			if code.At(k)[ParamSlot] = mem.At(sp + k)[0]; mem.At(sp + k)[0] >= Frame {
+		slots[0] = arg
+		if n > 1 {
+			if arg = top[1]; arg >= Frame {
 				goto partial
+			}
+			slots[1] = arg
+			if n > 2 {
+				if arg = top[2]; arg >= Frame {
+					goto partial
+				}
+				slots[2] = arg
+				for k := uint32(3); k < n; k++ {
+					if arg = mem.At(sp + k)[0]; arg >= Frame {
+						goto partial
+					}
+					code.At(k)[ParamSlot] = arg
+				}
 			}
 		}
 		// Each call uses up a word, so that every loop reaches the collector, which polls the host.
@@ -121,18 +127,18 @@ load:
 		code.At(0)[0] = node
 		slots[1] = r[1]
 		slots[2] = r[2]
-		slots[3] = r[3]
-		slots[4] = r[4]
 		for k := pc & Fields; k > Loaded; k-- {
 			code.At(k)[FieldSlot-1] = mem.At(from + k)[0]
 		}
 		i = after(i, 1)
 	}
 next:
-	switch i[0] {
-	case Case:
-		from = code.At(i[1])[0]
-		slots, header := code.At(i[2]), mem.At(from)[0]
+	// The commonest instruction comes in runs, and is cheaper to test for than to dispatch.
+	for i[0] == Case {
+		r, slots := mem.At(code.At(i[1])[0]), code.At(i[2])
+		header := r[0]
+		slots[0] = r[1]
+		slots[1] = r[2]
 		switch header {
 		case i[4]:
 			i = after(i, 9)
@@ -142,15 +148,9 @@ next:
 			i = code.At(i[8])
 		default:
 			i = code.At(i[3])
-			goto next
 		}
-		r := mem.At(from)
-		slots[0] = r[1]
-		slots[1] = r[2]
-		for k := header & Fields; k > 2; k-- {
-			slots[k-1] = r[k]
-		}
-		goto next
+	}
+	switch i[0] {
 	case IfValue:
 		if mem.At(code.At(i[2])[0])[0]&Lazy != 0 {
 			i = code.At(i[1])
@@ -210,9 +210,12 @@ next:
 		i = code.At(i[1])
 		goto next
 	case Open:
-		r, slots := mem.At(code.At(i[1])[0]), code.At(i[2])
-		for k := r[0] & Fields; k > 0; k-- {
-			slots[k-1] = r[k]
+		from = code.At(i[1])[0]
+		r, slots := mem.At(from), code.At(i[2])
+		slots[0] = r[1]
+		slots[1] = r[2]
+		for k := r[0] & Fields; k > Loaded; k-- {
+			after(slots, k-1)[0] = mem.At(from + k)[0]
 		}
 		i = after(i, 3)
 		goto next
@@ -284,7 +287,10 @@ next:
 			i = after(i, 3+2*i[2])
 			goto next
 		}
-		for move, left := after(i, 3), i[2]; left > 0; move, left = after(move, 2), left-1 {
+		code.At(i[3])[0] = code.At(i[4])[0]
+		code.At(i[5])[0] = code.At(i[6])[0]
+		for k := uint32(Loaded); k < i[2]; k++ {
+			move := after(i, 3+2*k)
 			code.At(move[0])[0] = code.At(move[1])[0]
 		}
 		hp++

@@ -165,9 +165,7 @@ func (e *encoder) path(b *block.Block, path lower.Path) {
 		case lower.Chain:
 			e.chain(s)
 		case lower.Open:
-			e.emit(fused.Open)
-			e.emitVars(s.Record)
-			e.emit(e.define(s.Fields...))
+			e.open(s.Record, s.Fields)
 		case lower.Shorten:
 			e.emit(fused.Shorten, e.slots[s.Boolean], e.Headers[s.IfTrue], e.Headers[s.IfFalse])
 		case lower.TryNative:
@@ -222,20 +220,24 @@ func (e *encoder) test(b *block.Block, instruction uint32, operands func(), then
 
 // cases encodes up to three tests of one record.
 func (e *encoder) cases(b *block.Block, tests []lower.IfRecord) {
-	most := 2 // fields that the instruction always loads
 	var headers []uint32
 	for _, t := range tests {
-		most, headers = max(most, e.Source.Blocks[t.Block].Free), append(headers, e.Headers[t.Block])
+		headers = append(headers, e.Headers[t.Block])
 	}
-	first := e.reserve(most)
+	first := e.reserve(fused.Loaded)
 	otherwise, arms := e.emitCase(func() { e.emitVars(tests[0].Record) }, first, headers)
 	after := []int{otherwise}
 	for i, t := range tests {
 		if i > 0 {
 			e.arrive(arms[i-1])
 		}
-		e.place(first, t.Fields...)
-		if e.branch(b, t.Then); i < len(tests)-1 && !t.Then.Ends() {
+		arm := t.Then
+		if len(t.Fields) <= fused.Loaded {
+			e.place(first, t.Fields...)
+		} else {
+			arm = slices.Concat(lower.Path{lower.Open{Record: t.Record, Fields: t.Fields}}, arm)
+		}
+		if e.branch(b, arm); i < len(tests)-1 && !t.Then.Ends() {
 			e.emit(fused.Skip)
 			after = append(after, e.emitTarget())
 		}
@@ -246,6 +248,12 @@ func (e *encoder) cases(b *block.Block, tests []lower.IfRecord) {
 }
 
 const maxCases = 3
+
+func (e *encoder) open(record lower.Var, fields []lower.Var) {
+	e.emit(fused.Open)
+	e.emitVars(record)
+	e.emit(e.place(e.reserve(max(len(fields), fused.Loaded)), fields...))
+}
 
 // emitCase returns the target for no match, and those of the headers after the first.
 func (e *encoder) emitCase(record func(), fields uint32, headers []uint32) (otherwise int, arms []int) {
@@ -275,7 +283,7 @@ func (e *encoder) outcome(b *block.Block, c lower.Compute, result uint32) {
 		e.path(b, c.Then)
 		return
 	}
-	otherwise, _ := e.emitCase(func() { e.emit(result) }, e.reserve(2), []uint32{fused.True})
+	otherwise, _ := e.emitCase(func() { e.emit(result) }, e.reserve(fused.Loaded), []uint32{fused.True})
 	e.branch(b, c.Then)
 	e.arrive(otherwise)
 	e.path(b, c.Else)

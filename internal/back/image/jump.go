@@ -32,8 +32,10 @@ func (e *encoder) last(pushed []lower.Entry, s lower.Step) {
 		e.give(block.Pair, s.First, s.Second)
 		return
 	case lower.Call:
-		// A comparison may have overwritten a static record, so the fields of one are not loaded unseen.
-		if head, args = s.Head, s.Args; head >= 0 || e.Source.Blocks[s.Block].Free == 0 {
+		head, args = s.Head, s.Args
+		if e.Source.Blocks[s.Block].Free == 0 {
+			e.jump(fused.Jump, s.Block, head, args, nil)
+		} else if head >= 0 { // a comparison may have overwritten a static record, so its fields are not loaded unseen
 			e.jump(fused.Call, s.Block, head, args, nil)
 		}
 	case lower.Jump:
@@ -83,6 +85,9 @@ func (e *encoder) jump(instruction uint32, id block.ID, self lower.Var, args, fi
 				waiting[i].from = spare
 			}
 		}
+	}
+	for len(ordered) < fused.Loaded {
+		ordered = append(ordered, move{}) // from slot 0 to itself
 	}
 	e.jumps = append(e.jumps, len(e.code)+1)
 	e.emit(instruction, fused.Code(e.Headers[id]), uint32(len(ordered)))
