@@ -69,20 +69,21 @@ func (m *Machine) retire(last int) {
 // mergeUpdates makes one frame of each run of update frames, whose thunks all
 // wait for the same value. Without it a loop through thunks would fill the stack.
 func (m *Machine) mergeUpdates() {
-	w := m.words
-	to := uint32(bottom)
-	for from := uint32(bottom); from > m.sp; {
-		if from-2 < m.sp || w[from-2] != Update || w[to] != Update {
-			from, to = from-1, to-1
-			w[to] = w[from]
+	h, to := m.h, uint32(bottom)
+	for from, sp := to, m.sp; from > sp; {
+		from--
+		to--
+		word, top := h.At(from)[0], h.At(to)
+		top[0] = word
+		if word != Update || top[2] != Update {
 			continue
 		}
-		thunk := w[from-1]
-		from -= 2
-		w[thunk], w[thunk+1] = Indirect, w[to+1]
+		thunk := top[1]
+		h.At(thunk)[0], h.At(thunk)[1] = Indirect, top[3]
 		if thunk >= Young {
 			m.merged = append(m.merged, thunk)
 		}
+		to += 2
 	}
 	m.sp = to
 }
