@@ -18,7 +18,7 @@ func (m *Machine) AskInto(a *gear.Answer, first uint32, n int) (err error) {
 	}
 	if m.h.At(m.node)[0]&Lazy != 0 {
 		m.push(stop)
-		if err := m.run(); err != nil {
+		if err := m.run(&m.node); err != nil {
 			return err
 		}
 		if err := m.room(); err != nil {
@@ -45,7 +45,7 @@ func (m *Machine) AskInto(a *gear.Answer, first uint32, n int) (err error) {
 		for i := n - 1; i >= 0; i-- {
 			m.push(m.make(probe, first+uint32(i), 0))
 		}
-		if err := m.run(); err != nil {
+		if err := m.run(&m.node); err != nil {
 			return err
 		}
 	}

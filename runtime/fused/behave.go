@@ -30,7 +30,7 @@ func (m *Machine) applyToProbes(root *uint32, n uint32) (first uint32, err error
 		m.push(m.make(probe, ownProbe, first+n-1))
 	}
 	m.node = *root
-	if err = m.run(); err == nil {
+	if err = m.run(&m.node); err == nil {
 		err = m.room()
 	}
 	return first, err
@@ -65,9 +65,13 @@ func (m *Machine) makePair(root *uint32) error {
 
 // probeBit reads a bit.
 func (m *Machine) probeBit(root *uint32) (b byte, ok bool, err error) {
-	if err := m.force(root); err != nil {
-		return 0, false, err
-	} else if b, ok = m.digit(*root); ok || !isFunction(m.h.At(*root)[0]) {
+	if m.h.At(*root)[0]&Lazy != 0 { // force, without the call
+		m.push(stop)
+		if err := m.run(root); err != nil {
+			return 0, false, err
+		}
+	}
+	if b, ok = m.digit(*root); ok || !isFunction(m.h.At(*root)[0]) {
 		return b, ok, nil
 	}
 	x, err := m.applyToProbes(root, 2)

@@ -103,8 +103,8 @@ func (m *Machine) repeat(turn *Turn) (err error) {
 		x, y := m.h.At(*a)[0], m.h.At(*b)[0]
 		if x == Indirect || y == Indirect || x == y && m.same(*a, *b) {
 			break
-		} else if err = m.evaluate(a); err == nil {
-			err = m.evaluate(b)
+		} else if err = m.force(a); err == nil {
+			err = m.force(b)
 		}
 		if !again(m.h.At(*a)) || !again(m.h.At(*b)) {
 			break

@@ -85,7 +85,7 @@ func (m *Machine) Enter() error {
 
 // finish runs up to the stop frame, and pushes the value.
 func (m *Machine) finish() error {
-	err := m.run()
+	err := m.run(&m.node)
 	if err == nil {
 		err = m.room()
 	}

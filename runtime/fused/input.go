@@ -23,6 +23,11 @@ func bitList(length, bits uint32) uint32 {
 	return byteLists + (1<<length-2+bits)*MinRecord
 }
 
+// isInputByte reports whether a record is one of the lists of eight bits, and inputByte says which.
+func isInputByte(a uint32) bool { return a-bitList(8, 0) < 256*MinRecord }
+
+func inputByte(a uint32) byte { return byte((a - bitList(8, 0)) / MinRecord) }
+
 // Feed implements gear.Gear.
 func (m *Machine) Feed(bytes bool) error {
 	if err := m.pop(); err != nil {

@@ -13,29 +13,32 @@ func (m *Machine) Stream(out *bufio.Writer, bytes bool) (written uint64, err err
 	}
 	list, cell := &m.held[0], &m.held[1]
 	for *list = m.node; err == nil; written++ {
-		if bytes && m.h.At(*list)[0] == Pair {
+		if r := m.h.At(*list); bytes && r[0] == Pair && isInputByte(r[1]) {
 			run := m.inputBytes(out.AvailableBuffer())
-			if written += uint64(len(run)); len(run) > 0 {
-				out.Write(run) // it fits
-			}
+			written += uint64(len(run))
+			out.Write(run) // it fits
 		}
 		var b byte
 		var ok bool
-		if err = m.force(list); err == nil && m.h.At(*list)[0] != Pair {
+		if m.h.At(*list)[0]&Lazy != 0 { // force, without the call
+			m.push(stop)
+			err = m.run(list)
+		}
+		if err == nil && m.h.At(*list)[0] != Pair {
 			err = m.makePair(list)
 		}
 		if err != nil || m.h.At(*list)[0] != Pair {
 			break
 		}
 		*cell = m.h.At(*list)[1]
-		if offset := *cell - bitList(8, 0); bytes && offset < 256*MinRecord {
-			b, ok = byte(offset/MinRecord), true
+		if bytes && isInputByte(*cell) {
+			b, ok = inputByte(*cell), true
 		} else if bytes {
 			if b, ok, err = m.octet(cell); !ok && err == nil {
 				*cell = m.h.At(*list)[1]
 				b, ok, err = m.probeOctet(cell)
 			}
-		} else if err = m.force(cell); err == nil {
+		} else {
 			if b, ok = m.digit(*cell); !ok {
 				b, ok, err = m.probeBit(cell)
 			}
@@ -82,41 +85,11 @@ func (m *Machine) Text(out *bufio.Writer) (whole bool, err error) {
 // inputBytes fills a buffer with the bytes of the input that the held list starts with.
 func (m *Machine) inputBytes(buffer []byte) []byte {
 	h, list := m.h, m.held[0]
-	for r := h.At(list); r[0] == Pair && r[1]-bitList(8, 0) < 256*MinRecord && len(buffer) < cap(buffer); r = h.At(list) {
-		buffer, list = append(buffer, byte((r[1]-bitList(8, 0))/MinRecord)), r[2]
+	for r := h.At(list); r[0] == Pair && isInputByte(r[1]) && len(buffer) < cap(buffer); r = h.At(list) {
+		buffer, list = append(buffer, inputByte(r[1])), r[2]
 	}
 	m.held[0] = list
 	return buffer
-}
-
-// force makes a root a value.
-func (m *Machine) force(root *uint32) error {
-	if m.h.At(*root)[0]&Lazy == 0 {
-		return nil
-	}
-	return m.evaluate(root)
-}
-
-// evaluate calls generated code or the interpreter directly if it can, since output comes back here for every bit.
-func (m *Machine) evaluate(root *uint32) error {
-	h, node, sp := m.h, *root, m.sp-1
-	pc := h.At(node)[0]
-	if h.At(sp)[0] = stop; Code(pc)-FirstCode < m.firstData-FirstCode {
-		if pc, node, m.hp, sp = m.groups[Code(pc)](h, pc, node, m.hp, sp); pc == stop {
-			*root, m.node, m.sp = node, node, sp+1
-			return nil
-		}
-	}
-	m.node, m.sp = node, sp
-	if m.firstData == FirstCode && !m.Stepping { // no block has generated code, and no trace is being taken
-		if pc = m.interpret(pc); pc == stop {
-			*root, m.sp = m.node, m.sp+1
-			return nil
-		}
-	}
-	err := m.runFrom(pc)
-	*root = m.node
-	return err
 }
 
 // digit has no branch on the bit, which no processor could predict.
@@ -150,10 +123,11 @@ func (m *Machine) octet(root *uint32) (_ byte, ok bool, err error) {
 		if header := h.At(lazy)[0]; header&Lazy == 0 || header == Indirect && lazy != cell {
 			return 0, false, nil
 		}
+		m.push(stop)
 		if *root = cell; lazy == cell {
-			err = m.evaluate(root)
+			err = m.run(root)
 		} else {
-			err = m.evaluate(&lazy)
+			err = m.run(&lazy)
 		}
 		if h, cell = m.h, *root; err != nil {
 			return 0, false, err
@@ -167,9 +141,9 @@ func (m *Machine) KnownByte() (b byte, ok bool) {
 	if list == underflow {
 		return 0, false
 	}
-	if offset := list - bitList(8, 0); offset < 256*MinRecord {
+	if isInputByte(list) {
 		m.sp++
-		return byte(offset / MinRecord), true // it came from the input
+		return inputByte(list), true
 	}
 	for i := 0; i < 8; i++ {
 		r := m.h.At(list)

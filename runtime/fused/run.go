@@ -5,11 +5,41 @@ import (
 	"github.com/dgoim/dgoimc/runtime/ground"
 )
 
-// run enters m.node, and goes on until a value reaches the stop frame. It leaves
-// that value in m.node. Blocks and common records are the work of the groups and
-// of the interpreter, and the rest is done here.
-func (m *Machine) run() error { return m.runFrom(m.enter(m.node)) }
+// force makes a root a value.
+func (m *Machine) force(root *uint32) error {
+	if m.h.At(*root)[0]&Lazy == 0 {
+		return nil
+	}
+	m.push(stop)
+	return m.run(root)
+}
 
+// run enters a root, and goes on until a value reaches the stop frame. It leaves that value in
+// the root and in m.node. Output comes back here for every bit, so it first tries whether one
+// call of generated code or of the interpreter is enough.
+func (m *Machine) run(root *uint32) error {
+	h, node, sp := m.h, *root, m.sp
+	pc := h.At(node)[0]
+	if Code(pc)-FirstCode < m.firstData-FirstCode {
+		if pc, node, m.hp, sp = m.groups[Code(pc)](h, pc, node, m.hp, sp); pc == stop {
+			*root, m.node, m.sp = node, node, sp+1
+			return nil
+		}
+	}
+	m.node, m.sp = node, sp
+	if m.firstData == FirstCode && !m.Stepping { // no block has generated code, and no trace is being taken
+		if pc = m.interpret(pc); pc == stop {
+			*root, m.sp = m.node, m.sp+1
+			return nil
+		}
+	}
+	err := m.runFrom(pc)
+	*root = m.node
+	return err
+}
+
+// runFrom is the general case of run. Blocks and common records are the work of the groups and
+// of the interpreter, and the rest is done here.
 func (m *Machine) runFrom(pc uint32) (err error) {
 	for {
 		code := Code(pc)
