@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"go/version"
 	"os"
 	"os/exec"
 	"path"
@@ -142,8 +143,17 @@ func (g Go) tuned(m Module) (_ Go, gcflags string) {
 	return g, gcflags
 }
 
+// linkerFlags strips the executable. Where Go can, it also starts each function on a cache line,
+// because a dispatch loop runs up to a tenth slower when unrelated code shifts it by half a line.
+func (g Go) linkerFlags(ctx context.Context) string {
+	if version.Compare(g.Setting(ctx, "GOVERSION"), "go1.25") < 0 {
+		return "-s -w"
+	}
+	return "-s -w -funcalign=64"
+}
+
 func (g Go) build(ctx context.Context, scratch, dir, gcflags string, target []string, compiled func()) ([]byte, error) {
-	args := []string{"build", "-v", "-trimpath", "-gcflags=" + gcflags, "-ldflags=-s -w"}
+	args := []string{"build", "-v", "-trimpath", "-gcflags=" + gcflags, "-ldflags=" + g.linkerFlags(ctx)}
 	cmd := exec.CommandContext(ctx, g.path, append(args, target...)...)
 	cmd.Dir = dir
 	// A killed go cannot clean up, so its own scratch files go among ours.
