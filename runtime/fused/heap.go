@@ -31,7 +31,7 @@ type heap struct {
 	nursery, nurseryStart uint32
 	sizes                 sizer
 	threshold             uint32 // the top at which the next one is due
-	promoted              uint32 // by the last minor collection
+	promoted              uint32 // by the last minor collection, had its nursery been of the present size
 	unpolled              uint32
 	patience              int64 // words to allocate before early evaluation is postponed
 	boxedFor              int64 // and before a Native is tried again
@@ -102,7 +102,9 @@ func (m *Machine) collect() error {
 		return err
 	}
 	if m.limits.Nursery == 0 {
-		m.nursery = m.sizes.next(len(m.spilled) > 0)
+		next := m.sizes.next(len(m.spilled) > 0)
+		m.promoted = uint32(uint64(m.promoted) * uint64(next) / uint64(m.nursery))
+		m.nursery = next
 	}
 	if bottom-m.sp > min(maxStack, m.nursery) {
 		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)+4*slabChunks*chunkWords) {
@@ -141,7 +143,7 @@ func (m *Machine) plan(work, found uint32) {
 		growth += growth / 2
 	}
 	// A heap that is mostly alive is growing, and the next collection would free as little.
-	if live := m.top - m.statics; live > smallNursery && live > found/5*3 {
+	if live := m.top - m.statics; live > smallNursery && live > found/2 {
 		growth = 4 * uint64(work)
 	}
 	if limit := m.limits.MaxMemory; limit > 0 {
@@ -149,6 +151,7 @@ func (m *Machine) plan(work, found uint32) {
 		growth = min(growth, max(uint64(work)/8, uint64(max(limit/8-int64(m.top-Young), 0))))
 	}
 	m.threshold = uint32(min(uint64(m.top)+growth, maxWords))
+	m.sizes.outgrown = m.top-m.statics > largeNursery/2
 	dynamic := m.top - m.statics + bottom - m.sp
 	m.sizes.roomy = uint32(min(max(24*uint64(dynamic), smallNursery), largeNursery))
 	if limit := m.limits.MaxMemory; limit > 0 {

@@ -7,13 +7,17 @@ type sizer struct {
 	roomy uint32 // in proportion to the live heap
 	left  int64  // words to allocate until the next round
 
+	// outgrown says that the live heap is about as large as the largest nursery. A roomy one
+	// then saves too little copying to pay for measuring it.
+	outgrown bool
+
 	measured  bool
 	allowance int64 // words that a small nursery may copy, to cost as much as the roomy one did
 	credit    int64 // what the small nurseries have left of their allowances
 }
 
 const (
-	cacheGain   = 3  // how many times faster a small nursery is copied
+	cacheGain   = 2  // how many times faster a small nursery is copied
 	roundLength = 12 // in roomy nurseries
 )
 
@@ -31,10 +35,10 @@ func (s *sizer) measure(nursery, work uint32) {
 // what the stack refers to survives, and the stack would be moved out more often.
 func (s *sizer) next(deep bool) uint32 {
 	if s.left <= 0 {
-		*s = sizer{roomy: s.roomy, left: roundLength * int64(s.roomy)}
+		*s = sizer{roomy: s.roomy, outgrown: s.outgrown, left: roundLength * int64(s.roomy)}
 	}
 	size := s.roomy
-	if s.credit > 0 && !deep {
+	if (s.credit > 0 || s.outgrown) && !deep {
 		size = min(size, smallNursery)
 	}
 	s.left -= int64(size)
