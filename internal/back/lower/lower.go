@@ -38,47 +38,62 @@ type Target struct {
 type Lowerer struct {
 	p       *block.Program
 	trace   *trace.Trace
-	thinned *trace.Trace // without the starts of blocks where they are inlined
+	entries map[block.ID]int // how often each block starts without being inlined; nil in the trial
 	Target
 
 	code   *Code
 	path   *Path // that is being written
 	trail  []change
 	visit  int
-	stride int  // how many of the trace's moments each of the path's stands for
-	rare   bool // the path is rarely taken, so its thunks are not tried
+	weight float64 // how many runs of the path each of its moments stands for
+	rare   bool    // the path is rarely taken, so its thunks are not tried
 
 	jumpedTo map[block.ID]bool
 	inlined  []int32 // by moment, how many events the code that starts there has inlined
 }
 
-// trialRounds is how often the hot blocks are lowered on trial for generated code. The interpreter
-// gets one round, because a running program is waiting for the result.
-const trialRounds = 3
+// leeway is how many times more often a block may be entered than the trial foresaw. The final code
+// inlines less than the trial's, so more of its paths end early.
+const leeway = 3
 
 // New returns a Lowerer for some blocks. The trace may be nil.
 func New(limits *budget.Budget, p *block.Program, seen *trace.Trace, t Target, ids []block.ID) (*Lowerer, error) {
-	l := &Lowerer{p: p, stride: 1, trace: seen, thinned: seen, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, seen.Len())}
+	l := &Lowerer{p: p, weight: 1, trace: seen, Target: t, jumpedTo: map[block.ID]bool{}, inlined: make([]int32, seen.Len())}
 	if seen == nil {
 		return l, nil
 	}
 	// A block in the middle of a hot path is inlined there, and then its own code is no longer
-	// hot. Trial rounds find out which blocks those are. One is not enough: a block that starts less
-	// often inlines less, and so those after it start more often again.
-	for round := 0; round == 0 || t.Compiled && round < trialRounds; round++ {
-		for _, id := range ids {
-			if !l.isHot(len(l.thinned.Starts(id))) {
-				continue
-			}
-			if err := limits.Poll(); err != nil {
-				return nil, err
-			}
-			l.Block(id)
+	// hot. A trial finds out which blocks those are.
+	for _, id := range ids {
+		if !l.isHot(len(seen.Starts(id))) {
+			continue
 		}
-		l.thinned = seen.Thinned(l.inlined)
+		if err := limits.Poll(); err != nil {
+			return nil, err
+		}
+		l.Block(id)
 	}
+	l.entries = seen.Entries(l.inlined)
 	clear(l.jumpedTo)
 	return l, nil
+}
+
+// start returns the state at the start of a block, and sets the weight of its moments.
+//
+// All of the block's moments count, and not only those at which its own code was entered in the
+// trial. Which ones those are changes with every change in the code before it.
+func (l *Lowerer) start(id block.ID) state {
+	st := state{allowance: l.Allowance, hot: l.Hot, at: l.trace.Starts(id), inlined: []block.ID{id}}
+	entries := len(st.at)
+	if l.entries != nil {
+		entries = l.entries[id]
+	}
+	if l.isHot(entries) {
+		l.weight = min(1, leeway*float64(entries)/float64(len(st.at)))
+	} else {
+		st.hot = 0 // nothing is inlined, but the tests are still the right ones
+	}
+	return st
 }
 
 // Weight estimates the size of a block's code, by the words that it loads and stores.
@@ -126,10 +141,7 @@ func (l *Lowerer) Block(id block.ID) *Code {
 		slots[i] = l.variable(b.Sites[i])
 	}
 	self, fields := slots[0], slots[1:1+b.Free]
-	st := state{allowance: l.Allowance, hot: l.Hot, at: l.thinned.Starts(id), inlined: []block.ID{id}}
-	if !l.isHot(len(st.at)) { // nothing is inlined, but the tests are still the right ones
-		st.hot, st.at = 0, l.trace.Starts(id)
-	}
+	st := l.start(id)
 	if b.Once {
 		st.allowance, st.plain = 0, true
 	}
@@ -158,6 +170,7 @@ func (l *Lowerer) Block(id block.ID) *Code {
 	// functions, or if it ran often in the trace and its function never lacked arguments.
 	neverPartial := l.isHot(len(st.at)) && len(l.trace.Short(st.at)) == 0
 	l.code.MayBePartial = !l.Plain && b.SuspendsCall() && len(l.code.Path.Tests()) == 0 && !neverPartial
+	l.weight = 1
 	return l.code
 }
 

@@ -22,7 +22,7 @@ const (
 )
 
 func (l *Lowerer) isHot(moments int) bool {
-	return moments > 0 && moments*l.stride*hotShare >= l.trace.Len()
+	return moments > 0 && float64(moments)*l.weight*hotShare >= float64(l.trace.Len())
 }
 
 // outcomes returns what often happened next in the rehearsal, the commonest first.

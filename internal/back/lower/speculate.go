@@ -26,11 +26,12 @@ func (l *Lowerer) speculate(thunk *value, id block.ID, fields []*value) Path {
 		return nil
 	}
 	// The thunk is tried wherever it is made, so a sample of its runs has to do.
-	st := state{allowance: speculation - Weight(b), inlined: []block.ID{id}, thunk: thunk}
-	outer := l.stride
-	st.at, l.stride = l.trace.Starts(id).Sample(sampledMoments)
+	sample, stride := l.trace.Starts(id).Sample(sampledMoments)
+	st := state{allowance: speculation - Weight(b), inlined: []block.ID{id}, thunk: thunk, at: sample}
+	outer := l.weight
+	l.weight = float64(stride)
 	tests := l.branch(func() { l.body(id, nil, fields, nil, st) })
-	l.stride = outer
+	l.weight = outer
 	return tests
 }
 

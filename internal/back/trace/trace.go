@@ -28,8 +28,13 @@ type Event struct {
 
 // New returns the trace of some events. They are taken to be in a row, so a gap must be marked by Other.
 func New(events []Event) *Trace {
-	t := &Trace{events: append(events, Event{Block: Other})}
-	return t.Thinned(make([]int32, t.Len()))
+	t := &Trace{events: append(events, Event{Block: Other}), starts: map[block.ID]Moments{}}
+	for i, e := range events {
+		if !e.Short {
+			t.starts[e.Block] = append(t.starts[e.Block], int32(i+1))
+		}
+	}
+	return t
 }
 
 // Other stands for an event that runs no block, such as an effect.
@@ -140,14 +145,14 @@ func (at Moments) Without(some Moments) (rest Moments) {
 	return rest
 }
 
-// Thinned returns the trace as inlined code would run it: after the start at moment i, the next
-// so many events, by inlined[i], are no longer starts of their blocks.
-func (t *Trace) Thinned(inlined []int32) *Trace {
-	thin := &Trace{t.events, map[block.ID]Moments{}}
+// Entries counts how often inlined code would enter each block. After the start at moment i, the
+// next so many events, by inlined[i], are part of that block's code.
+func (t *Trace) Entries(inlined []int32) map[block.ID]int {
+	entries := map[block.ID]int{}
 	for i := int32(1); int(i) < len(t.events); i += 1 + inlined[i] {
 		if e := t.events[i-1]; !e.Short {
-			thin.starts[e.Block] = append(thin.starts[e.Block], i)
+			entries[e.Block]++
 		}
 	}
-	return thin
+	return entries
 }
