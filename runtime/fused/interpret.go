@@ -302,14 +302,7 @@ next:
 		from, pc = node, mem.At(node)[0]
 		goto load
 	case Give:
-		if node = mem.At(sp)[1]; mem.At(sp)[0] == Update && node < Young {
-			sp += 2
-		} else {
-			node, hp = hp, hp+MinRecord
-		}
-		r := mem.At(node)
-		r[0], r[1], r[2] = i[1], code.At(i[2])[0], code.At(i[3])[0]
-		goto giveBack
+		goto give
 	case BecomePartial:
 		op := mem.At(code.At(FieldSlot)[0])[0] >> CodeShift
 		if op-m.firstData >= m.dataBlocks || code.At(code.At(op + Room + 1 - FirstCode)[0])[0] <= i[1] {
@@ -332,9 +325,15 @@ next:
 		code.At(i[2])[0], hp, i = hp, hp+3, after(i, 5)
 		goto next
 	case Make + 3:
-		r := mem.At(hp)
-		r[0], r[1], r[2] = i[3], code.At(i[4])[0], code.At(i[5])[0]
-		code.At(i[2])[0], hp, i = hp, hp+3, after(i, 6)
+		// These too come in runs, which often end in a Give.
+		for more := true; more; more = i[0] == Make+3 {
+			r := mem.At(hp)
+			r[0], r[1], r[2] = i[3], code.At(i[4])[0], code.At(i[5])[0]
+			code.At(i[2])[0], hp, i = hp, hp+3, after(i, 6)
+		}
+		if i[0] == Give {
+			goto give
+		}
 		goto next
 	case Make + 4:
 		r := mem.At(hp)
@@ -386,6 +385,26 @@ next:
 	default: // Return
 		node = code.At(i[1])[0]
 		goto evaluate
+	}
+
+give:
+	{
+		if node = mem.At(sp)[1]; mem.At(sp)[0] == Update && node < Young {
+			sp += 2
+		} else {
+			node, hp = hp, hp+MinRecord
+		}
+		r := mem.At(node)
+		r[0], r[1], r[2] = i[1], code.At(i[2])[0], code.At(i[3])[0]
+		if mem.At(sp)[0] >= Frame || i[1] != Pair {
+			goto giveBack
+		}
+		// The new pair is taken apart at once.
+		node = mem.At(sp)[0]
+		sp--
+		mem.At(sp)[0] = r[1]
+		mem.At(sp)[1] = r[2]
+		goto enter
 	}
 
 builtIn:
