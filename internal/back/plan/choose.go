@@ -16,7 +16,7 @@ import (
 const (
 	// groupWeight bounds one group. Jumps within a Go function are direct, so a large group
 	// runs faster, but the compiler's time grows faster than a function's size.
-	groupWeight = 3000
+	groupWeight = 8000
 	// sharedWeight bounds the small, common blocks that are copied into every group.
 	sharedWeight = 160
 	// codeWeight bounds all the compiled blocks together. The others are interpreted.
