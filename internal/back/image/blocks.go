@@ -19,10 +19,17 @@ const (
 	allowanceIfHot = 300
 )
 
-// Relower returns the image's bytecode with new code for the blocks that a trace has seen, in the
-// form that fused.Machine.Recode takes.
+// eventsPerBlock is how many events of a trace take about as long to lower as one block that it has not seen.
+const eventsPerBlock = 48
+
+// Relower returns the image's bytecode with new code, in the form that fused.Machine.Recode takes.
+// A large program gets that only for the blocks that the trace has seen. A small one gets it for all,
+// since the run may move on to the others.
 func (im *Image) Relower(limits *budget.Budget, seen *trace.Trace) ([]uint32, error) {
-	ids := slices.DeleteFunc(slices.Clone(im.order), func(id block.ID) bool { return len(seen.Starts(id)) == 0 })
+	ids := im.order
+	if len(ids)*eventsPerBlock > seen.Len() {
+		ids = slices.DeleteFunc(slices.Clone(ids), func(id block.ID) bool { return len(seen.Starts(id)) == 0 })
+	}
 	o := im.opts
 	o.Trace, o.Plain = seen, false
 	words, err := im.encode(limits, wordsOf(im.Program.Blocks), ids, o)

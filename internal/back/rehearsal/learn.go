@@ -17,8 +17,8 @@ import (
 
 const (
 	firstLesson    = 1 << 17 // words that a run allocates before it learns
-	lessonGrowth   = 8       // how many times longer it has run at each further lesson
-	wordsPerEvent  = 64      // a trace is this much shorter than the run so far, so that it costs little
+	lessonGrowth   = 4       // how many times longer it has run at each further lesson
+	wordsPerEvent  = 512     // a trace is this much shorter than the run so far, so that it costs little
 	leastEvents    = 8000
 	windowsInTrace = 16
 	bytesPerEvent  = 64 // with what lowering keeps for it
