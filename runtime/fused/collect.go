@@ -101,40 +101,79 @@ func (c *copier) fields(record uint32) {
 	}
 }
 
-// scan moves the fields of the pending copies, until none is left. It does
-// the common cases of move by itself, which is most of a collection.
+// scan moves the fields of the pending copies, until none is left.
 func (c *copier) scan() {
-	h, free, pending, shift, stay := c.h, c.free, c.pending, c.shift, c.fixed-Young
-	for pending < c.end {
-		r := h.At(h.At(pending)[0])
-		pending++
-		n := r[0] & Fields
+	for c.pending < c.end {
+		record, left := c.scanCommon()
+		r := c.h.At(record)
 		if c.reach != nil {
 			c.reach.code(Code(r[0]))
 		}
-		for i := n; i > 0; i-- {
-			field := r[i]
-			if field-Young < stay && (c.reach == nil || field < FirstStatic || c.reach.statics[field-FirstStatic]) {
+		for ; left > 0; left-- {
+			r[left] = c.move(r[left])
+		}
+	}
+}
+
+// scanCommon does the common cases of scan and move, which is most of a collection. It makes no
+// call, so that Go keeps its variables in registers. It returns the last record that it took, and
+// how many of its fields it has left to move.
+func (c *copier) scanCommon() (record, left uint32) {
+	h, free, pending := c.h, c.free, c.pending
+records:
+	for pending < c.end {
+		record = h.At(pending)[0]
+		pending++
+		header := h.At(record)[0]
+		left = header & Fields
+		if c.reach != nil && !c.reach.hasCode(Code(header)) {
+			break
+		}
+		for ; left > 0; left-- {
+			slot := h.At(record + left)
+			field := slot[0]
+		follow:
+			if field-Young < c.fixed-Young {
+				if c.reach != nil && field >= FirstStatic && !c.reach.statics[field-FirstStatic] {
+					break records
+				}
 				continue
 			}
 			from := h.At(field)
-			if header := from[0]; header >= Frame {
-				r[i] = header - Frame
-			} else if field-Young < stay || header <= False || header&(Lazy|Fields) == Lazy|1 || header&Fields > 4 {
-				c.free, c.pending = free, pending
-				r[i] = c.move(field)
-				free, pending = c.free, c.pending
-			} else {
-				to := h.At(free)
-				to[0], to[1], to[2], to[3], to[4] = header, from[1], from[2], from[3], from[4]
-				from[0], r[i] = Frame|(free-shift), free-shift
-				pending--
-				h.At(pending)[0] = free
-				free += Words(header & Fields)
+			header = from[0]
+			if header >= Frame {
+				slot[0] = header - Frame
+				continue
+			}
+			if header <= False {
+				if header == Indirect {
+					field = from[1]
+					slot[0] = field
+					goto follow
+				}
+				slot[0] = bit(header>>CodeShift - True>>CodeShift)
+				continue
+			}
+			if c.selected(header) != 0 {
+				break records
+			}
+			to := h.At(free)
+			to[0] = header
+			to[1] = from[1]
+			to[2] = from[2]
+			moved := free - c.shift
+			from[0], slot[0] = Frame|moved, moved
+			pending--
+			h.At(pending)[0] = free
+			free += MinRecord
+			for n := header & Fields; n >= MinRecord; n-- {
+				after(to, n)[0] = after(from, n)[0]
+				free++
 			}
 		}
 	}
 	c.free, c.pending = free, pending
+	return record, left
 }
 
 // move returns the new address of a record, and copies it if it is the first to ask.
@@ -158,7 +197,7 @@ func (c *copier) move(a uint32) uint32 {
 			a = r[1]
 			continue
 		}
-		if header&(Lazy|Fields) == Lazy|1 && header != again && c.selects(a) {
+		if field := c.selected(header); field != 0 && c.selects(a, field) {
 			continue
 		}
 		to, n := c.h.At(c.free), Words(header&Fields)
@@ -175,14 +214,18 @@ func (c *copier) move(a uint32) uint32 {
 	}
 }
 
+// selected returns 1 or 2 for a thunk that only takes that field of a pair, and otherwise 0.
+func (c *copier) selected(header uint32) uint32 {
+	if header&(Lazy|Fields) != Lazy|1 || header == again {
+		return 0
+	}
+	return c.blocks[start(c.blocks, Code(header))-1] / Selects % 4
+}
+
 // selects evaluates a thunk that only takes a field of a pair that is there. Otherwise
 // the second half of a lazy span would keep all of the first alive.
-func (c *copier) selects(thunk uint32) bool {
+func (c *copier) selects(thunk, field uint32) bool {
 	r := c.h.At(thunk)
-	field := c.blocks[start(c.blocks, Code(r[0]))-1] / Selects % 4
-	if field == 0 {
-		return false
-	}
 	a := c.past(r[1])
 	header := c.h.At(a)[0]
 	if header >= Frame {

@@ -143,8 +143,9 @@ func (m *Machine) plan(work, found uint32) {
 		growth += growth / 2
 	}
 	// A heap that is mostly alive is growing, and the next collection would free as little.
+	// While it is small, waiting longer costs little memory.
 	if live := m.top - m.statics; live > smallNursery && live > found/2 {
-		growth = 4 * uint64(work)
+		growth = 4 * (uint64(work) + min(uint64(work), largeHeap))
 	}
 	if limit := m.limits.MaxMemory; limit > 0 {
 		// Leave room to copy what may then be live.

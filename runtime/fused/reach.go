@@ -24,8 +24,11 @@ func (r *reach) reset(blocks []uint32, statics uint32) {
 	r.work = 0
 }
 
+// hasCode reports whether a code has been found. Those of integers need no finding.
+func (r *reach) hasCode(code uint32) bool { return code >= MaxCodes || r.codes[code] }
+
 func (r *reach) code(code uint32) {
-	if code < MaxCodes && !r.codes[code] {
+	if !r.hasCode(code) {
 		r.codes[code] = true
 		r.todo = append(r.todo, Frame|code)
 	}
