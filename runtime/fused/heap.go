@@ -29,7 +29,8 @@ type heap struct {
 	top                   uint32 // where the old generation ends
 	touched               uint32 // the highest top since memory was last given back
 	nursery, nurseryStart uint32
-	sizes                 sizer
+	roomy                 uint32 // a size for the nursery in proportion to the live heap
+	outgrown              bool   // the live heap is about as large as the largest nursery
 	threshold             uint32 // the top at which the next one is due
 	promoted              uint32 // by the last minor collection, had its nursery been of the present size
 	unpolled              uint32
@@ -45,7 +46,7 @@ type heap struct {
 
 func (h *heap) open(statics uint32, limits Limits) {
 	h.limits, h.statics, h.top = limits, statics, statics
-	h.nursery, h.sizes.roomy, h.patience = smallNursery, smallNursery, pollEvery
+	h.nursery, h.roomy, h.patience = smallNursery, smallNursery, pollEvery
 	h.threshold = statics + (statics - FirstStatic)
 	if limits.Nursery != 0 {
 		h.nursery = limits.Nursery
@@ -96,15 +97,12 @@ func (m *Machine) collect() error {
 		err = m.major(young)
 	} else {
 		err = m.minor(young)
-		m.sizes.measure(m.nursery, m.promoted+bottom-m.sp)
 	}
 	if err != nil {
 		return err
 	}
 	if m.limits.Nursery == 0 {
-		next := m.sizes.next(len(m.spilled) > 0)
-		m.promoted = uint32(uint64(m.promoted) * uint64(next) / uint64(m.nursery))
-		m.nursery = next
+		m.resizeNursery()
 	}
 	if bottom-m.sp > min(maxStack, m.nursery) {
 		if len(m.spare) < int(bottom-m.sp)/chunkWords && !memory.Fits(8*int64(bottom-m.sp)+4*slabChunks*chunkWords) {
@@ -120,6 +118,19 @@ func (m *Machine) collect() error {
 		}
 	}
 	return m.checkMemory()
+}
+
+// resizeNursery chooses the size of the next nursery. A roomy one gives more records the time to
+// die. Beside a large live heap that saves little, and copying from a small one, which stays in the
+// cache, is several times faster. A deep recursion always gets a roomy one, because what the stack
+// refers to survives, and the stack would be moved out more often.
+func (h *heap) resizeNursery() {
+	size := h.roomy
+	if h.outgrown && len(h.spilled) == 0 {
+		size = min(size, smallNursery)
+	}
+	h.promoted = uint32(uint64(h.promoted) * uint64(size) / uint64(h.nursery))
+	h.nursery = size
 }
 
 // prepare has the system clear the pages that the next collection is likely to fill. That takes
@@ -152,11 +163,11 @@ func (m *Machine) plan(work, found uint32) {
 		growth = min(growth, max(uint64(work)/8, uint64(max(limit/8-int64(m.top-Young), 0))))
 	}
 	m.threshold = uint32(min(uint64(m.top)+growth, maxWords))
-	m.sizes.outgrown = m.top-m.statics > largeNursery/2
+	m.outgrown = m.top-m.statics > largeNursery/2
 	dynamic := m.top - m.statics + bottom - m.sp
-	m.sizes.roomy = uint32(min(max(24*uint64(dynamic), smallNursery), largeNursery))
+	m.roomy = uint32(min(max(24*uint64(dynamic), smallNursery), largeNursery))
 	if limit := m.limits.MaxMemory; limit > 0 {
-		m.sizes.roomy = uint32(min(int64(m.sizes.roomy), max(limit/32, Room)))
+		m.roomy = uint32(min(int64(m.roomy), max(limit/32, Room)))
 	}
 }
 
