@@ -67,10 +67,10 @@ func (p *printer) integer(v lower.Var) (n int64, known bool) {
 	return 0, false
 }
 
-// factor returns the constant operand of a multiplication and which one it is, or else 0.
+// factor returns a positive constant operand of a multiplication and which one it is, or else 0.
 func (p *printer) factor(o lower.Operation) (n int64, operand int) {
 	for i, v := range slices.Backward([]lower.Var{o.Left, o.Right}) {
-		if n, known := p.integer(v); known && o.Op == ground.Mul {
+		if n, known := p.integer(v); known && n > 0 && o.Op == ground.Mul {
 			return n, i
 		}
 	}
