@@ -59,6 +59,11 @@ func (t *Term) Primitive(o ground.Origin, pos uint32) Ref {
 	if len(t.Origins) == 0 {
 		t.Origins = append(t.Origins, ground.Origin{})
 	}
+	// Origins are large. Left to itself, append would grow the table by a quarter at a time, and
+	// the old copies would take more address space than package headroom allows for.
+	if len(t.Origins) == cap(t.Origins) {
+		t.Origins = append(make([]ground.Origin, 0, 2*len(t.Origins)), t.Origins...)
+	}
 	t.Origins = append(t.Origins, o)
 	return t.Add(Node{Kind: Prim, A: uint32(len(t.Origins) - 1), Pos: pos})
 }
