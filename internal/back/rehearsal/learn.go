@@ -21,7 +21,7 @@ const (
 	wordsPerEvent  = 512     // a trace is this much shorter than the run so far, so that it costs little
 	leastEvents    = 8000
 	windowsInTrace = 16
-	bytesPerEvent  = 64 // with what lowering keeps for it
+	bytesPerEvent  = 2048 // with the garbage that lowering makes of it
 )
 
 // Learning returns a function that starts a program in the interpreter, as launch.Program.Fused does.
