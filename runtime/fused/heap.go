@@ -32,7 +32,7 @@ type heap struct {
 	roomy                 uint32 // a size for the nursery in proportion to the live heap
 	outgrown              bool   // the live heap is about as large as the largest nursery
 	threshold             uint32 // the top at which the next one is due
-	promoted              uint32 // by the last minor collection, had its nursery been of the present size
+	promoted              uint32 // by the last minor collection, scaled to the nursery's present size
 	unpolled              uint32
 	patience              int64 // words to allocate before early evaluation is postponed
 	boxedFor              int64 // and before a Native is tried again

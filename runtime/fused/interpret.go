@@ -325,7 +325,7 @@ next:
 		code.At(i[2])[0], hp, i = hp, hp+3, after(i, 5)
 		goto next
 	case Make + 3:
-		// These too come in runs, which often end in a Give.
+		// Records of this size are often made several in a row, and then a Give follows.
 		for more := true; more; more = i[0] == Make+3 {
 			r := mem.At(hp)
 			r[0], r[1], r[2] = i[3], code.At(i[4])[0], code.At(i[5])[0]

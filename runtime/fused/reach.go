@@ -24,7 +24,7 @@ func (r *reach) reset(blocks []uint32, statics uint32) {
 	r.work = 0
 }
 
-// hasCode reports whether a code has been found. Those of integers need no finding.
+// hasCode reports whether a code has been found. An integer has no block, so its code always counts as found.
 func (r *reach) hasCode(code uint32) bool { return code >= MaxCodes || r.codes[code] }
 
 func (r *reach) code(code uint32) {

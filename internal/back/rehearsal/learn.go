@@ -21,7 +21,7 @@ const (
 	wordsPerEvent  = 512     // a trace is this much shorter than the run so far, so that it costs little
 	leastEvents    = 8000
 	windowsInTrace = 16
-	bytesPerEvent  = 2048 // with the garbage that lowering makes of it
+	bytesPerEvent  = 2048 // of memory, including the garbage that lowering leaves
 )
 
 // Learning returns a function that starts a program in the interpreter, as launch.Program.Fused does.
